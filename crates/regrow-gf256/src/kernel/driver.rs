@@ -1,0 +1,169 @@
+//! The loop that every instruction set shares. Several output rows stay in registers, so that each
+//! input is loaded once for all of them.
+
+use crate::Gf;
+
+/// A register of field elements.
+///
+/// # Safety
+/// Every method needs the implementation's CPU features. A pointer must be valid for `len` bytes,
+/// and `len <= WIDTH`.
+pub(super) trait Vector: Copy {
+    const WIDTH: usize;
+    /// A loaded input, in the form that is cheapest to multiply by several constants.
+    type Prepared: Copy;
+
+    unsafe fn zero() -> Self;
+    unsafe fn prepare(self) -> Self::Prepared;
+    /// `self + constant · input`.
+    unsafe fn add_product(self, constant: Gf, input: &Self::Prepared) -> Self;
+
+    /// Loads `len` bytes and fills up with zeros.
+    #[inline(always)]
+    unsafe fn load(from: *const u8, len: usize) -> Self {
+        // SAFETY: the caller's contract; a vector is `WIDTH` plain bytes.
+        unsafe {
+            let mut vector = Self::zero();
+            from.copy_to_nonoverlapping((&raw mut vector).cast(), len);
+            vector
+        }
+    }
+
+    /// Stores the first `len` bytes.
+    #[inline(always)]
+    unsafe fn store(self, to: *mut u8, len: usize) {
+        // SAFETY: as in `load`.
+        unsafe { to.copy_from_nonoverlapping((&raw const self).cast(), len) }
+    }
+}
+
+/// One call's operands. Only [`Job::new`] makes one, so its shape has been checked.
+pub(super) struct Job<'a, 'b> {
+    constants: &'a [Gf],
+    inputs: &'a [&'a [u8]],
+    outputs: &'a mut [&'b mut [u8]],
+    len: usize,
+    accumulate: bool,
+}
+
+impl<'a, 'b> Job<'a, 'b> {
+    #[inline]
+    pub(super) fn new(
+        constants: &'a [Gf],
+        inputs: &'a [&'a [u8]],
+        outputs: &'a mut [&'b mut [u8]],
+        accumulate: bool,
+    ) -> Self {
+        let len = outputs.first().map_or(0, |output| output.len());
+        assert_eq!(constants.len(), inputs.len() * outputs.len(), "wrong number of constants");
+        assert!(outputs.iter().all(|output| output.len() == len), "the outputs differ in length");
+        assert!(outputs.is_empty() || inputs.iter().all(|input| input.len() == len), "wrong input length");
+        Self { constants, inputs, outputs, len, accumulate }
+    }
+}
+
+/// Bytes of each slice handled before the next group of rows, so that the inputs stay in cache.
+const TILE: usize = 4096;
+
+/// Runs `job` with up to `MOST_ROWS` (at most 6) rows of `UNROLL` vectors in registers.
+///
+/// # Safety
+/// The CPU must have `V`'s features.
+#[inline(always)]
+pub(super) unsafe fn drive<V: Vector, const MOST_ROWS: usize, const UNROLL: usize>(job: Job<'_, '_>) {
+    let Job { constants, inputs, outputs, len, accumulate } = job;
+    let tile = if outputs.len() <= MOST_ROWS { len.max(1) } else { TILE };
+    for start in (0..len).step_by(tile) {
+        let end = len.min(start + tile);
+        for (index, outputs) in outputs.chunks_mut(MOST_ROWS).enumerate() {
+            let constants = &constants[index * MOST_ROWS * inputs.len()..];
+            let group = Group { constants, inputs, accumulate, start, end };
+            // SAFETY: the features are the caller's contract, and `Job::new` checked the shape.
+            unsafe {
+                match outputs.len() {
+                    1 => group.run::<V, 1, UNROLL>(outputs),
+                    2 => group.run::<V, 2, UNROLL>(outputs),
+                    3 => group.run::<V, 3, UNROLL>(outputs),
+                    4 => group.run::<V, 4, UNROLL>(outputs),
+                    5 => group.run::<V, 5, UNROLL>(outputs),
+                    6 => group.run::<V, 6, UNROLL>(outputs),
+                    _ => unreachable!("at most 6 rows are grouped"),
+                }
+            }
+        }
+    }
+}
+
+/// The bytes `start..end` of some rows.
+struct Group<'a> {
+    constants: &'a [Gf],
+    inputs: &'a [&'a [u8]],
+    accumulate: bool,
+    start: usize,
+    end: usize,
+}
+
+impl Group<'_> {
+    /// # Safety
+    /// The CPU has `V`'s features, every slice is at least `end` long, and there are `ROWS` rows of
+    /// constants.
+    #[inline(always)]
+    unsafe fn run<V: Vector, const ROWS: usize, const UNROLL: usize>(&self, outputs: &mut [&mut [u8]]) {
+        let outputs: [*mut u8; ROWS] = std::array::from_fn(|row| outputs[row].as_mut_ptr());
+        let mut at = self.start;
+        // SAFETY: every step stays below `end`.
+        unsafe {
+            while at + UNROLL * V::WIDTH <= self.end {
+                self.step::<V, ROWS, UNROLL>(&outputs, at, V::WIDTH);
+                at += UNROLL * V::WIDTH;
+            }
+            while at + V::WIDTH <= self.end {
+                self.step::<V, ROWS, 1>(&outputs, at, V::WIDTH);
+                at += V::WIDTH;
+            }
+            if at < self.end {
+                self.step::<V, ROWS, 1>(&outputs, at, self.end - at);
+            }
+        }
+    }
+
+    /// # Safety
+    /// As `run`, with `at + (UNROLL - 1) * WIDTH + len <= end` and `len <= WIDTH`.
+    #[inline(always)]
+    #[expect(clippy::needless_range_loop, reason = "constant bounds let the loops unroll into registers")]
+    unsafe fn step<V: Vector, const ROWS: usize, const UNROLL: usize>(
+        &self,
+        outputs: &[*mut u8; ROWS],
+        at: usize,
+        len: usize,
+    ) {
+        // SAFETY: the caller's contract.
+        unsafe {
+            let mut sums = [[V::zero(); UNROLL]; ROWS];
+            if self.accumulate {
+                for row in 0..ROWS {
+                    for i in 0..UNROLL {
+                        sums[row][i] = V::load(outputs[row].add(at + i * V::WIDTH), len);
+                    }
+                }
+            }
+            for (column, input) in self.inputs.iter().enumerate() {
+                let mut constants = [Gf::ZERO; ROWS];
+                for row in 0..ROWS {
+                    constants[row] = *self.constants.get_unchecked(row * self.inputs.len() + column);
+                }
+                for i in 0..UNROLL {
+                    let loaded = V::load(input.as_ptr().add(at + i * V::WIDTH), len).prepare();
+                    for row in 0..ROWS {
+                        sums[row][i] = sums[row][i].add_product(constants[row], &loaded);
+                    }
+                }
+            }
+            for row in 0..ROWS {
+                for i in 0..UNROLL {
+                    sums[row][i].store(outputs[row].add(at + i * V::WIDTH), len);
+                }
+            }
+        }
+    }
+}
