@@ -1,0 +1,88 @@
+//! Reading a file with chunks.
+
+use std::io::{Read, Seek, SeekFrom};
+
+use super::{Head, Kind, Layout, Seal, Set, Trailer, record};
+use crate::Fault;
+
+/// Somewhere that chunks can be had from: a file, or a helper's server.
+pub(crate) trait Chunks: Send {
+    /// Fills `chunk` with the data and the stored digest. It does not compare them.
+    fn read_chunk(&mut self, layout: &Layout, index: u64, chunk: &mut [u8]) -> Result<(), Fault>;
+}
+
+/// A file whose header is intact.
+pub(crate) struct Input<C: ?Sized> {
+    pub(crate) head: Head,
+    pub(crate) seal: Seal,
+    /// A file that has lost its trailer still has chunks, which can be used beside its siblings.
+    pub(crate) trailer: Result<Trailer, Fault>,
+    pub(crate) chunks: C,
+}
+
+pub(crate) struct Stored<R> {
+    reader: R,
+    head: Head,
+    start: u64,
+    /// Where the reader is, if that is known.
+    position: Option<u64>,
+}
+
+impl<R: Read + Seek> Input<Stored<R>> {
+    /// Reads the header and the trailer of the file that `reader` holds from its position 0.
+    pub(crate) fn open(mut reader: R, kind: Kind) -> Result<Self, Fault> {
+        reader.rewind().map_err(|error| Fault::io(&error))?;
+        let head = Head::parse(kind, &record::read_kind(&mut reader, kind)?)?;
+        let seal = head.seal();
+        let trailer = read_trailer(&mut reader, &head, &seal);
+        let chunks = Stored { reader, start: head.encoded_len(), head: head.clone(), position: None };
+        Ok(Self { head, seal, trailer, chunks })
+    }
+}
+
+fn read_trailer(reader: &mut (impl Read + Seek), head: &Head, seal: &Seal) -> Result<Trailer, Fault> {
+    let io = |error| Fault::io(&error);
+    let mut bytes = vec![0; Trailer::encoded_len(head.print_count())];
+    let file_len = reader.seek(SeekFrom::End(0)).map_err(io)?;
+    let start = file_len.checked_sub(bytes.len() as u64).ok_or(Fault::CutOff)?;
+    reader.seek(SeekFrom::Start(start)).and_then(|_| reader.read_exact(&mut bytes)).map_err(io)?;
+    let (trailer, intact) = Trailer::parse(&bytes, head.print_count(), seal)?;
+    match Layout::new(head.charter.params(), trailer.secret_len) {
+        Ok(layout) if head.file_len(&layout) == file_len => {
+            intact.then_some(trailer).ok_or(Fault::DamagedTrailer)
+        }
+        _ if intact => Err(Fault::Malformed("bytes are missing from its middle, or were added there")),
+        _ => Err(Fault::CutOff),
+    }
+}
+
+impl<R: Read + Seek + Send> Chunks for Stored<R> {
+    fn read_chunk(&mut self, layout: &Layout, index: u64, chunk: &mut [u8]) -> Result<(), Fault> {
+        let start = self.start + layout.offset(&self.head.role, index);
+        if self.position.take() != Some(start) {
+            self.reader.seek(SeekFrom::Start(start)).map_err(|error| Fault::io(&error))?;
+        }
+        self.reader.read_exact(chunk).map_err(|error| Fault::io(&error))?;
+        self.position = Some(start + chunk.len() as u64);
+        Ok(())
+    }
+}
+
+impl<C: ?Sized> Input<C> {
+    pub(crate) fn set(&self) -> Result<Set, Fault> {
+        Ok(Set { charter: self.head.charter.clone(), trailer: self.trailer.clone()? })
+    }
+
+    /// The trailer and the layout of a file that has to stand alone.
+    pub(crate) fn whole(&self) -> Result<(Trailer, Layout), Fault> {
+        let trailer = self.trailer.clone()?;
+        let layout = Layout::new(self.head.charter.params(), trailer.secret_len);
+        Ok((trailer, layout.map_err(|_| Fault::Malformed("its secret is too long"))?))
+    }
+}
+
+impl<C: Chunks + ?Sized> Input<C> {
+    pub(crate) fn read_chunk(&mut self, layout: &Layout, index: u64, chunk: &mut [u8]) -> Result<(), Fault> {
+        self.chunks.read_chunk(layout, index, chunk)
+    }
+}

@@ -1,0 +1,111 @@
+//! A server's piece, read as if it were a file.
+
+use std::io::{self, Read, Write};
+
+use super::Ranges;
+use crate::format::record::{self, Message};
+use crate::format::{Chunks, Head, Input, Layout, Trailer};
+use crate::stream::quorum::Opened;
+use crate::{Fault, Kind};
+
+pub(super) type Connect<'a, L> = &'a (dyn Fn(usize) -> io::Result<L> + Sync);
+
+enum State<L> {
+    /// The server has made its offer and waits for an order.
+    Offered(L),
+    /// It is sending, and this chunk is next.
+    Sending(L, u64),
+    Closed,
+    /// It is not asked again.
+    Failed(Fault),
+}
+
+pub(super) struct Remote<'a, L> {
+    host: usize,
+    connect: Connect<'a, L>,
+    head: Head,
+    trailer: Trailer,
+    wanted: Ranges,
+    state: State<L>,
+}
+
+fn lost(error: io::Error) -> Fault {
+    match error.kind() {
+        io::ErrorKind::UnexpectedEof => Fault::Unreadable("the host hung up".into()),
+        _ => Fault::io(&error),
+    }
+}
+
+fn greet<L: Read>(connect: Connect<'_, L>, host: usize) -> Result<(L, Head, Trailer), Fault> {
+    let mut link = connect(host).map_err(lost)?;
+    let mut first = [0];
+    link.read_exact(&mut first).map_err(lost)?;
+    let head = Head::parse(Kind::Piece, &record::read_kind(&mut first.chain(&mut link), Kind::Piece)?)?;
+    let mut bytes = vec![0; Trailer::encoded_len(head.print_count())];
+    link.read_exact(&mut bytes).map_err(lost)?;
+    match Trailer::parse(&bytes, head.print_count(), &head.seal())? {
+        (trailer, true) if Layout::new(head.charter.params(), trailer.secret_len).is_ok() => {
+            Ok((link, head, trailer))
+        }
+        _ => Err(Fault::DamagedTrailer),
+    }
+}
+
+impl<'a, L: Read + Write + Send> Remote<'a, L> {
+    pub(super) fn call(connect: Connect<'a, L>, host: usize) -> Result<Self, Fault> {
+        let (link, head, trailer) = greet(connect, host)?;
+        Ok(Self { host, connect, head, trailer, wanted: Ranges::default(), state: State::Offered(link) })
+    }
+
+    pub(super) fn head(&self) -> &Head {
+        &self.head
+    }
+
+    pub(super) fn trailer(&self) -> &Trailer {
+        &self.trailer
+    }
+
+    /// Says which chunks will be read, in order.
+    pub(super) fn want(&mut self, wanted: &Ranges) {
+        if self.wanted != *wanted && matches!(self.state, State::Sending(..)) {
+            self.state = State::Closed;
+        }
+        self.wanted = wanted.clone();
+    }
+
+    pub(super) fn as_input(&mut self) -> Result<Box<Opened<'_>>, Fault> {
+        if let State::Failed(fault) = &self.state {
+            return Err(fault.clone());
+        }
+        let (head, trailer) = (self.head.clone(), Ok(self.trailer.clone()));
+        Ok(Box::new(Input { seal: head.seal(), head, trailer, chunks: self }))
+    }
+
+    /// A link on which chunk `index` is next. Going back takes a new connection.
+    fn link_at(&mut self, index: u64) -> Result<L, Fault> {
+        let mut link = match std::mem::replace(&mut self.state, State::Closed) {
+            State::Failed(fault) => return Err(fault),
+            State::Sending(link, next) if next == index => return Ok(link),
+            State::Offered(link) => link,
+            State::Sending(..) | State::Closed => match greet(self.connect, self.host)? {
+                (link, head, trailer) if head == self.head && trailer == self.trailer => link,
+                _ => return Err(Fault::Unreadable("the host changed its answer".into())),
+            },
+        };
+        link.write_all(&self.wanted.starting_at(index).to_record())
+            .and_then(|()| link.flush())
+            .map_err(lost)?;
+        Ok(link)
+    }
+}
+
+impl<L: Read + Write + Send> Chunks for &mut Remote<'_, L> {
+    fn read_chunk(&mut self, _: &Layout, index: u64, chunk: &mut [u8]) -> Result<(), Fault> {
+        let read =
+            self.link_at(index).and_then(|mut link| link.read_exact(chunk).map(|()| link).map_err(lost));
+        let link = read.inspect_err(|fault| self.state = State::Failed(fault.clone()))?;
+        self.state =
+            self.wanted.first_from(index + 1).map_or(State::Closed, |next| State::Sending(link, next));
+        Ok(())
+    }
+}

@@ -1,0 +1,163 @@
+//! Public keys, and encrypting to them.
+
+#![allow(deprecated, reason = "age prefers post-quantum keys, but holders have the others too")]
+
+use std::fmt;
+use std::io::{self, Write};
+
+use age::stream::StreamWriter;
+
+use super::tokens::{Word, each_word};
+use crate::terms::same_name;
+use crate::{Error, Fault, Seat, Terms};
+
+#[derive(Clone)]
+pub(super) enum Key {
+    PostQuantum(Box<age::pq::Recipient>),
+    X25519(age::x25519::Recipient),
+    Ssh(Box<age::ssh::Recipient>),
+}
+
+/// A holder's public key: an age key, post-quantum or not, or an SSH ed25519 key.
+///
+/// It is displayed in its usual form.
+#[derive(Clone)]
+pub struct Recipient(pub(super) Key);
+
+impl Recipient {
+    /// The key of each issued seat, from a list such as
+    ///
+    /// ```text
+    /// # comment
+    /// Ana: age1...
+    /// Bo: ssh-ed25519 AAAA... bo@laptop
+    /// ```
+    ///
+    /// Keys go to seats in order, unless each has its holder's name before it.
+    pub fn parse_list(text: &[u8], terms: &Terms) -> Result<Vec<Self>, Error> {
+        let holder = |lead: &str| {
+            let name = lead.trim_matches(|c: char| c.is_whitespace() || ">|:=,;\"'-*".contains(c));
+            terms
+                .params()
+                .seats()
+                .find(|&seat| terms.holder(seat).is_some_and(|holder| same_name(holder, name)))
+        };
+        let mut found: Vec<(Self, usize, Option<Seat>)> = Vec::new();
+        each_word(text, |word, lead| {
+            if lead.trim_start_matches(|c: char| c.is_whitespace() || c == '>').starts_with('#') {
+                return Ok(false);
+            }
+            let line = word.line;
+            let key = take_key(word).transpose().map_err(|problem| Fault::Text { line, problem })?;
+            if found.len() > usize::from(u8::MAX) {
+                return Err(Error::invalid("it lists more than 255 keys"));
+            }
+            Ok(key.map(|key| found.push((Self(key), line, holder(lead)))).is_some())
+        })?;
+
+        let (count, n) = (found.len(), terms.params().n());
+        if count != n {
+            return Err(Error::invalid(format!("it lists {count} keys, but there are {n} holders")));
+        }
+        if found.iter().all(|(.., seat)| seat.is_some()) {
+            found.sort_by_key(|&(.., seat)| seat);
+        }
+        let check = |((key, line, named), seat): ((Self, usize, Option<Seat>), Seat)| match named {
+            Some(named) if named != seat => {
+                let problem = "this name does not fit the key's place; name every key's holder once, or none";
+                Err(Fault::Text { line, problem }.into())
+            }
+            _ => Ok(key),
+        };
+        found.into_iter().zip(terms.params().seats()).map(check).collect()
+    }
+
+    /// Starts an age file in `output`.
+    pub fn encrypt<W: Write>(&self, output: W) -> Result<Encrypted<W>, Error> {
+        let key: &dyn age::Recipient = match &self.0 {
+            Key::PostQuantum(key) => &**key,
+            Key::X25519(key) => key,
+            Key::Ssh(key) => &**key,
+        };
+        let encryptor = age::Encryptor::with_recipients(std::iter::once(key));
+        let encryptor = encryptor.map_err(|_| Fault::Malformed("nothing can be encrypted to this key"))?;
+        Ok(Encrypted(encryptor.wrap_output(output).map_err(Error::write(0))?))
+    }
+}
+
+fn take_key(word: &mut Word<'_>) -> Option<Result<Key, &'static str>> {
+    let mistyped = "this key is mistyped or cut off";
+    let lower = |prefix: &str, word: &mut Word<'_>, len| {
+        format!("{prefix}{}", word.run(len, true).to_ascii_lowercase())
+    };
+    // "age 1" is prose.
+    if !word.is_unspaced(4) {
+        None
+    } else if word.take("AGE1PQ1") {
+        Some(
+            lower("age1pq1", word, 1952)
+                .parse()
+                .map(|key| Key::PostQuantum(Box::new(key)))
+                .map_err(|_| mistyped),
+        )
+    } else if word.take("AGE1") {
+        let key = lower("age1", word, 58).parse().map(Key::X25519);
+        Some(key.map_err(|_| "this key is mistyped or cut off, or needs an age plugin"))
+    } else if word.take("SSH-ED25519") {
+        let key = format!("ssh-ed25519 {}", *word.run(68, false)).parse();
+        Some(
+            key.map(|key| Key::Ssh(Box::new(key)))
+                .map_err(|_| "this SSH key is mistyped, cut off or in the wrong case"),
+        )
+    } else if word.take("AGE-SECRET-KEY-") || word.take("BEGINOPENSSHPRIVATEKEY") {
+        Some(Err("this is a private key; list the public one"))
+    } else if ["SSH-RSA", "SSH-DSS", "ECDSA-SHA2-", "SK-SSH-", "SK-ECDSA-"].iter().any(|kind| word.take(kind))
+    {
+        Some(Err("of SSH keys, only ssh-ed25519 can be used"))
+    } else {
+        None
+    }
+}
+
+impl fmt::Display for Recipient {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.0 {
+            Key::PostQuantum(key) => f.pad(&key.to_string()),
+            Key::X25519(key) => f.pad(&key.to_string()),
+            Key::Ssh(key) => f.pad(&key.to_string()),
+        }
+    }
+}
+
+impl fmt::Debug for Recipient {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Recipient({self})")
+    }
+}
+
+/// An age file that is being written. It is whole only after [`finish`](Self::finish).
+#[must_use]
+pub struct Encrypted<W>(StreamWriter<W>);
+
+impl<W: Write> Encrypted<W> {
+    /// Ends the file, and gives the output back.
+    pub fn finish(self) -> Result<W, Error> {
+        self.0.finish().and_then(|mut output| output.flush().map(|()| output)).map_err(Error::write(0))
+    }
+}
+
+impl<W: Write> Write for Encrypted<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
+    }
+}
+
+impl<W> fmt::Debug for Encrypted<W> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("Encrypted")
+    }
+}

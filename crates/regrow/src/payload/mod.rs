@@ -1,0 +1,81 @@
+//! What is really shared: the secret, wrapped so that a wrong one cannot pass for it.
+//!
+//! The payload depends on the mode but on no other parameter, which lets a reshare move it as it is.
+
+mod compact;
+mod tagged;
+
+use std::io::{Read, Write};
+
+use zeroize::Zeroizing;
+
+use crate::secret::{fill_random, random};
+use crate::{Error, Mode};
+
+/// The payload that carries compact mode's key.
+pub(crate) const KEY_PAYLOAD: usize = tagged::OVERHEAD + compact::KEY;
+
+/// The length of the payload, apart from compact mode's key.
+pub(crate) fn bulk_len(mode: Mode, secret_len: u64) -> u64 {
+    match mode {
+        Mode::Compact => compact::ciphertext_len(secret_len),
+        Mode::Perfect | Mode::Unconditional => secret_len + tagged::OVERHEAD as u64,
+    }
+}
+
+/// A payload, handed out stripe by stripe.
+pub(crate) trait Source: Send {
+    /// Fills `buffer`, or as much of it as is left, and returns how much.
+    fn fill(&mut self, buffer: &mut [u8]) -> Result<usize, Error>;
+    /// The secret's length, once the payload has ended.
+    fn secret_len(&self) -> u64;
+}
+
+/// A payload, taken in stripe by stripe. The secret goes to a writer before it is verified.
+pub(crate) trait Sink: Send {
+    fn push(&mut self, payload: &[u8]) -> Result<(), Error>;
+    /// Whether the whole payload was authentic.
+    fn is_authentic(&self) -> bool;
+}
+
+pub(crate) fn wrap<'a>(mode: Mode, secret: impl Read + Send + 'a) -> Result<Box<dyn Source + 'a>, Error> {
+    Ok(match mode {
+        Mode::Compact => Box::new(compact::Encrypter::new(secret)?),
+        Mode::Perfect | Mode::Unconditional => Box::new(tagged::Tagger::new(secret)?),
+    })
+}
+
+pub(crate) fn unwrap<'a>(mode: Mode, secret_len: u64, output: impl Write + Send + 'a) -> Box<dyn Sink + 'a> {
+    match mode {
+        Mode::Compact => Box::new(compact::Decrypter::new(secret_len, output)),
+        Mode::Perfect | Mode::Unconditional => Box::new(tagged::Checker::new(secret_len, output)),
+    }
+}
+
+/// Moves as much as fits from the front of `from` to `to`, and returns how much.
+pub(crate) fn take_into(from: &mut &[u8], to: &mut [u8]) -> usize {
+    let (moved, rest) = from.split_at(from.len().min(to.len()));
+    to[..moved.len()].copy_from_slice(moved);
+    *from = rest;
+    moved.len()
+}
+
+/// Uniform bytes that hide the payload.
+pub(crate) enum Noise {
+    System,
+    /// BLAKE3's output stream under a key from the system, one stream for each stripe.
+    Stream(Zeroizing<[u8; 32]>),
+}
+
+impl Noise {
+    pub(crate) fn new(mode: Mode) -> Result<Self, Error> {
+        Ok(if mode == Mode::Unconditional { Self::System } else { Self::Stream(random()?) })
+    }
+
+    pub(crate) fn draw(&self, stripe: u64, noise: &mut [u8]) -> Result<(), Error> {
+        let Self::Stream(key) = self else { return fill_random(noise) };
+        let mut hasher = Zeroizing::new(blake3::Hasher::new_keyed(key));
+        Zeroizing::new(hasher.update(&stripe.to_le_bytes()).finalize_xof()).fill(noise);
+        Ok(())
+    }
+}

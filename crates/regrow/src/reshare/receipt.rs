@@ -1,0 +1,62 @@
+//! A new holder's word that they have their draft.
+
+use std::io::Read;
+
+use crate::format::record::Message;
+use crate::format::wire::{Field, Reader, Writer};
+use crate::format::{Charter, Deal, Digest, Id};
+use crate::stream::judge::sponsors;
+use crate::{Error, Fault, Kind, Mode, Seat};
+
+/// What a new holder tells all the others. It is public, like the fingerprints that it carries.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Receipt {
+    pub(super) seat: Seat,
+    pub(super) deal: Deal,
+    /// The new set's nonce, which also covers the secret's length.
+    pub(super) nonce: Id,
+    /// This seat's fingerprint, then those of its pieces for the spare seats that it sponsors.
+    pub(super) prints: Vec<Digest>,
+}
+
+/// The spare seats whose fingerprints `seat` has a part in.
+pub(super) fn sponsored(charter: &Charter, seat: Seat) -> Vec<Seat> {
+    let params = charter.params();
+    let sponsors = params.mode() != Mode::Unconditional && sponsors(charter).any(|sponsor| sponsor == seat);
+    params.seats().filter(|&spare| sponsors && params.is_spare(spare)).collect()
+}
+
+pub(super) fn print_count(charter: &Charter, seat: Seat) -> usize {
+    usize::from(charter.params().mode() != Mode::Unconditional) + sponsored(charter, seat).len()
+}
+
+impl Receipt {
+    /// Reads a binary receipt.
+    pub fn read(file: impl Read) -> Result<Self, Error> {
+        Ok(Self::from_record(file)?)
+    }
+
+    /// The binary form.
+    pub fn to_bytes(&self) -> Vec<u8> {
+        self.to_record().to_vec()
+    }
+
+    /// The new seat that it claims to come from.
+    pub fn seat(&self) -> Seat {
+        self.seat
+    }
+}
+
+impl Message for Receipt {
+    const KIND: Kind = Kind::Receipt;
+}
+
+impl Field for Receipt {
+    fn put(&self, out: &mut Writer) {
+        out.put(&self.seat).put(&self.deal).put(&self.nonce).put(&self.prints);
+    }
+
+    fn get(from: &mut Reader<'_>) -> Result<Self, Fault> {
+        Ok(Self { seat: from.get()?, deal: from.get()?, nonce: from.get()?, prints: from.get()? })
+    }
+}

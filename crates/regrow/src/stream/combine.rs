@@ -1,0 +1,115 @@
+//! From k shares to the secret.
+
+use std::fmt;
+use std::io::{self, Read, Seek, Write};
+
+use constant_time_eq::constant_time_eq;
+
+use super::judge::direct_print;
+use super::pass::{Memo, Pass};
+use super::quorum::{Quorum, Wanted};
+use crate::code::{Decoder, Encoder, Shape};
+use crate::format::{DIGEST, Layout};
+use crate::pipeline::{self, Gate};
+use crate::scheme::Workspace;
+use crate::secret::Buffer;
+use crate::{Error, Finding, Kind, Seat, Set, payload};
+
+/// What [`combine`] gives.
+#[non_exhaustive]
+pub struct Combined<W> {
+    /// The output that holds the verified secret.
+    pub output: W,
+    /// The set that it came from.
+    pub set: Set,
+    /// Shares that were damaged, false or set aside. They did not affect the secret.
+    pub findings: Vec<Finding>,
+}
+
+impl<W> fmt::Debug for Combined<W> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Combined")
+            .field("set", &self.set)
+            .field("findings", &self.findings)
+            .finish_non_exhaustive()
+    }
+}
+
+/// Recovers the secret from any k good shares among `shares`, and checks all of them.
+///
+/// `open` gives an empty output for each try. Those of failed tries are dropped; they may hold parts
+/// of the secret.
+pub fn combine<R: Read + Seek + Send, W: Write + Send>(
+    shares: &mut [R],
+    wanted: &Wanted,
+    mut open: impl FnMut() -> io::Result<W>,
+) -> Result<Combined<W>, Error> {
+    let mut quorum = Quorum::open(Kind::Share, shares, wanted)?;
+    let (set, layout) = (quorum.set.clone(), quorum.layout);
+    let (output, findings) = quorum.search(|pass| {
+        let mut output = open().map_err(Error::write(0))?;
+        if !recover(pass, &set, &layout, &mut output)? {
+            return Ok(None);
+        }
+        output.flush().map_err(Error::write(0))?;
+        Ok(Some(output))
+    })?;
+    Ok(Combined { output, set, findings })
+}
+
+#[derive(Default)]
+struct Worker {
+    chunks: Buffer,
+    expected: Buffer,
+    stripe: Workspace,
+    decoder: Memo<(Shape, Vec<Seat>), Decoder>,
+    encoder: Memo<Shape, Encoder>,
+}
+
+/// Writes what this pass's shares give, and says whether it is authentic.
+fn recover(
+    pass: &Pass<'_, '_>,
+    set: &Set,
+    layout: &Layout,
+    output: impl Write + Send,
+) -> Result<bool, Error> {
+    let (k, senders) = (set.params().k(), pass.senders());
+    // Where no fingerprint can name a false share, it is compared with what the others imply.
+    let doubted =
+        |seat: &Seat| senders.len() > k && (pass.has_benched() || direct_print(set, *seat).is_none());
+    let compared: Vec<_> =
+        set.params().seats().filter(|seat| senders.contains(seat)).filter(doubted).collect();
+
+    let sink = Gate::new(payload::unwrap(set.params().mode(), layout.secret_len, output));
+    let footprint = layout.stripes.footprint(k + 1 + compared.len());
+    pipeline::run(layout.count(), footprint, |job, worker: &mut Worker| {
+        let stripe = layout.stripe(job.index);
+        let (scheme, len) = (stripe.scheme, stripe.part_len());
+        let mut chunks = worker.chunks.slots(k + usize::from(senders.len() > k), len + DIGEST);
+        let (chunks, spare) = chunks.split_at_mut(k);
+        let chosen = pass.choose(job, chunks)?;
+        let parts: Vec<_> = chunks.iter().map(|chunk| &chunk[..len]).collect();
+        let decoder =
+            worker.decoder.get((scheme.shape, chosen.seats.clone()), || scheme.shape.decoder(&chosen.seats));
+        let payload = scheme.recover(&mut worker.stripe, decoder, &parts);
+        sink.pass(job, |sink| sink.push(&payload[..stripe.payload]))?;
+
+        let [spare] = spare else { return Ok(()) };
+        let mut expected = worker.expected.slots(compared.len(), len);
+        if !compared.is_empty() {
+            let encoder = worker.encoder.get(scheme.shape, || scheme.shape.encoder(&compared));
+            scheme.encode_again(&mut worker.stripe, encoder, &mut expected);
+        }
+        let compare = |member: usize, chunk: &[u8]| {
+            if compared
+                .binary_search(&senders[member])
+                .is_ok_and(|i| !constant_time_eq(expected[i], &chunk[..len]))
+            {
+                pass.disagrees(member);
+            }
+        };
+        chosen.members.iter().zip(parts).for_each(|(&member, part)| compare(member, part));
+        pass.read_rest(job, &chosen, spare, compare)
+    })?;
+    Ok(sink.into_inner().is_authentic())
+}

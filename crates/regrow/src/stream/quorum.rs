@@ -1,0 +1,177 @@
+//! Sorting a pile of shares or pieces: which belong together, and whether they are enough.
+
+use std::collections::BTreeSet;
+use std::io::{Read, Seek};
+
+use crate::format::{Chunks, Id, Input, Layout, Role};
+use crate::{Error, ErrorKind, Fault, Finding, Kind, Seat, Set, SetId};
+
+/// Which inputs an operation may use. The rest are set aside and named.
+#[derive(Clone, Copy, Debug, Default)]
+#[must_use]
+pub struct Wanted {
+    pub(crate) set: Option<SetId>,
+    pub(crate) seat: Option<Seat>,
+    pub(crate) request: Option<Id>,
+}
+
+impl Wanted {
+    /// Whichever set the inputs are enough for.
+    pub fn any() -> Self {
+        Self::default()
+    }
+
+    /// Only this set. Without it, nothing tells a whole set that someone made up from the real one.
+    pub fn set(self, set: SetId) -> Self {
+        Self { set: Some(set), ..self }
+    }
+
+    fn admits(&self, input: &Opened<'_>) -> Result<(), Fault> {
+        if let (Some(wanted), Ok(set)) = (self.set, input.set())
+            && set.id() != wanted
+        {
+            return Err(Fault::OtherSet(set.id()));
+        }
+        let Role::Piece { request, .. } = input.head.role else { return Ok(()) };
+        if self.seat.is_some_and(|seat| seat != input.head.seat) {
+            return Err(Fault::OtherSeat(input.head.seat));
+        }
+        match self.request.zip(request) {
+            Some((wanted, found)) if wanted != found => Err(Fault::OtherRequest),
+            _ => Ok(()),
+        }
+    }
+}
+
+pub(crate) type Opened<'a> = Input<dyn Chunks + 'a>;
+
+/// An input of the chosen set.
+pub(crate) struct Member<'a> {
+    /// Its position among the operation's inputs.
+    pub(crate) place: usize,
+    pub(crate) file: Box<Opened<'a>>,
+}
+
+impl Member<'_> {
+    pub(crate) fn sender(&self) -> Seat {
+        self.file.head.sender()
+    }
+
+    pub(crate) fn finding(&self, fault: Fault) -> Finding {
+        Finding { input: self.place, seat: Some(self.sender()), fault }
+    }
+
+    /// Whether this can be used with `leader`, which has its trailer. One without is taken on its
+    /// header's word: the result is checked in any case.
+    fn follows(&self, leader: &Self) -> bool {
+        let (own, other) = (&self.file, &leader.file);
+        own.head.charter == other.head.charter
+            && (own.head.role == Role::Share || own.head.seat == other.head.seat)
+            && (own.trailer.is_err() || own.trailer == other.trailer)
+    }
+}
+
+/// Enough inputs of one set, and for pieces of one seat.
+pub(crate) struct Quorum<'a> {
+    pub(crate) kind: Kind,
+    pub(crate) set: Set,
+    pub(crate) layout: Layout,
+    pub(crate) needed: usize,
+    pub(crate) members: Vec<Member<'a>>,
+    /// What showed before any chunk was read.
+    pub(crate) findings: Vec<Finding>,
+}
+
+pub(crate) fn count_seats<'a, 'b: 'a>(members: impl Iterator<Item = &'a Member<'b>>) -> usize {
+    members.map(Member::sender).collect::<BTreeSet<_>>().len()
+}
+
+/// The members that follow one leader.
+struct Group {
+    leader: usize,
+    set: Set,
+    seats: usize,
+    needed: usize,
+}
+
+impl<'a> Quorum<'a> {
+    pub(crate) fn open<R: Read + Seek + Send>(
+        kind: Kind,
+        readers: &'a mut [R],
+        wanted: &Wanted,
+    ) -> Result<Self, Error> {
+        let open = |reader| Input::open(reader, kind).map(|input| Box::new(input) as Box<Opened<'a>>);
+        Self::select(kind, readers.iter_mut().map(open), wanted)
+    }
+
+    pub(crate) fn select(
+        kind: Kind,
+        inputs: impl Iterator<Item = Result<Box<Opened<'a>>, Fault>>,
+        wanted: &Wanted,
+    ) -> Result<Self, Error> {
+        let (mut all, mut findings) = (Vec::new(), Vec::new());
+        for (place, input) in inputs.enumerate() {
+            match input.map(|file| Member { place, file }) {
+                Err(fault) => findings.push(Finding { input: place, seat: None, fault }),
+                Ok(member) => match wanted.admits(&member.file) {
+                    Err(fault) => findings.push(member.finding(fault)),
+                    Ok(()) => {
+                        findings.extend(member.file.trailer.clone().err().map(|fault| member.finding(fault)));
+                        all.push(member);
+                    }
+                },
+            }
+        }
+
+        let groups = group(kind, &all);
+        // Of equals, `max_by_key` takes the last; the first should win.
+        let rank = |group: &&Group| (group.seats >= group.needed, group.seats, group.set.epoch());
+        let Some(best) = groups.iter().rev().max_by_key(rank) else {
+            return Err(Error::new(ErrorKind::NoneUsable(kind), findings));
+        };
+        let leader = &all[best.leader];
+        let layout = leader.file.whole()?.1;
+        let follows: Vec<_> = all.iter().map(|member| member.follows(leader)).collect();
+        for (i, member) in all.iter().enumerate() {
+            let fault = match member.file.set() {
+                _ if follows[i] => {
+                    let repeated = (0..i).any(|j| follows[j] && all[j].sender() == member.sender());
+                    repeated.then_some(Fault::Repeated)
+                }
+                Err(_) => None,
+                Ok(set) if set == best.set => Some(Fault::OtherSeat(member.file.head.seat)),
+                // The same header under another trailer is no accident.
+                Ok(set) if set.charter == best.set.charter && best.seats > 1 => Some(Fault::Forged),
+                Ok(set) => Some(set.fault_among(&best.set)),
+            };
+            findings.extend(fault.map(|fault| member.finding(fault)));
+        }
+
+        let Group { needed, seats, .. } = *best;
+        // A group that is enough must not win over a larger one either: anyone can make up a small set.
+        let rival = |group: &Group| {
+            group.leader != best.leader && (group.seats >= group.needed || group.seats > seats)
+        };
+        if seats < needed {
+            return Err(Error::new(ErrorKind::TooFew { kind, needed, good: seats }, findings));
+        } else if groups.iter().any(rival) {
+            return Err(Error::new(ErrorKind::Ambiguous, findings));
+        }
+        let members = all.into_iter().zip(follows).filter_map(|(member, follows)| follows.then_some(member));
+        Ok(Self { kind, set: best.set.clone(), layout, needed, members: members.collect(), findings })
+    }
+}
+
+fn group(kind: Kind, all: &[Member<'_>]) -> Vec<Group> {
+    let mut groups: Vec<Group> = Vec::new();
+    for (leader, member) in all.iter().enumerate() {
+        if let Ok(set) = member.file.set()
+            && !groups.iter().any(|group| member.follows(&all[group.leader]))
+        {
+            let needed = if kind == Kind::Share { set.params().k() } else { set.params().d() };
+            let seats = count_seats(all.iter().filter(|other| other.follows(member)));
+            groups.push(Group { leader, set, seats, needed });
+        }
+    }
+    groups
+}

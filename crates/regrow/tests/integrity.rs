@@ -1,0 +1,247 @@
+//! Bad inputs are named, and never give a wrong result.
+
+mod common;
+
+use std::io::{self, Cursor, Write};
+
+use common::*;
+use regrow::hazmat::{chunk_ranges, forge};
+use regrow::stream::{self, Wanted};
+use regrow::{Code, ErrorKind, Fault, Kind, Mode, Params, Terms};
+
+fn usual() -> Params {
+    Params::new(3, 5).unwrap()
+}
+
+#[test]
+fn any_flipped_bit_of_a_share_is_named() {
+    let shares = split(b"correct horse", &usual());
+    for bit in 0..shares[0].len() * 8 {
+        let mut given = shares[..4].to_vec();
+        given[1][bit / 8] ^= 1 << (bit % 8);
+        assert!(stream::verify(Cursor::new(&given[1])).is_err(), "bit {bit}");
+        assert!(regrow::assist(&given[1], seat(5)).is_err(), "bit {bit}");
+        let combined = combine(&given).unwrap();
+        assert_eq!((&combined.output[..], culprits(&combined.findings)), (&b"correct horse"[..], vec![1]));
+        assert!(
+            !matches!(combined.findings[0].fault, Fault::Newer | Fault::NotRegrow | Fault::Forged),
+            "bit {bit}"
+        );
+        match combine(&given[..3]) {
+            Ok(combined) => assert_eq!(
+                (&combined.output[..], culprits(&combined.findings)),
+                (&b"correct horse"[..], vec![1])
+            ),
+            Err(error) => assert_eq!(culprits(error.findings()), [1]),
+        }
+    }
+}
+
+#[test]
+fn any_flipped_bit_or_cut_of_a_piece_is_named() {
+    let shares = split(b"correct horse", &usual());
+    let good = pieces(&shares[..4], 5);
+    let flips = (0..good[0].len() * 8).map(|bit| {
+        let mut piece = good[0].clone();
+        piece[bit / 8] ^= 1 << (bit % 8);
+        piece
+    });
+    for bad in flips.chain((0..good[0].len()).map(|len| good[0][..len].to_vec())) {
+        let repaired = repair(&[&[bad], &good[1..]].concat()).unwrap();
+        assert_eq!((&repaired.output, culprits(&repaired.findings)), (&shares[4], vec![0]));
+    }
+}
+
+#[test]
+fn a_share_cut_anywhere_or_grown_is_named() {
+    let shares = split(b"correct horse", &usual());
+    let cuts = (1..shares[0].len()).map(|len| shares[0][..len].to_vec());
+    for bad in cuts.chain([[&shares[0][..], b"\n"].concat()]) {
+        let combined = combine(&[&[bad], &shares[1..4]].concat()).unwrap();
+        assert_eq!(faults(&combined.findings), [(0, Fault::CutOff)]);
+        assert_eq!(combined.output, b"correct horse");
+    }
+}
+
+#[test]
+fn too_few_repeated_and_mixed() {
+    let (a, b) = (split(b"same", &usual()), split(b"same", &usual()));
+    let error = combine(&a[..2]).unwrap_err();
+    assert!(matches!(error.kind(), ErrorKind::TooFew { kind: Kind::Share, needed: 3, good: 2, .. }));
+    assert_eq!(faults(combine(&pick(&a, &[0, 1, 0])).unwrap_err().findings()), [(2, Fault::Repeated)]);
+    assert!(matches!(combine(&[]).unwrap_err().kind(), ErrorKind::NoneUsable(Kind::Share)));
+
+    let other = Fault::OtherSet(set_of(&b[0]).id());
+    assert_eq!(faults(combine(&[&b[2..3], &a[..2]].concat()).unwrap_err().findings()), [(0, other.clone())]);
+    assert_eq!(faults(&combine(&[&b[2..3], &a[..3]].concat()).unwrap().findings), [(0, other)]);
+
+    let both = [&a[..3], &b[..]].concat();
+    assert!(matches!(combine(&both).unwrap_err().kind(), ErrorKind::Ambiguous));
+    let wanted = Wanted::any().set(set_of(&a[0]).id());
+    assert_eq!(stream::combine(&mut cursors(&both), &wanted, || Ok(Vec::new())).unwrap().findings.len(), 5);
+
+    let piece = pieces(&a[..1], 2);
+    let error = combine(&[&piece[..], &a[1..3]].concat()).unwrap_err();
+    assert!(matches!(error.findings()[0].fault, Fault::WrongKind { found: Kind::Piece, .. }));
+}
+
+#[test]
+fn a_small_made_up_set_does_not_outvote_the_real_one() {
+    let real = split(b"real", &Params::new(4, 5).unwrap());
+    let fake = split(b"fake", &Params::new(2, 2).unwrap());
+    assert!(matches!(combine(&[&fake[..], &real[..3]].concat()).unwrap_err().kind(), ErrorKind::Ambiguous));
+}
+
+#[test]
+fn damage_in_different_chunks_does_no_harm() {
+    for params in sorts() {
+        let secret = bytes(3, 1_800_000);
+        let shares = split(&secret, &params);
+        let rotten: Vec<_> = (0..4).map(|i| rot(&shares[i], i)).collect();
+        let combined = combine(&rotten).unwrap();
+        assert!(combined.output == secret);
+        for (i, finding) in combined.findings.iter().enumerate() {
+            assert!(matches!(finding.fault, Fault::DamagedChunk { chunk, .. } if chunk == i as u64));
+        }
+        assert_eq!(combined.findings.len(), 4);
+
+        let same_place = [rot(&shares[0], 2), rot(&shares[1], 2), shares[2].clone(), shares[3].clone()];
+        let error = combine(&same_place).unwrap_err();
+        assert!(matches!(error.kind(), ErrorKind::TooFew { good: 2, .. }));
+        assert_eq!(culprits(error.findings()), [0, 1]);
+
+        let two_copies = [rot(&shares[0], 1), rot(&shares[0], 2), shares[1].clone(), shares[2].clone()];
+        assert!(combine(&two_copies).unwrap().output == secret);
+    }
+}
+
+#[test]
+fn swapped_chunks_are_damage() {
+    let mut share = split(&bytes(4, 300_000), &usual()).remove(0);
+    let ranges = chunk_ranges(&share).unwrap();
+    share[ranges[0].start..ranges[1].end].rotate_left(ranges[0].len());
+    let error = stream::verify(Cursor::new(&share)).unwrap_err();
+    assert!(matches!(error.kind(), ErrorKind::Input(Fault::DamagedChunk { chunk: 0, .. })));
+}
+
+#[test]
+fn a_forged_share_is_named_and_passed_over() {
+    for (params, len) in sorts().into_iter().flat_map(|params| [(params, 40), (params, 500_000)]) {
+        let secret = bytes(5, len);
+        let shares = split(&secret, &params);
+        let fingerprints = params.mode() != Mode::Unconditional;
+        let fault = if fingerprints { Fault::Forged } else { Fault::Disagrees };
+        for forger in 0..4 {
+            let mut given = shares[..4].to_vec();
+            given[forger] = lie(&given[forger]);
+            assert_eq!(stream::verify(Cursor::new(&given[forger])).is_err(), fingerprints);
+            let combined = combine(&given).unwrap();
+            assert!(combined.output == secret);
+            assert_eq!(faults(&combined.findings), [(forger, fault.clone())], "{params:?}");
+        }
+        let error = combine(&[lie(&shares[0]), shares[1].clone(), shares[2].clone()]).unwrap_err();
+        assert_eq!(faults(error.findings()), if fingerprints { vec![(0, Fault::Forged)] } else { vec![] });
+    }
+}
+
+#[test]
+fn a_forger_who_rewrites_the_fingerprint_is_named_too() {
+    let mut shares = split(b"seed", &usual());
+    shares[0] = forge(&shares[0], true, |_, data| data[0] ^= 1).unwrap();
+    assert_eq!(faults(combine(&shares[..3]).unwrap_err().findings()), [(0, Fault::Forged)]);
+    assert_eq!(faults(&combine(&shares[..4]).unwrap().findings), [(0, Fault::Forged)]);
+}
+
+#[test]
+fn a_lying_helper_is_named_if_there_are_spare_pieces() {
+    for (params, len) in sorts().into_iter().flat_map(|params| [(params, 40), (params, 500_000)]) {
+        let shares = split(&bytes(6, len), &params);
+        let d = params.d();
+        // Without fingerprints, one spare piece shows that there is a lie, and two show whose.
+        let spares = if params.mode() == Mode::Unconditional { 2 } else { 1 };
+        for liar in 0..d + spares {
+            let mut given = pieces(&shares[..d + spares], 7);
+            given[liar] = lie(&given[liar]);
+            let repaired = repair(&given).unwrap();
+            assert!(repaired.output == shares[6] && repaired.checked);
+            assert_eq!(faults(&repaired.findings), [(liar, Fault::Disagrees)], "{params:?}");
+            if liar < d + spares - 1 {
+                let error = repair(&given[..d + spares - 1]).unwrap_err();
+                assert!(
+                    matches!(error.kind(), ErrorKind::Unverified(Kind::Piece)) && error.findings().is_empty()
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn two_liars_are_named() {
+    let shares = split(b"seed", &Params::new(4, 7).unwrap());
+    let mut given = pieces(&shares[..6], 7);
+    (given[0], given[3]) = (lie(&given[0]), lie(&given[3]));
+    let repaired = repair(&given).unwrap();
+    assert_eq!((&repaired.output, culprits(&repaired.findings)), (&shares[6], vec![0, 3]));
+}
+
+#[test]
+fn an_unconditional_repair_says_when_it_is_unchecked() {
+    let shares = split(b"seed", &params(3, 3, 5, Code::Mbr, Mode::Unconditional));
+    let given = pieces(&shares[..4], 5);
+    assert!(!repair(&given[..3]).unwrap().checked);
+    assert!(!repair(&pick(&given, &[0, 1, 2, 2])).unwrap().checked, "a copy confirms nothing");
+    assert!(matches!(regrow::repair(&given[..3]).unwrap_err().kind(), ErrorKind::TooFew { needed: 4, .. }));
+    assert_eq!(&*regrow::repair(&given).unwrap(), shares[4]);
+}
+
+#[test]
+fn pieces_for_another_seat_are_set_aside() {
+    let shares = split(b"seed", &usual());
+    let repaired = repair(&[pieces(&shares[..1], 4), pieces(&shares[..3], 5)].concat()).unwrap();
+    assert_eq!(
+        (&repaired.output, faults(&repaired.findings)),
+        (&shares[4], vec![(0, Fault::OtherSeat(seat(4)))])
+    );
+    for no_target in [1, 6] {
+        assert!(matches!(
+            regrow::assist(&shares[0], seat(no_target)).unwrap_err().kind(),
+            ErrorKind::Refused(_)
+        ));
+    }
+}
+
+#[test]
+fn a_failing_output_is_named() {
+    struct Disk(usize);
+    impl Write for Disk {
+        fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+            self.0 = self.0.checked_sub(bytes.len()).ok_or(io::ErrorKind::StorageFull)?;
+            Ok(bytes.len())
+        }
+        fn flush(&mut self) -> io::Result<()> {
+            Ok(())
+        }
+    }
+    for room in [0, 100, 1_000_000] {
+        let mut disks = [usize::MAX, usize::MAX, room, usize::MAX, usize::MAX].map(Disk);
+        let error = stream::split(&Terms::new(usual()), &bytes(7, 2_000_000)[..], &mut disks).unwrap_err();
+        assert!(matches!(error.kind(), ErrorKind::Write { output: 2, .. }));
+    }
+}
+
+#[test]
+fn equal_secrets_leave_no_equal_bytes_and_debug_shows_none() {
+    let secret = vec![0; 400_000];
+    let (a, b) = (split(&secret, &usual()), split(&secret, &usual()));
+    let chunks = chunk_ranges(&a[0]).unwrap();
+    let equal = |x: &[u8], y: &[u8]| x.iter().zip(y).filter(|(x, y)| x == y).count() as f64 / x.len() as f64;
+    // Noise is fresh for each split and each stripe, and takes the value zero as often as any other.
+    for fraction in [
+        equal(&a[0], &b[0]),
+        equal(&a[0][chunks[1].clone()], &a[0][chunks[2].clone()]),
+        equal(&secret, &a[0]),
+    ] {
+        assert!((0.003..0.005).contains(&fraction), "{fraction}");
+    }
+    assert_eq!(format!("{:?}", regrow::combine(&a).unwrap()), "SecretBytes(400000 bytes)");
+}
