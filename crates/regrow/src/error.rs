@@ -37,9 +37,13 @@ impl Error {
         &self.kind
     }
 
-    /// The cause, for a caller that wants to keep the I/O error in it.
-    pub fn into_kind(self) -> ErrorKind {
-        self.kind
+    /// Blames a failed write on the output at this position, for a caller that has several.
+    #[must_use]
+    pub fn at_output(mut self, position: usize) -> Self {
+        if let ErrorKind::Write { output, .. } = &mut self.kind {
+            *output = position;
+        }
+        self
     }
 
     /// The culprits, for an operation that takes several inputs.

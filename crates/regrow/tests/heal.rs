@@ -34,8 +34,11 @@ fn honest(shares: &[Vec<u8>]) -> Vec<Host> {
     shares.iter().map(|share| (share.clone(), 7, u64::MAX)).collect()
 }
 
-/// Heals seat 7. Returns the new share, the hosts that were blamed, and the bytes moved.
-fn heal(local: Option<&[u8]>, hosts: &[Host]) -> Result<(Option<Vec<u8>>, Vec<usize>, usize), Error> {
+/// The new share, the hosts that were blamed, and the bytes moved.
+type Outcome = (Option<Vec<u8>>, Vec<usize>, usize);
+
+/// Heals seat 7.
+fn heal(local: Option<&[u8]>, hosts: &[Host]) -> Result<Outcome, Error> {
     let moved = AtomicUsize::new(0);
     let connect = |host: usize| {
         let (share, serves, life) = hosts[host].clone();

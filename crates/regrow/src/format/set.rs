@@ -171,8 +171,9 @@ impl Set {
         self.charter.ancestry.map_or_else(|| self.id(), |ancestry| ancestry.origin)
     }
 
-    /// What is wrong with a file of this set among files of `others`.
-    pub(crate) fn fault_among(&self, others: &Self) -> Fault {
+    /// What is wrong with a file of this set among files of a different one: it is older, newer or
+    /// unrelated.
+    pub fn fault_among(&self, others: &Self) -> Fault {
         let (epoch, related) = (self.epoch(), self.origin() == others.origin());
         match others.epoch() {
             others if related && epoch < others => Fault::OlderEpoch { epoch, others },

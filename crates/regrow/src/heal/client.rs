@@ -8,7 +8,7 @@ use crate::format::{Chunks, DIGEST, Input, Layout};
 use crate::pipeline::{self, Gate};
 use crate::secret::Buffer;
 use crate::stream::judge::needs_pieces;
-use crate::stream::quorum::Quorum;
+use crate::stream::quorum::{Opened, Quorum};
 use crate::stream::repair::{Remains, rebuild};
 use crate::stream::verify::scan;
 use crate::stream::{Repaired, Verified, Wanted};
@@ -67,8 +67,12 @@ pub fn heal<R: Read + Seek + Send, L: Read + Write + Send, W: Write + Send>(
         }
     }
 
-    let mut pool = Pool { connect: &connect, hosts, remotes: Vec::new() };
-    while wanted.set.is_none() && local.is_none() && pool.call_next(&local) {}
+    let mut pool = Pool { connect: &connect, hosts, remotes: Vec::new(), active: 0 };
+    if wanted.set.is_none() && local.is_none() {
+        while pool.call_next(&local) {}
+        wanted.set = Some(pool.quorum(&wanted)?.set.id());
+        pool.active = 0;
+    }
     let mut damaged = None;
     loop {
         let (set, layout) = pool.gather(&wanted, &local)?;
@@ -124,14 +128,20 @@ struct Pool<'a, L> {
     connect: Connect<'a, L>,
     hosts: usize,
     remotes: Vec<Result<Remote<'a, L>, Fault>>,
+    /// Pieces are fetched only from this many, at the front.
+    active: usize,
 }
 
 impl<L: Read + Write + Send> Pool<'_, L> {
-    /// Calls one more host, if there is one.
+    /// Brings in one more host, if there is one.
     fn call_next<C>(&mut self, local: &Option<Input<C>>) -> bool {
-        let host = self.remotes.len();
+        let host = self.active;
         if host == self.hosts {
             return false;
+        }
+        self.active += 1;
+        if host < self.remotes.len() {
+            return true;
         }
         // A share that has lost its trailer, and so its set's id, still has its header.
         self.remotes.push(Remote::call(self.connect, host).and_then(|remote| {
@@ -149,6 +159,10 @@ impl<L: Read + Write + Send> Pool<'_, L> {
     fn quorum(&mut self, wanted: &Wanted) -> Result<Quorum<'_>, Error> {
         let inputs =
             self.remotes.iter_mut().map(|remote| remote.as_mut().map_err(|fault| fault.clone())?.as_input());
+        // A host that is not needed is still named if something is known to be wrong with it.
+        let idle = |host, input: &Opened<'_>| host >= self.active && wanted.admits(input).is_ok();
+        let inputs =
+            inputs.enumerate().filter(|(host, input)| !input.as_ref().is_ok_and(|input| idle(*host, input)));
         Quorum::select(Kind::Piece, inputs, wanted)
     }
 

@@ -13,7 +13,7 @@ use crate::stream::judge::Tally;
 use crate::stream::pass::Memo;
 use crate::stream::split;
 use crate::stream::verify::Audit;
-use crate::{Error, ErrorKind, Kind, Seat, SecretBytes, Words};
+use crate::{Error, Kind, Seat, SecretBytes, Words};
 
 /// Reviews `proposal`, and writes one encrypted parcel for each new holder, in `outputs`.
 ///
@@ -52,22 +52,14 @@ pub fn deal<W: Write + Send>(
         };
         heads.push(Head { charter: charter.clone(), seat: request.seat(), role });
         words.push(Words::short(&token));
-        parcels.push(request.key.recipient().encrypt(output).map_err(at(place))?);
+        parcels.push(request.key.recipient().encrypt(output).map_err(|error| error.at_output(place))?);
     }
     let (tally, work) = (audit.tally(), Work::default());
     split::deal(&heads, &mut Term { share, audit, tally, dealers, next: 0, work }, &mut parcels)?;
     for (place, parcel) in parcels.into_iter().enumerate() {
-        parcel.finish().map_err(at(place))?;
+        parcel.finish().map_err(|error| error.at_output(place))?;
     }
     Ok(words)
-}
-
-/// Blames a failed write on the output at `place`.
-fn at(place: usize) -> impl Fn(Error) -> Error {
-    move |error| match error.into_kind() {
-        ErrorKind::Write { error, .. } => Error::write(place)(error),
-        other => other.into(),
-    }
 }
 
 /// This dealer's term of the payload: what the dealers' shares would give if the others were zero.

@@ -26,7 +26,7 @@ impl Wanted {
         Self { set: Some(set), ..self }
     }
 
-    fn admits(&self, input: &Opened<'_>) -> Result<(), Fault> {
+    pub(crate) fn admits(&self, input: &Opened<'_>) -> Result<(), Fault> {
         if let (Some(wanted), Ok(set)) = (self.set, input.set())
             && set.id() != wanted
         {
@@ -101,16 +101,16 @@ impl<'a> Quorum<'a> {
         wanted: &Wanted,
     ) -> Result<Self, Error> {
         let open = |reader| Input::open(reader, kind).map(|input| Box::new(input) as Box<Opened<'a>>);
-        Self::select(kind, readers.iter_mut().map(open), wanted)
+        Self::select(kind, readers.iter_mut().map(open).enumerate(), wanted)
     }
 
     pub(crate) fn select(
         kind: Kind,
-        inputs: impl Iterator<Item = Result<Box<Opened<'a>>, Fault>>,
+        inputs: impl Iterator<Item = (usize, Result<Box<Opened<'a>>, Fault>)>,
         wanted: &Wanted,
     ) -> Result<Self, Error> {
         let (mut all, mut findings) = (Vec::new(), Vec::new());
-        for (place, input) in inputs.enumerate() {
+        for (place, input) in inputs {
             match input.map(|file| Member { place, file }) {
                 Err(fault) => findings.push(Finding { input: place, seat: None, fault }),
                 Ok(member) => match wanted.admits(&member.file) {

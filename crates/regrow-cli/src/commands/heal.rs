@@ -1,0 +1,165 @@
+//! `regrow heal`.
+
+use std::fs::{self, File};
+use std::io::{self, Read};
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::time::{Duration, SystemTime};
+
+use clap::Args;
+use regrow::heal::{self, Healed};
+use regrow::stream::{Repaired, Wanted};
+use regrow::{ErrorKind, Fault, Finding, Kind, Seat, SetId, keys, text};
+use serde_json::{Value, json};
+
+use super::ssh::{self, Link};
+use crate::cli::{self, Force};
+use crate::failure::{Failure, Result, describe};
+use crate::files::{self, Destination, Form, Sink};
+use crate::talk;
+
+#[derive(Args)]
+#[command(after_help = "REGROW_SSH replaces the ssh command, like GIT_SSH_COMMAND.")]
+pub(crate) struct Heal {
+    /// This machine's share, in binary; it may be missing
+    share: PathBuf,
+    /// This machine's seat
+    #[arg(long, value_name = "F", value_parser = cli::seat)]
+    seat: Seat,
+    /// Hosts that run `regrow serve` for this seat, in the order in which to try them
+    #[arg(long, value_name = "HOST", required = true, num_args = 1.., value_parser = ssh::host)]
+    from: Vec<String>,
+    /// The set that the share belongs to [default: the share's own; if it is gone, what most hosts offer]
+    #[arg(long, value_name = "ID")]
+    set: Option<SetId>,
+    /// Give up on a host that sends less than 64 KiB in this time
+    #[arg(long, value_name = "SECONDS", default_value_t = 20, value_parser = clap::value_parser!(u32).range(1..))]
+    timeout: u32,
+    /// Print a JSON object, on failure too
+    #[arg(long)]
+    json: bool,
+}
+
+impl Heal {
+    pub(crate) fn run(self) -> Result {
+        let moved = AtomicU64::new(0);
+        let mut report = json!({
+            "status": "failed", "share": talk::path(&self.share), "seat": self.seat.get(), "set": self.set.map(|set| set.to_string()),
+            "bytes_moved": 0, "chunks_fetched": 0, "checked": false, "bad_hosts": [], "error": null,
+        });
+        let result = self.heal(&moved, &mut report);
+        report["bytes_moved"] = moved.load(Relaxed).into();
+        report["error"] = json!(result.as_ref().err().map(|failure| &failure.message));
+        match result {
+            _ if self.json => talk::print_json(&report).and(result.map(drop)),
+            Ok(summary) => talk::print(format!(
+                "{}: {summary}; {} bytes moved",
+                talk::path(&self.share),
+                moved.into_inner()
+            )),
+            Err(failure) => Err(failure),
+        }
+    }
+
+    fn heal(&self, moved: &AtomicU64, report: &mut Value) -> Result<String> {
+        let name = talk::path(&self.share);
+        let (share, is_stranger) = self.local().map_err(|error| Failure::at(&name, error))?;
+        let owner = share.as_ref().and_then(|share| share.metadata().ok());
+        // A share that appears meanwhile is not replaced.
+        let output = Destination::new(&self.share, Form::Binary, Force { force: share.is_some() })?;
+        let wanted = self.set.map_or(Wanted::any(), |set| Wanted::any().set(set));
+        let connect =
+            |host: usize| Link::open(&self.from[host], Duration::from_secs(self.timeout.into()), moved);
+
+        let healed = heal::heal(share, self.seat, &wanted, self.from.len(), connect, || output.open())
+            .map_err(|error| {
+                report["bad_hosts"] = self.bad_hosts(error.findings());
+                match error.kind() {
+                    ErrorKind::Input(_) | ErrorKind::Refused(_) => {
+                        Failure::at(&name, error).hint("it was left as it is")
+                    }
+                    ErrorKind::Write { .. } => Failure::of(&error, &self.from, &[&name]),
+                    _ => Failure::of(&error, &self.from, &[&name])
+                        .hint("see to those hosts, or name more with --from"),
+                }
+            })?;
+        let (repaired, fetched, chunks) = match healed {
+            Healed::Rebuilt { repaired, fetched, chunks, .. } => (repaired, fetched, chunks),
+            Healed::Sound(verified) => {
+                (report["status"], report["set"]) = ("sound".into(), verified.set.id().to_string().into());
+                report["checked"] = verified.fingerprinted.into();
+                return Ok(format!("sound, seat {} of {}", self.seat, talk::set(&verified.set)));
+            }
+            _ => return Err(Failure::new("the library gave an answer that this command does not know")),
+        };
+        let Repaired { output: sink, set, checked, findings, .. } = repaired;
+        findings.iter().for_each(|finding| talk::warn(describe(finding, &self.from)));
+        (report["bad_hosts"], report["set"]) = (self.bad_hosts(&findings), set.id().to_string().into());
+        if !checked {
+            talk::warn(
+                "this set has no fingerprints and no host was to spare, so a lying host would have gone unnoticed",
+            );
+        }
+        if is_stranger {
+            self.set_aside()?;
+        }
+        keep_owner(&sink, owner.as_ref());
+        output.commit(sink)?;
+        (report["status"], report["chunks_fetched"], report["checked"]) =
+            ("healed".into(), fetched.into(), checked.into());
+        Ok(format!("healed {fetched} of {chunks} chunks, seat {} of {}", self.seat, talk::set(&set)))
+    }
+
+    /// The file that is there now, and whether it cannot be told to be a share at all.
+    fn local(&self) -> io::Result<(Option<File>, bool)> {
+        match fs::metadata(&self.share) {
+            Err(error) if error.kind() == io::ErrorKind::NotFound && !files::is_dash(&self.share) => {
+                return Ok((None, false));
+            }
+            Ok(found) if found.is_file() && !files::is_dash(&self.share) => {}
+            Err(error) if error.kind() != io::ErrorKind::NotFound => return Err(error),
+            _ => return Err(io::Error::other("is not a plain file")),
+        }
+        let file = File::open(&self.share)?;
+        let unknown =
+            Kind::of(&file).is_err_and(|error| matches!(error.kind(), ErrorKind::Input(Fault::NotRegrow)));
+        let mut start = zeroize::Zeroizing::new(Vec::with_capacity(1 << 14));
+        File::open(&self.share)?.take(1 << 13).read_to_end(&mut start)?;
+        if unknown
+            && (keys::is_encrypted(&start) || text::decode(&start).is_ok_and(|blocks| !blocks.is_empty()))
+        {
+            return Err(io::Error::other(
+                "is text or encrypted, but heal works on plain binary shares; it was left as it is",
+            ));
+        }
+        Ok((Some(file), unknown && !start.is_empty()))
+    }
+
+    /// Keeps a file that may be something else altogether.
+    fn set_aside(&self) -> Result {
+        let now = SystemTime::now().duration_since(SystemTime::UNIX_EPOCH).unwrap_or_default();
+        let path = self.share.canonicalize().unwrap_or_else(|_| self.share.clone());
+        let kept = path.with_added_extension(format!("unrecognised-{}", now.as_millis()));
+        fs::hard_link(&path, &kept)
+            .or_else(|_| fs::copy(&path, &kept).map(drop))
+            .map_err(|error| Failure::at(talk::path(&kept), error))?;
+        talk::warn(format!("what was there did not look like a share; it is kept as {}", talk::path(&kept)));
+        Ok(())
+    }
+
+    fn bad_hosts(&self, findings: &[Finding]) -> Value {
+        let entry = |finding: &Finding| json!({ "host": self.from[finding.input], "seat": finding.seat.map(Seat::get), "problem": finding.fault.to_string() });
+        findings.iter().map(entry).collect()
+    }
+}
+
+/// When root heals a service's share, the service must still be able to read it.
+#[cfg_attr(not(unix), expect(unused_variables))]
+fn keep_owner(sink: &Sink, old: Option<&fs::Metadata>) {
+    #[cfg(unix)]
+    if let (Sink::File(new), Some(old)) = (sink, old) {
+        use std::os::unix::fs::{MetadataExt, fchown};
+        // Anyone else can only own the file already.
+        let _ = fchown(new.file(), Some(old.uid()), Some(old.gid()));
+    }
+}

@@ -1,0 +1,70 @@
+//! `regrow completions` and `regrow man`, both made from the parser.
+
+use std::path::{Path, PathBuf};
+
+use clap::{Args, Command, CommandFactory};
+use clap_complete::Shell;
+
+use crate::cli::{Cli, Force};
+use crate::failure::{Failure, Result};
+use crate::files::{Destination, Folder, Form};
+
+fn print(bytes: &[u8]) -> Result {
+    Destination::new(Path::new("-"), Form::Verbatim, Force { force: false })?.write(bytes)
+}
+
+#[derive(Args)]
+pub(crate) struct Completions {
+    /// The shell
+    shell: Shell,
+}
+
+impl Completions {
+    pub(crate) fn run(self) -> Result {
+        let mut script = Vec::new();
+        clap_complete::generate(self.shell, &mut Cli::command(), "regrow", &mut script);
+        print(&script)
+    }
+}
+
+#[derive(Args)]
+pub(crate) struct Man {
+    /// Print this command's page, such as `split` or `reshare deal`
+    #[arg(conflicts_with = "output")]
+    command: Vec<String>,
+    /// Write every page to this folder, such as /usr/local/share/man/man1
+    #[arg(short, long, value_name = "DIR")]
+    output: Option<PathBuf>,
+    #[command(flatten)]
+    force: Force,
+}
+
+/// A page's file name and text.
+fn page(command: &Command) -> Result<(String, Vec<u8>)> {
+    let (page, mut text) = (clap_mangen::Man::new(command.clone()), Vec::new());
+    page.render(&mut text).map_err(Failure::new)?;
+    Ok((page.get_filename(), text))
+}
+
+impl Man {
+    pub(crate) fn run(self) -> Result {
+        let mut root = Cli::command().disable_help_subcommand(true);
+        root.build();
+        let Some(folder) = &self.output else {
+            let command = self.command.iter().try_fold(&root, |command, name| command.find_subcommand(name));
+            return print(&page(command.ok_or_else(|| Failure::usage("there is no such command"))?)?.1);
+        };
+        let (folder, mut commands) = (Folder::create(folder)?, vec![&root]);
+        while let Some(command) = commands.pop() {
+            let (name, text) = page(command)?;
+            let path = folder.join(name);
+            Destination::repeatable(&path, Form::Verbatim, self.force)?.write(&text)?;
+            // Unlike every other output, these are for all of the machine's users.
+            #[cfg(unix)]
+            std::fs::set_permissions(&path, std::os::unix::fs::PermissionsExt::from_mode(0o644))
+                .map_err(Failure::new)?;
+            commands.extend(command.get_subcommands());
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,17 @@
+//! One module for each command: its arguments, and what it says.
+
+pub(crate) mod assist;
+pub(crate) mod combine;
+pub(crate) mod demo;
+pub(crate) mod heal;
+pub(crate) mod inspect;
+pub(crate) mod manual;
+pub(crate) mod plan;
+pub(crate) mod repair;
+pub(crate) mod request;
+pub(crate) mod reshare;
+pub(crate) mod rollcall;
+pub(crate) mod serve;
+pub(crate) mod split;
+mod ssh;
+pub(crate) mod verify;

@@ -1,0 +1,120 @@
+//! `regrow plan`.
+
+use bytesize::ByteSize;
+use clap::Args;
+use regrow::{Mode, Params, Terms};
+use serde_json::json;
+
+use crate::cli::{self, Secrecy, Shape};
+use crate::failure::{Failure, Result};
+use crate::talk::{self, size};
+
+const MOST_ROWS: usize = 9;
+
+#[derive(Args)]
+pub(crate) struct Plan {
+    /// How many shares to make
+    #[arg(short, long = "shares", value_name = "N")]
+    n: usize,
+    #[command(flatten)]
+    shape: Shape,
+    #[command(flatten)]
+    secrecy: Secrecy,
+    /// The secret's size, such as 32, 5kB or 2GiB
+    #[arg(long, value_name = "BYTES", default_value = "32")]
+    size: ByteSize,
+    /// Print a JSON object
+    #[arg(long)]
+    json: bool,
+}
+
+impl Plan {
+    pub(crate) fn run(self) -> Result {
+        let builder = self.shape.builder(self.n, self.secrecy.mode()).accept_repair_leak(true);
+        let params = cli::build(builder)?;
+        let figures =
+            |params: Params| regrow::Plan::new(&Terms::new(params), self.size.0).map_err(Failure::usage);
+        let (plan, k, n, d) = (figures(params)?, params.k(), params.n(), params.d());
+        if self.json {
+            return talk::print_json(&json!({
+                "k": k, "n": n, "d": d, "spare": params.spare(),
+                "mode": params.mode().to_string(), "code": plan.code.to_string(),
+                "t": plan.t, "alpha": plan.alpha, "beta": plan.beta, "pack": params.pack(),
+                "information_rate": plan.information_rate,
+                "repairing_rate": plan.repairing_rate,
+                "paper_information_rate": plan.paper_information_rate,
+                "secret_bytes": self.size.0, "share_bytes": plan.share_bytes, "piece_bytes": plan.piece_bytes,
+                "losses_survived": n - k, "losses_repairable": n - d,
+                "leak": plan.leak,
+            }));
+        }
+
+        let code = plan.code.to_string().to_uppercase();
+        let mut lines = vec![
+            format!("For a secret of {}: {}.\n", size(self.size.0), talk::rule(&Terms::new(params))),
+            format!("  each share        {}", size(plan.share_bytes)),
+            format!("  each piece        {}, and a repair takes {d}", size(plan.piece_bytes)),
+            format!("  losses            {} survived, {} still repairable", n - k, n - d),
+            format!(
+                "  information rate  {:.3} (the paper's scheme: 1/{d} = {:.3})",
+                plan.information_rate, plan.paper_information_rate
+            ),
+            format!(
+                "  repairing rate    {:.3} (1 means that a repair reveals the lost share and no more)",
+                plan.repairing_rate
+            ),
+            format!(
+                "  code              {code}, {} mode: t = {}, alpha = {}, beta = {}, pack = {}",
+                params.mode(),
+                plan.t,
+                plan.alpha,
+                plan.beta,
+                params.pack()
+            ),
+            format!("  leak              {}", leak(&params, &plan.leak)),
+            format!(
+                "\nOther choices of d:\n\n  {:>5}  {:>12}  {:>12}  {:>17}  leak",
+                "d", "share", "piece", "losses repairable"
+            ),
+        ];
+        let mut choices: Vec<_> = (k..=n).filter_map(|d| builder.d(d).build().ok()).collect();
+        let own = choices.iter().position(|other| other.d() == d).unwrap_or(0);
+        let (last, step) = (choices.len() - 1, choices.len().div_ceil(MOST_ROWS));
+        choices = (0..)
+            .zip(choices)
+            .filter(|(i, _)| i % step == 0 || [own, last].contains(i))
+            .map(|(_, other)| other)
+            .collect();
+        for other in choices {
+            let plan = figures(other)?;
+            let leak = plan
+                .leak
+                .iter()
+                .position(|&leak| leak > 0)
+                .map_or("none".into(), |r| format!("after {}", talk::count(r, "repair")));
+            let (mark, share, piece) =
+                (if other.d() == d { '>' } else { ' ' }, size(plan.share_bytes), size(plan.piece_bytes));
+            lines.push(format!(
+                "  {mark}{:>4}  {share:>12}  {piece:>12}  {:>17}  {leak}",
+                other.d(),
+                n - other.d()
+            ));
+        }
+        talk::print(lines.join("\n"))
+    }
+}
+
+fn leak(params: &Params, leak: &[usize]) -> String {
+    let holders = talk::count(params.k() - 1, "holder");
+    if leak.iter().all(|&symbols| symbols == 0) {
+        let cipher = if params.mode() == Mode::Compact { ", as long as AES-256 holds" } else { "" };
+        return format!("none to {holders}, whatever repairs they have had{cipher}");
+    }
+    let cases = leak.iter().enumerate().map(|(r, symbols)| {
+        format!("\n{:22}if {r} of them had a repair: {symbols} of {}", "", params.pack())
+    });
+    format!(
+        "YES, so `split` needs --accept-repair-leak. Symbols of each stripe that {holders} can learn:{}",
+        cases.collect::<String>()
+    )
+}

@@ -1,0 +1,79 @@
+//! `regrow repair`.
+
+use std::path::PathBuf;
+
+use clap::Args;
+use regrow::keys::Identity;
+use regrow::stream::{self, Repaired, Wanted};
+use regrow::{Kind, SetId};
+
+use crate::cli::{Force, Keys};
+use crate::failure::{Failure, Result};
+use crate::files::{Destination, Form, Loader};
+use crate::talk;
+
+#[derive(Args)]
+pub(crate) struct Repair {
+    /// Files or folders
+    #[arg(value_name = "PIECE", required = true)]
+    pieces: Vec<PathBuf>,
+    #[command(flatten)]
+    keys: Keys,
+    /// Use only pieces of this set
+    #[arg(long, value_name = "ID")]
+    set: Option<SetId>,
+    /// Where the share goes
+    #[arg(short, long, value_name = "SHARE")]
+    output: PathBuf,
+    /// Write the share as text, as an output named *.txt also does
+    #[arg(short, long)]
+    armor: bool,
+    #[command(flatten)]
+    force: Force,
+}
+
+impl Repair {
+    pub(crate) fn run(self) -> Result {
+        let loader = Loader::new(&self.keys)?;
+        let wanted =
+            loader.identity.as_ref().map_or(Ok(Wanted::any()), Identity::wanted).map_err(Failure::new)?;
+        let wanted = self.set.map_or(wanted, |set| wanted.set(set));
+        let mut pieces = loader.all(&self.pieces, Kind::Piece);
+        let output =
+            Destination::new(&self.output, Form::of(Kind::Share, self.armor, &self.output), self.force)?;
+
+        let repaired = stream::repair(&mut pieces.readers, &wanted, || output.open());
+        let Repaired { output: sink, set, seat, checked, findings, .. } =
+            repaired.map_err(|error| Failure::of(&error, &pieces.names, &[&output.name]))?;
+        for finding in &findings {
+            pieces.warn(std::slice::from_ref(finding));
+            if let (Some(liar), regrow::Fault::Disagrees) = (finding.seat, &finding.fault) {
+                talk::warn(format!(
+                    "the helper of {} lied, or someone did in their name",
+                    talk::seat(set.terms(), liar)
+                ));
+            }
+        }
+        output.commit(sink)?;
+
+        talk::say(format!(
+            "Wrote {}: the share of {}\nin {}.",
+            output.name,
+            talk::seat(set.terms(), seat),
+            talk::set(&set)
+        ));
+        if !checked {
+            talk::warn(
+                "this set has no fingerprints and there was no spare piece, so the share could not be checked\n\
+                 against a lying helper. To check it, repair again with one piece more.",
+            );
+        }
+        let compare =
+            if self.set.is_some() { "" } else { "check with a helper that their set has this id. Then " };
+        let used = if loader.identity.is_some() { "the pieces and the identity" } else { "the pieces" };
+        talk::say(format!(
+            "Next: {compare}put the share somewhere safe,\nand delete {used}, which together are a copy of it."
+        ));
+        Ok(())
+    }
+}

@@ -1,0 +1,31 @@
+//! `regrow reshare`: two steps for old holders, and two for new ones.
+
+mod new_holder;
+mod old_holder;
+
+use clap::Subcommand;
+
+use crate::failure::Result;
+
+#[derive(Subcommand)]
+pub(crate) enum Reshare {
+    /// Step 1, any old holder: collect the new holders' requests into a proposal
+    Propose(old_holder::Propose),
+    /// Step 2, each of k old holders: approve the proposal, and make a parcel for each new holder
+    Deal(old_holder::Deal),
+    /// Step 3, each new holder: add up your parcels into a draft and a receipt
+    Accept(new_holder::Accept),
+    /// Step 4, each new holder: turn your draft and everyone's receipts into your share
+    Finish(new_holder::Finish),
+}
+
+impl Reshare {
+    pub(crate) fn run(self) -> Result {
+        match self {
+            Self::Propose(step) => step.run(),
+            Self::Deal(step) => step.run(),
+            Self::Accept(step) => step.run(),
+            Self::Finish(step) => step.run(),
+        }
+    }
+}

@@ -1,0 +1,90 @@
+//! `regrow serve`.
+
+use std::fs::File;
+use std::io::{self, IsTerminal, Write};
+use std::path::PathBuf;
+use std::time::SystemTime;
+
+use clap::Args;
+use regrow::heal::{self, Served};
+use regrow::{Kind, Seat};
+
+use crate::cli::{self, Keys};
+use crate::failure::{Failure, Result};
+use crate::files::{self, Loader};
+use crate::talk;
+
+#[derive(Args)]
+pub(crate) struct Serve {
+    /// This machine's share
+    share: PathBuf,
+    /// The only seat that pieces are given for
+    #[arg(long, value_name = "F", value_parser = cli::seat)]
+    seat: Seat,
+    /// The file that each request is appended to; nothing is served without it [default: SHARE.log]
+    #[arg(long, value_name = "FILE")]
+    log: Option<PathBuf>,
+    #[command(flatten)]
+    keys: Keys,
+}
+
+impl Serve {
+    pub(crate) fn run(self) -> Result {
+        if io::stdout().is_terminal() {
+            let hint = "run it from authorized_keys: restrict,command=\"regrow serve SHARE --seat F\" KEY";
+            return Err(Failure::usage("serve talks to `regrow heal`, not to a terminal").hint(hint));
+        }
+        let path = self.log.clone().unwrap_or_else(|| self.share.with_added_extension("log"));
+        let name = talk::path(&path);
+        let mut options = File::options();
+        #[cfg(unix)]
+        std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
+        let file = options.create(true).append(true).open(&path);
+        let file = file.map_err(|error| {
+            Failure::at(&name, format!("cannot open the log: {error}")).hint("choose another with --log")
+        })?;
+
+        // sshd sets this to the client's address and port, then the server's.
+        let client = std::env::var("SSH_CONNECTION")
+            .ok()
+            .and_then(|addresses| Some(addresses.split(' ').next()?.to_owned()));
+        let log = |event: &str| {
+            let (now, client) =
+                (humantime::format_rfc3339_seconds(SystemTime::now()), client.as_deref().unwrap_or("local"));
+            let line = talk::plain(&format!("{now} client {client} seat {}: {event}", self.seat));
+            talk::say(&line);
+            (&file).write_all(format!("{line}\n").as_bytes())
+        };
+        let result = self.answer(&name, &log);
+        match &result {
+            Ok(Served { damaged: 0, .. }) => Ok(()),
+            Ok(Served { damaged, .. }) => {
+                log(&format!("{damaged} of those are damaged in this machine's own share"))
+            }
+            Err(failure) => log(&format!("failed: {}", failure.message)),
+        }
+        .map_err(|error| Failure::at(&name, error))?;
+        if result?.damaged > 0 {
+            return Err(
+                Failure::at(talk::path(&self.share), "is damaged").hint("run `regrow heal` on this machine")
+            );
+        }
+        Ok(())
+    }
+
+    fn answer(&self, log_name: &str, log: &impl Fn(&str) -> io::Result<()>) -> Result<Served> {
+        let share = Loader::new(&self.keys)?.one(&self.share, Kind::Share)?;
+        let link =
+            files::unbuffered(io::stdin()).and_then(|from| Ok((from, files::unbuffered(io::stdout())?)));
+        let (from_client, to_client) = link.map_err(|error| Failure::at("the client", error))?;
+        let announce = |served: &Served| {
+            log(&format!(
+                "asked for {} of set {}",
+                talk::count(served.chunks as usize, "chunk"),
+                served.set.id()
+            ))
+        };
+        let served = heal::serve(share.reader, self.seat, from_client, to_client, announce);
+        served.map_err(|error| Failure::of(&error, &[&share.name], &["the client", log_name]))
+    }
+}

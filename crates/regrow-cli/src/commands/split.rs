@@ -1,0 +1,198 @@
+//! `regrow split`.
+
+use std::collections::HashSet;
+use std::io::{self, Cursor, IsTerminal, Read};
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use regrow::keys::{self, Recipient};
+use regrow::{Error, Kind, Mode, Params, Plan, Seat, SecretBytes, Set, Terms, stream, text};
+
+use crate::cli::{self, Force, Secrecy, Shape};
+use crate::failure::{Failure, Result};
+use crate::files::{self, Destination, Folder, Form, Sink};
+use crate::progress::Watched;
+use crate::talk;
+use crate::terminal::Terminal;
+
+/// Shares that take this much together are announced before they are made.
+const VERY_LARGE: u64 = 256 << 20;
+
+#[derive(Args)]
+pub(crate) struct Split {
+    /// The secret. Without it: standard input, or a hidden prompt on a terminal
+    file: Option<PathBuf>,
+    /// How many shares to make
+    #[arg(short, long = "shares", value_name = "N")]
+    n: usize,
+    #[command(flatten)]
+    shape: Shape,
+    #[command(flatten)]
+    secrecy: Secrecy,
+    /// The folder for the shares
+    #[arg(short, long, value_name = "DIR")]
+    output: PathBuf,
+    /// The holders' names, in the order of their seats
+    #[arg(long, value_name = "NAME,...", value_delimiter = ',')]
+    holders: Vec<String>,
+    /// What the secret is; every holder can read this
+    #[arg(long, value_name = "TEXT")]
+    label: Option<String>,
+    /// Write the shares as text
+    #[arg(short, long)]
+    armor: bool,
+    /// Encrypt each share to its holder: a file with one age or SSH ed25519 key for each seat
+    #[arg(long, value_name = "FILE")]
+    recipients: Option<PathBuf>,
+    #[command(flatten)]
+    force: Force,
+}
+
+impl Split {
+    pub(crate) fn run(self) -> Result {
+        let terms = self.terms()?;
+        let recipients = self.recipients.as_deref().map(|path| read_recipients(path, &terms)).transpose()?;
+        let path = self.file.as_deref().unwrap_or(Path::new("-"));
+        let typed = files::is_dash(path) && io::stdin().is_terminal();
+        let file = files::open(path)?;
+        let len = file.metadata().ok().filter(|file| file.is_file()).map(|file| file.len());
+        talk::caveats(&terms);
+        len.map_or(Ok(()), |len| self.foresee(&terms, len))?;
+
+        let folder = Folder::create(&self.output)?;
+        let form = if self.armor { Form::Text(Kind::Share) } else { Form::Binary };
+        let seats = || terms.params().seats().take(self.n);
+        let outputs = seats()
+            .map(|seat| Destination::new(&folder.join(self.file_name(&terms, seat)), form, self.force));
+        let outputs = outputs.collect::<Result<Vec<_>>>()?;
+        let mut sinks = outputs.iter().map(Destination::start).collect::<Result<Vec<_>>>()?;
+
+        let secret: Box<dyn Read + Send> = if typed {
+            Box::new(Cursor::new(ask_for_secret()?))
+        } else {
+            Box::new(Watched::new(file, len.unwrap_or(0)))
+        };
+        let names: Vec<_> = outputs.iter().map(|output| &output.name).collect();
+        let set = deal(&terms, secret, &mut sinks, recipients.as_deref());
+        let set = set.map_err(|error| Failure::of(&error, &[files::input_name(path)], &names))?;
+        files::commit_all(outputs.iter().zip(sinks))?;
+
+        if set.secret_len() == 0 {
+            talk::warn("the secret is empty");
+        }
+        talk::say(format!(
+            "Split {} into {}:\n{}.\n",
+            talk::size(set.secret_len()),
+            talk::set(&set),
+            talk::rule(&terms)
+        ));
+        for (i, seat) in seats().enumerate() {
+            let key = recipients.as_ref().map(|keys| format!(", encrypted to {}", abbreviate(&keys[i])));
+            talk::say(format!("  {}  for {}{}", names[i], talk::seat(&terms, seat), key.unwrap_or_default()));
+        }
+        talk::say(
+            "\nNext: give each holder their own share and the set's id, then delete the shares from here.",
+        );
+        Ok(())
+    }
+
+    fn terms(&self) -> Result<Terms> {
+        let terms = Terms::new(cli::build(self.shape.builder(self.n, self.secrecy.mode()))?);
+        let terms = terms.with_label(self.label.as_deref().unwrap_or_default()).map_err(Failure::usage)?;
+        if self.holders.is_empty() {
+            return Ok(terms);
+        } else if self.holders.iter().any(|name| name.trim().is_empty()) {
+            return Err(Failure::usage("--holders has an empty name"));
+        }
+        terms.with_holders(&self.holders).map_err(Failure::usage)
+    }
+
+    /// Speaks up before the work starts, if the shares will be too large for text or very large.
+    fn foresee(&self, terms: &Terms, len: u64) -> Result {
+        let share_len =
+            |terms: &Terms| Plan::new(terms, len).map(|plan| plan.share_bytes).map_err(Failure::new);
+        let (each, params) = (share_len(terms)?, terms.params());
+        if self.armor && each > text::LONGEST_FILE as u64 {
+            let problem =
+                format!("each share would be {}, but the text form holds at most 4 MiB", talk::size(each));
+            return Err(Failure::new(problem).hint("leave out --armor"));
+        }
+        let total = each.saturating_mul(self.n as u64);
+        let compact = Params::builder(params.k(), self.n)
+            .d(params.d())
+            .spare(params.spare())
+            .mode(Mode::Compact)
+            .build();
+        if params.mode() != Mode::Compact && total >= VERY_LARGE {
+            let smaller = compact.ok().map(|params| share_len(&Terms::new(params))).transpose()?;
+            let advice = smaller.map(|each| format!(" With --compact, each would be {}.", talk::size(each)));
+            talk::say(format!(
+                "note: each share will be {}, {} in all.{}",
+                talk::size(each),
+                talk::size(total),
+                advice.unwrap_or_default()
+            ));
+        }
+        Ok(())
+    }
+
+    fn file_name(&self, terms: &Terms, seat: Seat) -> String {
+        // A name may be in any script, but it never picks a folder or means something to a shell.
+        let keep = |c: char| c.is_alphanumeric() || !c.is_ascii() && !c.is_whitespace();
+        let parts =
+            terms.holder(seat).unwrap_or_default().split(|c| !keep(c)).filter(|part| !part.is_empty());
+        let ending = match (self.armor, &self.recipients) {
+            (true, _) => "txt",
+            (false, Some(_)) => "age",
+            (false, None) => "regrow",
+        };
+        format!("share-{seat}{}.{ending}", parts.map(|part| format!("-{part}")).collect::<String>())
+    }
+}
+
+fn deal(
+    terms: &Terms,
+    secret: impl Read + Send,
+    sinks: &mut [Sink],
+    keys: Option<&[Recipient]>,
+) -> std::result::Result<Set, Error> {
+    let Some(keys) = keys else { return stream::split(terms, secret, sinks) };
+    let files = keys
+        .iter()
+        .zip(sinks)
+        .enumerate()
+        .map(|(i, (key, sink))| key.encrypt(sink).map_err(|error| error.at_output(i)));
+    let mut files = files.collect::<std::result::Result<Vec<_>, _>>()?;
+    let set = stream::split(terms, secret, &mut files)?;
+    for (i, file) in files.into_iter().enumerate() {
+        file.finish().map_err(|error| error.at_output(i))?;
+    }
+    Ok(set)
+}
+
+fn read_recipients(path: &Path, terms: &Terms) -> Result<Vec<Recipient>> {
+    let name = files::input_name(path);
+    let keys = Recipient::parse_list(&files::read_small(path, keys::LONGEST_FILE)?, terms)
+        .map_err(Failure::about(&name))?;
+    if keys.iter().map(Recipient::to_string).collect::<HashSet<_>>().len() < keys.len() {
+        talk::warn(format!("{name}: a key is listed more than once, so its owner gets more than one share"));
+    }
+    Ok(keys)
+}
+
+fn abbreviate(key: &Recipient) -> String {
+    let key = key.to_string();
+    format!("{}...{}", &key[..11], &key[key.len() - 8..])
+}
+
+fn ask_for_secret() -> Result<SecretBytes> {
+    let mut terminal =
+        Terminal::open().ok_or_else(|| Failure::new("cannot ask on this terminal").hint("name a file"))?;
+    let secret = terminal.hidden("Secret (hidden): ")?.filter(|secret| !secret.is_empty());
+    let secret = secret.ok_or_else(|| Failure::new("no secret was entered"))?;
+    if terminal.hidden("Once more: ")?.as_ref() != Some(&secret) {
+        return Err(Failure::new("the two entries differ; nothing was written")
+            .hint("try again, or put the secret in a file"));
+    }
+    Ok(secret)
+}

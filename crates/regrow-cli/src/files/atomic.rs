@@ -1,0 +1,167 @@
+//! Private files that appear whole or not at all.
+//!
+//! On Linux a file has no name until it is complete, so even a kill leaves nothing behind. Elsewhere,
+//! and on file systems such as FAT, it starts as a hidden file beside its final place.
+
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use tempfile::TempPath;
+
+use crate::failure::{Failure, Result};
+use crate::talk;
+
+fn parent(path: &Path) -> &Path {
+    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+fn hidden() -> tempfile::Builder<'static, 'static> {
+    let mut builder = tempfile::Builder::new();
+    builder.prefix(".regrow-").suffix(".partial");
+    builder
+}
+
+/// Makes the names in `folder` survive a crash.
+fn sync_folder(folder: &Path) -> io::Result<()> {
+    use io::ErrorKind::{InvalidInput, PermissionDenied, Unsupported};
+    match File::open(folder).and_then(|folder| folder.sync_all()) {
+        // Some file systems cannot, Windows does not open folders, and a drop box cannot be read.
+        Err(error) if matches!(error.kind(), InvalidInput | Unsupported | PermissionDenied) => Ok(()),
+        result => result,
+    }
+}
+
+/// A file that is being written. Dropping it discards it.
+pub(crate) struct Pending {
+    file: File,
+    /// `None` while it has no name at all.
+    temporary: Option<TempPath>,
+    path: PathBuf,
+}
+
+impl Pending {
+    pub(crate) fn create(path: &Path) -> io::Result<Self> {
+        // A link is followed, so that the file behind it is what gets replaced.
+        let path = if path.is_symlink() { path.canonicalize()? } else { path.to_owned() };
+        if let Some(file) = unnamed::create(parent(&path)) {
+            return Ok(Self { file, temporary: None, path });
+        }
+        // This reports a missing folder without the hidden file's name.
+        fs::metadata(parent(&path))?;
+        let (file, temporary) = hidden().tempfile_in(parent(&path))?.into_parts();
+        Ok(Self { file, temporary: Some(temporary), path })
+    }
+
+    pub(crate) fn file(&self) -> &File {
+        &self.file
+    }
+
+    /// Gives the file its name. [`File::sync_all`] must have succeeded.
+    pub(crate) fn publish(self, replace: bool) -> io::Result<()> {
+        let Self { file, temporary, path } = self;
+        match temporary {
+            Some(temporary) if replace => temporary.persist(&path)?,
+            Some(temporary) => temporary.persist_noclobber(&path)?,
+            None => match unnamed::link(&file, &path) {
+                Err(error) if replace && error.kind() == io::ErrorKind::AlreadyExists => {
+                    hidden()
+                        .make_in(parent(&path), |name| unnamed::link(&file, name))?
+                        .into_temp_path()
+                        .persist(&path)?;
+                }
+                result => result?,
+            },
+        }
+        sync_folder(parent(&path))
+    }
+}
+
+impl Write for Pending {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.file.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+#[cfg(target_os = "linux")]
+mod unnamed {
+    use std::fs::File;
+    use std::io;
+    use std::os::fd::AsRawFd;
+    use std::path::{Path, PathBuf};
+
+    use rustix::fs::{AtFlags, CWD, Mode, OFlags};
+
+    fn handle(file: &File) -> PathBuf {
+        format!("/proc/self/fd/{}", file.as_raw_fd()).into()
+    }
+
+    pub(super) fn create(folder: &Path) -> Option<File> {
+        let file = rustix::fs::open(
+            folder,
+            OFlags::TMPFILE | OFlags::RDWR | OFlags::CLOEXEC,
+            Mode::RUSR | Mode::WUSR,
+        );
+        // Without /proc, it could never be given a name.
+        file.ok().map(File::from).filter(|file| handle(file).exists())
+    }
+
+    pub(super) fn link(file: &File, path: &Path) -> io::Result<()> {
+        Ok(rustix::fs::linkat(CWD, handle(file), CWD, path, AtFlags::SYMLINK_FOLLOW)?)
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+mod unnamed {
+    use std::fs::File;
+    use std::io;
+    use std::path::Path;
+
+    pub(super) fn create(_: &Path) -> Option<File> {
+        None
+    }
+
+    pub(super) fn link(_: &File, _: &Path) -> io::Result<()> {
+        Err(io::ErrorKind::Unsupported.into())
+    }
+}
+
+/// A folder for outputs. What had to be created is removed again if it is still empty at the end.
+pub(crate) struct Folder {
+    path: PathBuf,
+    /// Innermost first.
+    created: Vec<PathBuf>,
+}
+
+impl Folder {
+    pub(crate) fn create(path: &Path) -> Result<Self> {
+        if super::is_dash(path) {
+            return Err(Failure::usage("this command writes several files, so -o must name a folder"));
+        }
+        let missing =
+            path.ancestors().take_while(|folder| !folder.as_os_str().is_empty() && !folder.exists());
+        let folder = Self { path: path.to_owned(), created: missing.map(Path::to_owned).collect() };
+        let mut builder = fs::DirBuilder::new();
+        #[cfg(unix)]
+        std::os::unix::fs::DirBuilderExt::mode(&mut builder, 0o700);
+        let made = builder.recursive(true).create(path);
+        let synced =
+            made.and_then(|()| folder.created.iter().try_for_each(|created| sync_folder(parent(created))));
+        synced.map_err(|error| Failure::at(talk::path(path), format!("cannot make this folder: {error}")))?;
+        Ok(folder)
+    }
+
+    pub(crate) fn join(&self, name: impl AsRef<Path>) -> PathBuf {
+        self.path.join(name)
+    }
+}
+
+impl Drop for Folder {
+    fn drop(&mut self) {
+        let _ = self.created.iter().try_for_each(fs::remove_dir);
+    }
+}

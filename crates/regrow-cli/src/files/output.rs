@@ -1,0 +1,223 @@
+//! Where a result goes, and in what form. Nothing arrives there until the command commits it.
+
+use std::fs::{self, File};
+use std::io::{self, IsTerminal, Read, Write};
+use std::path::{Path, PathBuf};
+
+use regrow::{Kind, SecretBytes, text};
+
+use super::atomic::Pending;
+use super::spool::{Spool, copy};
+use super::{is_dash, is_input, unbuffered};
+use crate::cli::Force;
+use crate::failure::{Failure, Result};
+use crate::talk;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Form {
+    /// As it is, and never to a terminal.
+    Binary,
+    /// As it is, which is fit for a terminal or is checked by the caller.
+    Verbatim,
+    /// In the text form.
+    Text(Kind),
+}
+
+impl Form {
+    /// Text, if `--armor` or the output's name asks for it.
+    pub(crate) fn of(kind: Kind, armor: bool, path: &Path) -> Self {
+        if armor || is_text_name(path) { Self::Text(kind) } else { Self::Binary }
+    }
+}
+
+fn is_text_name(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("txt"))
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Existing {
+    Refuse,
+    Replace,
+    /// Accept a file with the same bytes, so that an interrupted step can be run again.
+    Confirm,
+}
+
+pub(crate) struct Destination {
+    pub(crate) name: String,
+    path: PathBuf,
+    /// Standard output, a pipe or a device: it is written to, never replaced.
+    stream: Option<File>,
+    existing: Existing,
+    form: Form,
+}
+
+fn exists(name: &str) -> Failure {
+    Failure::at(name, "exists already").hint("choose another name, or pass --force to replace it")
+}
+
+impl Destination {
+    /// Checks, before any work is done, that `path` may be written. Inputs must be open by now.
+    pub(crate) fn new(path: &Path, form: Form, force: Force) -> Result<Self> {
+        Self::with(path, form, if force.force { Existing::Replace } else { Existing::Refuse })
+    }
+
+    /// For a result that is the same each time: a file that already holds it is no obstacle.
+    pub(crate) fn repeatable(path: &Path, form: Form, force: Force) -> Result<Self> {
+        Self::with(path, form, if force.force { Existing::Replace } else { Existing::Confirm })
+    }
+
+    fn with(path: &Path, form: Form, existing: Existing) -> Result<Self> {
+        let name = if is_dash(path) { "standard output".into() } else { talk::path(path) };
+        let stream = match fs::metadata(path) {
+            _ if is_dash(path) => Some(unbuffered(io::stdout())),
+            Ok(found) if found.is_dir() => {
+                return Err(Failure::at(name, "is a folder").hint("name a file in it"));
+            }
+            Ok(found) if !found.is_file() => Some(File::options().write(true).open(path)),
+            Ok(found) if is_input(&found) => {
+                return Err(Failure::at(name, "is also an input, which is never replaced"));
+            }
+            Ok(_) if existing == Existing::Refuse => return Err(exists(&name)),
+            _ => None,
+        };
+        let stream = stream.transpose().map_err(|error| Failure::at(&name, error))?;
+        let destination = Self { name, path: path.to_owned(), stream, existing, form };
+        if form == Form::Binary && destination.is_terminal() {
+            return Err(Failure::usage("binary is not written to a terminal").hint("name a file with -o"));
+        }
+        Ok(destination)
+    }
+
+    pub(crate) fn stream(&self) -> Option<&File> {
+        self.stream.as_ref()
+    }
+
+    pub(crate) fn is_terminal(&self) -> bool {
+        self.stream().is_some_and(File::is_terminal)
+    }
+
+    /// An empty place to write to. It may be called once for each try.
+    pub(crate) fn open(&self) -> io::Result<Sink> {
+        Ok(match (self.form, &self.stream) {
+            (Form::Text(_), _) => Sink::Text(Spool::default()),
+            (_, Some(_)) => Sink::Held(Spool::default()),
+            (_, None) => Sink::File(Pending::create(&self.path)?),
+        })
+    }
+
+    pub(crate) fn start(&self) -> Result<Sink> {
+        self.open().map_err(|error| self.failure(error))
+    }
+
+    /// A sink that holds `bytes`.
+    pub(crate) fn holding(&self, bytes: &[u8]) -> Result<Sink> {
+        self.open()
+            .and_then(|mut sink| sink.write_all(bytes).map(|()| sink))
+            .map_err(|error| self.failure(error))
+    }
+
+    pub(crate) fn commit(&self, sink: Sink) -> Result {
+        commit_all([(self, sink)])
+    }
+
+    /// Writes a small result in one go.
+    pub(crate) fn write(&self, bytes: &[u8]) -> Result {
+        self.commit(self.holding(bytes)?)
+    }
+
+    pub(crate) fn failure(&self, error: io::Error) -> Failure {
+        match error.kind() {
+            io::ErrorKind::AlreadyExists => exists(&self.name),
+            _ => Failure::at(&self.name, format!("cannot write: {error}")),
+        }
+    }
+
+    /// Does all that can fail for want of space. `None` means that the file is there already.
+    fn prepare(&self, sink: Sink) -> io::Result<Option<Sink>> {
+        let sink = match (sink, self.form) {
+            (Sink::Text(spool), Form::Text(kind)) => {
+                let mut binary = SecretBytes::new();
+                copy(spool.into_reader()?, &mut binary)?;
+                let mut sink = match self.stream {
+                    Some(_) => Sink::Held(Spool::default()),
+                    None => Sink::File(Pending::create(&self.path)?),
+                };
+                sink.write_all(&text::encode(kind, &binary).map_err(io::Error::other)?)?;
+                sink
+            }
+            (sink, _) => sink,
+        };
+        if let Sink::File(pending) = &sink {
+            if self.existing == Existing::Confirm && self.path.exists() {
+                let mut written = pending.file();
+                io::Seek::rewind(&mut written)?;
+                let same = digest(written)? == digest(File::open(&self.path)?)?;
+                return if same { Ok(None) } else { Err(io::ErrorKind::AlreadyExists.into()) };
+            }
+            pending.file().sync_all()?;
+        }
+        Ok(Some(sink))
+    }
+
+    fn publish(&self, sink: Sink) -> io::Result<()> {
+        match (sink, self.stream()) {
+            (Sink::File(pending), _) => pending.publish(self.existing == Existing::Replace),
+            (Sink::Held(spool), Some(stream)) => copy(spool.into_reader()?, stream),
+            _ => Err(io::Error::other("the output was not prepared")),
+        }
+    }
+}
+
+fn digest(file: impl Read) -> io::Result<blake3::Hash> {
+    let mut hasher = zeroize::Zeroizing::new(blake3::Hasher::new());
+    copy(file, &mut *hasher).map(|()| hasher.finalize())
+}
+
+/// Publishes several outputs, once all of them are safely on disk.
+pub(crate) fn commit_all<'a>(outputs: impl IntoIterator<Item = (&'a Destination, Sink)>) -> Result {
+    let mut ready = Vec::new();
+    for (destination, sink) in outputs {
+        ready.extend(
+            destination
+                .prepare(sink)
+                .map_err(|error| destination.failure(error))?
+                .map(|sink| (destination, sink)),
+        );
+    }
+    let mut new = Vec::new();
+    for (destination, sink) in ready {
+        let is_new = destination.stream.is_none() && !destination.path.exists();
+        if let Err(error) = destination.publish(sink) {
+            // Part of a set is worse than none, as it may be taken for the whole.
+            new.into_iter().for_each(|path| _ = fs::remove_file(path));
+            return Err(destination.failure(error));
+        }
+        new.extend(is_new.then_some(&destination.path));
+    }
+    Ok(())
+}
+
+/// A result in the making.
+pub(crate) enum Sink {
+    File(Pending),
+    /// For a stream, which must not see it before it is verified.
+    Held(Spool),
+    /// To be turned into text.
+    Text(Spool),
+}
+
+impl Write for Sink {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        match self {
+            Self::File(pending) => pending.write(bytes),
+            Self::Text(spool) if spool.len() + bytes.len() as u64 > text::LONGEST_FILE as u64 => Err(
+                io::Error::other("the text form holds at most 4 MiB; leave out --armor and the ending .txt"),
+            ),
+            Self::Held(spool) | Self::Text(spool) => spool.write(bytes),
+        }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
