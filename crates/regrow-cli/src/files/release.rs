@@ -95,7 +95,13 @@ impl<W: Write> Write for Attempt<'_, '_, W> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         gather(&mut self.segment, bytes, |segment| {
             let (output, sent) = &mut *self.release.output.lock().unwrap_or_else(PoisonError::into_inner);
-            let expected = self.release.digests.hashes.chunks(blake3::OUT_LEN).nth(self.index).filter(|_| self.index == *sent);
+            let expected = self
+                .release
+                .digests
+                .hashes
+                .chunks(blake3::OUT_LEN)
+                .nth(self.index)
+                .filter(|_| self.index == *sent);
             self.index += 1;
             if expected.is_some_and(|expected| *hash(segment) == *expected) {
                 output.write_all(segment)?;

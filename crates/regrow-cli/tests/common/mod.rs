@@ -1,0 +1,147 @@
+#![allow(dead_code, unreachable_pub, reason = "each test file uses its own part")]
+
+use std::fs;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+pub const REGROW: &str = env!("CARGO_BIN_EXE_regrow");
+
+pub fn repository() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").canonicalize().unwrap()
+}
+
+pub fn bytes(seed: u64, len: usize) -> Vec<u8> {
+    let mut bytes = vec![0; len];
+    blake3::Hasher::new().update(&seed.to_le_bytes()).finalize_xof().fill(&mut bytes);
+    bytes
+}
+
+pub struct Run {
+    pub status: Option<i32>,
+    pub stdout: Vec<u8>,
+    pub stderr: String,
+}
+
+impl Run {
+    pub fn of(command: &mut Command, stdin: &[u8]) -> Self {
+        let child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn();
+        let mut child = child.unwrap_or_else(|error| panic!("{command:?}: {error}"));
+        let mut pipe = child.stdin.take().unwrap();
+        let output = std::thread::scope(|scope| {
+            scope.spawn(move || pipe.write_all(stdin));
+            child.wait_with_output().unwrap()
+        });
+        Self { status: output.status.code(), stdout: output.stdout, stderr: String::from_utf8_lossy(&output.stderr).into() }
+    }
+
+    #[track_caller]
+    pub fn exits(self, status: i32) -> Self {
+        assert_eq!(self.status, Some(status), "{}", self.stderr);
+        self
+    }
+
+    /// Standard error has this, wherever its lines break.
+    #[track_caller]
+    pub fn says(self, text: &str) -> Self {
+        assert!(self.stderr.replace('\n', " ").contains(text), "no \"{text}\" in:\n{}", self.stderr);
+        self
+    }
+
+    pub fn text(&self) -> String {
+        String::from_utf8(self.stdout.clone()).unwrap()
+    }
+
+    pub fn json(&self) -> serde_json::Value {
+        serde_json::from_slice(&self.stdout).unwrap()
+    }
+}
+
+/// A scratch folder in which commands run.
+pub struct Desk(tempfile::TempDir);
+
+impl Desk {
+    pub fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    /// With `secret` in the file "secret", split 3-of-5 into the folder "s".
+    pub fn with_shares(secret: &[u8], flags: &str) -> Self {
+        let desk = Self::new();
+        desk.write("secret", secret);
+        desk.ok(&format!("split secret -k 3 -n 5 -o s {flags}"));
+        desk
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    #[track_caller]
+    pub fn read(&self, name: &str) -> Vec<u8> {
+        fs::read(self.path(name)).unwrap_or_else(|error| panic!("{name}: {error}"))
+    }
+
+    pub fn text(&self, name: &str) -> String {
+        String::from_utf8(self.read(name)).unwrap()
+    }
+
+    pub fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
+        fs::write(self.path(name), bytes).unwrap();
+    }
+
+    pub fn edit(&self, name: &str, edit: impl FnOnce(Vec<u8>) -> Vec<u8>) {
+        self.write(name, edit(self.read(name)));
+    }
+
+    pub fn list(&self, folder: &str) -> Vec<String> {
+        let entries = fs::read_dir(self.path(folder)).unwrap();
+        let mut names: Vec<_> = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+        names.sort();
+        names
+    }
+
+    /// regrow with these arguments, which are split as a shell would split them.
+    pub fn command(&self, arguments: &str) -> Command {
+        let mut command = Command::new(REGROW);
+        command.args(shlex::split(arguments).unwrap()).current_dir(self.0.path());
+        command
+    }
+
+    pub fn run(&self, arguments: &str) -> Run {
+        self.pipe(arguments, b"")
+    }
+
+    pub fn pipe(&self, arguments: &str, stdin: &[u8]) -> Run {
+        Run::of(&mut self.command(arguments), stdin)
+    }
+
+    #[track_caller]
+    pub fn ok(&self, arguments: &str) -> Run {
+        self.run(arguments).exits(0)
+    }
+
+    #[track_caller]
+    pub fn fails(&self, arguments: &str) -> Run {
+        self.run(arguments).exits(1)
+    }
+
+    /// A script for `sh -e`, with regrow on its PATH.
+    pub fn shell(&self, script: &str) -> Run {
+        let old = std::env::var_os("PATH").unwrap();
+        let path = std::env::join_paths(Path::new(REGROW).parent().map(PathBuf::from).into_iter().chain(std::env::split_paths(&old)));
+        Run::of(Command::new("sh").args(["-ec", script]).env("PATH", path.unwrap()).current_dir(self.0.path()), b"")
+    }
+}
+
+/// `file` with false data in every chunk, under digests that fit.
+pub fn lie(file: Vec<u8>) -> Vec<u8> {
+    regrow::hazmat::forge(&file, false, |_, data| data[0] ^= 1).unwrap()
+}
+
+/// `file` with one bit of this chunk flipped.
+pub fn rot(mut file: Vec<u8>, chunk: usize) -> Vec<u8> {
+    let at = regrow::hazmat::chunk_ranges(&file).unwrap()[chunk].start;
+    file[at] ^= 1;
+    file
+}
