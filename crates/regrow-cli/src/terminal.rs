@@ -63,9 +63,9 @@ pub(crate) fn confirm(question: &str, yes: bool) -> Result {
 mod device {
     use std::fs::File;
     use std::io::{self, IsTerminal, Read, Write};
-    use std::os::fd::AsFd;
 
     use regrow::{SecretBytes, text};
+    use rustix::fs::{OFlags, fcntl_getfl};
     use rustix::termios::{self, InputModes, LocalModes, OptionalActions, SpecialCodeIndex, Termios};
     use zeroize::Zeroizing;
 
@@ -77,9 +77,12 @@ mod device {
 
     impl Device {
         pub(super) fn open() -> io::Result<Self> {
-            let tty = match File::options().read(true).write(true).open("/dev/tty") {
-                Err(_) if io::stdin().is_terminal() => io::stdin().as_fd().try_clone_to_owned()?.into(),
-                tty => tty?,
+            // Standard input may be busy with a share, or open for reading only.
+            let is_two_way = |mode: OFlags| mode & OFlags::ACCMODE == OFlags::RDWR;
+            let tty = if io::stdin().is_terminal() && fcntl_getfl(io::stdin()).is_ok_and(is_two_way) {
+                crate::files::unbuffered(io::stdin())?
+            } else {
+                File::options().read(true).write(true).open("/dev/tty")?
             };
             let saved = termios::tcgetattr(&tty)?;
             let mut raw = saved.clone();

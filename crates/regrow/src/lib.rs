@@ -62,6 +62,9 @@ mod seat;
 mod secret;
 mod simple;
 pub mod stream;
+#[cfg(feature = "hazmat")]
+#[doc(hidden)]
+pub mod taint;
 mod terms;
 pub mod text;
 #[cfg(feature = "age")]

@@ -22,12 +22,11 @@
 
 use std::io::{Read, Seek};
 
-use constant_time_eq::constant_time_eq;
-
 use crate::format::record::Message;
 use crate::format::wire::{Field, Reader, Writer, encode};
 use crate::format::{Id, Input, Seal, hash, short};
 use crate::pipeline::Gate;
+use crate::secret::same;
 use crate::stream::judge::{Tally, piece_marks};
 use crate::stream::verify::{Verified, scan};
 use crate::terms::folded;
@@ -172,7 +171,7 @@ pub fn call(share: impl Read + Seek + Send, challenge: &str, proofs: &[Proof]) -
         }
         let expected = others.binary_search(&proof.seat).ok().map(|i| &hashes[i]);
         let found = proof.answers.get(own.index() - usize::from(own > proof.seat));
-        let fits = expected.zip(found).is_some_and(|(expected, found)| constant_time_eq(expected, found));
+        let fits = expected.zip(found).is_some_and(|(expected, found)| same(expected, found));
         if fits && proof.answers.len() == others.len() { Ok(()) } else { Err(Fault::Disagrees) }
     };
 

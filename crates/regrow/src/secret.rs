@@ -3,7 +3,6 @@
 use std::ops::{Deref, DerefMut};
 use std::{fmt, io};
 
-use constant_time_eq::constant_time_eq;
 use zeroize::Zeroizing;
 
 use crate::{Error, ErrorKind};
@@ -67,7 +66,7 @@ impl AsRef<[u8]> for SecretBytes {
 
 impl PartialEq for SecretBytes {
     fn eq(&self, other: &Self) -> bool {
-        constant_time_eq(self, other)
+        same(self, other)
     }
 }
 
@@ -114,9 +113,20 @@ impl Buffer {
     }
 }
 
+/// Compares in constant time. The verdict is the one thing derived from secrets that may be branched on.
+pub(crate) fn same(a: &[u8], b: &[u8]) -> bool {
+    let verdict = constant_time_eq::constant_time_eq(a, b);
+    #[cfg(feature = "hazmat")]
+    let verdict = crate::taint::declassify(verdict);
+    verdict
+}
+
 /// Fills `bytes` from the operating system's generator.
 pub(crate) fn fill_random(bytes: &mut [u8]) -> Result<(), Error> {
-    getrandom::fill(bytes).map_err(|error| ErrorKind::Random(error.into()).into())
+    getrandom::fill(bytes).map_err(|error| ErrorKind::Random(error.into()))?;
+    #[cfg(feature = "hazmat")]
+    crate::taint::classify(bytes);
+    Ok(())
 }
 
 pub(crate) fn random<const N: usize>() -> Result<Zeroizing<[u8; N]>, Error> {

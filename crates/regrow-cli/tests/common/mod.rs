@@ -32,7 +32,11 @@ impl Run {
             scope.spawn(move || pipe.write_all(stdin));
             child.wait_with_output().unwrap()
         });
-        Self { status: output.status.code(), stdout: output.stdout, stderr: String::from_utf8_lossy(&output.stderr).into() }
+        Self {
+            status: output.status.code(),
+            stdout: output.stdout,
+            stderr: String::from_utf8_lossy(&output.stderr).into(),
+        }
     }
 
     #[track_caller]
@@ -96,7 +100,8 @@ impl Desk {
 
     pub fn list(&self, folder: &str) -> Vec<String> {
         let entries = fs::read_dir(self.path(folder)).unwrap();
-        let mut names: Vec<_> = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+        let mut names: Vec<_> =
+            entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
         names.sort();
         names
     }
@@ -129,8 +134,13 @@ impl Desk {
     /// A script for `sh -e`, with regrow on its PATH.
     pub fn shell(&self, script: &str) -> Run {
         let old = std::env::var_os("PATH").unwrap();
-        let path = std::env::join_paths(Path::new(REGROW).parent().map(PathBuf::from).into_iter().chain(std::env::split_paths(&old)));
-        Run::of(Command::new("sh").args(["-ec", script]).env("PATH", path.unwrap()).current_dir(self.0.path()), b"")
+        let path = std::env::join_paths(
+            Path::new(REGROW).parent().map(PathBuf::from).into_iter().chain(std::env::split_paths(&old)),
+        );
+        Run::of(
+            Command::new("sh").args(["-ec", script]).env("PATH", path.unwrap()).current_dir(self.0.path()),
+            b"",
+        )
     }
 }
 

@@ -9,13 +9,17 @@ mod seal;
 mod set;
 pub(crate) mod wire;
 
-pub(crate) use head::{Deal, Head, Role};
+#[cfg(feature = "age")]
+pub(crate) use head::Deal;
+pub(crate) use head::{Head, Role};
 pub(crate) use input::{Chunks, Input};
 pub(crate) use layout::{Layout, Stripe, Stripes};
 pub(crate) use output::Output;
 pub use record::Kind;
 pub(crate) use seal::{DIGEST, Digest, Print, Seal, Trailer};
-pub(crate) use set::{Ancestry, Charter};
+#[cfg(feature = "age")]
+pub(crate) use set::Ancestry;
+pub(crate) use set::Charter;
 pub use set::{Set, SetId};
 
 use crate::{Seat, Terms};

@@ -5,11 +5,9 @@
 use std::fmt;
 use std::io::Read;
 
-use constant_time_eq::constant_time_eq;
-
 use super::wire::{self, Field, Reader, Writer};
 use super::{hash, short};
-use crate::secret::read_up_to;
+use crate::secret::{read_up_to, same};
 use crate::{Fault, SecretBytes};
 
 /// The first byte is not ASCII and cannot start UTF-8, so no text is taken for a record.
@@ -149,7 +147,7 @@ pub(crate) fn read(reader: &mut (impl Read + ?Sized)) -> Result<(Kind, SecretByt
     }
     let mut body = SecretBytes::from(vec![0; len + CHECK]);
     reader.read_exact(&mut body).map_err(|error| otherwise(Fault::io(&error)))?;
-    let fits = |kind| constant_time_eq(&record_hash(kind, &body[..len])[..CHECK], &body[len..]);
+    let fits = |kind| same(&record_hash(kind, &body[..len])[..CHECK], &body[len..]);
     match known {
         Some(kind) if fits(kind) => {
             body.truncate(len);
@@ -183,6 +181,7 @@ pub(crate) trait Message: Field {
     }
 
     /// A hash that covers the kind and every field.
+    #[cfg(feature = "age")]
     fn digest(&self) -> [u8; 32] {
         record_hash(Self::KIND, &wire::encode(self))
     }

@@ -4,11 +4,11 @@
 //! tells them apart comes last, which keeps a chunk's bytes aligned for the hash's wide code.
 
 use blake3::Hasher;
-use constant_time_eq::constant_time_eq;
 use zeroize::Zeroizing;
 
 use super::short;
 use super::wire::{Reader, Writer};
+use crate::secret::same;
 use crate::{Fault, SecretBytes};
 
 /// 192 bits: the most that lets a 32-byte secret at 3-of-5 fit a share of 512 bytes.
@@ -44,7 +44,7 @@ impl Seal {
     /// `chunk`'s data, if it matches the digest at its end.
     pub(crate) fn check<'a>(&self, index: u64, chunk: &'a [u8]) -> Result<&'a [u8], Fault> {
         let (data, digest) = chunk.split_at(chunk.len() - DIGEST);
-        let intact = constant_time_eq(&self.digest(index, data), digest);
+        let intact = same(&self.digest(index, data), digest);
         if intact { Ok(data) } else { Err(Fault::DamagedChunk { chunk: index }) }
     }
 

@@ -44,7 +44,10 @@ impl Recipient {
         };
         let mut found: Vec<(Self, usize, Option<Seat>)> = Vec::new();
         each_word(text, |word, lead| {
-            if lead.trim_start_matches(|c: char| c.is_whitespace() || c == '>').starts_with('#') {
+            let is_comment =
+                lead.trim_start_matches(|c: char| c.is_whitespace() || c == '>').starts_with('#');
+            // An SSH key's own comment may well be "ben@age1.example".
+            if is_comment || lead.ends_with(['@', '.', '/', '_']) {
                 return Ok(false);
             }
             let line = word.line;

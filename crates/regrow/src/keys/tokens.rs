@@ -2,10 +2,10 @@
 //!
 //! Every key has a known prefix and a known length, so no layout is needed to tell where it ends.
 
-use constant_time_eq::constant_time_eq;
 use zeroize::Zeroizing;
 
 use super::LONGEST_FILE;
+use crate::secret::same;
 use crate::text::chars::{Chars, alphanumeric, is_dash, is_layout};
 use crate::{Error, Fault};
 
@@ -60,7 +60,7 @@ impl Word<'_> {
     pub(super) fn take(&mut self, prefix: &str) -> bool {
         let mut ahead = self.clone();
         let found = ahead.run(prefix.len(), true);
-        let fits = constant_time_eq(found.as_bytes(), prefix.as_bytes());
+        let fits = same(found.as_bytes(), prefix.as_bytes());
         if fits {
             *self = ahead;
         }

@@ -3,12 +3,11 @@
 use std::io::{Read, Write};
 
 use blake3::Hasher;
-use constant_time_eq::constant_time_eq;
 use zeroize::Zeroizing;
 
 use super::{Sink, Source, take_into};
 use crate::Error;
-use crate::secret::{random, read_up_to};
+use crate::secret::{random, read_up_to, same};
 
 const KEY: usize = 32;
 const TAG: usize = 32;
@@ -95,6 +94,6 @@ impl<W: Write + Send> Sink for Checker<W> {
     }
 
     fn is_authentic(&self) -> bool {
-        self.seen == OVERHEAD && constant_time_eq(&*tag(&mut self.hasher.clone()), &self.ends[KEY..])
+        self.seen == OVERHEAD && same(&*tag(&mut self.hasher.clone()), &self.ends[KEY..])
     }
 }

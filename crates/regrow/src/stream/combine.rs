@@ -3,8 +3,6 @@
 use std::fmt;
 use std::io::{self, Read, Seek, Write};
 
-use constant_time_eq::constant_time_eq;
-
 use super::judge::direct_print;
 use super::pass::{Memo, Pass};
 use super::quorum::{Quorum, Wanted};
@@ -12,7 +10,7 @@ use crate::code::{Decoder, Encoder, Shape};
 use crate::format::{DIGEST, Layout};
 use crate::pipeline::{self, Gate};
 use crate::scheme::Workspace;
-use crate::secret::Buffer;
+use crate::secret::{Buffer, same};
 use crate::{Error, Finding, Kind, Seat, Set, payload};
 
 /// What [`combine`] gives.
@@ -101,10 +99,7 @@ fn recover(
             scheme.encode_again(&mut worker.stripe, encoder, &mut expected);
         }
         let compare = |member: usize, chunk: &[u8]| {
-            if compared
-                .binary_search(&senders[member])
-                .is_ok_and(|i| !constant_time_eq(expected[i], &chunk[..len]))
-            {
+            if compared.binary_search(&senders[member]).is_ok_and(|i| !same(expected[i], &chunk[..len])) {
                 pass.disagrees(member);
             }
         };

@@ -4,10 +4,8 @@
 //! the exception, because nobody may see its share. Its fingerprint is a hash of the fingerprints
 //! of the pieces that seats 1 to d, its sponsors, would send it. Those d pieces are its share.
 
-use constant_time_eq::constant_time_eq;
-
 use crate::format::{Charter, DIGEST, Digest, Head, Print, Seal, Stripe, hash, short};
-use crate::secret::Buffer;
+use crate::secret::{Buffer, same};
 use crate::{Code, Seat, Set};
 
 pub(crate) fn sponsors(charter: &Charter) -> impl Iterator<Item = Seat> + use<> {
@@ -125,6 +123,6 @@ impl Judge {
     pub(crate) fn verdict(&self, tally: &Tally) -> Option<bool> {
         let prints = tally.prints(self.secret_len);
         let found = if self.seals.is_empty() { prints[0] } else { sponsored_print(&prints) };
-        self.expected.map(|expected| constant_time_eq(&expected, &found))
+        self.expected.map(|expected| same(&expected, &found))
     }
 }

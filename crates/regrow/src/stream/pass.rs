@@ -11,6 +11,7 @@ use super::judge::direct_print;
 use super::quorum::{Opened, Quorum, count_seats};
 use crate::format::{Layout, Print, Seal};
 use crate::pipeline::{Gate, Halt, Job, lock};
+use crate::secret::same;
 use crate::{Error, ErrorKind, Fault, Finding, Kind, Seat};
 
 /// Enough for one false input among any number, two among 80, or three among 25.
@@ -150,7 +151,7 @@ impl<'a> Quorum<'a> {
             let fault = if let Some((_, fault)) = seen.damage {
                 // A lost trailer has been reported, and explains the rest.
                 member.file.trailer.is_ok().then_some(fault)
-            } else if expected.is_some_and(|expected| *expected != print) {
+            } else if expected.is_some_and(|expected| !same(expected, &print)) {
                 report.forged.insert(i);
                 Some(Fault::Forged)
             } else {

@@ -5,7 +5,6 @@ use std::fmt;
 use std::io::{self, Read, Seek, Write};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use constant_time_eq::constant_time_eq;
 use regrow_gf256::Matrix;
 
 use super::judge::Judge;
@@ -15,7 +14,7 @@ use crate::code::Shape;
 use crate::format::{Chunks, DIGEST, Head, Output, Seal, Stripe};
 use crate::heal::Ranges;
 use crate::pipeline::{self, Gate, Halt, Job};
-use crate::secret::Buffer;
+use crate::secret::{Buffer, same};
 use crate::{Error, Finding, Kind, Seat, Set};
 
 /// What [`repair`] gives.
@@ -171,7 +170,7 @@ impl<'p, 'q, 'a> Rebuilder<'p, 'q, 'a> {
             let row: Vec<_> = (0..shape.d).map(|helper| predicting[(member, helper)]).collect();
             scheme.kernel.dot(&row, &pieces, &mut predicted[..size]);
             let sender = self.senders[member];
-            if !constant_time_eq(&predicted[..size], &piece[..size]) {
+            if !same(&predicted[..size], &piece[..size]) {
                 self.pass.disagrees(member);
                 disagree.insert(sender);
             } else if !chosen.seats.contains(&sender) {

@@ -1,12 +1,11 @@
 //! A share cut into parts for QR codes, with one more for parity, and put together again.
 
-use constant_time_eq::constant_time_eq;
-
 use super::Block;
 use super::write::{Spacing, block};
 use crate::format::record::{self, Message};
 use crate::format::wire::{Field, Reader, Writer, require};
 use crate::format::{hash, short};
+use crate::secret::same;
 use crate::{Fault, Kind, SecretBytes};
 
 /// The contents of one code. Parts 1 to `count`-1 are the file, padded with zeros to equal lengths,
@@ -108,6 +107,6 @@ fn join(parts: &[Part]) -> Result<SecretBytes, Fault> {
         file.extend_from_slice(slot.map_or(&lost, |part| &part.data));
     }
     file.truncate(first.file_len as usize);
-    require(constant_time_eq(&name(&file), &first.file), "its codes do not fit together")?;
+    require(same(&name(&file), &first.file), "its codes do not fit together")?;
     Ok(file)
 }

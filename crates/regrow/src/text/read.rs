@@ -3,13 +3,13 @@
 //! Layout carries no meaning. Between the markers, every 60 characters are one word of the
 //! error-correcting code, wherever the lines now break.
 
-use constant_time_eq::constant_time_eq;
 use zeroize::Zeroizing;
 
 use super::alphabet::{look_alike, value};
 use super::chars::{Chars, alphanumeric, is_dash, is_layout};
 use super::checksum::{CHECK, Refusal, WORD, correct};
 use super::{Block, LONGEST_FILE, Position};
+use crate::secret::same;
 use crate::{Fault, SecretBytes};
 
 const MOST_BLOCKS: usize = 4096;
@@ -41,7 +41,7 @@ fn take_marker(chars: &mut Chars<'_>) -> Option<Marker> {
         (Marker::Resume, b"RESUMEREGROW"),
     ]
     .into_iter()
-    .find(|(_, words)| constant_time_eq(words, &letters[..words.len()]))?;
+    .find(|(_, words)| same(words, &letters[..words.len()]))?;
 
     let mut ahead = chars.clone();
     words.iter().try_for_each(|_| next(&mut ahead).map(drop))?;

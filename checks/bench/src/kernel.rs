@@ -1,0 +1,94 @@
+//! The kernels beside ISA-L's `ec_encode_data`, on the same matrices and buffers.
+//!
+//! ISA-L's field has another modulus, so the bytes differ but the work is the same.
+
+use std::ffi::c_int;
+use std::hint::black_box;
+
+use regrow_gf256::{Gf, Kernel, Matrix};
+
+use crate::{Result, Runner, race, random, seconds, verdict};
+
+#[link(name = "isal")]
+unsafe extern "C" {
+    fn ec_init_tables(columns: c_int, rows: c_int, matrix: *const u8, tables: *mut u8);
+    fn ec_encode_data(
+        len: c_int,
+        columns: c_int,
+        rows: c_int,
+        tables: *const u8,
+        inputs: *const *const u8,
+        outputs: *const *mut u8,
+    );
+}
+
+/// `count` slices of `len` bytes, each on a cache line.
+fn aligned(memory: &mut [u8], count: usize, len: usize) -> Vec<&mut [u8]> {
+    let start = memory.as_ptr().align_offset(64);
+    memory[start..].chunks_exact_mut(len).take(count).collect()
+}
+
+pub fn run() -> Result {
+    let kernels = Kernel::available();
+    let names: Vec<_> = kernels.iter().map(|kernel| kernel.name()).collect();
+    println!(
+        "\nKernels, in GB/s of input, on one thread\n\n| outputs × inputs, slice | ISA-L | {} | best ÷ ISA-L | target ≥ 1 |",
+        names.join(" | ")
+    );
+    println!("|{}", "---|".repeat(kernels.len() + 4));
+    for (rows, columns, len) in
+        [(5, 3, 73728), (3, 3, 73728), (1, 3, 73728), (4, 10, 65536), (100, 50, 2560), (5, 3, 4 << 20)]
+    {
+        let matrix = Matrix::from_fn(rows, columns, |row, column| Gf::exp((row + 1) * (column + 1)));
+        let entries: Vec<u8> = (0..rows * columns).map(|i| matrix[(i / columns, i % columns)].0).collect();
+        let mut tables = vec![0; 32 * rows * columns];
+        // SAFETY: ISA-L wants 32 bytes of table for each entry.
+        unsafe { ec_init_tables(columns as c_int, rows as c_int, entries.as_ptr(), tables.as_mut_ptr()) };
+
+        let (mut source, target) =
+            (random(columns * len + 64), std::cell::RefCell::new(vec![0; rows * len + 64]));
+        let inputs: Vec<&[u8]> =
+            aligned(&mut source, columns, len).into_iter().map(|input| &*input).collect();
+        let repeats = 400_000_000 / (rows * columns * len) + 1;
+        let runner = |kernel: Option<Kernel>| -> Runner<'_> {
+            let (matrix, tables, inputs, target) = (&matrix, &tables, &inputs, &target);
+            Box::new(move || {
+                let mut target = target.borrow_mut();
+                let mut outputs = aligned(&mut target, rows, len);
+                let from: Vec<_> = inputs.iter().map(|input| input.as_ptr()).collect();
+                let to: Vec<_> = outputs.iter_mut().map(|output| output.as_mut_ptr()).collect();
+                let mut once = || match kernel {
+                    Some(kernel) => kernel.apply(matrix, black_box(inputs), &mut outputs),
+                    // SAFETY: there are `columns` inputs and `rows` outputs of `len` bytes.
+                    None => unsafe {
+                        ec_encode_data(
+                            len as c_int,
+                            columns as c_int,
+                            rows as c_int,
+                            tables.as_ptr(),
+                            from.as_ptr(),
+                            to.as_ptr(),
+                        )
+                    },
+                };
+                Ok(seconds(|| (0..repeats).for_each(|_| once())))
+            })
+        };
+        let times = race(
+            15,
+            &mut [None].into_iter().chain(kernels.iter().copied().map(Some)).map(runner).collect::<Vec<_>>(),
+        )?;
+        let speeds: Vec<_> = times
+            .iter()
+            .map(|time| format!("{:.2}", (repeats * columns * len) as f64 / time / 1e9))
+            .collect();
+        let ratio = times[0] / times[1];
+        println!(
+            "| {rows} × {columns}, {} KiB | {} | {ratio:.2} | {} |",
+            len as f64 / 1024.0,
+            speeds.join(" | "),
+            verdict(ratio >= 1.0)
+        );
+    }
+    Ok(())
+}

@@ -1,0 +1,85 @@
+//! The `sh` blocks of the README and the guides, run as they stand.
+
+#![cfg(unix)]
+
+mod common;
+
+use common::*;
+
+/// Answers the questions that a reader would answer on a terminal.
+const AGREE: &str = r#"regrow() { case "$*" in assist*--request* | "reshare deal"*) command regrow "$@" --yes;; *) command regrow "$@";; esac; }"#;
+
+fn blocks(page: &str, language: &str) -> Vec<String> {
+    let text = std::fs::read_to_string(repository().join(page)).unwrap();
+    let fence = format!("```{language}\n");
+    text.split(&fence).skip(1).map(|rest| rest.split("```").next().unwrap().to_owned()).collect()
+}
+
+fn follow(desk: &Desk, page: &str, before: &str) -> Run {
+    desk.shell(&format!("{AGREE}\n{before}\n{}", blocks(page, "sh").concat())).exits(0)
+}
+
+#[test]
+fn the_readme() {
+    let desk = Desk::new();
+    desk.write("key.pem", bytes(1, 1700));
+    follow(&desk, "README.md", "");
+    assert_eq!(desk.read("recovered.pem"), desk.read("key.pem"));
+    assert!(desk.path("share-4.regrow").exists() && !desk.path("shares/share-4.regrow").exists());
+}
+
+#[test]
+fn the_guide_for_holders() {
+    let desk = Desk::new();
+    follow(&desk, "docs/holders.md", "");
+    assert_eq!(desk.text("my-share.txt"), desk.text("practice/share-4-dee.txt"));
+    assert_eq!(desk.text("the-secret"), "only practice\n");
+}
+
+#[test]
+fn the_guide_to_changes() {
+    let desk = Desk::new();
+    assert!(follow(&desk, "docs/changes.md", "").text().contains(&blocks("docs/changes.md", "text")[0]));
+    assert_eq!(desk.ok("combine ben/share.regrow dee/share.regrow").stdout, b"only practice\n");
+}
+
+#[test]
+#[ignore = "needs ssh-keygen"]
+fn the_command_line_and_the_servers() {
+    let desk = Desk::with_shares(b"seed", "");
+    assert!(follow(&desk, "docs/commands.md", "").text().contains("share-1-ana.age: ok"));
+
+    desk.write("ssh", "regrow serve s/share-${2#host}.regrow --seat 4");
+    let line = follow(&desk, "docs/servers.md", "export REGROW_SSH='sh ssh'").text();
+    assert!(line.starts_with("restrict,command=\"/usr/local/bin/regrow serve"));
+    assert_eq!(desk.read("share.regrow"), desk.read("s/share-4.regrow"));
+}
+
+#[test]
+fn every_link_between_pages_leads_somewhere() {
+    let docs = std::fs::read_dir(repository().join("docs")).unwrap().map(|entry| entry.unwrap().path());
+    let pages = docs.chain(["README.md", "ARCHITECTURE.md"].map(|page| repository().join(page)));
+    let anchor = |heading: &str| {
+        heading.to_lowercase().replace(' ', "-").replace(|c: char| !c.is_alphanumeric() && c != '-', "")
+    };
+    for page in pages.filter(|page| page.extension().unwrap() == "md") {
+        let text = std::fs::read_to_string(&page).unwrap();
+        for link in text
+            .split("](")
+            .skip(1)
+            .filter_map(|rest| rest.split(')').next())
+            .filter(|link| !link.contains("://"))
+        {
+            let (file, section) = link.split_once('#').unwrap_or((link, ""));
+            let target = if file.is_empty() { page.clone() } else { page.with_file_name(file) };
+            assert!(target.exists(), "{}: {link}", page.display());
+            let headings = || std::fs::read_to_string(&target).unwrap();
+            let has = |text: String| {
+                text.lines()
+                    .filter(|line| line.starts_with('#'))
+                    .any(|line| anchor(line.trim_start_matches(['#', ' '])) == section)
+            };
+            assert!(section.is_empty() || has(headings()), "{}: {link}", page.display());
+        }
+    }
+}
