@@ -48,16 +48,18 @@ impl Combine {
         let shares = given.map_or_else(|| ask_for_shares(&loader, &wanted), Ok)?;
         let mut job = Job { shares, wanted, output: &output };
 
-        let (set, verb) = match output.stream() {
-            _ if self.check => (job.reported(|| Ok(io::sink()))?.set, "Verified, and wrote nowhere,".into()),
-            Some(stream) => (job.send_down(stream)?, "Recovered".into()),
+        let set = match output.stream() {
+            _ if self.check => job.reported(|| Ok(io::sink()))?.set,
+            Some(stream) => job.send_down(stream)?,
             None => {
                 let combined = job.reported(|| output.open())?;
                 output.commit(combined.output)?;
-                (combined.set, format!("Recovered to {}", output.name))
+                combined.set
             }
         };
-        talk::say(format!("{verb} the {} of {}.", talk::size(set.secret_len()), talk::set(&set)));
+        let fate =
+            if self.check { "Nothing was written".into() } else { format!("Wrote them to {}", output.name) };
+        talk::say(format!("Verified the {} of {}.\n{fate}.", talk::size(set.secret_len()), talk::set(&set)));
         Ok(())
     }
 }

@@ -4,6 +4,7 @@ mod head;
 mod input;
 mod layout;
 mod output;
+mod ranges;
 pub(crate) mod record;
 mod seal;
 mod set;
@@ -15,6 +16,7 @@ pub(crate) use head::{Head, Role};
 pub(crate) use input::{Chunks, Input};
 pub(crate) use layout::{Layout, Stripe, Stripes};
 pub(crate) use output::Output;
+pub(crate) use ranges::Ranges;
 pub use record::Kind;
 pub(crate) use seal::{DIGEST, Digest, Print, Seal, Trailer};
 #[cfg(feature = "age")]

@@ -44,7 +44,7 @@ pub fn reencode(file: &[u8]) -> Result<Vec<u8>, Error> {
     match Kind::of(Cursor::new(file))? {
         Kind::Proof => again::<crate::rollcall::Proof>(file),
         Kind::Code => again::<crate::text::codes::Part>(file),
-        Kind::Order => again::<crate::heal::Ranges>(file),
+        Kind::Order => again::<crate::format::Ranges>(file),
         #[cfg(feature = "age")]
         Kind::Request if crate::Purpose::of(file)? != crate::Purpose::Foreign => {
             again::<crate::Request>(file)

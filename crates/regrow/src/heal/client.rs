@@ -2,9 +2,8 @@
 
 use std::io::{self, Read, Seek, Write};
 
-use super::Ranges;
 use super::remote::{Connect, Remote};
-use crate::format::{Chunks, DIGEST, Input, Layout};
+use crate::format::{Chunks, DIGEST, Input, Layout, Ranges};
 use crate::pipeline::{self, Gate};
 use crate::secret::Buffer;
 use crate::stream::judge::needs_pieces;

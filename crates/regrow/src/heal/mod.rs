@@ -8,10 +8,8 @@
 //! ranges of chunks that it wants, or hangs up, and the server sends those chunks.
 
 mod client;
-mod ranges;
 mod remote;
 mod server;
 
 pub use client::{Healed, heal};
-pub(crate) use ranges::Ranges;
 pub use server::{Served, serve};

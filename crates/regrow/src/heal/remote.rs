@@ -2,9 +2,8 @@
 
 use std::io::{self, Read, Write};
 
-use super::Ranges;
 use crate::format::record::{self, Message};
-use crate::format::{Chunks, Head, Input, Layout, Trailer};
+use crate::format::{Chunks, Head, Input, Layout, Ranges, Trailer};
 use crate::stream::quorum::Opened;
 use crate::{Fault, Kind};
 

@@ -2,9 +2,8 @@
 
 use std::io::{self, Read, Seek, Write};
 
-use super::Ranges;
 use crate::format::wire::Reader;
-use crate::format::{DIGEST, Head, Input, record};
+use crate::format::{DIGEST, Head, Input, Ranges, record};
 use crate::secret::{Buffer, read_up_to};
 use crate::stream::assist::{check_target, piece_chunk};
 use crate::{Error, Kind, Seat, Set};

@@ -1,4 +1,4 @@
-//! Which chunks are wanted.
+//! Which chunks are wanted: the order that a healing holder sends a server.
 
 use std::ops::Range;
 
