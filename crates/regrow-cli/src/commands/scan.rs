@@ -1,0 +1,122 @@
+//! `regrow scan`.
+
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+use std::{fs, panic};
+
+use clap::Args;
+use regrow::paper::{LONGEST_PICTURE, Scanned, Scanner};
+use regrow::{Error, ErrorKind, Fault, Kind, SecretBytes};
+
+use crate::cli::Force;
+use crate::failure::{Failure, Result};
+use crate::files::{self, Destination, Form};
+use crate::talk;
+
+#[derive(Args)]
+pub(crate) struct Scan {
+    /// PNG or JPEG files of up to 128 MiB and 80 million pixels, or folders of them, in any order
+    #[arg(value_name = "IMAGE", required = true)]
+    pictures: Vec<PathBuf>,
+    /// Where the share goes
+    #[arg(short, long, value_name = "SHARE")]
+    output: PathBuf,
+    /// Write the share as text, as an output named *.txt also does
+    #[arg(short, long)]
+    armor: bool,
+    #[command(flatten)]
+    force: Force,
+}
+
+impl Scan {
+    pub(crate) fn run(self) -> Result {
+        let paths = self.pictures.iter().map(|path| pictures_at(path)).collect::<Result<Vec<_>>>()?.concat();
+        let opened = paths.iter().map(|path| Ok((files::input_name(path), files::open(path)?)));
+        let opened = opened.collect::<Result<Vec<_>>>()?;
+        let output =
+            Destination::new(&self.output, Form::of(Kind::Share, self.armor, &self.output), self.force)?;
+
+        let mut scanner = Scanner::new();
+        for (number, (name, file)) in (1..).zip(&opened) {
+            let picture = read(file).map_err(|error| Failure::at(name, error))?;
+            match quietly(|| scanner.add(&picture)).map_err(Failure::about(name)) {
+                Ok(codes) => talk::say(format!("Picture {number}, {name}: {}", talk::count(codes, "code"))),
+                Err(failure) if opened.len() == 1 => return Err(failure),
+                Err(failure) => failure.warn(),
+            }
+        }
+        let Scanned { share, set, seat, missing, .. } = scanner.finish().map_err(explain)?;
+        output.write(&share)?;
+
+        talk::say(format!(
+            "Wrote {}: the share of {}\nin {}.",
+            output.name,
+            talk::seat(set.terms(), seat),
+            talk::set(&set)
+        ));
+        if !missing.is_empty() {
+            talk::warn(format!(
+                "code {} was not read, and the others made up for it. If the paper is damaged there,\n\
+                 make a new sheet with `regrow print`.",
+                talk::list(missing)
+            ));
+        }
+        talk::say(
+            "Next: check that the sheet shows this seat and set, and use the share with `regrow combine` or\n\
+             `regrow assist`. Delete the pictures, and the share when you are done: each is a copy of the sheet.",
+        );
+        Ok(())
+    }
+}
+
+/// `path` itself, or the pictures in that folder.
+fn pictures_at(path: &Path) -> Result<Vec<PathBuf>> {
+    if files::is_dash(path) || !path.is_dir() {
+        return Ok(vec![path.to_owned()]);
+    }
+    let entries = fs::read_dir(path).and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
+    let mut paths: Vec<PathBuf> = entries.map_err(|error| Failure::at(talk::path(path), error))?;
+    paths.retain(|path| {
+        let ending = path.extension().unwrap_or_default();
+        path.is_file() && ["png", "jpg", "jpeg"].iter().any(|known| ending.eq_ignore_ascii_case(known))
+    });
+    paths.sort();
+    if paths.is_empty() {
+        return Err(Failure::at(talk::path(path), "there is no PNG or JPEG picture in this folder")
+            .hint("save the pictures in one of those formats, with names that end in .png or .jpg"));
+    }
+    Ok(paths)
+}
+
+fn read(file: &fs::File) -> io::Result<SecretBytes> {
+    let (size, limit) = (file.metadata()?.len(), LONGEST_PICTURE as u64);
+    if size <= limit {
+        let mut picture = SecretBytes::from(Vec::with_capacity(size as usize));
+        if io::copy(&mut file.take(limit + 1), &mut picture)? <= limit {
+            return Ok(picture);
+        }
+    }
+    Err(io::Error::other(format!("too long for a picture, which may have {}", talk::size(limit))))
+}
+
+/// The scanner catches the panics of the crates that it uses, and the user need not hear of them.
+fn quietly<T>(work: impl FnOnce() -> T) -> T {
+    let hook = panic::take_hook();
+    panic::set_hook(Box::new(|_| {}));
+    let result = work();
+    panic::set_hook(hook);
+    result
+}
+
+fn explain(error: Error) -> Failure {
+    match error.kind() {
+        ErrorKind::Input(fault @ Fault::MissingCodes { .. }) => Failure::new(fault).hint(
+            "add closer pictures of those codes to these, or type in the text that is printed with them",
+        ),
+        ErrorKind::Input(fault) => Failure::of_fault("the printed share", fault),
+        ErrorKind::Refused(_) => Failure::new(error).hint("scan one sheet at a time"),
+        _ => Failure::new(error).hint(
+            "scan at 300 dpi, or take a close, sharp photo with white around each code; or type in the sheet's text",
+        ),
+    }
+}
