@@ -39,7 +39,7 @@ const CODES_IN_ROW: usize = 3;
 /// This leaves more than the four modules of white that a code needs on each side.
 const CODE_SIDE: f32 = 154.0;
 const CODE_ROW: f32 = CODE_SIDE + 24.0;
-/// This keeps a page to nine codes. With twelve, zbarimg now and then gives up before the last.
+/// This keeps a page to nine codes: zbarimg can miss a code among twelve that it reads among fewer.
 const BETWEEN_ROWS: f32 = 24.0;
 
 /// The height of a line of the share's text, and the least that it shrinks to, to save a page.
