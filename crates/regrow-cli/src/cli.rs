@@ -47,6 +47,10 @@ pub(crate) enum Command {
     Prove(rollcall::Prove),
     /// Check the other holders' proofs
     Rollcall(rollcall::Rollcall),
+    /// Make a PDF of a share, to keep on paper
+    Print(print::Print),
+    /// Read a share back from scans or photos of its sheet
+    Scan(scan::Scan),
     /// Give pieces for one seat on standard input and output, as an OpenSSH forced command
     Serve(serve::Serve),
     /// Check a share, and repair it from servers over OpenSSH if it needs it
@@ -72,6 +76,8 @@ impl Command {
             Self::Reshare(command) => command.run(),
             Self::Prove(command) => command.run(),
             Self::Rollcall(command) => command.run(),
+            Self::Print(command) => command.run(),
+            Self::Scan(command) => command.run(),
             Self::Serve(command) => command.run(),
             Self::Heal(command) => command.run(),
             Self::Completions(command) => command.run(),

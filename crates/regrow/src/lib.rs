@@ -48,6 +48,8 @@ pub mod heal;
 mod inspect;
 #[cfg(feature = "age")]
 pub mod keys;
+#[cfg(feature = "paper")]
+pub mod paper;
 mod params;
 mod payload;
 mod pipeline;

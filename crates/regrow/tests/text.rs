@@ -52,6 +52,7 @@ fn every_way_of_sending_gives_the_same_file() {
         text.replace(' ', "\u{200b}"),
         text.replace("--", "—"),
         text.to_lowercase(),
+        text.replace('\n', "\x1b[0m\n\x1b[1;32m"),
         wrap(37).join("\n> > "),
         wrap(1).join("\n"),
         text.chars()
@@ -113,6 +114,17 @@ fn several_files_in_one_text_stand_or_fall_alone() {
     let found: Vec<_> =
         blocks.into_iter().map(|block| block.ok().map(|block| block.bytes.to_vec())).collect();
     assert_eq!(found, [Some(a), None, Some(c)]);
+}
+
+#[test]
+fn a_label_or_name_cannot_pass_for_a_marker() {
+    let terms = Terms::new(Params::new(2, 2).unwrap()).with_label("-- begin regrow").unwrap();
+    let mut shares = vec![Vec::new(); 2];
+    stream::split(&terms.with_holders(["—END REGROW", "-BREAK REGROW"]).unwrap(), &b"seed"[..], &mut shares)
+        .unwrap();
+    for share in shares {
+        assert_eq!(*only(&text::encode(Kind::Share, &share).unwrap()).unwrap().bytes, share);
+    }
 }
 
 #[test]

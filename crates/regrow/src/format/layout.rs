@@ -59,6 +59,7 @@ impl Stripes {
         self.key.filter(|_| index == 0).unwrap_or(self.full)
     }
 
+    #[cfg(feature = "hazmat")]
     pub(crate) fn capacity(&self, index: u64) -> usize {
         self.longest(index).payload
     }

@@ -12,7 +12,7 @@ use crate::{Fault, SecretBytes};
 
 /// The first byte is not ASCII and cannot start UTF-8, so no text is taken for a record.
 pub(crate) const MAGIC: &[u8; 7] = b"\x89regrow";
-const VERSION: u8 = 1;
+pub(crate) const VERSION: u8 = 1;
 const PREFIX: usize = MAGIC.len() + 2;
 const FRONT: usize = PREFIX + 4;
 const CHECK: usize = 8;

@@ -47,6 +47,16 @@ impl<'a> Chars<'a> {
         Some(if big_endian { bytes.fold(0, add) } else { bytes.rfold(0, add) })
     }
 
+    /// Passes over the rest of a colour code, which a terminal's log leaves in a text.
+    fn skip_colour(&mut self) {
+        let mut ahead = self.clone();
+        let mut code = std::iter::from_fn(|| ahead.decode()).take(24);
+        if code.next() == Some('[') && matches!(code.find(|c| !matches!(c, '0'..='9' | ';')), Some('m' | 'K'))
+        {
+            self.rest = ahead.rest;
+        }
+    }
+
     fn decode(&mut self) -> Option<char> {
         if let Encoding::Wide { width, big_endian } = self.encoding {
             let mut code = self.unit(width, big_endian)?;
@@ -85,6 +95,7 @@ impl Iterator for Chars<'_> {
                     (self.after_return, c) = (c == '\r', '\n');
                     self.at = Position { line: at.line + 1, column: 0 };
                 }
+                '\x1b' => self.skip_colour(),
                 // Full-width forms, as East Asian keyboards type them.
                 '\u{ff01}'..='\u{ff5e}' => c = char::from((u32::from(c) - 0xfee0) as u8),
                 _ => {}

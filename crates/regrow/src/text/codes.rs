@@ -1,6 +1,7 @@
 //! A share cut into parts for QR codes, with one more for parity, and put together again.
 
 use super::Block;
+#[cfg(any(feature = "paper", feature = "hazmat"))]
 use super::write::{Spacing, block};
 use crate::format::record::{self, Message};
 use crate::format::wire::{Field, Reader, Writer, require};
@@ -11,10 +12,10 @@ use crate::{Fault, Kind, SecretBytes};
 /// The contents of one code. Parts 1 to `count`-1 are the file, padded with zeros to equal lengths,
 /// and the last is their sum.
 pub(crate) struct Part {
-    file: [u8; 8],
+    pub(crate) file: [u8; 8],
     file_len: u32,
-    number: u8,
-    count: u8,
+    pub(crate) number: u8,
+    pub(crate) count: u8,
     data: SecretBytes,
 }
 
@@ -48,6 +49,7 @@ impl Field for Part {
 }
 
 /// The texts of `count` codes, at least 2, of which all but any one give `file`.
+#[cfg(any(feature = "paper", feature = "hazmat"))]
 pub(crate) fn cut(file: &[u8], count: u8) -> Vec<SecretBytes> {
     let (len, name) = (part_len(file.len(), count), name(file));
     let text = |number: u8| {
@@ -63,7 +65,7 @@ pub(crate) fn cut(file: &[u8], count: u8) -> Vec<SecretBytes> {
 }
 
 /// Replaces the codes among `blocks` by the files that they make up.
-pub(super) fn assemble(blocks: Vec<Result<Block, Fault>>) -> Vec<Result<Block, Fault>> {
+pub(crate) fn assemble(blocks: Vec<Result<Block, Fault>>) -> Vec<Result<Block, Fault>> {
     let (mut files, mut piles) = (Vec::new(), Vec::<(Block, Vec<Part>)>::new());
     for block in blocks {
         match block {

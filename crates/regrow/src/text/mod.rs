@@ -20,7 +20,7 @@ mod alphabet;
 pub(crate) mod chars;
 mod checksum;
 pub(crate) mod codes;
-mod read;
+pub(crate) mod read;
 pub(crate) mod write;
 
 use crate::{Error, Fault, Kind, SecretBytes};

@@ -149,7 +149,7 @@ impl Open {
     }
 }
 
-pub(super) fn blocks(text: &[u8]) -> Result<Vec<Result<Block, Fault>>, Fault> {
+pub(crate) fn blocks(text: &[u8]) -> Result<Vec<Result<Block, Fault>>, Fault> {
     let (mut blocks, mut open) = (Vec::new(), None::<Open>);
     let mut chars = Chars::new(text);
     let mut after_dash = false;

@@ -3,6 +3,7 @@
 use std::io::Cursor;
 
 use super::alphabet::character;
+use super::chars::{Chars, alphanumeric};
 use super::checksum::{DATA, checksum};
 use crate::{Info, Kind, SecretBytes, inspect};
 
@@ -13,6 +14,7 @@ pub(crate) enum Spacing {
     /// Groups of five, twelve to a line, for people.
     Lines,
     /// One unbroken run that a QR code's alphanumeric mode can hold.
+    #[cfg(any(feature = "paper", feature = "hazmat"))]
     Dense,
 }
 
@@ -25,9 +27,16 @@ pub(super) fn preamble(kind: Kind, file: &[u8]) -> String {
     let (k, n) = (set.params().k(), set.params().n());
     let mut lines = format!("regrow {kind} {seat}. Any {k} of {n} give the secret. Keep it private.\n");
     for (name, value) in [("Label", set.terms().label()), ("Holder", set.terms().holder(seat))] {
-        lines.extend(value.map(|value| format!("{name}: {value}\n")));
+        lines.extend(value.filter(|value| !imitates_marker(value)).map(|value| format!("{name}: {value}\n")));
     }
     lines + &format!("Set: {}\n\n", set.id())
+}
+
+/// Whether a reader could take part of `text` for the start or the end of a block.
+fn imitates_marker(text: &str) -> bool {
+    let letters = Chars::new(text.as_bytes()).filter_map(|(c, _)| alphanumeric(c)).map(char::from);
+    let letters: String = letters.collect();
+    letters.contains("BEGINREGROW") || letters.contains("ENDREGROW")
 }
 
 /// `-----<verb> REGROW <KIND>-----`. Between BREAK and RESUME, as between pages, anything may stand.
