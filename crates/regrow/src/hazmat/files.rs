@@ -53,6 +53,14 @@ pub fn reencode(file: &[u8]) -> Result<Vec<u8>, Error> {
         Kind::Proposal => again::<crate::reshare::Proposal>(file),
         #[cfg(feature = "age")]
         Kind::Receipt => again::<crate::reshare::Receipt>(file),
+        #[cfg(feature = "foreign")]
+        Kind::Request => again::<crate::foreign::Request>(file),
+        #[cfg(feature = "foreign")]
+        Kind::Card => again::<crate::foreign::Card>(file),
+        #[cfg(feature = "foreign")]
+        Kind::State => again::<crate::foreign::State>(file),
+        #[cfg(feature = "foreign")]
+        Kind::ForeignPiece => super::foreign::reencode_piece(file),
         kind if kind.has_chunks() => forge(file, false, |_, _| {}),
         kind => Err(Error::invalid(format!("a {kind} needs another feature"))),
     }

@@ -12,8 +12,12 @@ use crate::scheme::{Scheme, Workspace};
 use crate::{Error, Params, Seat};
 
 mod files;
+#[cfg(feature = "foreign")]
+mod foreign;
 
 pub use files::{chunk_ranges, codes, forge, reencode};
+#[cfg(feature = "foreign")]
+pub use foreign::foreign_shares;
 
 /// The production scheme on bare stripes.
 pub struct Striper {

@@ -1,0 +1,45 @@
+//! The parsers for other tools' shares and for their pieces, as a fuzzer needs them.
+
+use std::io::Cursor;
+
+use crate::foreign::{Format, PieceHead, Share, codec};
+use crate::format::record::Message;
+use crate::format::wire::require;
+use crate::{Error, SecretBytes};
+
+/// Reads `bytes` as a share of each of the four formats, and returns those that took it.
+///
+/// # Panics
+/// If a share that was read does not read back the same from the form that regrow writes.
+pub fn foreign_shares(bytes: &[u8]) -> Vec<Format> {
+    let mut found = Vec::new();
+    for format in [Format::Vault, Format::Slip39, Format::Ssss] {
+        let Ok(share) = codec::parse(format, bytes) else { continue };
+        share.0.check().expect("a share that was read fits on a card");
+        let written = codec::write(&share.0, &share.1);
+        assert_eq!(codec::parse(format, &written), Ok(share));
+        found.push(format);
+    }
+    let _ = Share::recognise(bytes);
+
+    // The first byte stands for the ending of the file's name.
+    if let Some((&number, value)) = bytes.split_first() {
+        let mut share = Share::gfshare(number, Cursor::new(value)).expect("any bytes are a gfshare share");
+        let mut written = SecretBytes::new();
+        let copied = share.stream(|chunk| {
+            written.extend_from_slice(chunk);
+            Ok(())
+        });
+        assert!(copied.is_ok() && *written == *value);
+        let again = Share::gfshare(share.header().x as u8, Cursor::new(written)).expect("as above");
+        assert_eq!(again.header(), share.header());
+        found.push(Format::Gfshare);
+    }
+    found
+}
+
+pub(super) fn reencode_piece(mut file: &[u8]) -> Result<Vec<u8>, Error> {
+    let head = PieceHead::read(&mut file)?;
+    require(head.body_len() == file.len() as u64, "it is not as long as its header says")?;
+    Ok([&head.to_record()[..], file].concat())
+}
