@@ -1,22 +1,29 @@
 //! `regrow inspect`.
 
+use std::fs::File;
+use std::io::Read;
 use std::path::PathBuf;
 
 use clap::Args;
+use regrow::foreign::{self, Card, Format, Share, State};
 use regrow::reshare::{Proposal, Receipt};
 use regrow::rollcall::Proof;
-use regrow::{Kind, Mode, Plan, Request, Seat, Terms};
+use regrow::{ErrorKind, Fault, Kind, Mode, Plan, Purpose, Request, Seat, SecretBytes, Terms, keys, text};
 use serde_json::{Map, Value, json};
 
+use super::foreign::{FormatName, describe as other, share};
 use crate::cli::Keys;
-use crate::failure::Result;
-use crate::files::{Loader, Source};
+use crate::failure::{Failure, Result};
+use crate::files::{self, Loader, Source};
 use crate::talk;
 
 #[derive(Args)]
 pub(crate) struct Inspect {
-    /// Any regrow file, or a folder
+    /// Any regrow file, a folder, or a share of another tool
     file: PathBuf,
+    /// Read it as a share of this tool; on a terminal, - then asks for it without showing it
+    #[arg(long, value_enum)]
+    format: Option<FormatName>,
     #[command(flatten)]
     keys: Keys,
     /// Print a JSON object; for a file that holds several, an array of them
@@ -34,14 +41,58 @@ fn add(fields: &mut Fields, more: Value) {
 
 impl Inspect {
     pub(crate) fn run(self) -> Result {
-        let sources = Loader::new(&self.keys)?.find(&self.file, None);
-        let all = sources.into_iter().map(|source| describe(source?)).collect::<Result<Vec<_>>>()?;
+        let all = match self.format {
+            Some(format) => self.as_foreign(format.into())?,
+            None => {
+                let loader = Loader { other_texts: !self.file.is_dir(), ..Loader::new(&self.keys)? };
+                match loader.find(&self.file, None).into_iter().map(|source| describe(source?)).collect() {
+                    Err(_) if self.may_be_gfshare() => self.as_foreign(Format::Gfshare)?,
+                    all => all?,
+                }
+            }
+        };
         match &all[..] {
             _ if !self.json => talk::print(all.iter().map(table).collect::<Vec<_>>().join("\n\n")),
             [only] if !self.file.is_dir() => talk::print_json(&json!(only)),
             _ => talk::print_json(&json!(all)),
         }
     }
+
+    fn as_foreign(&self, format: Format) -> Result<Vec<Fields>> {
+        Ok(vec![foreign_share(&files::input_name(&self.file), &share::load(&self.file, format)?)])
+    }
+
+    /// Such a file is all noise, so only its name tells.
+    fn may_be_gfshare(&self) -> bool {
+        let mut start = SecretBytes::from(vec![0; 64]);
+        share::gfshare_number(&self.file).is_some()
+            && self.file.is_file()
+            && File::open(&self.file)
+                .and_then(|mut file| file.read(&mut start))
+                .is_ok_and(|len| !text::is_binary(&start[..len]) && !keys::is_encrypted(&start[..len]))
+    }
+}
+
+fn foreign_share(name: &str, share: &Share<'_>) -> Fields {
+    let mut fields = Fields::new();
+    add(&mut fields, json!({ "file": name, "kind": "foreign share" }));
+    add(&mut fields, other::header(share.header()));
+    fields
+}
+
+/// A text with no regrow file in it.
+fn describe_text(mut source: Source) -> Result<Fields> {
+    let mut text = SecretBytes::from(vec![0; foreign::LONGEST_TEXT + 1]);
+    // It is in memory, so one read takes all that fits.
+    let len = source.rewound()?.read(&mut text);
+    let share = match len.map_err(|error| Failure::at(&source.name, error))? {
+        len if len > foreign::LONGEST_TEXT => None,
+        len => Share::recognise(&text[..len]).map_err(Failure::about(&source.name))?,
+    };
+    share.map(|share| foreign_share(&source.name, &share)).ok_or_else(|| {
+        Failure::at(&source.name, Fault::NotRegrow)
+            .hint("if it is another tool's share, pass --format to learn what is wrong with it")
+    })
 }
 
 fn table(fields: &Fields) -> String {
@@ -55,7 +106,8 @@ fn table(fields: &Fields) -> String {
         }
     }
     let told = fields.iter().filter(|(_, value)| !value.is_null());
-    told.map(|(name, value)| format!("{:<14}{}", name.replace('_', " "), show(value)))
+    let width = told.clone().map(|(name, _)| name.len() + 2).fold(14, usize::max);
+    told.map(|(name, value)| format!("{:<width$}{}", name.replace('_', " "), show(value)))
         .collect::<Vec<_>>()
         .join("\n")
 }
@@ -79,6 +131,11 @@ fn terms(terms: &Terms) -> Value {
 }
 
 fn describe(mut source: Source) -> Result<Fields> {
+    let kind = Kind::of(&mut source.reader);
+    if source.was_text && kind.is_err_and(|error| matches!(error.kind(), ErrorKind::Input(Fault::NotRegrow)))
+    {
+        return describe_text(source);
+    }
     let info = source.parse(|file| regrow::inspect(file))?;
     let mut fields = Fields::new();
     add(&mut fields, json!({ "file": source.name, "kind": info.kind.to_string() }));
@@ -97,6 +154,11 @@ fn describe(mut source: Source) -> Result<Fields> {
         add(&mut fields, json!({ "secret_bytes": set.secret_len(), "epoch": set.epoch(), "parent": parent }));
     }
     let particular = match info.kind {
+        Kind::Request if source.parse(|file| Purpose::of(file))? == Purpose::Foreign => {
+            other::request(&source.parse(|file| foreign::Request::read(file))?)
+        }
+        Kind::Card => other::card(&source.parse(|file| Card::read(file))?),
+        Kind::State => other::state(&source.parse(|file| State::read(file))?),
         Kind::Request => {
             let request = source.parse(|file| Request::read(file))?;
             json!({

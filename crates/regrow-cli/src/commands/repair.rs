@@ -7,6 +7,7 @@ use regrow::keys::Identity;
 use regrow::stream::{self, Repaired, Wanted};
 use regrow::{Kind, SetId};
 
+use super::foreign;
 use crate::cli::{Force, Keys};
 use crate::failure::{Failure, Result};
 use crate::files::{Destination, Form, Loader};
@@ -22,7 +23,7 @@ pub(crate) struct Repair {
     /// Use only pieces of this set
     #[arg(long, value_name = "ID")]
     set: Option<SetId>,
-    /// Where the share goes
+    /// Where the share goes; a gfshare share gets its x added, as in SHARE.042
     #[arg(short, long, value_name = "SHARE")]
     output: PathBuf,
     /// Write the share as text, as an output named *.txt also does
@@ -35,6 +36,14 @@ pub(crate) struct Repair {
 impl Repair {
     pub(crate) fn run(self) -> Result {
         let loader = Loader::new(&self.keys)?;
+        if let Some(identity) = foreign::repair::identity(&loader, &self.pieces) {
+            if self.armor || self.set.is_some() {
+                return Err(Failure::usage("--armor and --set are for regrow's own shares")
+                    .hint("leave them out: another tool's share is written in that tool's form"));
+            }
+            let pieces = loader.all(&self.pieces, Kind::ForeignPiece);
+            return foreign::repair::run(pieces, identity, &self.output, self.force);
+        }
         let wanted =
             loader.identity.as_ref().map_or(Ok(Wanted::any()), Identity::wanted).map_err(Failure::new)?;
         let wanted = self.set.map_or(wanted, |set| wanted.set(set));

@@ -3,8 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
+use regrow::foreign::{self, Format};
 use regrow::{Kind, SetId};
 
+use super::foreign::FormatName;
 use crate::cli::{self, Force};
 use crate::failure::{Failure, Result};
 use crate::files::{self, Destination, Folder, Form};
@@ -12,9 +14,9 @@ use crate::talk;
 
 #[derive(Args)]
 pub(crate) struct Request {
-    /// The seat whose share you want
-    #[arg(long, value_name = "F")]
-    seat: String,
+    /// The seat whose share you want; with --format, its x, or nothing for a fresh one
+    #[arg(long, value_name = "F", required_unless_present = "format")]
+    seat: Option<String>,
     /// Your name, as the set knows it
     #[arg(long)]
     name: Option<String>,
@@ -24,6 +26,12 @@ pub(crate) struct Request {
     /// Ask for a seat in a reshare, not for a repair
     #[arg(long)]
     reshare: bool,
+    /// Ask for a share of another tool
+    #[arg(long, value_enum, conflicts_with_all = ["set", "reshare"])]
+    format: Option<FormatName>,
+    /// The x of every surviving share, which a fresh x must avoid; `regrow inspect` shows a share's
+    #[arg(long, value_name = "X,...", value_delimiter = ',', value_parser = x, requires = "format")]
+    taken: Vec<u32>,
     /// The folder for request.txt, which is public, and identity.txt, which is private
     #[arg(short, long, value_name = "DIR")]
     output: PathBuf,
@@ -33,7 +41,10 @@ pub(crate) struct Request {
 
 impl Request {
     pub(crate) fn run(self) -> Result {
-        let seat = cli::seat(&self.seat).map_err(|problem| Failure::usage(format!("--seat: {problem}")))?;
+        if let Some(format) = self.format {
+            return self.foreign(format.into());
+        }
+        let seat = cli::seat(self.seat.as_deref().unwrap_or_default()).map_err(bad_seat)?;
         let make = if self.reshare { regrow::Request::reshare } else { regrow::Request::repair };
         let (request, identity) = make(seat, self.name.as_deref(), self.set).map_err(Failure::usage)?;
         let [public, private] = write(&self.output, &request.to_bytes(), &identity, self.force)?;
@@ -56,6 +67,44 @@ impl Request {
         });
         Ok(())
     }
+
+    fn foreign(self, format: Format) -> Result {
+        let wanted = self.seat.as_deref().map(x).transpose().map_err(bad_seat)?;
+        let (request, identity) = foreign::Request::new(format, wanted, &self.taken, self.name.as_deref())
+            .map_err(Failure::usage)?;
+        let [public, private] = write(&self.output, &request.to_bytes(), &identity, self.force)?;
+
+        match wanted {
+            Some(x) if format == Format::Vault => talk::warn(format!(
+                "x is a key's last byte, not its number: \"Unseal Key {x}\" is unlikely to have x = {x}.\n\
+                 If you do not know the lost key's x, leave out --seat and list the others with --taken."
+            )),
+            None if self.taken.is_empty() => talk::warn(
+                "a fresh x avoids only the helpers' own. If other holders remain, list their x with --taken,\n\
+                 or you may get a copy of one of their shares. `regrow inspect` shows each holder theirs.",
+            ),
+            _ => {}
+        }
+        let place = wanted.map_or("a fresh x".into(), |x| format!("x = {x}"));
+        talk::say(format!("Made a request for the {format} share at {place}. Its check words are:\n"));
+        talk::print(talk::words(&request.words()))?;
+        let (public, key) = (talk::path(&public), talk::quoted(&private));
+        talk::say(format!(
+            "\nNext: send {public} to the helpers, who run `regrow foreign join`, and read them the words.\n\
+             Ask one more than the threshold if you can: only then is the result checked.\n\
+             Keep {key} to yourself. When all their pieces have come, run\n  \
+             regrow repair PIECE... -i {key} -o share"
+        ));
+        Ok(())
+    }
+}
+
+fn x(text: &str) -> std::result::Result<u32, &'static str> {
+    text.trim().parse().map_err(|_| "an x is a whole number, in decimal")
+}
+
+fn bad_seat(problem: &str) -> Failure {
+    Failure::usage(format!("--seat: {problem}"))
 }
 
 /// Writes a request and its identity, and returns their paths.

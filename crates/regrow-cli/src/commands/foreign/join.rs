@@ -1,0 +1,83 @@
+//! `regrow foreign join`.
+
+use std::path::PathBuf;
+
+use clap::Args;
+use regrow::foreign::{Details, Request};
+use regrow::{ErrorKind, Kind, Purpose};
+
+use super::{STATE, share};
+use crate::cli::Force;
+use crate::failure::{Failure, Result};
+use crate::files::{self, Destination, Folder, Form, Loader};
+use crate::talk;
+
+#[derive(Args)]
+pub(crate) struct Join {
+    /// The file with your own share; on a terminal, - asks for it without showing it
+    share: PathBuf,
+    /// The request that you were sent
+    #[arg(long, value_name = "FILE")]
+    request: PathBuf,
+    /// How many shares give the secret; a SLIP-39 share knows this itself
+    #[arg(short, long = "threshold", value_name = "K")]
+    k: Option<usize>,
+    /// Your name, for the other helpers to see
+    #[arg(long)]
+    name: Option<String>,
+    /// The folder for card.txt, which is public, and state.regrow, which is private
+    #[arg(short, long, value_name = "DIR")]
+    output: PathBuf,
+    #[command(flatten)]
+    force: Force,
+}
+
+impl Join {
+    pub(crate) fn run(self) -> Result {
+        let mut source = Loader::default().one(&self.request, Kind::Request)?;
+        if source.parse(|file| Purpose::of(file))? != Purpose::Foreign {
+            return Err(Failure::at(&source.name, "asks for one of regrow's own shares")
+                .hint("answer it with `regrow assist`, or ask for a request made with --format"));
+        }
+        let request = source.parse(|file| Request::read(file))?;
+        let mut share = share::load(&self.share, request.format())?;
+
+        let folder = Folder::create(&self.output)?;
+        let public = Destination::new(&folder.join("card.txt"), Form::Text(Kind::Card), self.force)?;
+        let private = Destination::new(&folder.join(STATE), Form::Binary, self.force)?;
+        let state =
+            request.join(&mut share, self.k, self.name.as_deref()).map_err(|error| match error.kind() {
+                ErrorKind::Invalid(_) => {
+                    Failure::usage(error).hint("see -k and --name in `regrow foreign join --help`")
+                }
+                _ => Failure::about(&files::input_name(&self.share))(error),
+            })?;
+        let card = state.card();
+        // The state comes first: a card without one would hold up all the other helpers.
+        files::commit_all([
+            (&private, private.holding(&state.to_bytes())?),
+            (&public, public.holding(&card.to_bytes())?),
+        ])?;
+
+        let token = match &card.header().details {
+            Details::Ssss { token, .. } if !token.is_empty() => format!(", with the token \"{token}\""),
+            _ => String::new(),
+        };
+        talk::say(format!(
+            "Wrote {}: the public card of your {} share at x = {}{token}.\n\
+             Next: send it to the other helpers, and keep {} to yourself, in one copy.\n\
+             {} cards are needed, yours included; with one more, the result can be checked. When all have come, run\n  \
+             regrow foreign assist {} --state {} {} CARD... -o piece-{}.age",
+            public.name,
+            request.format(),
+            card.header().x,
+            private.name,
+            card.k(),
+            if files::is_dash(&self.share) { "-".into() } else { talk::quoted(&self.share) },
+            talk::quoted(&self.output),
+            talk::quoted(&folder.join("card.txt")),
+            card.header().x,
+        ));
+        Ok(())
+    }
+}
