@@ -74,6 +74,7 @@ fn files(params: &Params, len: usize) -> Result {
     let pieces = shares[1..].iter().map(|share| received(regrow::assist(share, lost)?));
     expect(&regrow::repair(&pieces.collect::<Result<Vec<_>>>()?)?, &shares[0]);
     expect(&regrow::combine(&shares)?, &secret);
+    expect(&regrow::combine(&shares[..params.k()])?, &secret);
     if len < 1000 {
         black_box(text::encode(Kind::Share, &shares[0])?);
     }

@@ -43,6 +43,9 @@ pub(crate) enum Command {
     /// Change the holders or the threshold without putting the secret together
     #[command(subcommand)]
     Reshare(reshare::Reshare),
+    /// Help to repair a share of Vault, OpenBao, a SLIP-39 wallet, ssss or gfshare
+    #[command(subcommand)]
+    Foreign(foreign::Foreign),
     /// Answer a roll call: prove that you still have your share
     Prove(rollcall::Prove),
     /// Check the other holders' proofs
@@ -74,6 +77,7 @@ impl Command {
             Self::Plan(command) => command.run(),
             Self::Demo(command) => command.run(),
             Self::Reshare(command) => command.run(),
+            Self::Foreign(command) => command.run(),
             Self::Prove(command) => command.run(),
             Self::Rollcall(command) => command.run(),
             Self::Print(command) => command.run(),

@@ -95,7 +95,10 @@ fn remedy(fault: &Fault) -> Option<&'static str> {
         | Fault::Forged => {
             "use another copy; if there is none and it is a share, `regrow request` starts its repair"
         }
-        Fault::Text { .. } | Fault::Unfinished { .. } => "compare that place with the original",
+        Fault::OtherPurpose => "answer it with `regrow foreign join`",
+        Fault::Text { .. } | Fault::Word { .. } | Fault::Unfinished { .. } => {
+            "compare that place with the original"
+        }
         Fault::MissingCodes { .. } => "scan those codes again, or type in the text that is printed with them",
         Fault::OtherKey => "pass the identity that it was encrypted to with -i",
         _ => return None,

@@ -118,6 +118,7 @@ fn a_folder_stands_for_the_shares_in_it() {
     assert!(run.stdout == b"seed" && !run.stderr.contains("warning"), "{}", run.stderr);
     desk.write("s/share-2.regrow", [0; 500]);
     desk.fails("verify s").says("share-2.regrow: not a regrow file");
+    assert_eq!(desk.fails("inspect s --json").says("share-2.regrow").json().as_array().unwrap().len(), 5);
 }
 
 #[test]

@@ -143,6 +143,9 @@ pub enum ErrorKind {
     /// No choice among the inputs gave a result that passes its check. One more input may help.
     #[error("at least one {0} is false: no choice among them gives a result that passes its check")]
     Unverified(Kind),
+    /// The shares behind the pieces of another tool's share fail their parity check.
+    #[error("the shares do not fit together: one is mistyped or from another set, or the threshold is wrong")]
+    Inconsistent,
     /// A request or a proposal must not be followed, or messages do not fit; the text says why.
     #[error("{0}")]
     Refused(String),
@@ -229,6 +232,11 @@ pub enum Fault {
     #[error("line {line}: {problem}")]
     #[non_exhaustive]
     Text { line: usize, problem: &'static str },
+    #[error("line {line}, word {word} of the share: {problem}")]
+    #[non_exhaustive]
+    Word { line: usize, word: usize, problem: &'static str },
+    #[error("in conflict with another over {0}")]
+    Conflict(&'static str),
     #[error("line {line}: the text that begins here has no END line")]
     #[non_exhaustive]
     Unfinished { line: usize },

@@ -40,6 +40,8 @@
 
 mod code;
 mod error;
+#[cfg(feature = "foreign")]
+pub mod foreign;
 mod format;
 #[cfg(feature = "hazmat")]
 #[doc(hidden)]

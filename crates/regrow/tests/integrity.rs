@@ -116,6 +116,24 @@ fn damage_in_different_chunks_does_no_harm() {
 }
 
 #[test]
+fn among_exactly_k_large_shares_a_flip_in_any_symbol_or_digest_is_named() {
+    let full_msr =
+        Params::builder(3, 5).d(4).code(Code::Msr).pack(2).accept_repair_leak(true).build().unwrap();
+    for params in sorts().into_iter().chain([full_msr]) {
+        let shares = split(&bytes(8, 200_001), &params)[2..5].to_vec();
+        for chunk in chunk_ranges(&shares[0]).unwrap() {
+            let places =
+                (chunk.start..chunk.end).step_by(chunk.len() / 9).chain([chunk.end - 25, chunk.end - 1]);
+            for (at, victim) in places.flat_map(|at| (0..3).map(move |victim| (at, victim))) {
+                let mut given = shares.clone();
+                given[victim][at] ^= 4;
+                assert_eq!(culprits(combine(&given).unwrap_err().findings()), [victim], "{params:?} {at}");
+            }
+        }
+    }
+}
+
+#[test]
 fn swapped_chunks_are_damage() {
     let mut share = split(&bytes(4, 300_000), &usual()).remove(0);
     let ranges = chunk_ranges(&share).unwrap();

@@ -20,7 +20,13 @@ fn round_trip(params: &Params, len: usize) {
     let plan = Plan::new(&Terms::new(*params), len as u64).unwrap();
     assert_eq!(shares[0].len() as u64, plan.share_bytes, "{params:?} {len}");
     assert!(reencode(&shares[n - 1]).unwrap() == shares[n - 1]);
-    let combined = combine(&shares[n - k..]).unwrap();
+    let mut tries = 0;
+    let open = || {
+        tries += 1;
+        Ok(Vec::new())
+    };
+    let combined = stream::combine(&mut cursors(&shares[n - k..]), &stream::Wanted::any(), open).unwrap();
+    assert_eq!(tries, 1, "sound shares are read once");
     assert!(combined.output == secret && combined.findings.is_empty(), "{params:?} {len}");
     if d < n {
         let pieces = pieces(&shares[n - d..], 1);

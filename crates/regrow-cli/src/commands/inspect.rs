@@ -41,17 +41,27 @@ fn add(fields: &mut Fields, more: Value) {
 
 impl Inspect {
     pub(crate) fn run(self) -> Result {
-        let all = match self.format {
-            Some(format) => self.as_foreign(format.into())?,
-            None => {
-                let loader = Loader { other_texts: !self.file.is_dir(), ..Loader::new(&self.keys)? };
-                match loader.find(&self.file, None).into_iter().map(|source| describe(source?)).collect() {
-                    Err(_) if self.may_be_gfshare() => self.as_foreign(Format::Gfshare)?,
-                    all => all?,
-                }
+        let (mut all, mut failures) = (Vec::new(), Vec::new());
+        if self.format.is_none() {
+            let loader = Loader { other_texts: !self.file.is_dir(), ..Loader::new(&self.keys)? };
+            for described in loader.find(&self.file, None).into_iter().map(|source| describe(source?)) {
+                described.map_or_else(|failure| failures.push(failure), |fields| all.push(fields));
             }
-        };
-        match &all[..] {
+        }
+        let by_name = || (all.is_empty() && self.may_be_gfshare()).then_some(Format::Gfshare);
+        if let Some(format) = self.format.map(Format::from).or_else(by_name) {
+            return self.show(&self.as_foreign(format)?);
+        }
+        // What can be read is shown, even if the command then fails for the rest.
+        self.show(&all)?;
+        let last = failures.pop();
+        failures.iter().for_each(|failure| _ = failure.report());
+        last.map_or(Ok(()), Err)
+    }
+
+    fn show(&self, all: &[Fields]) -> Result {
+        match all {
+            [] => Ok(()),
             _ if !self.json => talk::print(all.iter().map(table).collect::<Vec<_>>().join("\n\n")),
             [only] if !self.file.is_dir() => talk::print_json(&json!(only)),
             _ => talk::print_json(&json!(all)),

@@ -100,6 +100,8 @@ fn rest_of(file: &File, limit: usize, bytes: &mut SecretBytes) -> io::Result<()>
 #[derive(Default)]
 pub(crate) struct Loader {
     pub(crate) identity: Option<Identity>,
+    /// Hand over a text with no regrow file in it as it is: it may be another tool's share.
+    pub(crate) other_texts: bool,
 }
 
 impl Loader {
@@ -230,7 +232,12 @@ impl Loader {
         read_at_most(&file, START, &mut start).map_err(failure)?;
         if !text::is_binary(&start) && !keys::is_encrypted(&start) {
             return match rest_of(&file, text::LONGEST_TEXT, &mut start) {
-                Ok(()) => self.in_text(name, &start),
+                Ok(()) => match self.in_text(name, &start)? {
+                    found if found.is_empty() && self.other_texts => {
+                        Ok(vec![self.source(name.into(), Box::new(Cursor::new(start)), false, true)])
+                    }
+                    found => Ok(found),
+                },
                 Err(error) if error.kind() == io::ErrorKind::FileTooLarge => Ok(Vec::new()),
                 Err(error) => Err(failure(error)),
             };

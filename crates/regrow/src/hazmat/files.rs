@@ -3,8 +3,8 @@
 use std::io::Cursor;
 use std::ops::Range;
 
-use crate::format::record::Message;
-use crate::format::{DIGEST, Input, Output};
+use crate::format::record::{self, Message};
+use crate::format::{DIGEST, Head, Input, Output};
 use crate::{Error, Kind, SecretBytes};
 
 /// Where each chunk of `file` lies, with its digest.
@@ -64,6 +64,12 @@ pub fn reencode(file: &[u8]) -> Result<Vec<u8>, Error> {
         kind if kind.has_chunks() => forge(file, false, |_, _| {}),
         kind => Err(Error::invalid(format!("a {kind} needs another feature"))),
     }
+}
+
+/// Parses the header of a file with chunks, whatever follows it, and writes it again.
+pub fn reencode_header(mut file: &[u8]) -> Result<Vec<u8>, Error> {
+    let (kind, body) = record::read(&mut file)?;
+    Ok(Head::parse(kind, &body)?.encode().to_vec())
 }
 
 /// The texts of `count` QR codes for `file`.

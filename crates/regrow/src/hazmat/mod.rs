@@ -15,7 +15,7 @@ mod files;
 #[cfg(feature = "foreign")]
 mod foreign;
 
-pub use files::{chunk_ranges, codes, forge, reencode};
+pub use files::{chunk_ranges, codes, forge, reencode, reencode_header};
 #[cfg(feature = "foreign")]
 pub use foreign::foreign_shares;
 

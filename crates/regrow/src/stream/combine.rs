@@ -2,16 +2,17 @@
 
 use std::fmt;
 use std::io::{self, Read, Seek, Write};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::judge::direct_print;
 use super::pass::{Memo, Pass};
 use super::quorum::{Quorum, Wanted};
 use crate::code::{Decoder, Encoder, Shape};
 use crate::format::{DIGEST, Layout};
-use crate::pipeline::{self, Gate};
+use crate::pipeline::{self, Gate, Halt};
 use crate::scheme::Workspace;
 use crate::secret::{Buffer, same};
-use crate::{Error, Finding, Kind, Seat, Set, payload};
+use crate::{Error, Finding, Kind, Mode, Seat, Set, payload};
 
 /// What [`combine`] gives.
 #[non_exhaustive]
@@ -44,15 +45,35 @@ pub fn combine<R: Read + Seek + Send, W: Write + Send>(
 ) -> Result<Combined<W>, Error> {
     let mut quorum = Quorum::open(Kind::Share, shares, wanted)?;
     let (set, layout) = (quorum.set.clone(), quorum.layout);
-    let (output, findings) = quorum.search(|pass| {
+    let mut attempt = |pass: &Pass<'_, '_>| {
         let mut output = open().map_err(Error::write(0))?;
         if !recover(pass, &set, &layout, &mut output)? {
             return Ok(None);
         }
         output.flush().map_err(Error::write(0))?;
         Ok(Some(output))
-    })?;
+    };
+    let hasty = if may_hurry(&quorum) { quorum.hurry(&mut attempt)? } else { None };
+    let (output, findings) = match hasty {
+        Some(output) => (output, quorum.findings),
+        None => quorum.search(attempt)?,
+    };
     Ok(Combined { output, set, findings })
+}
+
+/// Whether a first pass can do without hashing the chunks, which is a third of the work.
+///
+/// With exactly k shares, digests cannot help past damage; they only name it. And at full packing,
+/// k-1 shares and the payload determine the last. So any change to one share's data either makes the
+/// shares inexact or fails the tag, and any change to its digests fails its fingerprint. If one of
+/// those happens, the full pass follows and finds the culprit.
+fn may_hurry(quorum: &Quorum<'_>) -> bool {
+    let (set, params) = (&quorum.set, quorum.set.params());
+    quorum.layout.count() > 1
+        && quorum.members.len() == params.k()
+        && params.mode() == Mode::Perfect
+        && params.pack() == params.d() - params.k() + 1
+        && quorum.members.iter().all(|member| direct_print(set, member.sender()).is_some())
 }
 
 #[derive(Default)]
@@ -78,6 +99,7 @@ fn recover(
     let compared: Vec<_> =
         set.params().seats().filter(|seat| senders.contains(seat)).filter(doubted).collect();
 
+    let is_inexact = AtomicBool::new(false);
     let sink = Gate::new(payload::unwrap(set.params().mode(), layout.secret_len, output));
     let footprint = layout.stripes.footprint(k + 1 + compared.len());
     pipeline::run(layout.count(), footprint, |job, worker: &mut Worker| {
@@ -91,6 +113,10 @@ fn recover(
             worker.decoder.get((scheme.shape, chosen.seats.clone()), || scheme.shape.decoder(&chosen.seats));
         let payload = scheme.recover(&mut worker.stripe, decoder, &parts);
         sink.pass(job, |sink| sink.push(&payload[..stripe.payload]))?;
+        if pass.is_hasty && !scheme.is_exact(&mut worker.stripe, decoder, &parts) {
+            is_inexact.store(true, Relaxed);
+            return Err(Halt::Over);
+        }
 
         let [spare] = spare else { return Ok(()) };
         let mut expected = worker.expected.slots(compared.len(), len);
@@ -106,5 +132,5 @@ fn recover(
         chosen.members.iter().zip(parts).for_each(|(&member, part)| compare(member, part));
         pass.read_rest(job, &chosen, spare, compare)
     })?;
-    Ok(sink.into_inner().is_authentic())
+    Ok(!is_inexact.into_inner() && sink.into_inner().is_authentic())
 }

@@ -38,6 +38,8 @@ pub(crate) struct Pass<'q, 'a> {
     kind: Kind,
     layout: Layout,
     needed: usize,
+    /// Digests are not compared, except in the last stripe, whose padding nothing else covers.
+    pub(crate) is_hasty: bool,
     lanes: Vec<Lane<'q, 'a>>,
 }
 
@@ -64,7 +66,9 @@ impl Pass<'_, '_> {
         let read = lane.file.visit(job, |(file, print)| {
             file.read_chunk(&self.layout, job.index, chunk).map(|()| print.absorb(chunk))
         })?;
-        let Err(fault) = read.and_then(|()| lane.seal.check(job.index, chunk)) else { return Ok(true) };
+        let is_spared = self.is_hasty && job.index + 1 < self.layout.count();
+        let check = |()| if is_spared { Ok(()) } else { lane.seal.check(job.index, chunk).map(drop) };
+        let Err(fault) = read.and_then(check) else { return Ok(true) };
         let damage = &mut lock(&lane.seen).damage;
         if damage.as_ref().is_none_or(|(index, _)| job.index < *index) {
             *damage = Some((job.index, fault));
@@ -130,6 +134,7 @@ impl<'a> Quorum<'a> {
     fn pass<T>(
         &mut self,
         benched: &BTreeSet<usize>,
+        is_hasty: bool,
         attempt: &mut impl FnMut(&Pass<'_, 'a>) -> Result<Option<T>, Error>,
     ) -> Report<T> {
         let lanes = self.members.iter_mut().enumerate().map(|(i, member)| {
@@ -137,7 +142,13 @@ impl<'a> Quorum<'a> {
             let file = Gate::new((&mut *member.file, seal.print()));
             Lane { sender, seal, benched: benched.contains(&i), file, seen: Mutex::default() }
         });
-        let pass = Pass { kind: self.kind, layout: self.layout, needed: self.needed, lanes: lanes.collect() };
+        let pass = Pass {
+            kind: self.kind,
+            layout: self.layout,
+            needed: self.needed,
+            is_hasty,
+            lanes: lanes.collect(),
+        };
         let result = attempt(&pass);
         let ends = pass.lanes.into_iter().map(|lane| {
             (std::mem::take(&mut *lock(&lane.seen)), lane.file.into_inner().1.finish(self.layout.secret_len))
@@ -170,6 +181,18 @@ impl<'a> Quorum<'a> {
         )
     }
 
+    /// Makes one hasty pass. Returns its result only if nothing at all was amiss.
+    pub(crate) fn hurry<T>(
+        &mut self,
+        mut attempt: impl FnMut(&Pass<'_, 'a>) -> Result<Option<T>, Error>,
+    ) -> Result<Option<T>, Error> {
+        let Report { result, findings, .. } = self.pass(&BTreeSet::new(), true, &mut attempt);
+        match result {
+            Err(error) if matches!(error.kind(), ErrorKind::TooFew { .. }) => Ok(None),
+            result => Ok(result?.filter(|_| findings.is_empty())),
+        }
+    }
+
     /// Repeats `attempt`, benching ever more members, until it gives a result. It gives `None` for
     /// one that failed its check. Also returns everything found wrong with the inputs.
     pub(crate) fn search<T>(
@@ -181,7 +204,7 @@ impl<'a> Quorum<'a> {
         let mut queued = BTreeSet::new();
         let mut failure = None;
         while let Some(benched) = queue.pop_front() {
-            let Report { result, used, forged, mut findings } = self.pass(&benched, &mut attempt);
+            let Report { result, used, forged, mut findings } = self.pass(&benched, false, &mut attempt);
             findings.extend(self.findings.iter().cloned());
             match result {
                 Ok(Some(result)) => {

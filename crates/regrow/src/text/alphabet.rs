@@ -35,6 +35,12 @@ pub(crate) fn alphanumeric(c: char) -> Option<u8> {
     (black_box(within(upper, b'A', b'Z') | within(upper, b'0', b'9')) != 0).then_some(upper)
 }
 
+/// Whether `c` is an ASCII letter or digit, `+` or `/`.
+pub(crate) fn is_base64(c: char) -> bool {
+    let Ok(c) = u8::try_from(c) else { return false };
+    black_box(within(c | 0x20, b'a', b'z') | within(c, b'/', b'9') | equal(c, b'+')) != 0
+}
+
 /// What someone meant who wrote a letter or digit that is not in the alphabet.
 pub(super) fn look_alike(character: u8) -> u8 {
     match character {

@@ -4,7 +4,7 @@
 //! path, so which of them a secret is made of does not show.
 
 use super::Position;
-pub(crate) use super::alphabet::alphanumeric;
+pub(crate) use super::alphabet::{alphanumeric, is_base64};
 
 #[derive(Clone, Copy)]
 enum Encoding {
@@ -89,7 +89,7 @@ impl Iterator for Chars<'_> {
         }
         self.at.column += 1;
         let at = self.at;
-        if alphanumeric(c).is_none() {
+        if !is_base64(c) {
             match c {
                 '\n' | '\r' | '\u{85}' | '\u{2028}' | '\u{2029}' => {
                     (self.after_return, c) = (c == '\r', '\n');
