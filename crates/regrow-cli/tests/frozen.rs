@@ -1,0 +1,60 @@
+//! What earlier releases wrote must open for ever, and what they refused must stay refused.
+
+mod common;
+
+use std::collections::HashSet;
+use std::fs;
+use std::io::Cursor;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use common::*;
+use regrow::{Kind, text};
+use serde_json::Value;
+
+#[test]
+fn every_case_of_version_1() {
+    let folder = repository().join("vectors/v1");
+    let cases: Vec<Value> = serde_json::from_slice(&fs::read(folder.join("cases.json")).unwrap()).unwrap();
+    assert!(cases.len() > 120);
+    for case in cases {
+        let field = |name: &str| case[name].as_str();
+        let arguments = shlex::split(field("run").unwrap()).unwrap();
+        let run = Run::of(Command::new(REGROW).args(&arguments).current_dir(&folder), b"");
+        let is_right = match (field("says"), field("gives"), field("blake3"), field("prints")) {
+            (Some(cause), ..) => {
+                run.stderr.contains(cause) && (run.stdout.is_empty() || arguments[0] == "rollcall")
+            }
+            (_, Some(file), ..) => run.stdout == fs::read(folder.join(file)).unwrap(),
+            (_, _, Some(hash), _) => blake3::hash(&run.stdout).to_hex().as_str() == hash,
+            (.., text) => run.text().contains(text.unwrap()),
+        };
+        assert!(
+            is_right && run.status == Some(i32::from(case["class"] != "success")),
+            "{case}\n{}",
+            run.stderr
+        );
+    }
+}
+
+fn files(folder: &Path) -> Vec<PathBuf> {
+    let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    paths.flat_map(|path| if path.is_dir() { files(&path) } else { vec![path] }).collect()
+}
+
+#[test]
+fn whatever_parses_is_written_again_as_the_same_bytes() {
+    let mut kinds = HashSet::new();
+    for path in files(&repository().join("vectors")) {
+        let bytes = fs::read(&path).unwrap();
+        let blocks = text::decode(&bytes).unwrap().into_iter().flatten().map(|block| block.bytes.to_vec());
+        for file in blocks.chain([bytes]) {
+            if let Ok(again) = regrow::hazmat::reencode(&file) {
+                assert!(again == file, "{}", path.display());
+                kinds.insert(Kind::of(Cursor::new(file)).unwrap());
+            }
+        }
+    }
+    // Parcels and foreign pieces are stored encrypted, and codes are read as the share that they make up.
+    assert_eq!(kinds.len(), 10, "{kinds:?}");
+}
