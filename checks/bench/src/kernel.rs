@@ -7,7 +7,7 @@ use std::hint::black_box;
 
 use regrow_gf256::{Gf, Kernel, Matrix};
 
-use crate::{Result, Runner, race, random, seconds, verdict};
+use crate::{Result, Runner, aligned, race, random, seconds, verdict};
 
 #[link(name = "isal")]
 unsafe extern "C" {
@@ -20,12 +20,6 @@ unsafe extern "C" {
         inputs: *const *const u8,
         outputs: *const *mut u8,
     );
-}
-
-/// `count` slices of `len` bytes, each on a cache line.
-fn aligned(memory: &mut [u8], count: usize, len: usize) -> Vec<&mut [u8]> {
-    let start = memory.as_ptr().align_offset(64);
-    memory[start..].chunks_exact_mut(len).take(count).collect()
 }
 
 pub fn run() -> Result {

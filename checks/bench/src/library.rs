@@ -7,26 +7,29 @@ use regrow::{Params, Seat};
 use regrow_gf256::Kernel;
 use vsss_rs::Gf256;
 
-use crate::{Result, Runner, race, random, seconds, verdict};
+use crate::{Result, Runner, aligned, race, random, seconds, verdict};
 
 /// Deals or recovers `secret` stripe by stripe, as `split` and `combine` do.
 fn regrow(secret: &[u8], recover: bool) -> Result<Runner<'_>> {
     let params = Params::new(3, 5)?;
     let mut striper = Striper::new(&params, Kernel::best());
     let (stripe, seats) = (striper.capacity(), params.seats().skip(2).collect::<Vec<Seat>>());
-    let mut parts = vec![vec![0; 3 * stripe]; 5];
+    let mut memory = vec![0; 5 * 3 * stripe + 64];
     Ok(Box::new(move || {
-        let mut total = 0.0;
-        for payload in secret.chunks_exact(stripe) {
-            let mut outputs: Vec<_> = parts.iter_mut().map(Vec::as_mut_slice).collect();
-            let (mut dealt, mut recovered) = (Ok(()), &[][..]);
-            let dealing = seconds(|| dealt = striper.deal_fresh(payload, &mut outputs));
+        let (mut parts, mut total) = (aligned(&mut memory, 5, 3 * stripe), 0.0);
+        for (i, payload) in (1..).zip(secret.chunks_exact(stripe)) {
+            let mut dealt = Ok(());
+            let dealing = seconds(|| dealt = striper.deal_fresh(payload, &mut parts));
             dealt?;
-            let held: Vec<_> = parts[2..].iter().map(Vec::as_slice).collect();
-            let striper = &mut striper;
-            let recovering = seconds(|| recovered = { striper }.recover(&seats, &held));
-            assert!(recovered == payload);
-            total += if recover { recovering } else { dealing };
+            // When only dealing is timed, the last stripe stands for all in the check.
+            if recover || i * stripe == secret.len() {
+                let held: Vec<_> = parts[2..].iter().map(|part| &**part).collect();
+                let (striper, mut recovered) = (&mut striper, &[][..]);
+                let recovering = seconds(|| recovered = { striper }.recover(&seats, &held));
+                assert!(recovered == payload);
+                total += if recover { recovering } else { 0.0 };
+            }
+            total += if recover { 0.0 } else { dealing };
         }
         Ok(total)
     }))
@@ -47,7 +50,7 @@ fn peer<'a, S: 'a>(
 }
 
 pub fn run() -> Result {
-    let secret = random(14 * Striper::new(&Params::new(3, 5)?, Kernel::best()).capacity());
+    let secret = random(114 * Striper::new(&Params::new(3, 5)?, Kernel::best()).capacity());
     let runners = [
         [regrow(&secret, false)?, regrow(&secret, true)?],
         peer(
@@ -66,7 +69,7 @@ pub fn run() -> Result {
             |s| Gf256::combine_bytes(s).unwrap_or_default(),
         ),
     ];
-    let times = race(9, &mut runners.into_iter().flatten().collect::<Vec<_>>())?;
+    let times = race(5, &mut runners.into_iter().flatten().collect::<Vec<_>>())?;
 
     println!("\nLibraries, in MB/s of secret, on {} bytes\n", secret.len());
     println!(

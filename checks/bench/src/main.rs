@@ -36,6 +36,12 @@ fn random(len: usize) -> Vec<u8> {
     bytes
 }
 
+/// `count` slices of `len` bytes, each on a cache line, as in the product.
+fn aligned(memory: &mut [u8], count: usize, len: usize) -> Vec<&mut [u8]> {
+    let start = memory.as_ptr().align_offset(64);
+    memory[start..].chunks_exact_mut(len).take(count).collect()
+}
+
 fn verdict(met: bool) -> &'static str {
     if met { "met" } else { "**missed**" }
 }

@@ -3,14 +3,13 @@
 //! The payload depends on the mode but on no other parameter, which lets a reshare move it as it is.
 
 mod compact;
+mod noise;
 mod tagged;
 
 use std::io::{Read, Write};
 
-use zeroize::Zeroizing;
-
-use crate::secret::{fill_random, random};
 use crate::{Error, Mode};
+pub(crate) use noise::Noise;
 
 /// The payload that carries compact mode's key.
 pub(crate) const KEY_PAYLOAD: usize = tagged::OVERHEAD + compact::KEY;
@@ -58,24 +57,4 @@ pub(crate) fn take_into(from: &mut &[u8], to: &mut [u8]) -> usize {
     to[..moved.len()].copy_from_slice(moved);
     *from = rest;
     moved.len()
-}
-
-/// Uniform bytes that hide the payload.
-pub(crate) enum Noise {
-    System,
-    /// BLAKE3's output stream under a key from the system, one stream for each stripe.
-    Stream(Zeroizing<[u8; 32]>),
-}
-
-impl Noise {
-    pub(crate) fn new(mode: Mode) -> Result<Self, Error> {
-        Ok(if mode == Mode::Unconditional { Self::System } else { Self::Stream(random()?) })
-    }
-
-    pub(crate) fn draw(&self, stripe: u64, noise: &mut [u8]) -> Result<(), Error> {
-        let Self::Stream(key) = self else { return fill_random(noise) };
-        let mut hasher = Zeroizing::new(blake3::Hasher::new_keyed(key));
-        Zeroizing::new(hasher.update(&stripe.to_le_bytes()).finalize_xof()).fill(noise);
-        Ok(())
-    }
 }
