@@ -62,7 +62,8 @@ impl Request {
             format!(
                 "\nNext: send {public} to the other holders, then call each and read them the words.\n\
                  Keep {key} to yourself. When their pieces have come, run\n  \
-                 regrow repair PIECE... -i {key} -o share-{seat}.regrow"
+                 regrow repair PIECE... -i {key} -o share-{seat}.regrow\n\
+                 If your share was text, name it share-{seat}.txt instead."
             )
         });
         Ok(())
