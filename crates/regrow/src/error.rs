@@ -201,6 +201,10 @@ pub enum Fault {
     Forged,
     #[error("false: it is intact as a file, but disagrees with the others")]
     Disagrees,
+    #[error("forged, unless the others are: it has their header, but other fingerprints")]
+    OtherFingerprints,
+    #[error("at odds with the shares that were used: it is false, or one of those is")]
+    AtOdds,
     #[error("given twice: its seat counts once")]
     Repeated,
     #[error("from another set, {0}")]
@@ -249,6 +253,15 @@ pub enum Fault {
 }
 
 impl Fault {
+    /// Whether the input is intact, but speaks for another set than the one that was used. Unless the
+    /// set was chosen by its id, that input may be the true one and the others made up.
+    pub fn is_other_set(&self) -> bool {
+        matches!(
+            self,
+            Self::OtherSet(_) | Self::OtherFingerprints | Self::OlderEpoch { .. } | Self::NewerEpoch { .. }
+        )
+    }
+
     pub(crate) fn io(error: &io::Error) -> Self {
         match error.kind() {
             io::ErrorKind::UnexpectedEof => Self::CutOff,

@@ -8,6 +8,7 @@ use common::*;
 use regrow::hazmat::{chunk_ranges, forge};
 use regrow::stream::{self, Wanted};
 use regrow::{Code, ErrorKind, Fault, Kind, Mode, Params, Terms};
+use regrow_gf256::Gf;
 
 fn usual() -> Params {
     Params::new(3, 5).unwrap()
@@ -86,10 +87,61 @@ fn too_few_repeated_and_mixed() {
 }
 
 #[test]
-fn a_small_made_up_set_does_not_outvote_the_real_one() {
-    let real = split(b"real", &Params::new(4, 5).unwrap());
-    let fake = split(b"fake", &Params::new(2, 2).unwrap());
-    assert!(matches!(combine(&[&fake[..], &real[..3]].concat()).unwrap_err().kind(), ErrorKind::Ambiguous));
+fn a_made_up_set_needs_a_majority_and_never_gets_past_the_one_call_functions() {
+    let (real, fake) =
+        (split(b"real", &Params::new(4, 6).unwrap()), split(b"fake", &Params::new(2, 6).unwrap()));
+    let is_ambiguous = |error: regrow::Error| matches!(error.kind(), ErrorKind::Ambiguous);
+    for honest in 1..4 {
+        let shares = [&fake[..2], &real[..honest]].concat();
+        let given = pieces(&shares, 6);
+        assert!(
+            is_ambiguous(regrow::combine(&shares).unwrap_err())
+                && is_ambiguous(regrow::repair(&given).unwrap_err())
+        );
+        if honest == 1 {
+            assert!(combine(&shares).unwrap().findings[0].fault.is_other_set());
+        } else {
+            assert!(is_ambiguous(combine(&shares).unwrap_err()) && is_ambiguous(repair(&given).unwrap_err()));
+        }
+    }
+}
+
+#[test]
+fn the_last_k_shares_open_if_only_digests_are_damaged() {
+    for (params, len) in sorts().into_iter().flat_map(|params| [(params, 32), (params, 600_000)]) {
+        let secret = bytes(9, len);
+        let mut shares = split(&secret, &params)[..3].to_vec();
+        let end = chunk_ranges(&shares[1]).unwrap()[0].end;
+        shares[1][end - 1] ^= 1;
+        let combined = combine(&shares).unwrap();
+        assert!(combined.output == secret && culprits(&combined.findings) == [1]);
+    }
+}
+
+#[test]
+fn honest_shares_are_not_called_false_when_a_forger_moves_only_padding() {
+    let params = params(2, 2, 4, Code::Mbr, Mode::Unconditional);
+    let shares = split(b"seed", &params);
+    // Decoding is linear, so the forger tries shifts of its last lane until only the padding moves.
+    let mut striper = regrow::hazmat::Striper::new(&params, regrow_gf256::Kernel::best());
+    let rows = (0..6).map(|row| {
+        let shift: Vec<_> = (0..138).map(|i| u8::from(i == 23 * row + 22)).collect();
+        let moved = striper.recover(&[seat(1), seat(2)], &[&shift, &[0; 138]]);
+        [Gf(moved[22]), Gf(moved[45])]
+    });
+    let rows: Vec<_> = rows.collect();
+    let cancels = |[a, b, c]: [usize; 3]| {
+        let minor = |x: usize, y: usize| rows[x][0] * rows[y][1] + rows[x][1] * rows[y][0];
+        [(a, minor(b, c)), (b, minor(a, c)), (c, minor(a, b))]
+    };
+    let edit =
+        |_, data: &mut [u8]| cancels([0, 1, 2]).iter().for_each(|(row, by)| data[23 * row + 22] ^= by.0);
+    let combined = combine(&[&[forge(&shares[0], false, edit).unwrap()], &shares[1..]].concat()).unwrap();
+    assert_eq!(combined.output, b"seed");
+    assert!(
+        combined.findings.len() >= 2
+            && combined.findings.iter().all(|finding| finding.fault == Fault::AtOdds)
+    );
 }
 
 #[test]
@@ -127,7 +179,11 @@ fn among_exactly_k_large_shares_a_flip_in_any_symbol_or_digest_is_named() {
             for (at, victim) in places.flat_map(|at| (0..3).map(move |victim| (at, victim))) {
                 let mut given = shares.clone();
                 given[victim][at] ^= 4;
-                assert_eq!(culprits(combine(&given).unwrap_err().findings()), [victim], "{params:?} {at}");
+                let findings = match combine(&given) {
+                    Ok(combined) if combined.output == bytes(8, 200_001) => combined.findings,
+                    other => other.unwrap_err().findings().to_vec(),
+                };
+                assert_eq!(culprits(&findings), [victim], "{params:?} {at}");
             }
         }
     }
@@ -155,7 +211,9 @@ fn a_forged_share_is_named_and_passed_over() {
             assert_eq!(stream::verify(Cursor::new(&given[forger])).is_err(), fingerprints);
             let combined = combine(&given).unwrap();
             assert!(combined.output == secret);
-            assert_eq!(faults(&combined.findings), [(forger, fault.clone())], "{params:?}");
+            // One spare share that disagrees, with nothing else amiss, could as well be the honest one.
+            let fault = if forger == 3 && !fingerprints { Fault::AtOdds } else { fault.clone() };
+            assert_eq!(faults(&combined.findings), [(forger, fault)], "{params:?}");
         }
         let error = combine(&[lie(&shares[0]), shares[1].clone(), shares[2].clone()]).unwrap_err();
         assert_eq!(faults(error.findings()), if fingerprints { vec![(0, Fault::Forged)] } else { vec![] });
@@ -166,8 +224,8 @@ fn a_forged_share_is_named_and_passed_over() {
 fn a_forger_who_rewrites_the_fingerprint_is_named_too() {
     let mut shares = split(b"seed", &usual());
     shares[0] = forge(&shares[0], true, |_, data| data[0] ^= 1).unwrap();
-    assert_eq!(faults(combine(&shares[..3]).unwrap_err().findings()), [(0, Fault::Forged)]);
-    assert_eq!(faults(&combine(&shares[..4]).unwrap().findings), [(0, Fault::Forged)]);
+    assert_eq!(faults(combine(&shares[..3]).unwrap_err().findings()), [(0, Fault::OtherFingerprints)]);
+    assert_eq!(faults(&combine(&shares[..4]).unwrap().findings), [(0, Fault::OtherFingerprints)]);
 }
 
 #[test]

@@ -85,6 +85,11 @@ fn pieces_are_bound_to_their_request() {
     moved[14] = 4;
     let check = blake3::derive_key("regrow v1 record", &moved[..end]);
     moved[end..].copy_from_slice(&check[..8]);
+    let mut weak = moved.clone();
+    weak[end - 32..end].fill(0);
+    let check = blake3::derive_key("regrow v1 record", &weak[..end]);
+    weak[end..].copy_from_slice(&check[..8]);
+    assert!(Request::read(&weak[..]).unwrap_err().to_string().contains("low order"));
     let moved = Request::read(&moved[..]).unwrap();
     assert_ne!(moved.words(), request.words());
 
@@ -120,9 +125,14 @@ fn shares_encrypted_to_holders_open_even_when_damaged_in_different_places() {
     }
     for (list, cause) in [
         (list.replace("ana ", ""), "line 2: this name does not fit"),
-        (list.replace("ana ", "#"), "lists 2 keys"),
+        (list.replace("ana ", "#"), "keys in it is 2"),
         (list.replace("ana age1", "ana age1q"), "line 4: this key is mistyped"),
         (old.to_string().expose_secret().into(), "private key"),
+        (
+            bech32::encode::<bech32::Bech32>(bech32::Hrp::parse_unchecked("age"), &[0; 32]).unwrap(),
+            "low order",
+        ),
+        (format!("ssh-ed25519 AAAAC3NzaC1lZDI1NTE5AAAAIAE{}", "A".repeat(41)), "low order"),
         ("ssh-rsa AAAA".into(), "only ssh-ed25519"),
     ] {
         let error = Recipient::parse_list(list.as_bytes(), &named()).unwrap_err().to_string();

@@ -138,6 +138,25 @@ fn steps_can_be_run_again_and_files_re_encode() {
 }
 
 #[test]
+fn a_holder_checks_every_print_in_their_own_receipt() {
+    let (drafts, mut receipts) = small().1.accept_all();
+    let words = |i: usize, receipts: &[Receipt]| {
+        reshare::finish(Cursor::new(&drafts[i]), receipts, Vec::new()).map(|done| done.words)
+    };
+    let honest = words(0, &receipts).unwrap();
+    assert_eq!(words(2, &receipts).unwrap(), honest);
+
+    let mut bytes = receipts[0].to_bytes();
+    let end = bytes.len() - 8;
+    bytes[end - 1] ^= 1;
+    let check = blake3::derive_key("regrow v1 record", &bytes[..end]);
+    bytes[end..].copy_from_slice(&check[..8]);
+    receipts[0] = Receipt::read(&bytes[..]).unwrap();
+    assert!(words(0, &receipts).unwrap_err().to_string().contains("not made with this draft"));
+    assert_ne!(words(2, &receipts).unwrap(), honest);
+}
+
+#[test]
 fn two_runs_of_one_dealer_are_noticed() {
     let (old, mut ceremony) = small();
     let again = ceremony.deal(&old[1], &ceremony.proposal);
@@ -231,6 +250,12 @@ fn a_cheating_dealer_never_leads_to_a_wrong_secret() {
                 }
             }
             if victims < 4 {
+                // Even when the true shares come first, and suffice.
+                let reversed: Vec<_> = new.iter().rev().cloned().collect();
+                assert_eq!(
+                    culprits(&combine(&reversed).unwrap().findings),
+                    (4 - victims..4).collect::<Vec<_>>()
+                );
                 assert_eq!(culprits(&combine(&new).unwrap().findings), (0..victims).collect::<Vec<_>>());
             }
         }

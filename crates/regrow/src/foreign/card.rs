@@ -80,9 +80,10 @@ impl Field for Card {
         let mut prime = [0xff; 32];
         (prime[0], prime[31]) = (0xed, 0x7f);
         require(card.key.iter().rev().lt(prime.iter().rev()), "its key is not reduced")?;
-        // X25519 clears the cofactor, so any scalar takes exactly the points of low order to zero.
-        let is_strong = x25519_dalek::x25519([1; 32], card.key) != [0; 32];
-        require(is_strong, "its key is of low order, and would make masks that anyone knows")?;
+        require(
+            !crate::keys::is_weak(&card.key),
+            "its key is of low order, and would make masks that anyone knows",
+        )?;
         Ok(card)
     }
 }

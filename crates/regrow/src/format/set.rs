@@ -139,7 +139,11 @@ pub struct Set {
 impl Set {
     /// The set's name.
     pub fn id(&self) -> SetId {
-        SetId(short(&hash("set id", &[&encode(&self.charter), &self.trailer.fields()])))
+        SetId(short(&self.digest()))
+    }
+
+    pub(crate) fn digest(&self) -> [u8; 32] {
+        hash("set id", &[&encode(&self.charter), &self.trailer.fields()])
     }
 
     /// The parameters, label and names.

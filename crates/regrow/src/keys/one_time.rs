@@ -3,13 +3,12 @@
 use std::fmt;
 
 use age::secrecy::SecretString;
-use bech32::primitives::decode::UncheckedHrpstring;
 use bech32::{Bech32, ByteIterExt, Fe32IterExt, Hrp};
 
-use super::Recipient;
 use super::recipient::Key;
+use super::{Recipient, bytes_of, is_weak};
 use crate::Fault;
-use crate::format::wire::{Field, Reader, Writer};
+use crate::format::wire::{Field, Reader, Writer, require};
 
 const LEN: usize = 1216;
 const PREFIX: Hrp = Hrp::parse_unchecked("age1pq");
@@ -26,13 +25,7 @@ impl OneTimeKey {
     pub(crate) fn generate() -> (Self, SecretString) {
         let identity = age::pq::Identity::generate();
         let key = identity.to_public();
-        let text = key.to_string();
-        let bytes = UncheckedHrpstring::new(&text)
-            .expect("age writes Bech32")
-            .remove_checksum::<Bech32>()
-            .byte_iter()
-            .collect();
-        (Self { bytes, key: Box::new(key) }, identity.to_string())
+        (Self { bytes: bytes_of(&key), key: Box::new(key) }, identity.to_string())
     }
 
     pub(crate) fn recipient(&self) -> Recipient {
@@ -47,6 +40,7 @@ impl Field for OneTimeKey {
 
     fn get(from: &mut Reader<'_>) -> Result<Self, Fault> {
         let bytes = from.bytes(LEN)?.to_vec();
+        require(!is_weak(&bytes), "its key is of low order, and would hide nothing")?;
         let text: String =
             bytes.iter().copied().bytes_to_fes().with_checksum::<Bech32>(&PREFIX).chars().collect();
         Ok(Self { bytes, key: Box::new(text.parse().map_err(|_| Fault::Malformed("its key is no key"))?) })

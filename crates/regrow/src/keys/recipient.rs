@@ -8,6 +8,7 @@ use std::io::{self, Write};
 use age::stream::StreamWriter;
 
 use super::tokens::{Word, each_word};
+use super::{bytes_of, is_weak};
 use crate::terms::same_name;
 use crate::{Error, Fault, Seat, Terms};
 
@@ -16,6 +17,18 @@ pub(super) enum Key {
     PostQuantum(Box<age::pq::Recipient>),
     X25519(age::x25519::Recipient),
     Ssh(Box<age::ssh::Recipient>),
+}
+
+impl Key {
+    fn is_weak(&self) -> bool {
+        match self {
+            Self::PostQuantum(key) => is_weak(&bytes_of(key)),
+            Self::X25519(key) => is_weak(&bytes_of(key)),
+            Self::Ssh(key) => {
+                matches!(&**key, age::ssh::Recipient::SshEd25519(_, point) if point.is_small_order())
+            }
+        }
+    }
 }
 
 /// A holder's public key: an age key, post-quantum or not, or an SSH ed25519 key.
@@ -52,6 +65,13 @@ impl Recipient {
             }
             let line = word.line;
             let key = take_key(word).transpose().map_err(|problem| Fault::Text { line, problem })?;
+            if key.as_ref().is_some_and(Key::is_weak) {
+                return Err(Fault::Text {
+                    line,
+                    problem: "this key is of low order, and would hide nothing",
+                }
+                .into());
+            }
             if found.len() > usize::from(u8::MAX) {
                 return Err(Error::invalid("it lists more than 255 keys"));
             }
@@ -60,7 +80,9 @@ impl Recipient {
 
         let (count, n) = (found.len(), terms.params().n());
         if count != n {
-            return Err(Error::invalid(format!("it lists {count} keys, but there are {n} holders")));
+            return Err(Error::invalid(format!(
+                "there are {n} holders, but the number of keys in it is {count}"
+            )));
         }
         if found.iter().all(|(.., seat)| seat.is_some()) {
             found.sort_by_key(|&(.., seat)| seat);

@@ -44,11 +44,12 @@ pub(super) fn tasks(set: &Set, seat: Seat) -> Vec<Task> {
     let (k, d) = (params.k(), params.d());
     let read = Task {
         heading: "To read this sheet",
-        prose: "Install the free program regrow on a computer that you trust (cargo comes with the Rust \
-                language). Photograph or scan the codes with a device that uploads nothing, put the \
-                pictures in a folder “pictures”, and run:"
-            .into(),
-        commands: vec!["cargo install regrow-cli".into(), format!("regrow scan pictures -o {share}")],
+        prose:
+            "Get the free program regrow, for repairable secret sharing, from a source that you trust; its \
+                docs/format.md explains this sheet's bytes. Photograph or scan the codes with a device that \
+                uploads nothing, put the pictures in a folder “pictures”, and run:"
+                .into(),
+        commands: vec![format!("regrow scan pictures -o {share}")],
     };
     let recover = Task {
         heading: "To get the secret",

@@ -6,16 +6,15 @@ use std::io::{Read, Seek, Write};
 use regrow_gf256::Gf;
 
 use super::Receipt;
-use super::receipt::{print_count, sponsored};
+use super::receipt::Printer;
 use crate::error::list;
 use crate::format::wire::encode;
 use crate::format::{
-    Charter, Chunks, DIGEST, Deal, Head, Id, Input, Layout, Output, Role, Trailer, hash, short,
+    Charter, Chunks, DIGEST, Deal, Digest, Head, Id, Input, Layout, Output, Role, Trailer, hash, short,
 };
-use crate::keys::Identity;
+use crate::keys::{Identity, Ticket};
 use crate::pipeline::{self, Gate};
 use crate::secret::Buffer;
-use crate::stream::judge::{Tally, piece_marks, sponsor_seal};
 use crate::{Error, ErrorKind, Fault, Finding, Kind, Purpose, Seat, Terms, Words};
 
 /// What [`accept`] gives, beside the draft.
@@ -45,12 +44,18 @@ struct Parcel<C> {
 }
 
 impl<C> Parcel<C> {
-    fn new(place: usize, file: Input<C>, wanted: Option<Id>) -> Result<Self, Fault> {
+    fn new(place: usize, file: Input<C>, ticket: Option<&Ticket>) -> Result<Self, Fault> {
         let Role::Parcel { dealers, proposal, request, run, token, .. } = file.head.role.clone() else {
             return Err(Fault::WrongKind { found: file.head.role.kind(), wanted: Kind::Parcel });
         };
-        if wanted.is_some_and(|wanted| wanted != request) {
+        if ticket.is_some_and(|ticket| (ticket.request, ticket.seat) != (request, Some(file.head.seat))) {
             return Err(Fault::OtherRequest);
+        }
+        let parent = file.head.charter.ancestry.map(|ancestry| ancestry.parent);
+        if let Some((wanted, parent)) = ticket.and_then(|ticket| ticket.set).zip(parent)
+            && wanted != parent
+        {
+            return Err(Fault::OtherSet(parent));
         }
         Ok(Self { place, trailer: file.trailer.clone()?, file, dealers, proposal, run, token })
     }
@@ -115,10 +120,10 @@ pub fn accept<R: Read + Seek + Send>(
     identity: &Identity,
     draft: impl Write + Send,
 ) -> Result<Accepted, Error> {
-    let wanted = identity.ticket(Purpose::Reshare)?.map(|ticket| ticket.request);
+    let ticket = identity.ticket(Purpose::Reshare)?;
     let (mut opened, mut findings) = (Vec::new(), Vec::new());
     for (input, reader) in parcels.iter_mut().enumerate() {
-        match Input::open(reader, Kind::Parcel).and_then(|file| Parcel::new(input, file, wanted)) {
+        match Input::open(reader, Kind::Parcel).and_then(|file| Parcel::new(input, file, ticket)) {
             Ok(parcel) => opened.push(parcel),
             Err(fault) => findings.push(Finding { input, seat: None, fault }),
         }
@@ -137,10 +142,8 @@ pub fn accept<R: Read + Seek + Send>(
     let nonce = short(&hash("reshare", &[&encode(dealt), &encode(&deal), &encode(&layout.secret_len)]));
     let head = Head { charter: Charter { nonce, ..dealt.clone() }, seat, role: Role::Draft(deal.clone()) };
 
-    let (draft, tally) = add_up(parcels, &head, &layout, draft)?;
+    let (draft, prints) = add_up(parcels, &head, &layout, draft)?;
     draft.finish(&trailer)?;
-    let mut prints = tally.prints(layout.secret_len);
-    prints.truncate(print_count(&head.charter, seat));
     let proposal = Words::long(&deal.proposal);
     Ok(Accepted {
         receipt: Receipt { seat, deal, nonce, prints },
@@ -151,21 +154,15 @@ pub fn accept<R: Read + Seek + Send>(
     })
 }
 
-/// Writes the draft's chunks, and tallies the receipt's fingerprints.
+/// Writes the draft's chunks, and computes the receipt's fingerprints.
 fn add_up<W: Write + Send>(
     parcels: Vec<Parcel<impl Chunks>>,
     head: &Head,
     layout: &Layout,
     draft: W,
-) -> Result<(Output<W>, Tally), Error> {
-    let (charter, seat) = (&head.charter, head.seat);
-    let spares = sponsored(charter, seat);
-    let (draft_seal, share_seal) = (head.seal(), Head::share(charter, seat).seal());
-    let piece_seals: Vec<_> = spares.iter().map(|&spare| sponsor_seal(charter, seat, spare)).collect();
-    let output = Gate::new((
-        Output::start(draft, 0, head)?,
-        Tally::new([&share_seal].into_iter().chain(&piece_seals)),
-    ));
+) -> Result<(Output<W>, Vec<Digest>), Error> {
+    let (draft_seal, printer) = (head.seal(), Printer::new(&head.charter, head.seat));
+    let output = Gate::new((Output::start(draft, 0, head)?, printer.tally()));
     let parcels: Vec<_> = parcels
         .into_iter()
         .map(|parcel| (parcel.finding(Fault::Disagrees), parcel.file.seal, Gate::new(parcel.file)))
@@ -173,7 +170,7 @@ fn add_up<W: Write + Send>(
 
     pipeline::run(
         layout.count(),
-        layout.stripes.footprint(2 + spares.len()),
+        layout.stripes.footprint(2 + printer.parts()),
         |job, (sum, other): &mut (Buffer, Buffer)| {
             let stripe = layout.stripe(job.index);
             let chunk = sum.get(stripe.part_len() + DIGEST);
@@ -189,10 +186,7 @@ fn add_up<W: Write + Send>(
                 })?;
                 stripe.scheme.kernel.add_dot(&[Gf::ONE], &[term], part);
             }
-            let mut marks = piece_marks(&piece_seals, job.index, &stripe, other, |pieces| {
-                stripe.scheme.assist(part, &spares, pieces)
-            });
-            marks.insert(0, share_seal.digest(job.index, part));
+            let marks = printer.marks(job.index, &stripe, part, other);
             draft_seal.stamp(job.index, chunk);
             output.pass(job, |(output, tally)| {
                 tally.add(&marks);
@@ -200,5 +194,6 @@ fn add_up<W: Write + Send>(
             })
         },
     )?;
-    Ok(output.into_inner())
+    let (output, tally) = output.into_inner();
+    Ok((output, printer.prints(&tally, layout.secret_len)))
 }

@@ -3,20 +3,23 @@
 use std::io::{Read, Seek, Write};
 
 use super::Receipt;
-use super::receipt::print_count;
+use super::receipt::{Printer, print_count};
 use crate::error::list;
 use crate::format::{Charter, DIGEST, Deal, Digest, Head, Input, Output, Role, Trailer};
 use crate::pipeline::{self, Gate};
 use crate::secret::Buffer;
 use crate::stream::judge::sponsored_print;
-use crate::{Error, ErrorKind, Fault, Finding, Kind, Mode, Seat, Set};
+use crate::{Error, ErrorKind, Fault, Finding, Kind, Mode, Seat, Set, Words};
 
 /// What [`finish`] gives, beside the share.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Finished {
-    /// The new set. Nothing proves who wrote a receipt, so the new holders should compare its id.
+    /// The new set.
     pub set: Set,
+    /// The new set's check words. Nothing proves who wrote a receipt, so all new holders compare these.
+    /// The id is too short for that: the writer of a receipt could search for two that share one.
+    pub words: Words,
     /// The share's seat.
     pub seat: Seat,
 }
@@ -30,28 +33,32 @@ pub fn finish(
     let draft = Input::open(draft, Kind::Draft)?;
     let (Head { charter, seat, role }, (_, layout)) = (draft.head.clone(), draft.whole()?);
     let Role::Draft(deal) = role else { unreachable!("the file was opened as a draft") };
-    let trailer = Trailer {
-        secret_len: layout.secret_len,
-        prints: fingerprints(&charter, &by_seat(&charter, &deal, receipts)?),
-    };
+    let receipts = by_seat(&charter, &deal, receipts)?;
+    let trailer = Trailer { secret_len: layout.secret_len, prints: fingerprints(&charter, &receipts) };
 
-    let head = Head::share(&charter, seat);
-    let (old_seal, new_seal) = (draft.seal, head.seal());
-    let (draft, output) = (Gate::new(draft), Gate::new(Output::start(share, 0, &head)?));
-    pipeline::run(layout.count(), layout.stripes.footprint(1), |job, buffer: &mut Buffer| {
-        let chunk = buffer.get(layout.stripe(job.index).part_len() + DIGEST);
+    let (draft_seal, printer) = (draft.seal, Printer::new(&charter, seat));
+    let output = Output::start(share, 0, &Head::share(&charter, seat))?;
+    let (draft, output) = (Gate::new(draft), Gate::new((output, printer.tally())));
+    let footprint = layout.stripes.footprint(1 + printer.parts());
+    pipeline::run(layout.count(), footprint, |job, (chunk, pieces): &mut (Buffer, Buffer)| {
+        let stripe = layout.stripe(job.index);
+        let chunk = chunk.get(stripe.part_len() + DIGEST);
         draft.pass(job, |draft| Ok(draft.read_chunk(&layout, job.index, chunk)?))?;
-        old_seal.check(job.index, chunk)?;
-        new_seal.stamp(job.index, chunk);
-        output.pass(job, |output| output.chunk(chunk))
+        let marks = printer.marks(job.index, &stripe, draft_seal.check(job.index, chunk)?, pieces);
+        chunk[stripe.part_len()..].copy_from_slice(&marks[0]);
+        output.pass(job, |(output, tally)| {
+            tally.add(&marks);
+            output.chunk(chunk)
+        })
     })?;
 
-    let output = output.into_inner();
-    if trailer.prints.get(seat.index()).is_some_and(|print| *print != output.print(layout.secret_len)) {
+    let (output, tally) = output.into_inner();
+    if receipts[seat.index()].prints != printer.prints(&tally, layout.secret_len) {
         return Err(Error::refused(format!("the receipt of seat {seat} was not made with this draft")));
     }
     output.finish(&trailer)?;
-    Ok(Finished { set: Set { charter, trailer }, seat })
+    let set = Set { charter, trailer };
+    Ok(Finished { words: Words::long(&set.digest()), set, seat })
 }
 
 /// One receipt for each issued seat. Any that does not fit is fatal, as it may show that a holder has
@@ -83,7 +90,7 @@ fn by_seat<'a>(charter: &Charter, deal: &Deal, receipts: &'a [Receipt]) -> Resul
     let missing: Vec<_> = Seat::first(seats.len()).filter(|seat| seats[seat.index()].is_none()).collect();
     if !missing.is_empty() {
         return Err(Error::refused(format!(
-            "every new holder's receipt is needed; none is here from seat {}",
+            "every new holder's receipt is needed, your own too; none is here from seat {}",
             list(missing)
         )));
     }

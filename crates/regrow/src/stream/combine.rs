@@ -5,14 +5,14 @@ use std::io::{self, Read, Seek, Write};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::judge::direct_print;
-use super::pass::{Memo, Pass};
+use super::pass::{Memo, Pass, Rigour};
 use super::quorum::{Quorum, Wanted};
 use crate::code::{Decoder, Encoder, Shape};
 use crate::format::{DIGEST, Layout};
 use crate::pipeline::{self, Gate, Halt};
 use crate::scheme::Workspace;
 use crate::secret::{Buffer, same};
-use crate::{Error, Finding, Kind, Mode, Seat, Set, payload};
+use crate::{Error, Fault, Finding, Kind, Mode, Seat, Set, payload};
 
 /// What [`combine`] gives.
 #[non_exhaustive]
@@ -53,10 +53,18 @@ pub fn combine<R: Read + Seek + Send, W: Write + Send>(
         output.flush().map_err(Error::write(0))?;
         Ok(Some(output))
     };
-    let hasty = if may_hurry(&quorum) { quorum.hurry(&mut attempt)? } else { None };
-    let (output, findings) = match hasty {
-        Some(output) => (output, quorum.findings),
-        None => quorum.search(attempt)?,
+    let hasty = if may_hurry(&quorum) { quorum.try_once(Rigour::Hasty, &mut attempt)? } else { None };
+    let found = match hasty.filter(|(_, findings)| *findings == quorum.findings) {
+        Some(found) => Ok(found),
+        None => quorum.search(&mut attempt),
+    };
+    let is_rotten = |finding: &Finding| matches!(finding.fault, Fault::DamagedChunk { .. });
+    let (output, findings) = match found {
+        // These may be the last shares that there are.
+        Err(error) if error.findings().iter().any(is_rotten) => {
+            quorum.try_once(Rigour::Desperate, attempt)?.ok_or(error)?
+        }
+        found => found?,
     };
     Ok(Combined { output, set, findings })
 }
@@ -93,9 +101,10 @@ fn recover(
     output: impl Write + Send,
 ) -> Result<bool, Error> {
     let (k, senders) = (set.params().k(), pass.senders());
-    // Where no fingerprint can name a false share, it is compared with what the others imply.
-    let doubted =
-        |seat: &Seat| senders.len() > k && (pass.has_benched() || direct_print(set, *seat).is_none());
+    // Where no fingerprint can name a false share, it is compared with what the others imply. After a
+    // reshare, a fingerprint shows only what the holder was dealt.
+    let all_doubted = pass.has_benched() || set.epoch() > 0;
+    let doubted = |seat: &Seat| senders.len() > k && (all_doubted || direct_print(set, *seat).is_none());
     let compared: Vec<_> =
         set.params().seats().filter(|seat| senders.contains(seat)).filter(doubted).collect();
 
@@ -113,7 +122,7 @@ fn recover(
             worker.decoder.get((scheme.shape, chosen.seats.clone()), || scheme.shape.decoder(&chosen.seats));
         let payload = scheme.recover(&mut worker.stripe, decoder, &parts);
         sink.pass(job, |sink| sink.push(&payload[..stripe.payload]))?;
-        if pass.is_hasty && !scheme.is_exact(&mut worker.stripe, decoder, &parts) {
+        if pass.rigour == Rigour::Hasty && !scheme.is_exact(&mut worker.stripe, decoder, &parts) {
             is_inexact.store(true, Relaxed);
             return Err(Halt::Over);
         }

@@ -29,6 +29,7 @@ pub(crate) mod judge;
 pub(crate) mod pass;
 pub(crate) mod quorum;
 pub(crate) mod repair;
+mod search;
 pub(crate) mod split;
 pub(crate) mod verify;
 

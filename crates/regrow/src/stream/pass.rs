@@ -1,29 +1,34 @@
-//! One pass over a quorum's chunks, and the search for a pass that gives a true result.
+//! One pass over a quorum's chunks.
 //!
 //! Each stripe is computed from the first members whose chunks are intact, so damage in different
-//! places does no harm. A false member, whose digests fit its lies, shows only in the result. Then
-//! the pass is repeated with some members benched.
+//! places does no harm.
 
-use std::collections::{BTreeSet, VecDeque};
+use std::collections::BTreeSet;
 use std::sync::Mutex;
 
-use super::judge::direct_print;
-use super::quorum::{Opened, Quorum, count_seats};
-use crate::format::{Layout, Print, Seal};
+use super::quorum::{Opened, Quorum};
+use crate::format::{Digest, Layout, Print, Seal};
 use crate::pipeline::{Gate, Halt, Job, lock};
-use crate::secret::same;
-use crate::{Error, ErrorKind, Fault, Finding, Kind, Seat};
+use crate::{Error, ErrorKind, Fault, Kind, Seat};
 
-/// Enough for one false input among any number, two among 80, or three among 25.
-const MOST_PASSES: usize = 4096;
+/// How a pass treats the chunks' digests. The result is checked all the same.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Rigour {
+    /// A chunk that does not fit its digest is not used.
+    Full,
+    /// They are not compared, except in the last stripe, whose padding nothing else covers.
+    Hasty,
+    /// Such a chunk is reported and used, as the damage may be in the digest alone.
+    Desperate,
+}
 
 /// What a pass has seen of one member.
 #[derive(Default)]
-struct Seen {
+pub(super) struct Seen {
     /// The earliest chunk that was bad, and how.
-    damage: Option<(u64, Fault)>,
-    used: bool,
-    disagrees: bool,
+    pub(super) damage: Option<(u64, Fault)>,
+    pub(super) used: bool,
+    pub(super) disagrees: bool,
 }
 
 struct Lane<'q, 'a> {
@@ -38,8 +43,7 @@ pub(crate) struct Pass<'q, 'a> {
     kind: Kind,
     layout: Layout,
     needed: usize,
-    /// Digests are not compared, except in the last stripe, whose padding nothing else covers.
-    pub(crate) is_hasty: bool,
+    pub(crate) rigour: Rigour,
     lanes: Vec<Lane<'q, 'a>>,
 }
 
@@ -51,7 +55,30 @@ pub(crate) struct Chosen {
     rest: Vec<usize>,
 }
 
-impl Pass<'_, '_> {
+impl<'q, 'a> Pass<'q, 'a> {
+    pub(super) fn new(quorum: &'q mut Quorum<'a>, benched: &BTreeSet<usize>, rigour: Rigour) -> Self {
+        let lanes = quorum.members.iter_mut().enumerate().map(|(i, member)| {
+            let (sender, seal) = (member.sender(), member.file.seal);
+            let file = Gate::new((&mut *member.file, seal.print()));
+            Lane { sender, seal, benched: benched.contains(&i), file, seen: Mutex::default() }
+        });
+        Self {
+            kind: quorum.kind,
+            layout: quorum.layout,
+            needed: quorum.needed,
+            rigour,
+            lanes: lanes.collect(),
+        }
+    }
+
+    /// What was seen of each member, and the fingerprint of its stored digests.
+    pub(super) fn finish(self) -> Vec<(Seen, Digest)> {
+        let end = |lane: Lane<'_, '_>| {
+            (std::mem::take(&mut *lock(&lane.seen)), lane.file.into_inner().1.finish(self.layout.secret_len))
+        };
+        self.lanes.into_iter().map(end).collect()
+    }
+
     pub(crate) fn senders(&self) -> Vec<Seat> {
         self.lanes.iter().map(|lane| lane.sender).collect()
     }
@@ -60,20 +87,21 @@ impl Pass<'_, '_> {
         self.lanes.iter().any(|lane| lane.benched)
     }
 
-    /// Reads `member`'s chunk, and says whether it is intact.
+    /// Reads `member`'s chunk, and says whether it can be used.
     fn read(&self, job: &Job<'_>, member: usize, chunk: &mut [u8]) -> Result<bool, Halt> {
         let lane = &self.lanes[member];
         let read = lane.file.visit(job, |(file, print)| {
             file.read_chunk(&self.layout, job.index, chunk).map(|()| print.absorb(chunk))
         })?;
-        let is_spared = self.is_hasty && job.index + 1 < self.layout.count();
+        let is_spared = self.rigour == Rigour::Hasty && job.index + 1 < self.layout.count();
         let check = |()| if is_spared { Ok(()) } else { lane.seal.check(job.index, chunk).map(drop) };
+        let is_usable = read.is_ok() && self.rigour == Rigour::Desperate;
         let Err(fault) = read.and_then(check) else { return Ok(true) };
         let damage = &mut lock(&lane.seen).damage;
         if damage.as_ref().is_none_or(|(index, _)| job.index < *index) {
             *damage = Some((job.index, fault));
         }
-        Ok(false)
+        Ok(is_usable)
     }
 
     /// Fills `chunks` with intact ones from as many different seats.
@@ -118,128 +146,6 @@ impl Pass<'_, '_> {
 
     pub(crate) fn disagrees(&self, member: usize) {
         lock(&self.lanes[member].seen).disagrees = true;
-    }
-}
-
-/// What one pass found.
-struct Report<T> {
-    /// `None` if the result failed its check.
-    result: Result<Option<T>, Error>,
-    used: Vec<usize>,
-    forged: BTreeSet<usize>,
-    findings: Vec<Finding>,
-}
-
-impl<'a> Quorum<'a> {
-    fn pass<T>(
-        &mut self,
-        benched: &BTreeSet<usize>,
-        is_hasty: bool,
-        attempt: &mut impl FnMut(&Pass<'_, 'a>) -> Result<Option<T>, Error>,
-    ) -> Report<T> {
-        let lanes = self.members.iter_mut().enumerate().map(|(i, member)| {
-            let (sender, seal) = (member.sender(), member.file.seal);
-            let file = Gate::new((&mut *member.file, seal.print()));
-            Lane { sender, seal, benched: benched.contains(&i), file, seen: Mutex::default() }
-        });
-        let pass = Pass {
-            kind: self.kind,
-            layout: self.layout,
-            needed: self.needed,
-            is_hasty,
-            lanes: lanes.collect(),
-        };
-        let result = attempt(&pass);
-        let ends = pass.lanes.into_iter().map(|lane| {
-            (std::mem::take(&mut *lock(&lane.seen)), lane.file.into_inner().1.finish(self.layout.secret_len))
-        });
-        let ends: Vec<_> = ends.collect();
-
-        let mut report = Report { result, used: Vec::new(), forged: BTreeSet::new(), findings: Vec::new() };
-        for (i, (member, (seen, print))) in self.members.iter().zip(ends).enumerate() {
-            let comparable = self.kind == Kind::Share && report.result.is_ok();
-            let expected = direct_print(&self.set, member.sender()).filter(|_| comparable);
-            let fault = if let Some((_, fault)) = seen.damage {
-                // A lost trailer has been reported, and explains the rest.
-                member.file.trailer.is_ok().then_some(fault)
-            } else if expected.is_some_and(|expected| !same(expected, &print)) {
-                report.forged.insert(i);
-                Some(Fault::Forged)
-            } else {
-                // Disagreeing with a wrong result is no fault.
-                (seen.disagrees && matches!(report.result, Ok(Some(_)))).then_some(Fault::Disagrees)
-            };
-            report.findings.extend(fault.map(|fault| member.finding(fault)));
-            report.used.extend(seen.used.then_some(i));
-        }
-        report
-    }
-
-    fn seats_without(&self, benched: &BTreeSet<usize>) -> usize {
-        count_seats(
-            self.members.iter().enumerate().filter(|(i, _)| !benched.contains(i)).map(|(_, member)| member),
-        )
-    }
-
-    /// Makes one hasty pass. Returns its result only if nothing at all was amiss.
-    pub(crate) fn hurry<T>(
-        &mut self,
-        mut attempt: impl FnMut(&Pass<'_, 'a>) -> Result<Option<T>, Error>,
-    ) -> Result<Option<T>, Error> {
-        let Report { result, findings, .. } = self.pass(&BTreeSet::new(), true, &mut attempt);
-        match result {
-            Err(error) if matches!(error.kind(), ErrorKind::TooFew { .. }) => Ok(None),
-            result => Ok(result?.filter(|_| findings.is_empty())),
-        }
-    }
-
-    /// Repeats `attempt`, benching ever more members, until it gives a result. It gives `None` for
-    /// one that failed its check. Also returns everything found wrong with the inputs.
-    pub(crate) fn search<T>(
-        &mut self,
-        mut attempt: impl FnMut(&Pass<'_, 'a>) -> Result<Option<T>, Error>,
-    ) -> Result<(T, Vec<Finding>), Error> {
-        let (kind, needed) = (self.kind, self.needed);
-        let mut queue = VecDeque::from([BTreeSet::new()]);
-        let mut queued = BTreeSet::new();
-        let mut failure = None;
-        while let Some(benched) = queue.pop_front() {
-            let Report { result, used, forged, mut findings } = self.pass(&benched, false, &mut attempt);
-            findings.extend(self.findings.iter().cloned());
-            match result {
-                Ok(Some(result)) => {
-                    findings.sort_by_key(|finding| finding.input);
-                    return Ok((result, findings));
-                }
-                Ok(None) => {}
-                Err(error) if matches!(error.kind(), ErrorKind::TooFew { .. }) => {
-                    failure.get_or_insert(error.with_findings(findings));
-                    continue;
-                }
-                Err(error) => return Err(error),
-            }
-            let cause = match self.seats_without(&forged) {
-                good if good < needed => ErrorKind::TooFew { kind, needed, good },
-                _ => ErrorKind::Unverified(kind),
-            };
-            failure.get_or_insert(Error::new(cause, findings));
-
-            // A known forger goes first. Otherwise, one of those that were used is false.
-            let next: Vec<BTreeSet<usize>> = if forged.is_subset(&benched) {
-                used.iter().map(|&member| benched.iter().copied().chain([member]).collect()).collect()
-            } else {
-                vec![&benched | &forged]
-            };
-            for benched in next {
-                if queued.len() < MOST_PASSES
-                    && self.seats_without(&benched) >= needed
-                    && queued.insert(benched.clone())
-                {
-                    queue.push_back(benched);
-                }
-            }
-        }
-        Err(failure.expect("the first pass either returns or records its failure"))
     }
 }
 

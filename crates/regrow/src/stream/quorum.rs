@@ -16,7 +16,8 @@ pub struct Wanted {
 }
 
 impl Wanted {
-    /// Whichever set the inputs are enough for.
+    /// Whichever set most of the inputs are of, if they are enough. Look for
+    /// [`Fault::is_other_set`] among the findings before you trust that choice.
     pub fn any() -> Self {
         Self::default()
     }
@@ -24,6 +25,11 @@ impl Wanted {
     /// Only this set. Without it, nothing tells a whole set that someone made up from the real one.
     pub fn set(self, set: SetId) -> Self {
         Self { set: Some(set), ..self }
+    }
+
+    /// Whether a set has been named.
+    pub fn names_set(&self) -> bool {
+        self.set.is_some()
     }
 
     pub(crate) fn admits(&self, input: &Opened<'_>) -> Result<(), Fault> {
@@ -141,20 +147,21 @@ impl<'a> Quorum<'a> {
                 Err(_) => None,
                 Ok(set) if set == best.set => Some(Fault::OtherSeat(member.file.head.seat)),
                 // The same header under another trailer is no accident.
-                Ok(set) if set.charter == best.set.charter && best.seats > 1 => Some(Fault::Forged),
+                Ok(set) if set.charter == best.set.charter && best.seats > 1 => {
+                    Some(Fault::OtherFingerprints)
+                }
                 Ok(set) => Some(set.fault_among(&best.set)),
             };
             findings.extend(fault.map(|fault| member.finding(fault)));
         }
 
         let Group { needed, seats, .. } = *best;
-        // A group that is enough must not win over a larger one either: anyone can make up a small set.
-        let rival = |group: &Group| {
-            group.leader != best.leader && (group.seats >= group.needed || group.seats > seats)
-        };
+        // Anyone can make up a set with a low threshold, so being enough does not win: it takes a majority.
+        let others = || groups.iter().filter(|group| group.leader != best.leader);
+        let dissent: usize = others().filter(|group| group.set != best.set).map(|group| group.seats).sum();
         if seats < needed {
             return Err(Error::new(ErrorKind::TooFew { kind, needed, good: seats }, findings));
-        } else if groups.iter().any(rival) {
+        } else if dissent >= seats || others().any(|group| group.seats >= group.needed) {
             return Err(Error::new(ErrorKind::Ambiguous, findings));
         }
         let members = all.into_iter().zip(follows).filter_map(|(member, follows)| follows.then_some(member));

@@ -15,7 +15,7 @@ enum Encoding {
 }
 
 /// The characters of a text in UTF-8, UTF-16, UTF-32 or a Western code page, with their positions.
-/// Every kind of line end comes out as one `\n`.
+/// Every kind of line end comes out as one `\n`, and a colour code as a zero-width space.
 #[derive(Clone)]
 pub(crate) struct Chars<'a> {
     rest: &'a [u8],
@@ -47,14 +47,16 @@ impl<'a> Chars<'a> {
         Some(if big_endian { bytes.fold(0, add) } else { bytes.rfold(0, add) })
     }
 
-    /// Passes over the rest of a colour code, which a terminal's log leaves in a text.
-    fn skip_colour(&mut self) {
+    /// Passes over the rest of a colour code, which a terminal's log leaves in a text, if one is next.
+    fn skip_colour(&mut self) -> bool {
         let mut ahead = self.clone();
         let mut code = std::iter::from_fn(|| ahead.decode()).take(24);
-        if code.next() == Some('[') && matches!(code.find(|c| !matches!(c, '0'..='9' | ';')), Some('m' | 'K'))
-        {
+        let is_code = code.next() == Some('[')
+            && matches!(code.find(|c| !matches!(c, '0'..='9' | ';')), Some('m' | 'K'));
+        if is_code {
             self.rest = ahead.rest;
         }
+        is_code
     }
 
     fn decode(&mut self) -> Option<char> {
@@ -95,7 +97,7 @@ impl Iterator for Chars<'_> {
                     (self.after_return, c) = (c == '\r', '\n');
                     self.at = Position { line: at.line + 1, column: 0 };
                 }
-                '\x1b' => self.skip_colour(),
+                '\x1b' if self.skip_colour() => c = '\u{200b}',
                 // Full-width forms, as East Asian keyboards type them.
                 '\u{ff01}'..='\u{ff5e}' => c = char::from((u32::from(c) - 0xfee0) as u8),
                 _ => {}

@@ -61,19 +61,7 @@ fn decode(text: &[u8]) -> Result<Zeroizing<Vec<char>>, Fault> {
             && matches!(c, '\u{ad}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{2060}' | '\u{feff}')
     };
     let mut decoded = Zeroizing::new(Vec::with_capacity(text.len()));
-    let mut chars = Chars::new(text).map(|(c, _)| c).filter(|&c| !is_invisible(c));
-    while let Some(c) = chars.next() {
-        // The tools colour their output, and a terminal's log keeps the codes.
-        let mut ahead = chars.clone();
-        if c == '\x1b'
-            && ahead.next() == Some('[')
-            && ahead.find(|c| !matches!(c, '0'..='9' | ';')) == Some('m')
-        {
-            chars = ahead;
-        } else {
-            decoded.push(c);
-        }
-    }
+    decoded.extend(Chars::new(text).map(|(c, _)| c).filter(|&c| !is_invisible(c)));
     Ok(decoded)
 }
 
