@@ -55,6 +55,10 @@ impl Failure {
                 "add one more share, to find the false one; if this set came from a reshare, a dealer may have spoilt it",
             ),
             ErrorKind::Unverified(_) => Self::new(kind).hint("ask one more holder for a piece, to find out who lied"),
+            ErrorKind::NoneUsable(_) => Self {
+                hint: error.findings().first().and_then(|finding| remedy(&finding.fault)).map(String::from),
+                ..Self::new(kind)
+            },
             ErrorKind::Ambiguous => Self::new(kind).hint("leave out the files that do not belong"),
             _ => Self::new(kind),
         };
@@ -100,6 +104,8 @@ fn remedy(fault: &Fault) -> Option<&'static str> {
             "compare that place with the original"
         }
         Fault::MissingCodes { .. } => "scan those codes again, or type in the text that is printed with them",
+        Fault::WrongKind { found: Kind::Piece, wanted: Kind::Share, .. } => "pieces go to `regrow repair`",
+        Fault::WrongKind { .. } => "see the command's --help for the order of its arguments",
         Fault::OtherKey => "pass the identity that it was encrypted to with -i",
         _ => return None,
     })

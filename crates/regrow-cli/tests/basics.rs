@@ -95,6 +95,39 @@ fn each_fault_is_told_with_its_file() {
 }
 
 #[test]
+fn one_holder_cannot_outvote_the_others_with_a_made_up_set_in_one_file() {
+    let desk = Desk::with_shares(b"real", "");
+    desk.pipe("split -k 3 -n 5 --armor -o fake", b"fake").exits(0);
+    desk.write("mail", [1, 2, 3].map(|seat| desk.text(&format!("fake/share-{seat}.txt"))).concat());
+    for honest in ["s/share-1.regrow", "s/share-1.regrow s/share-2.regrow"] {
+        assert!(desk.fails(&format!("combine {honest} mail")).says("--set").stdout.is_empty());
+    }
+    desk.ok("combine s fake/share-1.txt").says("more than one set was given");
+}
+
+#[test]
+fn a_file_of_the_wrong_sort_gets_advice() {
+    let desk = Desk::with_shares(b"seed", "--armor");
+    desk.ok("request --seat 4 -o ask");
+    desk.fails("request --seat 4 -o ask").says("makes every answer to it useless");
+    desk.ok("print s/share-1.txt -o sheet");
+    desk.ok("assist s/share-1.txt --seat 2 --plain -o piece");
+    desk.write("bare", desk.text("s/share-1.txt").replace("REGROW", ""));
+    desk.write("mail", "From: ana\nContent-Transfer-Encoding: base64\n\nLS0tLS1CRUdJTg==");
+    desk.write("ssss", "2-00112233445566778899aabbccddeeff\n");
+    for (file, advice) in [
+        ("ask/identity.txt", "goes after -i"),
+        ("sheet", "pdftotext"),
+        ("piece", "`regrow repair`"),
+        ("bare", "BEGIN and END"),
+        ("mail", "Save its attachment"),
+        ("ssss", "ssss share"),
+    ] {
+        desk.fails(&format!("combine {file}")).says(advice);
+    }
+}
+
+#[test]
 fn a_lying_helper() {
     let desk = Desk::with_shares(b"seed", "--holders ana,ben,cai,dee,eli");
     for share in ["1-ana", "2-ben", "3-cai", "5-eli"] {

@@ -62,7 +62,7 @@ fn a_key_is_used_once_and_a_failure_can_be_made_good() {
     let fresh = desk.read("h0/state.regrow");
     assist("h0 h1 -o p").exits(1).says("pass --yes");
     assist("h1 h2 --yes -o p").exits(1).says("your own card");
-    assist("h0 h1 --yes -o missing/p").exits(1).says("cannot write");
+    assist("h0 h1 --yes -o missing/p").exits(1).says("folder does not exist");
     assist("h0 h1 --yes --force -o h0/state.regrow").exits(1).says("also an input");
     desk.fails("foreign assist b --state h0 h0 h1 --yes -o p").says("not the share");
     let other_run = File::open(desk.path("h0/state.regrow")).unwrap();
@@ -104,7 +104,11 @@ fn pipes_text_pieces_and_a_bare_key_work() {
     desk.pipe("foreign join - --request me --name Zoë -o h1", &desk.read("b")).exits(0);
     let first = desk.ok("foreign assist a --state h0 h0 h1 --yes -o p0.txt").says("x = 1 (\"Zoë\")");
     let second = desk.pipe("foreign assist - --state h1 h1 h0 --yes -o p1.txt", &desk.read("b")).exits(0);
-    assert_eq!((first.text(), first.text().split_whitespace().count()), (second.text(), 16));
+    let words = |run: &Run| {
+        run.stderr.split("these words:").nth(1).unwrap().split("Wrote").next().unwrap().to_owned()
+    };
+    assert_eq!((words(&first), words(&first).split_whitespace().count()), (words(&second), 16));
+    assert!(first.stdout.is_empty(), "standard output may be the piece's");
 
     desk.write("mail", [desk.read("p0.txt"), desk.read("p1.txt")].concat());
     desk.write("key", desk.text("me/identity.txt").lines().last().unwrap());

@@ -56,6 +56,26 @@ fn the_command_line_and_the_servers() {
 }
 
 #[test]
+#[ignore = "needs Python with blake3 and cryptography"]
+fn a_reader_written_from_the_docs_alone_opens_todays_shares() {
+    let secret = bytes(2, 5000);
+    for flags in [
+        "",
+        "-d 4",
+        "-d 4 --code msr --accept-repair-leak",
+        "--unconditional --armor",
+        "--compact",
+        "--compact -d 4",
+    ] {
+        let desk = Desk::with_shares(&secret, flags);
+        let reader = repository().join("checks/reader.py");
+        assert!(
+            desk.shell(&format!("python3 '{}' s/share-[245].*", reader.display())).exits(0).stdout == secret
+        );
+    }
+}
+
+#[test]
 fn every_link_between_pages_leads_somewhere() {
     let docs = std::fs::read_dir(repository().join("docs")).unwrap().map(|entry| entry.unwrap().path());
     let pages = docs.chain(["README.md", "ARCHITECTURE.md"].map(|page| repository().join(page)));

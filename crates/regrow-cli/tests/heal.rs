@@ -187,7 +187,17 @@ fn what_is_not_this_share_is_never_lost() {
 
     desk.write("mine", "my novel");
     farm.heals("one two three");
-    assert_eq!(desk.shell("cat mine.unrecognised-*").stdout, b"my novel");
+    assert_eq!(desk.shell("cat mine.unrecognised-*; rm mine.unrecognised-*").stdout, b"my novel");
+
+    let mut other = desk.read("s/share-2.regrow");
+    other[30] ^= 1;
+    desk.write("mine", &other);
+    farm.heals("one two three");
+    assert_eq!(desk.shell("cat mine.unrecognised-*").stdout, other);
+
+    desk.shell("rm mine; ln -s gone mine").exits(0);
+    farm.heals("one two three");
+    assert!(desk.path("mine").is_symlink() && desk.path("gone").is_file());
 }
 
 #[test]

@@ -34,6 +34,25 @@ fn outputs_are_private_and_replace_nothing_unasked() {
 }
 
 #[test]
+fn slips_with_force_lose_no_share() {
+    let desk = Desk::with_shares(b"seed", "");
+    desk.fails("split -k 3 -n 5 -o s --force").says("was empty");
+    desk.shell("regrow combine -o s/share-?.regrow --force").exits(1).says("is a share");
+    desk.ok("verify s");
+    assert_eq!(desk.ok("combine s").stdout, b"seed");
+    desk.ok("split secret -k 2 -n 3 -o s --force").says("NOT of the new set: share-4.regrow, share-5.regrow");
+}
+
+#[test]
+fn a_share_never_follows_a_link_that_lay_in_wait() {
+    let desk = Desk::with_shares(b"seed", "");
+    desk.shell("mkdir t; ln -s /dev/null t/share-2.regrow; ln -s elsewhere out").exits(0);
+    desk.fails("split secret -k 2 -n 3 -o t --force").says("share-2.regrow: exists, and is not a plain file");
+    desk.fails("combine s -o out").says("exists already");
+    assert!(desk.list("t").len() == 1 && !desk.path("elsewhere").exists());
+}
+
+#[test]
 fn a_pipe_named_as_the_output_is_written_to_and_not_replaced() {
     let desk = Desk::with_shares(b"seed", "");
     assert_eq!(

@@ -203,13 +203,15 @@ fn a_roll_call() {
         "3  FAILED    cai",
         "4  MISSING   dee",
         "6  spare",
-        "repair 0 more",
-        "survive 0 more",
+        "repair no more",
+        "survive no more",
     ] {
         assert!(table.contains(row), "{table}");
     }
     ["3-cai", "4-dee"].into_iter().for_each(|share| drop(prove(share, "May 2031")));
     assert!(desk.ok(&format!("{call} p2 p3 p4 p5")).text().contains("survive 2 more"));
+
+    desk.fails("rollcall s/share-1-ana.regrow --challenge June p2 p3").says("how you spelt yours");
 
     let desk = Desk::with_shares(b"seed", "--unconditional");
     desk.ok("prove s/share-1.regrow --challenge x -o p").says("no longer unconditional");

@@ -121,6 +121,7 @@ fn a_helper_confirms_and_binary_stays_off_the_screen() {
     assert!(desk.path("p").exists());
 
     assert!(!Screen::start(&desk, "combine s").exits(1).contains("sesame"));
+    assert!(Screen::start(&desk, "combine s out.txt").exits(1).contains("put -o before it"));
     assert!(
         Screen::start(&desk, "assist s/share-1.regrow --seat 2 --plain -o -")
             .exits(2)

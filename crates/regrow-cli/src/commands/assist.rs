@@ -19,7 +19,7 @@ pub(crate) struct Assist {
     #[arg(long, value_name = "FILE")]
     request: Option<PathBuf>,
     /// The seat to help, with --plain
-    #[arg(long, value_name = "F", value_parser = cli::seat, requires = "plain")]
+    #[arg(long, value_name = "F", value_parser = cli::seat)]
     seat: Option<Seat>,
     /// Do not encrypt the piece: only for a channel that is already private
     #[arg(long, conflicts_with = "request")]
@@ -41,13 +41,22 @@ pub(crate) struct Assist {
 
 impl Assist {
     pub(crate) fn run(self) -> Result {
+        if self.seat.is_some() && !self.plain {
+            return Err(Failure::usage("--seat makes a piece that is not encrypted, so it needs --plain")
+                .hint(
+                    "between people, have them run `regrow request`, and pass that with --request instead",
+                ));
+        }
         let loader = Loader::new(&self.keys)?;
         let mut share = loader.one(&self.share, Kind::Share)?;
         let (set, own) = share.share()?;
         let request = self.request.as_deref().map(|path| {
             let mut source = loader.one(path, Kind::Request)?;
             let request = source.parse(|file| Request::read(file))?;
-            request.review(&set, own).map_err(Failure::about(&source.name))?;
+            request.review(&set, own).map_err(|error| {
+                Failure::about(&source.name)(error)
+                    .hint("do not help yet: call the requester. If it was a slip, they make a new request")
+            })?;
             Ok(request)
         });
         let request: Option<Request> = request.transpose()?;
@@ -74,7 +83,7 @@ impl Assist {
         output.commit(sink)?;
 
         let (name, whom, d) = (&output.name, talk::seat(set.terms(), seat), set.params().d());
-        talk::say(format!("Wrote {name}, one of the {d} pieces that {whom} needs."));
+        talk::say(format!("Wrote one of the {d} pieces that {whom} needs to {name}."));
         talk::say(match request {
             Some(_) => format!(
                 "Next: send it to the requester in any way; only they can open it. Tell them the set's id,\n{}.",

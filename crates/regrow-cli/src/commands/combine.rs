@@ -10,7 +10,7 @@ use regrow::{ErrorKind, Fault, Kind, SecretBytes, Set, SetId, text};
 
 use crate::cli::{Force, Keys};
 use crate::failure::{Failure, Result, describe};
-use crate::files::{Destination, Digests, Form, Inputs, Loader};
+use crate::files::{Destination, Digests, Form, Inputs, Loader, Source};
 use crate::talk;
 use crate::terminal::Terminal;
 
@@ -46,10 +46,20 @@ impl Combine {
         let output =
             Destination::new(self.output.as_deref().unwrap_or(Path::new("-")), Form::Verbatim, self.force)?;
         let shares = given.map_or_else(|| ask_for_shares(&loader, &wanted), Ok)?;
+        if shares.has_absentee && output.is_terminal() && !self.check {
+            let hint = "if that file is where the secret should go, put -o before it";
+            return Err(
+                Failure::new("a file that you named is not there, so the secret is not shown").hint(hint)
+            );
+        }
+        if self.output.as_deref().is_some_and(holds_share) {
+            return Err(Failure::at(&output.name, "is a share, which the secret never replaces")
+                .hint("name another file after -o"));
+        }
         let mut job = Job { shares, wanted, output: &output };
 
         let set = match output.stream() {
-            _ if self.check => job.reported(|| Ok(io::sink()))?.set,
+            _ if self.check => job.check()?,
             Some(stream) => job.send_down(stream)?,
             None => {
                 let combined = job.reported(|| output.open())?;
@@ -72,19 +82,30 @@ struct Job<'a> {
 
 impl Job<'_> {
     fn combine<W: Write + Send>(&mut self, open: impl FnMut() -> io::Result<W>) -> Result<Combined<W>> {
-        stream::combine(&mut self.shares.readers, &self.wanted, open).map_err(|error| {
-            let failure = Failure::of(&error, &self.shares.names, &[&self.output.name]);
-            match error.kind() {
-                ErrorKind::Ambiguous => {
-                    failure.hint("leave out the files that do not belong, or choose with --set")
-                }
-                _ => failure,
-            }
-        })
+        let combined = stream::combine(&mut self.shares.readers, &self.wanted, open);
+        combined.map_err(|error| self.shares.failure(&error, &self.output.name))
     }
 
     fn reported<W: Write + Send>(&mut self, open: impl FnMut() -> io::Result<W>) -> Result<Combined<W>> {
-        self.combine(open).inspect(|combined| self.shares.warn(&combined.findings))
+        let combined = self.combine(open)?;
+        self.shares.warn(&combined.findings);
+        if !self.wanted.names_set() {
+            self.shares.weigh(&combined.findings, &combined.set)?;
+        }
+        Ok(combined)
+    }
+
+    fn check(&mut self) -> Result<Set> {
+        let Combined { set, findings, .. } = self.reported(|| Ok(io::sink()))?;
+        if set.epoch() > 0
+            && findings.iter().any(|finding| matches!(finding.fault, Fault::Disagrees | Fault::AtOdds))
+        {
+            return Err(Failure::new(
+                "some of these shares give the secret, but they do not all fit together",
+            )
+            .hint("a dealer may have spoilt this set: keep the old shares, and reshare again"));
+        }
+        Ok(set)
     }
 
     fn send_down(&mut self, stream: &File) -> Result<Set> {
@@ -104,6 +125,12 @@ impl Job<'_> {
         }
         Ok(set)
     }
+}
+
+/// A shell pattern after -o, with the output's name forgotten, makes the first share the output.
+fn holds_share(path: &Path) -> bool {
+    let is_share = |mut source: Source| Kind::of(&mut source.reader).is_ok_and(|kind| kind == Kind::Share);
+    path.is_file() && Loader::default().find(path, Some(Kind::Share)).into_iter().flatten().any(is_share)
 }
 
 /// Whether a terminal would show `secret`, and not obey it. This looks at the secret's bytes, but
@@ -146,7 +173,7 @@ fn one_paste(terminal: &mut Terminal) -> Result<Option<SecretBytes>> {
         let status = if lines == 0 {
             String::new()
         } else {
-            format!("({} so far; waiting for an END line)", talk::count(lines, "line"))
+            format!("({} so far; a share goes from BEGIN to END)", talk::count(lines, "line"))
         };
         let Some(line) = terminal.pasted(&status)? else {
             return Ok((!text.trim_ascii().is_empty()).then_some(text));

@@ -66,7 +66,11 @@ impl Heal {
         let (share, is_stranger) = self.local().map_err(|error| Failure::at(&name, error))?;
         let owner = share.as_ref().and_then(|share| share.metadata().ok());
         // A share that appears meanwhile is not replaced.
-        let output = Destination::new(&self.share, Form::Binary, Force { force: share.is_some() })?;
+        let output = Destination::new(
+            &self.share,
+            Form::Binary,
+            Force { force: share.is_some() || self.share.is_symlink() },
+        )?;
         let wanted = self.set.map_or(Wanted::any(), |set| Wanted::any().set(set));
         let connect =
             |host: usize| Link::open(&self.from[host], Duration::from_secs(self.timeout.into()), moved);
@@ -77,6 +81,15 @@ impl Heal {
                 match error.kind() {
                     ErrorKind::Input(_) | ErrorKind::Refused(_) => {
                         Failure::at(&name, error).hint("it was left as it is")
+                    }
+                    _ if error.findings().iter().all(|found| matches!(found.fault, Fault::OtherSeat(_)))
+                        && !error.findings().is_empty() =>
+                    {
+                        Failure::of(&error, &self.from, &[&name])
+                            .hint("check --seat, and the hosts' forced commands")
+                    }
+                    ErrorKind::Ambiguous => {
+                        Failure::of(&error, &self.from, &[&name]).hint("say which set is yours with --set")
                     }
                     ErrorKind::Write { .. } => Failure::of(&error, &self.from, &[&name]),
                     _ => Failure::of(&error, &self.from, &[&name])
@@ -110,7 +123,7 @@ impl Heal {
         Ok(format!("healed {fetched} of {chunks} chunks, seat {} of {}", self.seat, talk::set(&set)))
     }
 
-    /// The file that is there now, and whether it cannot be told to be a share at all.
+    /// The file that is there now, and whether its header is too broken to tell whose share it is, if any.
     fn local(&self) -> io::Result<(Option<File>, bool)> {
         match fs::metadata(&self.share) {
             Err(error) if error.kind() == io::ErrorKind::NotFound && !files::is_dash(&self.share) => {
@@ -121,8 +134,7 @@ impl Heal {
             _ => return Err(io::Error::other("is not a plain file")),
         }
         let file = File::open(&self.share)?;
-        let unknown =
-            Kind::of(&file).is_err_and(|error| matches!(error.kind(), ErrorKind::Input(Fault::NotRegrow)));
+        let unknown = Kind::of(&file).is_err();
         let mut start = zeroize::Zeroizing::new(Vec::with_capacity(1 << 14));
         File::open(&self.share)?.take(1 << 13).read_to_end(&mut start)?;
         if unknown
@@ -143,7 +155,10 @@ impl Heal {
         fs::hard_link(&path, &kept)
             .or_else(|_| fs::copy(&path, &kept).map(drop))
             .map_err(|error| Failure::at(talk::path(&kept), error))?;
-        talk::warn(format!("what was there did not look like a share; it is kept as {}", talk::path(&kept)));
+        talk::warn(format!(
+            "what was there had no readable header, so it may be something else. It is kept as {}",
+            talk::path(&kept)
+        ));
         Ok(())
     }
 

@@ -100,8 +100,11 @@ fn describe_text(mut source: Source) -> Result<Fields> {
         len => Share::recognise(&text[..len]).map_err(Failure::about(&source.name))?,
     };
     share.map(|share| foreign_share(&source.name, &share)).ok_or_else(|| {
-        Failure::at(&source.name, Fault::NotRegrow)
-            .hint("if it is another tool's share, pass --format to learn what is wrong with it")
+        Failure::at(&source.name, Fault::NotRegrow).hint(
+            files::advice(&text).unwrap_or(
+                "if it is another tool's share, pass --format to learn what is wrong with it".into(),
+            ),
+        )
     })
 }
 

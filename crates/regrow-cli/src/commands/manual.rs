@@ -57,7 +57,7 @@ impl Man {
         let (folder, mut commands) = (Folder::create(folder)?, vec![&root]);
         while let Some(command) = commands.pop() {
             let (name, text) = page(command)?;
-            let path = folder.join(name);
+            let path = folder.join(name)?;
             Destination::repeatable(&path, Form::Verbatim, self.force)?.write(&text)?;
             // Unlike every other output, these are for all of the machine's users.
             #[cfg(unix)]

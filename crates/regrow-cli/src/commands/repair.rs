@@ -53,7 +53,7 @@ impl Repair {
 
         let repaired = stream::repair(&mut pieces.readers, &wanted, || output.open());
         let Repaired { output: sink, set, seat, checked, findings, .. } =
-            repaired.map_err(|error| Failure::of(&error, &pieces.names, &[&output.name]))?;
+            repaired.map_err(|error| pieces.failure(&error, &output.name))?;
         for finding in &findings {
             pieces.warn(std::slice::from_ref(finding));
             if let (Some(liar), regrow::Fault::Disagrees) = (finding.seat, &finding.fault) {
@@ -62,6 +62,9 @@ impl Repair {
                     talk::seat(set.terms(), liar)
                 ));
             }
+        }
+        if !wanted.names_set() {
+            pieces.weigh(&findings, &set)?;
         }
         output.commit(sink)?;
 

@@ -51,7 +51,7 @@ impl Request {
 
         talk::say(format!("Made a request for seat {seat}. Its check words are:\n"));
         talk::print(talk::words(&request.words()))?;
-        let (public, key) = (talk::path(&public), talk::quoted(&private));
+        let (public, key) = (talk::quoted(&public), talk::quoted(&private));
         talk::say(if self.reshare {
             format!(
                 "\nNext: send {public} to whoever proposes the reshare, and read the words to each dealer.\n\
@@ -89,7 +89,7 @@ impl Request {
         let place = wanted.map_or("a fresh x".into(), |x| format!("x = {x}"));
         talk::say(format!("Made a request for the {format} share at {place}. Its check words are:\n"));
         talk::print(talk::words(&request.words()))?;
-        let (public, key) = (talk::path(&public), talk::quoted(&private));
+        let (public, key) = (talk::quoted(&public), talk::quoted(&private));
         talk::say(format!(
             "\nNext: send {public} to the helpers, who run `regrow foreign join`, and read them the words.\n\
              Ask one more than the threshold if you can: only then is the result checked.\n\
@@ -111,9 +111,16 @@ fn bad_seat(problem: &str) -> Failure {
 /// Writes a request and its identity, and returns their paths.
 fn write(folder: &Path, request: &[u8], identity: &[u8], force: Force) -> Result<[PathBuf; 2]> {
     let folder = Folder::create(folder)?;
-    let paths = ["request.txt", "identity.txt"].map(|name| folder.join(name));
-    let public = Destination::new(&paths[0], Form::Text(Kind::Request), force)?;
-    let private = Destination::new(&paths[1], Form::Verbatim, force)?;
+    let paths = [folder.join("request.txt")?, folder.join("identity.txt")?];
+    let again = |failure: Failure| {
+        failure.hint(format!(
+            "`regrow inspect {}` shows the words of the request that is there. Replacing it\n  \
+             with --force makes every answer to it useless; another folder is safer",
+            talk::quoted(&paths[0])
+        ))
+    };
+    let public = Destination::new(&paths[0], Form::Text(Kind::Request), force).map_err(again)?;
+    let private = Destination::new(&paths[1], Form::Verbatim, force).map_err(again)?;
     // The identity comes first: a request without one could be answered, but the answers never opened.
     files::commit_all([(&private, private.holding(identity)?), (&public, public.holding(request)?)])?;
     Ok(paths)

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 use regrow::rollcall::{self, Proof, Standing};
-use regrow::{Code, Kind, Mode, Plan};
+use regrow::{Code, Fault, Kind, Mode, Plan};
 
 use crate::cli::{Force, Keys};
 use crate::failure::{Failure, Result, describe};
@@ -101,11 +101,12 @@ impl Rollcall {
         let is_good = |standing| matches!(standing, Standing::Own | Standing::Proved);
         let good = roll.seats.iter().filter(|(_, standing)| is_good(*standing)).count();
         let margin = |needed: usize, verb: &str, lacking: &str| match good.checked_sub(needed) {
+            Some(0) => format!("It can {verb} no more losses."),
             Some(1) => format!("It can {verb} 1 more loss."),
             Some(more) => format!("It can {verb} {more} more losses."),
             None => format!("These are too few to {lacking}, which takes {needed}."),
         };
-        lines.push(format!("\nThe set has {} for certain.", talk::count(good, "good share")));
+        lines.push(format!("\nThat makes {}.", talk::count(good, "good share")));
         lines.extend([
             margin(params.d(), "repair", "repair a share"),
             margin(params.k(), "survive", "give the secret"),
@@ -125,6 +126,16 @@ impl Rollcall {
             return Ok(());
         }
         let hint = "ask them to run `regrow prove` with this challenge; whoever has lost their share runs `regrow request`";
+        let all = |is: fn(&Fault) -> bool| {
+            roll.findings.len() == proofs.len().max(1) && roll.findings.iter().all(|found| is(&found.fault))
+        };
+        let hint = if all(|fault| *fault == Fault::OtherChallenge) {
+            "every proof answers another challenge: check how you spelt yours, and put it in quotes"
+        } else if all(Fault::is_other_set) {
+            "every proof is from another set: your own share may be the wrong one, or from before a reshare"
+        } else {
+            hint
+        };
         Err(Failure::new(format!("not proved: {}", talk::list(unproved))).hint(hint))
     }
 }

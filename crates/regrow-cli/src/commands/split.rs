@@ -53,6 +53,10 @@ impl Split {
         let terms = self.terms()?;
         let recipients = self.recipients.as_deref().map(|path| read_recipients(path, &terms)).transpose()?;
         let path = self.file.as_deref().unwrap_or(Path::new("-"));
+        if !files::is_dash(path) && path.is_dir() {
+            return Err(Failure::at(talk::path(path), "is a folder")
+                .hint("pack it first, as in: tar -c FOLDER | regrow split ..."));
+        }
         let typed = files::is_dash(path) && io::stdin().is_terminal();
         let file = files::open(path)?;
         let len = file.metadata().ok().filter(|file| file.is_file()).map(|file| file.len());
@@ -63,7 +67,7 @@ impl Split {
         let form = if self.armor { Form::Text(Kind::Share) } else { Form::Binary };
         let seats = || terms.params().seats().take(self.n);
         let outputs = seats()
-            .map(|seat| Destination::new(&folder.join(self.file_name(&terms, seat)), form, self.force));
+            .map(|seat| Destination::new(&folder.join(self.file_name(&terms, seat))?, form, self.force));
         let outputs = outputs.collect::<Result<Vec<_>>>()?;
         let mut sinks = outputs.iter().map(Destination::start).collect::<Result<Vec<_>>>()?;
 
@@ -75,7 +79,13 @@ impl Split {
         let names: Vec<_> = outputs.iter().map(|output| &output.name).collect();
         let set = deal(&terms, secret, &mut sinks, recipients.as_deref());
         let set = set.map_err(|error| Failure::of(&error, &[files::input_name(path)], &names))?;
+        // A pipe whose source failed looks just like an empty secret.
+        if set.secret_len() == 0 && files::is_dash(path) && self.force.force {
+            return Err(Failure::new("standard input was empty, so no share was replaced")
+                .hint("check the command that feeds it"));
+        }
         files::commit_all(outputs.iter().zip(sinks))?;
+        self.warn_of_neighbours(&seats().map(|seat| self.file_name(&terms, seat)).collect::<Vec<_>>());
 
         if set.secret_len() == 0 {
             talk::warn("the secret is empty");
@@ -134,6 +144,20 @@ impl Split {
             ));
         }
         Ok(())
+    }
+
+    fn warn_of_neighbours(&self, own: &[String]) {
+        let entries = std::fs::read_dir(&self.output).into_iter().flatten().flatten();
+        let names = entries.map(|entry| entry.file_name().to_string_lossy().into_owned());
+        let mut others: Vec<_> =
+            names.filter(|name| name.starts_with("share-") && !own.contains(name)).collect();
+        others.sort();
+        if !others.is_empty() {
+            talk::warn(format!(
+                "these files in the same folder are NOT of the new set: {}",
+                talk::plain(&talk::list(others))
+            ));
+        }
     }
 
     fn file_name(&self, terms: &Terms, seat: Seat) -> String {

@@ -54,7 +54,7 @@ impl Verify {
                     let limit = if *fingerprinted {
                         ""
                     } else {
-                        " (undamaged; there is no fingerprint to check it by)"
+                        " (undamaged; no fingerprint can be checked from this share alone)"
                     };
                     talk::print(format!(
                         "{name}: ok, {} of {}{limit}",

@@ -43,12 +43,14 @@ pub(crate) struct Pending {
 impl Pending {
     pub(crate) fn create(path: &Path) -> io::Result<Self> {
         // A link is followed, so that the file behind it is what gets replaced.
-        let path = if path.is_symlink() { path.canonicalize()? } else { path.to_owned() };
+        let path = match path.read_link() {
+            Ok(target) if !path.try_exists()? => parent(path).join(target),
+            Ok(_) => path.canonicalize()?,
+            Err(_) => path.to_owned(),
+        };
         if let Some(file) = unnamed::create(parent(&path)) {
             return Ok(Self { file, temporary: None, path });
         }
-        // This reports a missing folder without the hidden file's name.
-        fs::metadata(parent(&path))?;
         let (file, temporary) = hidden().tempfile_in(parent(&path))?.into_parts();
         Ok(Self { file, temporary: Some(temporary), path })
     }
@@ -155,8 +157,14 @@ impl Folder {
         Ok(folder)
     }
 
-    pub(crate) fn join(&self, name: impl AsRef<Path>) -> PathBuf {
-        self.path.join(name)
+    /// The path of an output in this folder. The user did not name it, so it must not lead elsewhere.
+    pub(crate) fn join(&self, name: impl AsRef<Path>) -> Result<PathBuf> {
+        let path = self.path.join(name);
+        if path.symlink_metadata().is_ok_and(|found| !found.is_file()) {
+            return Err(Failure::at(talk::path(&path), "exists, and is not a plain file")
+                .hint("choose another folder"));
+        }
+        Ok(path)
     }
 }
 

@@ -6,68 +6,18 @@ use std::path::{Path, PathBuf};
 
 use regrow::keys::{self, Identity};
 use regrow::text::{self, Block};
-use regrow::{Error, ErrorKind, Fault, Finding, Kind, Seat, SecretBytes, Set};
+use regrow::{Error, ErrorKind, Fault, Kind, SecretBytes};
 
 use super::spool::{Spool, copy};
-use super::{Seekable, input_name, is_dash, open, open_unprotected, protect};
+use super::{Inputs, Seekable, Source, input_name, is_dash, open, open_unprotected, protect};
 use crate::cli::Keys;
-use crate::failure::{Failure, Result, describe};
+use crate::failure::{Failure, Result};
 use crate::progress::Watched;
 use crate::talk;
 use crate::terminal::Terminal;
 
 /// Enough to tell what sort of file it is.
 const START: u64 = 64;
-
-/// One regrow file.
-pub(crate) struct Source {
-    pub(crate) name: String,
-    pub(crate) reader: Box<dyn Seekable>,
-    pub(crate) was_text: bool,
-    pub(crate) was_encrypted: bool,
-}
-
-impl Source {
-    /// The reader, at its start.
-    pub(crate) fn rewound(&mut self) -> Result<&mut dyn Seekable> {
-        self.reader.rewind().map_err(|error| Failure::at(&self.name, error))?;
-        Ok(&mut *self.reader)
-    }
-
-    /// Reads a message with `read`, such as `Request::read`.
-    pub(crate) fn parse<T>(
-        &mut self,
-        read: impl FnOnce(&mut dyn Seekable) -> std::result::Result<T, Error>,
-    ) -> Result<T> {
-        let parsed = read(self.rewound()?);
-        parsed.map_err(Failure::about(&self.name))
-    }
-
-    /// The set and the seat of a share, from its header and trailer.
-    pub(crate) fn share(&mut self) -> Result<(Set, Seat)> {
-        let info = self.parse(|file| regrow::inspect(file))?;
-        let share = info.set.zip(info.seat).filter(|_| info.kind == Kind::Share);
-        share.ok_or_else(|| Failure::at(&self.name, format!("a {}, not a share", info.kind)))
-    }
-}
-
-/// The inputs of an operation that takes several.
-#[derive(Default)]
-pub(crate) struct Inputs {
-    pub(crate) names: Vec<String>,
-    pub(crate) readers: Vec<Box<dyn Seekable>>,
-}
-
-impl Inputs {
-    pub(crate) fn push(&mut self, source: Source) {
-        self.names.push(source.name);
-        self.readers.push(source.reader);
-    }
-
-    pub(crate) fn warn(&self, findings: &[Finding]) {
-        findings.iter().for_each(|finding| talk::warn(describe(finding, &self.names)));
-    }
-}
 
 fn read_at_most(reader: impl Read, limit: u64, into: &mut SecretBytes) -> io::Result<()> {
     copy(reader.take(limit), into)
@@ -137,8 +87,10 @@ impl Loader {
 
     /// The files of this `kind` at `paths`. What cannot be used is told of, and left out.
     pub(crate) fn all(&self, paths: &[PathBuf], kind: Kind) -> Inputs {
-        let mut inputs = Inputs::default();
+        let has_absentee = paths.iter().any(|path| !is_dash(path) && !path.exists());
+        let mut inputs = Inputs { has_absentee, ..Inputs::default() };
         for source in paths.iter().flat_map(|path| self.find(path, Some(kind))) {
+            inputs.has_unopened |= source.is_err();
             source.map_or_else(|failure| failure.warn(), |source| inputs.push(source));
         }
         inputs
@@ -185,7 +137,7 @@ impl Loader {
         match (wanted.is_empty(), is_folder) {
             (false, _) => wanted,
             (true, true) => vec![Err(Failure::at(name, format!("there is no {what} in this folder")))],
-            (true, false) if others.is_empty() => vec![Err(Failure::at(name, Fault::NotRegrow))],
+            (true, false) if others.is_empty() => vec![Err(not_regrow(path, &name))],
             (true, false) => others,
         }
     }
@@ -265,7 +217,8 @@ impl Loader {
             report_corrections(name, &block);
             let name = if several { format!("{name}, line {}", block.line) } else { name.into() };
             let encrypted = keys::is_encrypted(&block.bytes);
-            self.source(name, Box::new(Cursor::new(block.bytes)), encrypted, true)
+            let source = self.source(name, Box::new(Cursor::new(block.bytes)), encrypted, true)?;
+            Ok(Source { line: several.then_some(block.line), ..source })
         };
         Ok(blocks.into_iter().map(source).collect())
     }
@@ -288,7 +241,18 @@ impl Loader {
                 _ => Failure::about(&name)(error),
             })?);
         }
-        Ok(Source { name, reader, was_text, was_encrypted })
+        Ok(Source { name, line: None, reader, was_text, was_encrypted })
+    }
+}
+
+fn not_regrow(path: &Path, name: &str) -> Failure {
+    let (failure, mut start) = (Failure::at(name, Fault::NotRegrow), SecretBytes::new());
+    // A pipe cannot be read again.
+    let is_read =
+        path.is_file() && File::open(path).and_then(|file| read_at_most(file, 1 << 14, &mut start)).is_ok();
+    match super::stranger::advice(&start).filter(|_| is_read) {
+        Some(advice) => failure.hint(advice),
+        None => failure,
     }
 }
 

@@ -4,7 +4,9 @@ mod atomic;
 mod input;
 mod output;
 mod release;
+mod source;
 mod spool;
+mod stranger;
 
 use std::fs::{File, Metadata};
 use std::io::{self, Read, Seek};
@@ -12,9 +14,11 @@ use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 
 pub(crate) use atomic::Folder;
-pub(crate) use input::{Inputs, Loader, Source, read_small};
+pub(crate) use input::{Loader, read_small};
 pub(crate) use output::{Destination, Form, Sink, commit_all};
 pub(crate) use release::Digests;
+pub(crate) use source::{Inputs, Source};
+pub(crate) use stranger::advice;
 
 use crate::failure::{Failure, Result};
 use crate::talk;

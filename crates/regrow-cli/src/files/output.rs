@@ -55,6 +55,25 @@ fn exists(name: &str) -> Failure {
     Failure::at(name, "exists already").hint("choose another name, or pass --force to replace it")
 }
 
+#[cfg(unix)]
+fn is_disk(found: &fs::Metadata) -> bool {
+    std::os::unix::fs::FileTypeExt::is_block_device(&found.file_type())
+}
+
+#[cfg(unix)]
+fn is_strangers_pipe(found: &fs::Metadata) -> bool {
+    use std::os::unix::fs::{FileTypeExt, MetadataExt};
+    found.file_type().is_fifo() && ![0, rustix::process::geteuid().as_raw()].contains(&found.uid())
+}
+
+#[cfg(not(unix))]
+fn is_disk(_: &fs::Metadata) -> bool {
+    false
+}
+
+#[cfg(not(unix))]
+use is_disk as is_strangers_pipe;
+
 impl Destination {
     /// Checks, before any work is done, that `path` may be written. Inputs must be open by now.
     pub(crate) fn new(path: &Path, form: Form, force: Force) -> Result<Self> {
@@ -73,11 +92,26 @@ impl Destination {
             Ok(found) if found.is_dir() => {
                 return Err(Failure::at(name, "is a folder").hint("name a file in it"));
             }
+            Ok(found) if is_disk(&found) => {
+                return Err(Failure::at(name, "is a disk").hint("name a file on it"));
+            }
+            Ok(found) if is_strangers_pipe(&found) && existing != Existing::Replace => {
+                return Err(
+                    Failure::at(name, "is another user's pipe").hint("pass --force if they are to get this")
+                );
+            }
             Ok(found) if !found.is_file() => Some(File::options().write(true).open(path)),
             Ok(found) if is_input(&found) => {
                 return Err(Failure::at(name, "is also an input, which is never replaced"));
             }
             Ok(_) if existing == Existing::Refuse => return Err(exists(&name)),
+            // A link that leads nowhere yet may have been put there to catch the output.
+            Err(_) if path.is_symlink() && existing != Existing::Replace => return Err(exists(&name)),
+            Err(_)
+                if path.parent().is_some_and(|folder| !folder.as_os_str().is_empty() && !folder.exists()) =>
+            {
+                return Err(Failure::at(name, "its folder does not exist").hint("make the folder first"));
+            }
             _ => None,
         };
         let stream = stream.transpose().map_err(|error| Failure::at(&name, error))?;

@@ -153,14 +153,7 @@ impl Assist {
             talk::words(&request.words()),
             roster(transcript)
         ));
-        // Standard output may be the piece's.
-        let words = talk::words(&transcript.words());
-        if files::is_dash(&self.output) {
-            talk::say(words)
-        } else {
-            talk::print(words)?
-        }
-        talk::say("");
+        talk::say(talk::words(&transcript.words()) + "\n");
         terminal::confirm("Is the list right, and did they all read you exactly these words?", self.yes)
     }
 }

@@ -43,8 +43,14 @@ impl Join {
         let mut share = share::load(&self.share, request.format())?;
 
         let folder = Folder::create(&self.output)?;
-        let public = Destination::new(&folder.join("card.txt"), Form::Text(Kind::Card), self.force)?;
-        let private = Destination::new(&folder.join(STATE), Form::Binary, self.force)?;
+        let again = |failure: Failure| {
+            failure.hint(
+                "you have joined already. With --force you join anew, and all helpers need your new card",
+            )
+        };
+        let card_path = folder.join("card.txt")?;
+        let public = Destination::new(&card_path, Form::Text(Kind::Card), self.force).map_err(again)?;
+        let private = Destination::new(&folder.join(STATE)?, Form::Binary, self.force).map_err(again)?;
         let state =
             request.join(&mut share, self.k, self.name.as_deref()).map_err(|error| match error.kind() {
                 ErrorKind::Invalid(_) => {
@@ -75,7 +81,7 @@ impl Join {
             card.k(),
             if files::is_dash(&self.share) { "-".into() } else { talk::quoted(&self.share) },
             talk::quoted(&self.output),
-            talk::quoted(&folder.join("card.txt")),
+            talk::quoted(&card_path),
             card.header().x,
         ));
         Ok(())

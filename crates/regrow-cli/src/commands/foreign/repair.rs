@@ -26,7 +26,7 @@ pub(crate) fn identity<'a>(loader: &'a Loader, pieces: &[PathBuf]) -> Option<&'a
 }
 
 pub(crate) fn run(inputs: Inputs, identity: &Identity, output: &Path, force: Force) -> Result {
-    let Inputs { names, readers } = inputs;
+    let Inputs { names, readers, .. } = inputs;
     let pieces = Pieces::open(readers, identity).map_err(|error| explain(&error, &names, "the output"))?;
     pieces.findings().iter().for_each(|finding| talk::warn(describe(finding, &names)));
     let transcript = pieces.transcript().clone();
@@ -37,7 +37,9 @@ pub(crate) fn run(inputs: Inputs, identity: &Identity, output: &Path, force: For
         if output.is_dir() {
             return Err(Failure::at(talk::path(output), "is a folder").hint("name a file in it"));
         }
-        path.as_mut_os_string().push(format!(".{x:03}"));
+        if output.extension().is_none_or(|ending| *ending != *format!("{x:03}")) {
+            path.as_mut_os_string().push(format!(".{x:03}"));
+        }
     }
     let form = if format == Format::Gfshare { Form::Binary } else { Form::Verbatim };
     let output = Destination::new(&path, form, force)?;
@@ -92,6 +94,9 @@ fn explain(error: &Error, names: &[String], output: &str) -> Failure {
             "nothing was written. Have each helper compare their share with its original, and make sure of the\n  \
              threshold. Then all run `regrow foreign join` again; the request stays good. Delete these pieces",
         ),
+        ErrorKind::Refused(_) if error.findings().iter().any(|found| matches!(found.fault, regrow::Fault::Conflict(_))) => {
+            failure.hint("the helpers used different cards, so all run `regrow foreign join` again; the request stays good")
+        }
         ErrorKind::Refused(_) => failure.hint(
             "ask that helper for their piece. If it cannot be had, every helper runs `regrow foreign join` again;\n  \
              the request stays good",

@@ -101,8 +101,8 @@ impl Finish {
         )?;
 
         let mut sink = output.start()?;
-        let Finished { set, seat, .. } =
-            reshare::finish(&mut draft.reader, &receipts, &mut sink).map_err(|error| {
+        let Finished { set, seat, words, .. } = reshare::finish(&mut draft.reader, &receipts, &mut sink)
+            .map_err(|error| {
                 let inputs =
                     if error.findings().is_empty() { std::slice::from_ref(&draft.name) } else { &names };
                 let two_runs =
@@ -116,16 +116,16 @@ impl Finish {
         output.commit(sink)?;
 
         talk::say(format!(
-            "Wrote {}: the share of {}\nin {}, epoch {}.\n\n\
-             Next: check that every new holder has finished with this same id. Then the old shares may be\n\
+            "Wrote {}: the share of {}\nin {}, epoch {}. Its check words are:\n\n{}\n\n\
+             Next: check that every new holder has finished with these same words. Then the old shares may be\n\
              destroyed, with the drafts, parcels and identities. Until they are, k old shares still open the secret.\n\
-             A dealer who cheated could have spoilt the new set. If you doubt one, first have {} new holders\n\
-             run `regrow combine --check`, on a machine that you would trust with the secret.",
+             A dealer who cheated could have spoilt the new set. If you doubt one, first run\n\
+             `regrow combine --check` on ALL the new shares, on a machine that you would trust with the secret.",
             output.name,
             talk::seat(set.terms(), seat),
             talk::set(&set),
             set.epoch(),
-            set.params().k(),
+            talk::words(&words),
         ));
         Ok(())
     }

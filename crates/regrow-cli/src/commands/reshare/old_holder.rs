@@ -138,7 +138,7 @@ impl Deal {
             if self.armor { (Form::Text(Kind::Parcel), "txt") } else { (Form::Binary, "parcel") };
         let seats = || proposal.requests().iter().map(Request::seat);
         let outputs = seats()
-            .map(|seat| Destination::new(&folder.join(format!("for-{seat}.{ending}")), form, self.force));
+            .map(|seat| Destination::new(&folder.join(format!("for-{seat}.{ending}"))?, form, self.force));
         let again = "send the parcels that are there; or deal again with --force, and then send every new holder the new ones";
         let outputs = outputs.collect::<Result<Vec<_>>>().map_err(|failure| failure.hint(again))?;
 
