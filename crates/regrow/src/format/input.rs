@@ -24,8 +24,9 @@ pub(crate) struct Stored<R> {
     reader: R,
     head: Head,
     start: u64,
-    /// Where the reader is, if that is known.
-    position: Option<u64>,
+    /// Where the reader is, or 0, where no chunk starts, if that is not known. An `Option` would do,
+    /// but its unset bytes raise a false alarm in the constant-time check.
+    position: u64,
 }
 
 impl<R: Read + Seek> Input<Stored<R>> {
@@ -35,7 +36,7 @@ impl<R: Read + Seek> Input<Stored<R>> {
         let head = Head::parse(kind, &record::read_kind(&mut reader, kind)?)?;
         let seal = head.seal();
         let trailer = read_trailer(&mut reader, &head, &seal);
-        let chunks = Stored { reader, start: head.encoded_len(), head: head.clone(), position: None };
+        let chunks = Stored { reader, start: head.encoded_len(), head: head.clone(), position: 0 };
         Ok(Self { head, seal, trailer, chunks })
     }
 }
@@ -59,11 +60,11 @@ fn read_trailer(reader: &mut (impl Read + Seek), head: &Head, seal: &Seal) -> Re
 impl<R: Read + Seek + Send> Chunks for Stored<R> {
     fn read_chunk(&mut self, layout: &Layout, index: u64, chunk: &mut [u8]) -> Result<(), Fault> {
         let start = self.start + layout.offset(&self.head.role, index);
-        if self.position.take() != Some(start) {
+        if std::mem::take(&mut self.position) != start {
             self.reader.seek(SeekFrom::Start(start)).map_err(|error| Fault::io(&error))?;
         }
         self.reader.read_exact(chunk).map_err(|error| Fault::io(&error))?;
-        self.position = Some(start + chunk.len() as u64);
+        self.position = start + chunk.len() as u64;
         Ok(())
     }
 }
