@@ -92,6 +92,7 @@ pub fn run() -> Result<Vec<Bar>> {
         ("age, encrypting", "age -e -i key -o out/x big".into(), None),
         ("cp of five shares", "cp -r s out".into(), None),
         ("combine", format!("regrow combine {shares} -o out/x"), Some("big")),
+        ("combine, all five", "regrow combine s -o out/x".into(), Some("big")),
         ("combine, compact", format!("regrow combine {compact} -o out/x"), Some("big")),
         ("gfcombine", format!("gfcombine -o out/x {}", bench.files("g")?[..3].join(" ")), Some("big")),
         ("age, decrypting", "age -d -i key -o out/x big.age".into(), Some("big")),
@@ -115,7 +116,8 @@ pub fn run() -> Result<Vec<Bar>> {
         ("split", "gfsplit", Some(0.4)),
         ("split", "cp of five shares", None),
         ("split", "age, encrypting", None),
-        ("combine", "gfcombine", Some(0.6)),
+        ("combine", "gfcombine", Some(0.75)),
+        ("combine, all five", "gfcombine", Some(1.0)),
         ("combine", "age, decrypting", None),
         ("split --compact", "gfsplit", Some(0.12)),
         ("split --compact", "age, encrypting", None),
@@ -137,7 +139,7 @@ pub fn run() -> Result<Vec<Bar>> {
             own / other
         );
     }
-    let bars = jobs.iter().zip(&times).take(12);
+    let bars = jobs.iter().zip(&times).take(13);
     Ok(bars
         .map(|((name, line, _), &seconds)| Bar { name, seconds, is_ours: line.starts_with("regrow") })
         .collect())

@@ -55,6 +55,15 @@ impl Failure {
                 "add one more share, to find the false one; if this set came from a reshare, a dealer may have spoilt it",
             ),
             ErrorKind::Unverified(_) => Self::new(kind).hint("ask one more holder for a piece, to find out who lied"),
+            ErrorKind::Untied => Self::new(kind).hint(
+                "add an undamaged share. If there is none, --salvage writes the result out, UNVERIFIED",
+            ),
+            ErrorKind::Disputed(what) => Self::new(kind).hint(format!(
+                "get each {what} from its holder's own hand, in a file of its own, and add more if you can"
+            )),
+            ErrorKind::NotAllSound if error.findings().iter().any(|found| matches!(found.fault, Fault::Misdealt | Fault::AtOdds)) => {
+                Self::new(kind).hint("if this set came from a reshare, keep the old shares, and reshare again")
+            }
             ErrorKind::NoneUsable(_) => Self {
                 hint: error.findings().first().and_then(|finding| remedy(&finding.fault)).map(String::from),
                 ..Self::new(kind)

@@ -6,7 +6,7 @@ use std::fmt::Display;
 use std::io::{self, Write};
 use std::path::Path;
 
-use regrow::{Code, Mode, Plan, Seat, Set, Terms, Words};
+use regrow::{Code, Mode, Params, Plan, Seat, Set, Terms, Words};
 
 use crate::failure::{Failure, Result};
 use crate::progress;
@@ -147,6 +147,28 @@ pub(crate) fn rule(terms: &Terms) -> String {
 /// Check words, eight to a line.
 pub(crate) fn words(words: &Words) -> String {
     words.as_slice().chunks(8).map(|line| format!("    {}", line.join(" "))).collect::<Vec<_>>().join("\n")
+}
+
+/// For a result of an unconditional set, which came from these `inputs`.
+pub(crate) fn warn_of_bare_id(inputs: &str) {
+    warn(format!(
+        "this set is unconditional, so its id vouches for no data. The result is the dealer's only if\n\
+         the {inputs} came from their true holders."
+    ));
+}
+
+/// What pieces are worth in the wrong hands.
+pub(crate) fn stakes(params: &Params) -> String {
+    let pieces = params.stray_pieces(1);
+    let all = count(*pieces.end(), "piece");
+    if pieces.start() == pieces.end() {
+        format!("{all} meant for other seats can give one holder the secret")
+    } else {
+        format!(
+            "{all} meant for other seats can give one holder the secret, and {} part of it",
+            pieces.start()
+        )
+    }
 }
 
 /// Warns of what may surprise the holders of a new set.

@@ -51,7 +51,7 @@ fn pipes_in_and_out() {
     desk.edit("s/share-1.regrow", lie);
     assert!(desk.ok("combine s").says("share-1.regrow (from seat 1): forged").stdout == secret);
     assert!(desk.fails("combine s/share-1.regrow s/share-2.regrow").stdout.is_empty());
-    assert!(desk.ok("combine s --check").stdout.is_empty());
+    assert!(desk.fails("combine s --check").says("forged").stdout.is_empty());
 }
 
 #[test]
@@ -90,8 +90,7 @@ fn each_fault_is_told_with_its_file() {
     }
     desk.fails("combine s other").says("--set");
     let id = desk.ok("inspect other/share-1.regrow --json").json()["set"].as_str().unwrap().to_uppercase();
-    desk.ok(&format!("combine s other --check --set {id}"))
-        .says("s/share-5.regrow (from seat 5): from another set");
+    desk.ok(&format!("combine s other --set {id}")).says("s/share-5.regrow (from seat 5): from another set");
 }
 
 #[test]

@@ -103,3 +103,24 @@ fn every_link_between_pages_leads_somewhere() {
         }
     }
 }
+
+#[test]
+fn every_test_that_the_security_page_names_is_there() {
+    fn sources(folder: &std::path::Path) -> String {
+        let paths = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+        let text = |path: std::path::PathBuf| match path.extension() {
+            _ if path.is_dir() => sources(&path),
+            Some(ending) if ending == "rs" => std::fs::read_to_string(path).unwrap(),
+            _ => String::new(),
+        };
+        paths.map(text).collect()
+    }
+    let code = sources(&repository().join("crates"));
+    let page = std::fs::read_to_string(repository().join("docs/security.md")).unwrap();
+    let names: Vec<_> =
+        page.split('`').skip(1).step_by(2).filter(|name| name.matches('_').count() > 2).collect();
+    assert!(names.len() > 40);
+    for name in names {
+        assert!(code.contains(&format!("fn {name}(")), "{name}");
+    }
+}

@@ -28,10 +28,6 @@ impl Error {
         Self { kind, findings }
     }
 
-    pub(crate) fn with_findings(self, findings: Vec<Finding>) -> Self {
-        Self::new(self.kind, findings)
-    }
-
     /// The cause.
     pub fn kind(&self) -> &ErrorKind {
         &self.kind
@@ -143,6 +139,18 @@ pub enum ErrorKind {
     /// No choice among the inputs gave a result that passes its check. One more input may help.
     #[error("at least one {0} is false: no choice among them gives a result that passes its check")]
     Unverified(Kind),
+    /// The shares give bytes that pass their tag, but too few fingerprints match. Either they are
+    /// damaged where the secret is not, or a forger made them.
+    #[error(
+        "the shares give a result, but the set's fingerprints do not vouch for it: they are damaged, or forged"
+    )]
+    Untied,
+    /// Inputs of an unconditional set disagree, and the files that agree do not settle it.
+    #[error("the {0}s disagree, and this set has no fingerprints to tell which are true")]
+    Disputed(Kind),
+    /// A check verified the secret, but found something wrong with an input.
+    #[error("the secret can be recovered, but not every input is sound")]
+    NotAllSound,
     /// The shares behind the pieces of another tool's share fail their parity check.
     #[error("the shares do not fit together: one is mistyped or from another set, or the threshold is wrong")]
     Inconsistent,
@@ -205,6 +213,8 @@ pub enum Fault {
     OtherFingerprints,
     #[error("at odds with the shares that were used: it is false, or one of those is")]
     AtOdds,
+    #[error("as its holder was dealt it, but the shares do not fit together: a dealer spoilt this set")]
+    Misdealt,
     #[error("given twice: its seat counts once")]
     Repeated,
     #[error("from another set, {0}")]
@@ -259,6 +269,18 @@ impl Fault {
         matches!(
             self,
             Self::OtherSet(_) | Self::OtherFingerprints | Self::OlderEpoch { .. } | Self::NewerEpoch { .. }
+        )
+    }
+
+    /// Whether the input has come to harm by accident, for all that can be told.
+    pub(crate) fn is_damage(&self) -> bool {
+        matches!(
+            self,
+            Self::DamagedHeader
+                | Self::DamagedChunk { .. }
+                | Self::DamagedTrailer
+                | Self::CutOff
+                | Self::Unreadable(_)
         )
     }
 

@@ -1,6 +1,7 @@
 //! The numbers that define a set, and their limits.
 
 use std::fmt;
+use std::ops::RangeInclusive;
 
 use crate::Seat;
 use crate::code::Shape;
@@ -183,6 +184,26 @@ impl Params {
         } else {
             self.shape()
         }
+    }
+
+    /// The fewest pieces, made for other people's seats, that give `holders` who pool their shares
+    /// some of the secret, and the fewest that give them all of it. Each piece is one equation in the
+    /// t symbols of a stripe, and the last w of those are the payload's.
+    ///
+    /// ```
+    /// let params = regrow::Params::new(2, 3)?;
+    /// assert_eq!(params.stray_pieces(1), 1..=1);
+    /// # Ok::<(), regrow::ParamsError>(())
+    /// ```
+    pub fn stray_pieces(&self, holders: usize) -> RangeInclusive<usize> {
+        let shape = self.shape();
+        let known = Shape { k: holders.min(self.k), ..shape };
+        let unknown = shape.t()
+            - match self.code {
+                Code::Mbr => known.t(),
+                Code::Msr => known.k * shape.alpha(),
+            };
+        (unknown + 1).saturating_sub(self.pack)..=unknown
     }
 
     /// Payload symbols in each stripe that k-1 holders learn, if `repaired` of them were repaired.

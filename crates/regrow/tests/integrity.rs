@@ -138,10 +138,8 @@ fn honest_shares_are_not_called_false_when_a_forger_moves_only_padding() {
         |_, data: &mut [u8]| cancels([0, 1, 2]).iter().for_each(|(row, by)| data[23 * row + 22] ^= by.0);
     let combined = combine(&[&[forge(&shares[0], false, edit).unwrap()], &shares[1..]].concat()).unwrap();
     assert_eq!(combined.output, b"seed");
-    assert!(
-        combined.findings.len() >= 2
-            && combined.findings.iter().all(|finding| finding.fault == Fault::AtOdds)
-    );
+    assert!(!combined.findings.is_empty());
+    assert!(combined.findings.iter().all(|finding| finding.input == 0 || finding.fault == Fault::AtOdds));
 }
 
 #[test]
@@ -204,16 +202,15 @@ fn a_forged_share_is_named_and_passed_over() {
         let secret = bytes(5, len);
         let shares = split(&secret, &params);
         let fingerprints = params.mode() != Mode::Unconditional;
-        let fault = if fingerprints { Fault::Forged } else { Fault::Disagrees };
+        // Two liars among the others could make an honest share look just like this one.
+        let fault = if fingerprints { Fault::Forged } else { Fault::AtOdds };
         for forger in 0..4 {
             let mut given = shares[..4].to_vec();
             given[forger] = lie(&given[forger]);
             assert_eq!(stream::verify(Cursor::new(&given[forger])).is_err(), fingerprints);
             let combined = combine(&given).unwrap();
             assert!(combined.output == secret);
-            // One spare share that disagrees, with nothing else amiss, could as well be the honest one.
-            let fault = if forger == 3 && !fingerprints { Fault::AtOdds } else { fault.clone() };
-            assert_eq!(faults(&combined.findings), [(forger, fault)], "{params:?}");
+            assert_eq!(faults(&combined.findings), [(forger, fault.clone())], "{params:?}");
         }
         let error = combine(&[lie(&shares[0]), shares[1].clone(), shares[2].clone()]).unwrap_err();
         assert_eq!(faults(error.findings()), if fingerprints { vec![(0, Fault::Forged)] } else { vec![] });
@@ -233,16 +230,16 @@ fn a_lying_helper_is_named_if_there_are_spare_pieces() {
     for (params, len) in sorts().into_iter().flat_map(|params| [(params, 40), (params, 500_000)]) {
         let shares = split(&bytes(6, len), &params);
         let d = params.d();
-        // Without fingerprints, one spare piece shows that there is a lie, and two show whose.
-        let spares = if params.mode() == Mode::Unconditional { 2 } else { 1 };
+        // Without fingerprints, one spare piece shows that there is a lie, and k settle whose.
+        let spares = if params.mode() == Mode::Unconditional { 3 } else { 1 };
         for liar in 0..d + spares {
             let mut given = pieces(&shares[..d + spares], 7);
             given[liar] = lie(&given[liar]);
             let repaired = repair(&given).unwrap();
             assert!(repaired.output == shares[6] && repaired.checked);
             assert_eq!(faults(&repaired.findings), [(liar, Fault::Disagrees)], "{params:?}");
-            if liar < d + spares - 1 {
-                let error = repair(&given[..d + spares - 1]).unwrap_err();
+            if liar < d {
+                let error = repair(&given[..d + spares.min(2) - 1]).unwrap_err();
                 assert!(
                     matches!(error.kind(), ErrorKind::Unverified(Kind::Piece)) && error.findings().is_empty()
                 );

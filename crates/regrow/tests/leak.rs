@@ -152,3 +152,43 @@ fn too_few_old_and_too_few_new_holders_learn_nothing_together() {
         assert_eq!(learn(&[], new_k), PAYLOAD, "the measure must see what enough holders learn");
     }
 }
+
+#[test]
+fn stray_pieces_give_the_secret_exactly_when_the_plan_says() {
+    let usual = |k, d| params(k, d, d + 3, Code::Mbr, Mode::Perfect);
+    for params in [
+        usual(2, 2),
+        usual(3, 3),
+        usual(4, 4),
+        usual(2, 4),
+        usual(3, 4),
+        params(3, 4, 8, Code::Msr, Mode::Perfect),
+    ] {
+        let payload = params.pack() * Striper::new(&params, Kernel::best()).symbol_len(1);
+        let mut dealer = Dealer::new(&params, payload);
+        for holders in 0..params.k() {
+            // Each other seat in turn sends the later ones as many pieces as its share has symbols that are new.
+            let fresh = |helper: usize| if params.code() == Code::Mbr { params.d() - helper } else { 2 };
+            let pairs = (holders..params.k())
+                .flat_map(|helper| (1..=fresh(helper)).map(move |step| (helper, helper + step)));
+            let pairs: Vec<_> = pairs.collect();
+            let mut learnt_from = |count: usize| {
+                learnt(payload, dealer.noise, |payload, noise| {
+                    let parts = dealer.deal(payload, noise);
+                    let piece =
+                        |&(helper, to): &(usize, usize)| dealer.striper.assist(&parts[helper], seat(to + 1));
+                    parts[..holders]
+                        .concat()
+                        .into_iter()
+                        .chain(pairs[..count].iter().flat_map(piece))
+                        .collect()
+                })
+            };
+            let stakes = params.stray_pieces(holders);
+            assert_eq!(learnt_from(*stakes.start() - 1), 0, "{params:?}");
+            assert!(learnt_from(*stakes.start()) > 0, "{params:?}");
+            assert!(learnt_from(*stakes.end() - 1) < payload, "{params:?}");
+            assert_eq!(learnt_from(*stakes.end()), payload, "{params:?}");
+        }
+    }
+}

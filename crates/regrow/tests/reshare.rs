@@ -4,71 +4,12 @@ mod common;
 
 use std::io::{Cursor, Read};
 
+use common::ceremony::{Ceremony, finish};
 use common::*;
 use regrow::hazmat::reencode;
-use regrow::keys::Identity;
 use regrow::reshare::{self, Proposal, Receipt};
 use regrow::rollcall::{self, Standing};
-use regrow::{Code, Error, ErrorKind, Fault, Mode, Params, Request, stream};
-
-struct Ceremony {
-    proposal: Proposal,
-    identities: Vec<Identity>,
-    /// Decrypted, by dealer and then by new seat.
-    parcels: Vec<Vec<Vec<u8>>>,
-}
-
-impl Ceremony {
-    fn start(dealers: &[Vec<u8>], params: &Params) -> Self {
-        let made =
-            (1..=params.n()).map(|i| Request::reshare(seat(i), Some(&format!("holder {i}")), None).unwrap());
-        let (requests, identities): (Vec<_>, Vec<_>) =
-            made.map(|(r, i)| (r, Identity::parse(&i, || None).unwrap())).unzip();
-        let seats: Vec<_> =
-            dealers.iter().map(|share| stream::verify(Cursor::new(share)).unwrap().seat).collect();
-        let proposal = Proposal::new(&set_of(&dealers[0]), &seats, params, Some("moved"), &requests).unwrap();
-        assert_eq!(Proposal::read(&proposal.to_bytes()[..]).unwrap(), proposal);
-        let mut ceremony = Self { proposal, identities, parcels: Vec::new() };
-        ceremony.parcels = dealers.iter().map(|share| ceremony.deal(share, &ceremony.proposal)).collect();
-        ceremony
-    }
-
-    fn deal(&self, share: &[u8], proposal: &Proposal) -> Vec<Vec<u8>> {
-        let mut parcels = vec![Vec::new(); self.identities.len()];
-        reshare::deal(Cursor::new(share), proposal, &mut parcels).unwrap();
-        let open = |(parcel, identity): (&Vec<u8>, &Identity)| {
-            let mut plain = Vec::new();
-            identity.decrypt(Cursor::new(parcel)).unwrap().read_to_end(&mut plain).unwrap();
-            plain
-        };
-        parcels.iter().zip(&self.identities).map(open).collect()
-    }
-
-    fn given(&self, i: usize) -> Vec<Vec<u8>> {
-        self.parcels.iter().map(|dealt| dealt[i].clone()).collect()
-    }
-
-    fn accept(&self, i: usize, parcels: &[Vec<u8>]) -> Result<(Vec<u8>, Receipt), Error> {
-        let mut draft = Vec::new();
-        let accepted = reshare::accept(&mut cursors(parcels), &self.identities[i], &mut draft)?;
-        assert_eq!(accepted.proposal, self.proposal.words());
-        Ok((draft, accepted.receipt))
-    }
-
-    fn accept_all(&self) -> (Vec<Vec<u8>>, Vec<Receipt>) {
-        (0..self.identities.len()).map(|i| self.accept(i, &self.given(i)).unwrap()).unzip()
-    }
-
-    fn finish(&self) -> Vec<Vec<u8>> {
-        let (drafts, receipts) = self.accept_all();
-        drafts.iter().map(|draft| finish(draft, &receipts).unwrap()).collect()
-    }
-}
-
-fn finish(draft: &[u8], receipts: &[Receipt]) -> Result<Vec<u8>, Error> {
-    let mut share = Vec::new();
-    reshare::finish(Cursor::new(draft), receipts, &mut share).map(|_| share)
-}
+use regrow::{Code, ErrorKind, Fault, Mode, Params, Request, stream};
 
 #[test]
 fn the_new_set_is_a_full_one() {
@@ -311,4 +252,21 @@ fn a_relabelled_proof_fails() {
     let old = relabel(&prove(1, "old"), |body| body[17..33].copy_from_slice(&own.to_bytes()[30..46]));
     let roll = rollcall::call(Cursor::new(&shares[0]), "new", &[reflected, old]).unwrap();
     assert_eq!(faults(&roll.findings), [(0, Fault::Disagrees), (1, Fault::Disagrees)]);
+}
+
+#[test]
+fn a_dealer_who_once_had_k_shares_can_plant_a_secret() {
+    let params = Params::new(2, 3).unwrap();
+    let old = split(b"seed", &params);
+    let mut ceremony = Ceremony::start(&old[..2], &params);
+    // The sum of two dealings is a dealing of the sum, so this swaps the payload.
+    let own = split(b"mine", &params);
+    for (i, parcel) in ceremony.parcels[0].iter_mut().enumerate() {
+        let terms = [forger::chunks_of(&old[i]).remove(0), forger::chunks_of(&own[i]).remove(0)];
+        let shift = |_, data: &mut [u8]| {
+            terms.iter().for_each(|term| data.iter_mut().zip(term).for_each(|(byte, term)| *byte ^= term));
+        };
+        *parcel = regrow::hazmat::forge(parcel, false, shift).unwrap();
+    }
+    assert_eq!(combine(&ceremony.finish()).unwrap().output, b"mine");
 }

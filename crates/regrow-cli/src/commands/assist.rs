@@ -89,10 +89,10 @@ impl Assist {
                 "Next: send it to the requester in any way; only they can open it. Tell them the set's id,\n{}.",
                 set.id()
             ),
-            None => {
-                "Next: give it to that holder, and nobody else: it is NOT encrypted. Then delete it here."
-                    .into()
-            }
+            None => format!(
+                "Next: give it to that holder, and nobody else: it is NOT encrypted, and\n{}. Then delete it here.",
+                talk::stakes(set.params())
+            ),
         });
         Ok(())
     }
@@ -109,14 +109,24 @@ impl Assist {
                 "The request gives the name \"{name}\". The set has no name for this seat to compare it with."
             ));
         }
+        let is_named_set = set.params().seats().any(|seat| terms.holder(seat).is_some());
+        if request.name().is_none() && (is_named_set || set.params().is_spare(seat)) {
+            talk::warn(
+                "the request gives no name, so nothing has checked that its maker holds no other seat.\n\
+                 Make sure of that yourself, or ask for a new request with --name.",
+            );
+        }
         warn_of_newcomer(set, seat);
         if set.params().code() == Code::Msr {
             talk::warn("this is an MSR set: the pieces tell their receiver more than the share alone does");
         }
         let person = terms.holder(seat).or(request.name()).unwrap_or("the holder of that seat");
         talk::say(format!(
-            "Whoever made this request gets that share. Call {person} on a number that you know, and have them\n\
-             read you their check words. They must be:\n\n{}\n",
+            "Whoever made this request gets that share. Your piece counts even if no repair is completed:\n\
+             {}.\n\
+             Call {person} on a number that you know, and have them read you their check words.\n\
+             They must be:\n\n{}\n",
+            talk::stakes(set.params()),
             talk::words(&request.words())
         ));
         terminal::confirm("Did they read you exactly these words?", self.yes)

@@ -5,8 +5,8 @@ use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use regrow::stream::{self, Combined, Wanted};
-use regrow::{ErrorKind, Fault, Kind, SecretBytes, Set, SetId, text};
+use regrow::stream::{Combined, Salvaged, Wanted};
+use regrow::{ErrorKind, Fault, Kind, Mode, SecretBytes, Set, SetId, text};
 
 use crate::cli::{Force, Keys};
 use crate::failure::{Failure, Result, describe};
@@ -24,9 +24,12 @@ pub(crate) struct Combine {
     /// Where the secret goes [default: standard output]
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
-    /// Verify the secret, and write nothing
+    /// Verify the secret and every share, and write nothing
     #[arg(long, conflicts_with = "output")]
     check: bool,
+    /// As a last resort, write what passes the tag even if it cannot be verified; the status is then 1
+    #[arg(long, requires = "output")]
+    salvage: bool,
     /// Use only shares of this set
     #[arg(long, value_name = "ID")]
     set: Option<SetId>,
@@ -60,6 +63,8 @@ impl Combine {
 
         let set = match output.stream() {
             _ if self.check => job.check()?,
+            Some(_) if self.salvage => return Err(Failure::usage("--salvage writes only to a file")),
+            None if self.salvage => job.salvage()?,
             Some(stream) => job.send_down(stream)?,
             None => {
                 let combined = job.reported(|| output.open())?;
@@ -69,7 +74,13 @@ impl Combine {
         };
         let fate =
             if self.check { "Nothing was written".into() } else { format!("Wrote them to {}", output.name) };
-        talk::say(format!("Verified the {} of {}.\n{fate}.", talk::size(set.secret_len()), talk::set(&set)));
+        let size = talk::size(set.secret_len());
+        if set.params().mode() == Mode::Unconditional {
+            talk::say(format!("Recovered the {size} of {}; their tag holds.\n{fate}.", talk::set(&set)));
+            talk::warn_of_bare_id("shares");
+        } else {
+            talk::say(format!("Verified the {size} of {}.\n{fate}.", talk::set(&set)));
+        }
         Ok(())
     }
 }
@@ -82,12 +93,16 @@ struct Job<'a> {
 
 impl Job<'_> {
     fn combine<W: Write + Send>(&mut self, open: impl FnMut() -> io::Result<W>) -> Result<Combined<W>> {
-        let combined = stream::combine(&mut self.shares.readers, &self.wanted, open);
+        let combined = self.shares.sourced().combine(&self.wanted, open);
         combined.map_err(|error| self.shares.failure(&error, &self.output.name))
     }
 
     fn reported<W: Write + Send>(&mut self, open: impl FnMut() -> io::Result<W>) -> Result<Combined<W>> {
         let combined = self.combine(open)?;
+        self.report(combined)
+    }
+
+    fn report<W>(&self, combined: Combined<W>) -> Result<Combined<W>> {
         self.shares.warn(&combined.findings);
         if !self.wanted.names_set() {
             self.shares.weigh(&combined.findings, &combined.set)?;
@@ -96,16 +111,30 @@ impl Job<'_> {
     }
 
     fn check(&mut self) -> Result<Set> {
-        let Combined { set, findings, .. } = self.reported(|| Ok(io::sink()))?;
-        if set.epoch() > 0
-            && findings.iter().any(|finding| matches!(finding.fault, Fault::Disagrees | Fault::AtOdds))
-        {
-            return Err(Failure::new(
-                "some of these shares give the secret, but they do not all fit together",
-            )
-            .hint("a dealer may have spoilt this set: keep the old shares, and reshare again"));
+        let checked = self.shares.sourced().check(&self.wanted);
+        let set = checked.map_err(|error| self.shares.failure(&error, &self.output.name))?;
+        if self.shares.has_unopened {
+            return Err(Failure::new(ErrorKind::NotAllSound).hint("see to the warnings above"));
         }
         Ok(set)
+    }
+
+    fn salvage(&mut self) -> Result<Set> {
+        let salvaged = self.shares.sourced().salvage(&self.wanted, || self.output.open());
+        match salvaged.map_err(|error| self.shares.failure(&error, &self.output.name))? {
+            Salvaged::Verified(combined) => {
+                let Combined { output, set, .. } = self.report(combined)?;
+                self.output.commit(output).map(|()| set)
+            }
+            Salvaged::Unverified { output, cause, .. } => {
+                self.output.commit(output)?;
+                Err(self.shares.failure(&cause, &self.output.name).hint(format!(
+                    "{} holds that result, UNVERIFIED. A forger may have chosen it: test it before you trust it",
+                    self.output.name
+                )))
+            }
+            _ => Err(Failure::new("the library gave an answer that this command does not know")),
+        }
     }
 
     fn send_down(&mut self, stream: &File) -> Result<Set> {
@@ -152,7 +181,7 @@ fn ask_for_shares(loader: &Loader, wanted: &Wanted) -> Result<Inputs> {
         for source in loader.in_text(&format!("paste {number}"), &text)? {
             source.map_or_else(|failure| failure.warn(), |source| shares.push(source));
         }
-        let Err(error) = stream::combine(&mut shares.readers, wanted, || Ok(io::sink())) else { break };
+        let Err(error) = shares.sourced().combine(wanted, || Ok(io::sink())) else { break };
         let news = error.findings().iter().filter(|finding| finding.input >= known);
         news.for_each(|finding| talk::warn(describe(finding, &shares.names)));
         talk::say(match error.kind() {

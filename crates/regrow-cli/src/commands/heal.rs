@@ -9,7 +9,7 @@ use std::time::{Duration, SystemTime};
 use clap::Args;
 use regrow::heal::{self, Healed};
 use regrow::stream::{Repaired, Wanted};
-use regrow::{ErrorKind, Fault, Finding, Kind, Seat, SetId, keys, text};
+use regrow::{ErrorKind, Fault, Finding, Kind, Mode, Seat, SetId, keys, text};
 use serde_json::{Value, json};
 
 use super::ssh::{self, Link};
@@ -108,6 +108,9 @@ impl Heal {
         let Repaired { output: sink, set, checked, findings, .. } = repaired;
         findings.iter().for_each(|finding| talk::warn(describe(finding, &self.from)));
         (report["bad_hosts"], report["set"]) = (self.bad_hosts(&findings), set.id().to_string().into());
+        if set.params().mode() == Mode::Unconditional {
+            talk::warn_of_bare_id("pieces");
+        }
         if !checked {
             talk::warn(
                 "this set has no fingerprints and no host was to spare, so a lying host would have gone unnoticed",

@@ -46,6 +46,8 @@ impl Plan {
                 "secret_bytes": self.size.0, "share_bytes": plan.share_bytes, "piece_bytes": plan.piece_bytes,
                 "losses_survived": n - k, "losses_repairable": n - d,
                 "leak": plan.leak,
+                "stray_pieces": (0..k).map(|holders| *params.stray_pieces(holders).end()).collect::<Vec<_>>(),
+                "stray_pieces_to_leak": (0..k).map(|holders| *params.stray_pieces(holders).start()).collect::<Vec<_>>(),
             }));
         }
 
@@ -72,6 +74,7 @@ impl Plan {
                 params.pack()
             ),
             format!("  leak              {}", leak(&params, &plan.leak)),
+            format!("  stray pieces      {}", talk::stakes(&params)),
             format!(
                 "\nOther choices of d:\n\n  {:>5}  {:>12}  {:>12}  {:>17}  leak",
                 "d", "share", "piece", "losses repairable"

@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use clap::Args;
 use regrow::keys::Identity;
-use regrow::stream::{self, Repaired, Wanted};
-use regrow::{Kind, SetId};
+use regrow::stream::{Repaired, Wanted};
+use regrow::{Kind, Mode, SetId};
 
 use super::foreign;
 use crate::cli::{Force, Keys};
@@ -51,7 +51,7 @@ impl Repair {
         let output =
             Destination::new(&self.output, Form::of(Kind::Share, self.armor, &self.output), self.force)?;
 
-        let repaired = stream::repair(&mut pieces.readers, &wanted, || output.open());
+        let repaired = pieces.sourced().repair(&wanted, || output.open());
         let Repaired { output: sink, set, seat, checked, findings, .. } =
             repaired.map_err(|error| pieces.failure(&error, &output.name))?;
         for finding in &findings {
@@ -74,9 +74,12 @@ impl Repair {
             talk::seat(set.terms(), seat),
             talk::set(&set)
         ));
+        if set.params().mode() == Mode::Unconditional {
+            talk::warn_of_bare_id("pieces");
+        }
         if !checked {
             talk::warn(
-                "this set has no fingerprints and there was no spare piece, so the share could not be checked\n\
+                "this set has no fingerprints and no spare piece came in a file of its own, so the share could not be checked\n\
                  against a lying helper. To check it, repair again with one piece more.",
             );
         }

@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use regrow::stream::Sourced;
 use regrow::{Error, ErrorKind, Finding, Kind, Seat, Set};
 
 use super::Seekable;
@@ -62,6 +63,12 @@ impl Inputs {
         self.files.push(source.name.strip_suffix(&suffix).unwrap_or(&source.name).into());
         self.names.push(source.name);
         self.readers.push(source.reader);
+    }
+
+    /// The readers, with the files that they came in.
+    pub(crate) fn sourced(&mut self) -> Sourced<'_, Box<dyn Seekable>> {
+        let files = &self.files;
+        Sourced::new(&mut self.readers, |i| files.iter().position(|file| *file == files[i]).unwrap_or(i))
     }
 
     /// After a result of `set`, which was not asked for by its id: refuses it unless most of the files

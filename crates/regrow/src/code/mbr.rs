@@ -9,7 +9,6 @@ use regrow_gf256::{Kernel, Matrix};
 
 use super::Shape;
 use crate::Seat;
-use crate::secret::{Buffer, same};
 
 /// Which symbol of the message stands at (`row`, `column`) of M, outside its zero corner.
 fn position(d: usize, row: usize, column: usize) -> usize {
@@ -52,8 +51,6 @@ pub(crate) struct Decoder {
     inverse: Matrix,
     /// Entry c: the first c+1 rows of (Φ⁻¹ Φ⁻¹Δ), which give column c of S down to the diagonal.
     triangle: Vec<Matrix>,
-    /// Entry c: the other rows, which give the rest of that column.
-    mirror: Vec<Matrix>,
 }
 
 impl Decoder {
@@ -64,9 +61,7 @@ impl Decoder {
         let reduced = &inverse * &Matrix::vandermonde(&points, d);
         let entry = |row, column| if column < k { inverse[(row, column)] } else { reduced[(row, column)] };
         let triangle = (0..k).map(|column| Matrix::from_fn(column + 1, d, entry)).collect();
-        let below = |column| Matrix::from_fn(k - column - 1, d, |row, i| entry(column + 1 + row, i));
-        let mirror = (0..k - 1).map(below).collect();
-        Self { shape, inverse, triangle, mirror }
+        Self { shape, inverse, triangle }
     }
 
     pub(super) fn decode(&self, kernel: Kernel, parts: &[&[u8]], message: &mut [u8]) {
@@ -87,26 +82,5 @@ impl Decoder {
             let mut outputs: Vec<_> = (0..=column).map(|row| take(row, column)).collect();
             kernel.apply(matrix, &inputs, &mut outputs);
         }
-    }
-
-    /// Whether `parts` are exactly those of the `message` that they were decoded to. Decoding used
-    /// everything but the symmetry of S, so this checks that.
-    pub(super) fn is_exact(
-        &self,
-        kernel: Kernel,
-        parts: &[&[u8]],
-        message: &[u8],
-        scratch: &mut Buffer,
-    ) -> bool {
-        let Shape { k, d, .. } = self.shape;
-        let size = message.len() / self.shape.t();
-        let symbol = |row, column| &message[position(d, row, column) * size..][..size];
-        self.mirror.iter().enumerate().all(|(column, matrix)| {
-            let held = parts.iter().map(|part| &part[column * size..][..size]);
-            let inputs: Vec<_> = held.chain((k..d).map(|row| symbol(row, column))).collect();
-            let mut outputs = scratch.slots(matrix.rows(), size);
-            kernel.apply(matrix, &inputs, &mut outputs);
-            (column + 1..).zip(outputs).all(|(row, found)| same(found, symbol(row, column)))
-        })
     }
 }

@@ -155,19 +155,4 @@ impl Decoder {
             }
         }
     }
-
-    /// Whether `parts` are exactly those of the `message` that they were decoded to.
-    pub(crate) fn is_exact(
-        &self,
-        kernel: Kernel,
-        parts: &[&[u8]],
-        message: &[u8],
-        scratch: &mut Buffer,
-    ) -> bool {
-        match self {
-            Self::Mbr(decoder) => decoder.is_exact(kernel, parts, message, scratch),
-            // k parts are just t symbols, so all of them are some message's.
-            Self::Msr(_) => true,
-        }
-    }
 }

@@ -18,7 +18,7 @@ pub(crate) use layout::{Layout, Stripe, Stripes};
 pub(crate) use output::Output;
 pub(crate) use ranges::Ranges;
 pub use record::Kind;
-pub(crate) use seal::{DIGEST, Digest, Print, Seal, Trailer};
+pub(crate) use seal::{ComputedDigest, DIGEST, Digest, Print, Seal, Trailer};
 #[cfg(feature = "age")]
 pub(crate) use set::Ancestry;
 pub(crate) use set::Charter;

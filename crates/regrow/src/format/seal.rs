@@ -17,6 +17,23 @@ const CHECK: usize = 8;
 
 pub(crate) type Digest = [u8; DIGEST];
 
+/// A digest that comes from hashing data. One that was read from a file says nothing about the data
+/// beside it, and cannot become one of these.
+#[derive(Clone, Copy)]
+pub(crate) struct ComputedDigest(Digest);
+
+impl ComputedDigest {
+    pub(crate) fn as_bytes(&self) -> &Digest {
+        &self.0
+    }
+
+    /// Fails unless `chunk`, which has this `index`, ends with this digest.
+    pub(crate) fn compare(&self, index: u64, chunk: &[u8]) -> Result<(), Fault> {
+        let is_intact = same(&self.0, &chunk[chunk.len() - DIGEST..]);
+        if is_intact { Ok(()) } else { Err(Fault::DamagedChunk { chunk: index }) }
+    }
+}
+
 const CHUNK: u8 = 0;
 const FINGERPRINT: u8 = 1;
 const TRAILER: u8 = 2;
@@ -31,21 +48,24 @@ impl Seal {
         Zeroizing::new(Hasher::new_keyed(&self.0))
     }
 
-    pub(crate) fn digest(&self, index: u64, data: &[u8]) -> Digest {
-        short(self.hasher().update(data).update(&index.to_le_bytes()).update(&[CHUNK]).finalize().as_bytes())
+    pub(crate) fn digest(&self, index: u64, data: &[u8]) -> ComputedDigest {
+        let hash = self.hasher().update(data).update(&index.to_le_bytes()).update(&[CHUNK]).finalize();
+        ComputedDigest(short(hash.as_bytes()))
     }
 
     /// Writes the digest of `chunk`'s data at its end.
-    pub(crate) fn stamp(&self, index: u64, chunk: &mut [u8]) {
-        let (data, digest) = chunk.split_last_chunk_mut().expect("a chunk ends with its digest");
-        *digest = self.digest(index, data);
+    pub(crate) fn stamp(&self, index: u64, chunk: &mut [u8]) -> ComputedDigest {
+        let (data, stored) = chunk.split_last_chunk_mut().expect("a chunk ends with its digest");
+        let digest = self.digest(index, data);
+        *stored = digest.0;
+        digest
     }
 
-    /// `chunk`'s data, if it matches the digest at its end.
-    pub(crate) fn check<'a>(&self, index: u64, chunk: &'a [u8]) -> Result<&'a [u8], Fault> {
-        let (data, digest) = chunk.split_at(chunk.len() - DIGEST);
-        let intact = same(&self.digest(index, data), digest);
-        if intact { Ok(data) } else { Err(Fault::DamagedChunk { chunk: index }) }
+    /// `chunk`'s data and its digest, if that is the one at its end.
+    pub(crate) fn check<'a>(&self, index: u64, chunk: &'a [u8]) -> Result<(&'a [u8], ComputedDigest), Fault> {
+        let data = &chunk[..chunk.len() - DIGEST];
+        let digest = self.digest(index, data);
+        digest.compare(index, chunk).map(|()| (data, digest))
     }
 
     pub(crate) fn print(&self) -> Print {

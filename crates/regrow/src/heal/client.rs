@@ -8,7 +8,8 @@ use crate::pipeline::{self, Gate};
 use crate::secret::Buffer;
 use crate::stream::judge::needs_pieces;
 use crate::stream::quorum::{Opened, Quorum};
-use crate::stream::repair::{Remains, rebuild};
+use crate::stream::rebuild::Remains;
+use crate::stream::repair::repair_quorum;
 use crate::stream::verify::scan;
 use crate::stream::{Repaired, Verified, Wanted};
 use crate::{Error, ErrorKind, Fault, Kind, Mode, Seat, Set};
@@ -86,13 +87,13 @@ pub fn heal<R: Read + Seek + Send, L: Read + Write + Send, W: Write + Send>(
         pool.remotes.iter_mut().flatten().for_each(|remote| remote.want(ranges));
         let (fetched, chunks) = (ranges.count(), layout.count());
         let remains = local.as_mut().map(|local| Remains { chunks: &mut local.chunks, damaged: ranges });
-        let error = match rebuild(pool.quorum(&wanted)?, remains, &mut open) {
+        let error = match repair_quorum(pool.quorum(&wanted)?, remains, &mut open) {
             Ok(repaired) => return Ok(Healed::Rebuilt { repaired, fetched, chunks }),
             Err(error) => error,
         };
         let (short, wrong) = match error.kind() {
             ErrorKind::TooFew { .. } => (true, false),
-            ErrorKind::Unverified(_) => (false, true),
+            ErrorKind::Unverified(_) | ErrorKind::Disputed(_) => (false, true),
             _ => return Err(error),
         };
         // With nothing fetched, no host can be at fault.
@@ -162,7 +163,7 @@ impl<L: Read + Write + Send> Pool<'_, L> {
         let idle = |host, input: &Opened<'_>| host >= self.active && wanted.admits(input).is_ok();
         let inputs =
             inputs.enumerate().filter(|(host, input)| !input.as_ref().is_ok_and(|input| idle(*host, input)));
-        Quorum::select(Kind::Piece, inputs, wanted)
+        Quorum::select(Kind::Piece, inputs, |host| host, wanted)
     }
 
     /// Calls hosts until there are enough: d, and one to spare where there are no fingerprints.

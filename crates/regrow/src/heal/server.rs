@@ -54,7 +54,7 @@ pub fn serve(
         let stripe = layout.stripe(index);
         let chunk = own.get(stripe.part_len() + DIGEST);
         match share.read_chunk(&layout, index, chunk).and_then(|()| share.seal.check(index, chunk)) {
-            Ok(part) => send(piece_chunk(&seal, index, &stripe, part, seat, &mut piece))?,
+            Ok((part, _)) => send(piece_chunk(&seal, index, &stripe, part, seat, &mut piece))?,
             Err(_) => {
                 served.damaged += 1;
                 send(&vec![0; stripe.symbol + DIGEST])?;

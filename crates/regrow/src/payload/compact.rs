@@ -11,7 +11,7 @@ use aes_gcm::{Aes256Gcm, KeyInit};
 use zeroize::Zeroizing;
 
 use super::tagged::{Checker, Tagger};
-use super::{KEY_PAYLOAD, Sink, Source, take_into};
+use super::{KEY_PAYLOAD, Sink, Source, Tag, take_into};
 use crate::secret::{Buffer, random, read_up_to};
 use crate::{Error, SecretBytes};
 
@@ -81,8 +81,9 @@ impl<R: Read + Send> Source for Encrypter<R> {
 
 enum Stage {
     Key,
-    Segments(Box<Aes256Gcm>),
-    Authentic,
+    /// With the tag of the key.
+    Segments(Box<Aes256Gcm>, Tag),
+    Authentic(Tag),
     False,
 }
 
@@ -104,8 +105,8 @@ impl<W: Write> Decrypter<W> {
 fn open_key(payload: &[u8]) -> Result<Stage, Error> {
     let mut checker = Checker::new(KEY as u64, SecretBytes::new());
     checker.push(payload)?;
-    let cipher = Aes256Gcm::new_from_slice(&checker.output).ok().filter(|_| checker.is_authentic());
-    Ok(cipher.map_or(Stage::False, |cipher| Stage::Segments(Box::new(cipher))))
+    let cipher = Aes256Gcm::new_from_slice(&checker.output).ok().zip(checker.authentic_tag());
+    Ok(cipher.map_or(Stage::False, |(cipher, tag)| Stage::Segments(Box::new(cipher), tag)))
 }
 
 impl<W: Write + Send> Sink for Decrypter<W> {
@@ -114,8 +115,8 @@ impl<W: Write + Send> Sink for Decrypter<W> {
             let len = (self.secret_len - self.written).min(SEGMENT as u64) as usize;
             let wanted = match self.stage {
                 Stage::Key => KEY_PAYLOAD,
-                Stage::Segments(_) => len + TAG,
-                Stage::Authentic | Stage::False => return Ok(()),
+                Stage::Segments(..) => len + TAG,
+                Stage::Authentic(_) | Stage::False => return Ok(()),
             };
             let pending = self.pending.get(wanted);
             self.filled += take_into(&mut payload, &mut pending[self.filled..]);
@@ -123,7 +124,7 @@ impl<W: Write + Send> Sink for Decrypter<W> {
                 return Ok(());
             }
             self.filled = 0;
-            let Stage::Segments(cipher) = &self.stage else {
+            let Stage::Segments(cipher, key_tag) = &self.stage else {
                 self.stage = open_key(pending)?;
                 continue;
             };
@@ -136,12 +137,12 @@ impl<W: Write + Send> Sink for Decrypter<W> {
             self.output.write_all(text).map_err(Error::write(0))?;
             self.written += len as u64;
             if len < SEGMENT {
-                self.stage = Stage::Authentic;
+                self.stage = Stage::Authentic(key_tag.clone());
             }
         }
     }
 
-    fn is_authentic(&self) -> bool {
-        matches!(self.stage, Stage::Authentic)
+    fn authentic_tag(&self) -> Option<Tag> {
+        if let Stage::Authentic(tag) = &self.stage { Some(tag.clone()) } else { None }
     }
 }

@@ -1,4 +1,4 @@
-//! What is really shared: the secret, wrapped so that a wrong one cannot pass for it.
+//! What is really shared: the secret, wrapped with a tag that exposes a blind change.
 //!
 //! The payload depends on the mode but on no other parameter, which lets a reshare move it as it is.
 
@@ -10,6 +10,9 @@ use std::io::{Read, Write};
 
 use crate::{Error, Mode};
 pub(crate) use noise::Noise;
+
+/// The keyed hash that ends a payload. It is as secret as the secret.
+pub(crate) type Tag = zeroize::Zeroizing<[u8; 32]>;
 
 /// The payload that carries compact mode's key.
 pub(crate) const KEY_PAYLOAD: usize = tagged::OVERHEAD + compact::KEY;
@@ -33,8 +36,9 @@ pub(crate) trait Source: Send {
 /// A payload, taken in stripe by stripe. The secret goes to a writer before it is verified.
 pub(crate) trait Sink: Send {
     fn push(&mut self, payload: &[u8]) -> Result<(), Error>;
-    /// Whether the whole payload was authentic.
-    fn is_authentic(&self) -> bool;
+    /// The tag, if the whole payload was authentic. That shows no change by someone who did not know
+    /// the payload; it does not show whose payload it is.
+    fn authentic_tag(&self) -> Option<Tag>;
 }
 
 pub(crate) fn wrap<'a>(mode: Mode, secret: impl Read + Send + 'a) -> Result<Box<dyn Source + 'a>, Error> {

@@ -5,7 +5,7 @@ use std::io::{Read, Write};
 use blake3::Hasher;
 use zeroize::Zeroizing;
 
-use super::{Sink, Source, take_into};
+use super::{Sink, Source, Tag, take_into};
 use crate::Error;
 use crate::secret::{random, read_up_to, same};
 
@@ -13,7 +13,7 @@ const KEY: usize = 32;
 const TAG: usize = 32;
 pub(super) const OVERHEAD: usize = KEY + TAG;
 
-fn tag(hasher: &mut Hasher) -> Zeroizing<[u8; TAG]> {
+fn tag(hasher: &mut Hasher) -> Tag {
     let len = hasher.count();
     Zeroizing::new(hasher.update(&len.to_le_bytes()).finalize().into())
 }
@@ -93,7 +93,8 @@ impl<W: Write + Send> Sink for Checker<W> {
         Ok(())
     }
 
-    fn is_authentic(&self) -> bool {
-        self.seen == OVERHEAD && same(&*tag(&mut self.hasher.clone()), &self.ends[KEY..])
+    fn authentic_tag(&self) -> Option<Tag> {
+        let tag = tag(&mut self.hasher.clone());
+        (self.seen == OVERHEAD && same(&*tag, &self.ends[KEY..])).then_some(tag)
     }
 }

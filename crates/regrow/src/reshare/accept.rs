@@ -179,7 +179,7 @@ fn add_up<W: Write + Send>(
             for (culprit, seal, file) in &parcels {
                 let term = other.get(part.len() + DIGEST);
                 let read = file.visit(job, |file| file.read_chunk(layout, job.index, term))?;
-                let term = read.and_then(|()| seal.check(job.index, term)).map_err(|fault| {
+                let (term, _) = read.and_then(|()| seal.check(job.index, term)).map_err(|fault| {
                     let cause =
                         ErrorKind::Refused("a parcel is damaged; ask its dealer to send it again".into());
                     Error::new(cause, vec![Finding { fault, ..culprit.clone() }])

@@ -44,8 +44,8 @@ pub fn finish(
         let stripe = layout.stripe(job.index);
         let chunk = chunk.get(stripe.part_len() + DIGEST);
         draft.pass(job, |draft| Ok(draft.read_chunk(&layout, job.index, chunk)?))?;
-        let marks = printer.marks(job.index, &stripe, draft_seal.check(job.index, chunk)?, pieces);
-        chunk[stripe.part_len()..].copy_from_slice(&marks[0]);
+        let marks = printer.marks(job.index, &stripe, draft_seal.check(job.index, chunk)?.0, pieces);
+        chunk[stripe.part_len()..].copy_from_slice(marks[0].as_bytes());
         output.pass(job, |(output, tally)| {
             tally.add(&marks);
             output.chunk(chunk)

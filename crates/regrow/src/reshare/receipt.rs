@@ -4,7 +4,7 @@ use std::io::Read;
 
 use crate::format::record::Message;
 use crate::format::wire::{Field, Reader, Writer};
-use crate::format::{Charter, Deal, Digest, Head, Id, Seal, Stripe};
+use crate::format::{Charter, ComputedDigest, Deal, Digest, Head, Id, Seal, Stripe};
 use crate::secret::Buffer;
 use crate::stream::judge::{Tally, piece_marks, sponsor_seal, sponsors};
 use crate::{Error, Fault, Kind, Mode, Seat};
@@ -57,7 +57,13 @@ impl Printer {
     }
 
     /// What one `part` adds to the tally. The first is the digest of the share's chunk.
-    pub(super) fn marks(&self, index: u64, stripe: &Stripe, part: &[u8], buffer: &mut Buffer) -> Vec<Digest> {
+    pub(super) fn marks(
+        &self,
+        index: u64,
+        stripe: &Stripe,
+        part: &[u8],
+        buffer: &mut Buffer,
+    ) -> Vec<ComputedDigest> {
         let make = |pieces: &mut [&mut [u8]]| stripe.scheme.assist(part, &self.spares, pieces);
         [vec![self.seals[0].digest(index, part)], piece_marks(&self.seals[1..], index, stripe, buffer, make)]
             .concat()

@@ -93,12 +93,6 @@ impl Scheme {
         payload
     }
 
-    /// Whether `parts` are exactly those of the message that was just recovered from them.
-    pub(crate) fn is_exact(&self, work: &mut Workspace, decoder: &Decoder, parts: &[&[u8]]) -> bool {
-        let message = work.message.get(parts[0].len() / self.shape.alpha() * self.shape.t());
-        decoder.is_exact(self.kernel, parts, message, &mut work.scratch)
-    }
-
     /// The `parts` that follow from the message last recovered.
     pub(crate) fn encode_again(&self, work: &mut Workspace, encoder: &Encoder, parts: &mut [&mut [u8]]) {
         let size = parts[0].len() / self.shape.alpha();

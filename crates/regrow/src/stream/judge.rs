@@ -4,7 +4,7 @@
 //! the exception, because nobody may see its share. Its fingerprint is a hash of the fingerprints
 //! of the pieces that seats 1 to d, its sponsors, would send it. Those d pieces are its share.
 
-use crate::format::{Charter, DIGEST, Digest, Head, Print, Seal, Stripe, hash, short};
+use crate::format::{Charter, ComputedDigest, Digest, Head, Print, Seal, Stripe, hash, short};
 use crate::secret::{Buffer, same};
 use crate::{Code, Seat, Set};
 
@@ -24,8 +24,8 @@ fn is_sponsored(set: &Set, seat: Seat) -> bool {
     set.epoch() > 0 && set.params().is_spare(seat)
 }
 
-/// Whether `seat`'s fingerprint can be checked only in a repair. A share knows what its sponsors
-/// would send only under MBR, where that is the same as it would send them.
+/// Whether `seat`'s fingerprint cannot be checked from its share alone. A share knows what its
+/// sponsors would send only under MBR, where that is the same as it would send them.
 pub(crate) fn needs_pieces(set: &Set, seat: Seat) -> bool {
     is_sponsored(set, seat) && set.params().bulk_shape().code != Code::Mbr
 }
@@ -35,17 +35,7 @@ pub(crate) fn direct_print(set: &Set, seat: Seat) -> Option<&Digest> {
     set.trailer.prints.get(seat.index()).filter(|_| !is_sponsored(set, seat))
 }
 
-/// How one seat's share is judged.
-pub(crate) struct Judge {
-    expected: Option<Digest>,
-    secret_len: u64,
-    own: Seal,
-    /// Empty, unless the fingerprint is over the sponsors' pieces.
-    sponsors: Vec<Seat>,
-    seals: Vec<Seal>,
-}
-
-/// The evidence so far, which is added to chunk by chunk.
+/// The fingerprints of several files, which grow chunk by chunk.
 pub(crate) struct Tally(Vec<Print>);
 
 impl Tally {
@@ -53,8 +43,9 @@ impl Tally {
         Self(seals.into_iter().map(Seal::print).collect())
     }
 
-    pub(crate) fn add(&mut self, marks: &[Digest]) {
-        self.0.iter_mut().zip(marks).for_each(|(print, mark)| print.absorb(mark));
+    /// Adds the next chunk's digest to each.
+    pub(crate) fn add(&mut self, marks: &[ComputedDigest]) {
+        self.0.iter_mut().zip(marks).for_each(|(print, mark)| print.absorb(mark.as_bytes()));
     }
 
     pub(crate) fn prints(&self, secret_len: u64) -> Vec<Digest> {
@@ -62,67 +53,111 @@ impl Tally {
     }
 }
 
-/// The digests, under `seals`, of as many pieces, which `make` writes.
+/// Has `write_pieces` fill one piece of `stripe` for each of `seals`, and hashes each under its own.
 pub(crate) fn piece_marks(
     seals: &[Seal],
     index: u64,
     stripe: &Stripe,
     buffer: &mut Buffer,
-    make: impl FnOnce(&mut [&mut [u8]]),
-) -> Vec<Digest> {
+    write_pieces: impl FnOnce(&mut [&mut [u8]]),
+) -> Vec<ComputedDigest> {
     let mut pieces = buffer.slots(seals.len(), stripe.symbol);
-    make(&mut pieces);
+    write_pieces(&mut pieces);
     seals.iter().zip(pieces).map(|(seal, piece)| seal.digest(index, piece)).collect()
 }
 
-impl Judge {
-    /// For a share that is being repaired, when any piece for it can be computed from the others.
-    pub(crate) fn of_repair(set: &Set, seat: Seat) -> Self {
-        let expected = set.trailer.prints.get(seat.index()).copied();
-        let sponsored = expected.is_some() && is_sponsored(set, seat);
-        let sponsors: Vec<_> = sponsors(&set.charter).filter(|_| sponsored).collect();
-        let seals = sponsors.iter().map(|&sponsor| sponsor_seal(&set.charter, sponsor, seat)).collect();
-        Self {
-            expected,
-            secret_len: set.secret_len(),
-            own: Head::share(&set.charter, seat).seal(),
-            sponsors,
-            seals,
-        }
+/// A seat's fingerprint, from data that was really hashed. Stored digests cannot make one.
+pub(crate) struct ComputedFingerprint {
+    seat: Seat,
+    value: Digest,
+}
+
+impl ComputedFingerprint {
+    pub(crate) fn seat(&self) -> Seat {
+        self.seat
     }
 
-    /// For a share on its own.
-    pub(crate) fn of_share(set: &Set, seat: Seat) -> Self {
-        let judge = Self::of_repair(set, seat);
-        if !needs_pieces(set, seat) {
-            return judge;
-        }
-        Self { expected: None, sponsors: Vec::new(), seals: Vec::new(), ..judge }
+    pub(crate) fn matches(&self, set: &Set) -> bool {
+        set.trailer.prints.get(self.seat.index()).is_some_and(|expected| same(expected, &self.value))
+    }
+}
+
+/// How one seat's fingerprint is computed.
+pub(crate) struct Judge {
+    seat: Seat,
+    secret_len: u64,
+    own: Seal,
+    /// Empty, unless the fingerprint is over the sponsors' pieces.
+    sponsors: Vec<Seat>,
+    sponsor_seals: Vec<Seal>,
+}
+
+impl Judge {
+    /// For a caller who can compute any piece for `seat`. `None` if the set has no fingerprints.
+    pub(crate) fn with_pieces(set: &Set, seat: Seat) -> Option<Self> {
+        set.trailer.prints.get(seat.index())?;
+        let sponsors: Vec<_> = sponsors(&set.charter).filter(|_| is_sponsored(set, seat)).collect();
+        let seal = |&sponsor: &Seat| sponsor_seal(&set.charter, sponsor, seat);
+        Some(Self {
+            seat,
+            secret_len: set.secret_len(),
+            own: Head::share(&set.charter, seat).seal(),
+            sponsor_seals: sponsors.iter().map(seal).collect(),
+            sponsors,
+        })
+    }
+
+    /// For a caller who has only the share. `None` if that is not enough.
+    pub(crate) fn of_share(set: &Set, seat: Seat) -> Option<Self> {
+        Self::with_pieces(set, seat).filter(|_| !needs_pieces(set, seat))
+    }
+
+    pub(crate) fn seat(&self) -> Seat {
+        self.seat
+    }
+
+    /// The digest of the seat's `part` of stripe `index`.
+    pub(crate) fn digest(&self, index: u64, part: &[u8]) -> ComputedDigest {
+        self.own.digest(index, part)
     }
 
     pub(crate) fn tally(&self) -> Tally {
-        if self.seals.is_empty() { Tally::new([&self.own]) } else { Tally::new(&self.seals) }
+        if self.sponsors.is_empty() { Tally::new([&self.own]) } else { Tally::new(&self.sponsor_seals) }
     }
 
-    /// What one stamped chunk adds to the tally. `make` writes the given sponsors' pieces.
+    /// What one stripe adds to the tally: the `digest` of the seat's part, or else the digests of the
+    /// pieces that `write_pieces` computes for the sponsors that it is given.
     pub(crate) fn marks(
         &self,
         index: u64,
         stripe: &Stripe,
-        chunk: &[u8],
+        digest: ComputedDigest,
         buffer: &mut Buffer,
-        make: impl FnOnce(&[Seat], &mut [&mut [u8]]),
-    ) -> Vec<Digest> {
-        if self.seals.is_empty() {
-            return vec![*chunk.last_chunk::<DIGEST>().expect("a chunk ends with its digest")];
+        write_pieces: impl FnOnce(&[Seat], &mut [&mut [u8]]),
+    ) -> Vec<ComputedDigest> {
+        if self.sponsors.is_empty() {
+            return vec![digest];
         }
-        piece_marks(&self.seals, index, stripe, buffer, |pieces| make(&self.sponsors, pieces))
+        piece_marks(&self.sponsor_seals, index, stripe, buffer, |pieces| write_pieces(&self.sponsors, pieces))
     }
 
-    /// Whether the share matches, or `None` if there is nothing to compare it with.
-    pub(crate) fn verdict(&self, tally: &Tally) -> Option<bool> {
+    /// As [`Judge::marks`], from the seat's own `part`.
+    pub(crate) fn marks_of_part(
+        &self,
+        index: u64,
+        stripe: &Stripe,
+        part: &[u8],
+        digest: ComputedDigest,
+        buffer: &mut Buffer,
+    ) -> Vec<ComputedDigest> {
+        self.marks(index, stripe, digest, buffer, |sponsors, pieces| {
+            stripe.scheme.assist(part, sponsors, pieces)
+        })
+    }
+
+    pub(crate) fn finish(&self, tally: &Tally) -> ComputedFingerprint {
         let prints = tally.prints(self.secret_len);
-        let found = if self.seals.is_empty() { prints[0] } else { sponsored_print(&prints) };
-        self.expected.map(|expected| same(&expected, &found))
+        let value = if self.sponsors.is_empty() { prints[0] } else { sponsored_print(&prints) };
+        ComputedFingerprint { seat: self.seat, value }
     }
 }

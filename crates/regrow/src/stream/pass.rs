@@ -1,25 +1,38 @@
 //! One pass over a quorum's chunks.
 //!
-//! Each stripe is computed from the first members whose chunks are intact, so damage in different
-//! places does no harm.
+//! Each stripe is computed from the first members of a lineup whose chunks are intact, so damage in
+//! different places does no harm. The others are compared with what those imply.
 
-use std::collections::BTreeSet;
 use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
+use super::judge::direct_print;
 use super::quorum::{Opened, Quorum};
-use crate::format::{Digest, Layout, Print, Seal};
+use super::verdict::{Claim, Vote};
+use crate::format::{ComputedDigest, DIGEST, Digest, Layout, Print, Seal};
 use crate::pipeline::{Gate, Halt, Job, lock};
-use crate::{Error, ErrorKind, Fault, Kind, Seat};
+use crate::secret::same;
+use crate::{Fault, Seat};
 
-/// How a pass treats the chunks' digests. The result is checked all the same.
+/// How a pass treats the digests that are stored with the chunks. The result is judged all the same.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Rigour {
+pub(super) enum DigestPolicy {
     /// A chunk that does not fit its digest is not used.
-    Full,
-    /// They are not compared, except in the last stripe, whose padding nothing else covers.
-    Hasty,
-    /// Such a chunk is reported and used, as the damage may be in the digest alone.
-    Desperate,
+    SkipDamaged,
+    /// The same, but a share that is only compared is not hashed, where its fingerprint makes that
+    /// needless: it is sound if it has the data that the others imply, and digests that match.
+    HashOnlyUsed,
+    /// Such a chunk is used if there are too few others, as the damage may be in the digest alone.
+    UseDamaged,
+}
+
+/// The members that a pass reads, by their places in the quorum.
+pub(super) struct Lineup {
+    /// Those that it may compute from, the preferred first.
+    pub(super) usable: Vec<usize>,
+    /// Those that it only compares.
+    pub(super) compared: Vec<usize>,
+    pub(super) policy: DigestPolicy,
 }
 
 /// What a pass has seen of one member.
@@ -28,124 +41,232 @@ pub(super) struct Seen {
     /// The earliest chunk that was bad, and how.
     pub(super) damage: Option<(u64, Fault)>,
     pub(super) used: bool,
+    /// It has an intact chunk that does not fit the result.
     pub(super) disagrees: bool,
+}
+
+/// What a pass has seen of them all.
+pub(super) struct Report {
+    /// By member.
+    pub(super) seen: Vec<Seen>,
+    pub(super) vote: Vote,
+    /// Whether every stripe was computed.
+    pub(super) is_complete: bool,
+    /// How many chunks were intact in the first stripe that had too few.
+    pub(super) shortage: Option<usize>,
+    /// Whether nothing at all was wrong with any member that was read.
+    pub(super) is_clean: bool,
 }
 
 struct Lane<'q, 'a> {
     sender: Seat,
+    /// The file that it came in.
+    voice: usize,
     seal: Seal,
-    benched: bool,
+    /// With the fingerprint of its stored digests.
     file: Gate<(&'q mut Opened<'a>, Print)>,
+    /// What that must be, if the member's data is not hashed.
+    unhashed: Option<Digest>,
     seen: Mutex<Seen>,
 }
 
-pub(crate) struct Pass<'q, 'a> {
-    kind: Kind,
+pub(super) struct Pass<'q, 'a> {
     layout: Layout,
     needed: usize,
-    pub(crate) rigour: Rigour,
+    lineup: &'q Lineup,
     lanes: Vec<Lane<'q, 'a>>,
+    /// The first stripe with too few intact chunks, and how many it had.
+    shortage: Mutex<Option<(u64, usize)>>,
+    is_cut_short: AtomicBool,
+    most_damaged: AtomicUsize,
 }
 
-/// The members that one stripe is computed from.
-pub(crate) struct Chosen {
-    pub(crate) members: Vec<usize>,
-    pub(crate) seats: Vec<Seat>,
-    /// The members whose chunks are still to be read.
+/// A chunk that has been read and hashed.
+pub(super) struct Chunk<'b> {
+    pub(super) member: usize,
+    pub(super) seat: Seat,
+    pub(super) data: &'b [u8],
+    pub(super) digest: ComputedDigest,
+    pub(super) is_intact: bool,
+}
+
+/// The chunks that one stripe is computed from.
+pub(super) struct Chosen<'b> {
+    pub(super) chunks: Vec<Chunk<'b>>,
+    /// The members whose chunks are still to be read, and room for one.
     rest: Vec<usize>,
+    room: Option<&'b mut [u8]>,
+    damaged: usize,
+}
+
+impl<'b> Chosen<'b> {
+    pub(super) fn seats(&self) -> Vec<Seat> {
+        self.chunks.iter().map(|chunk| chunk.seat).collect()
+    }
+
+    pub(super) fn data(&self) -> Vec<&'b [u8]> {
+        self.chunks.iter().map(|chunk| chunk.data).collect()
+    }
+
+    fn has(&self, seat: Seat) -> bool {
+        self.chunks.iter().any(|chunk| chunk.seat == seat)
+    }
 }
 
 impl<'q, 'a> Pass<'q, 'a> {
-    pub(super) fn new(quorum: &'q mut Quorum<'a>, benched: &BTreeSet<usize>, rigour: Rigour) -> Self {
+    pub(super) fn new(quorum: &'q mut Quorum<'a>, lineup: &'q Lineup) -> Self {
+        let set = &quorum.set;
+        // After a reshare, a fingerprint shows only what its holder was dealt.
+        let may_skip_hashing = lineup.policy == DigestPolicy::HashOnlyUsed && set.epoch() == 0;
         let lanes = quorum.members.iter_mut().enumerate().map(|(i, member)| {
-            let (sender, seal) = (member.sender(), member.file.seal);
-            let file = Gate::new((&mut *member.file, seal.print()));
-            Lane { sender, seal, benched: benched.contains(&i), file, seen: Mutex::default() }
+            let sender = member.sender();
+            let seal = member.file.seal;
+            let is_unhashed = may_skip_hashing && !lineup.usable.contains(&i);
+            Lane {
+                sender,
+                voice: member.voice,
+                seal,
+                file: Gate::new((&mut *member.file, seal.print())),
+                unhashed: direct_print(set, sender).copied().filter(|_| is_unhashed),
+                seen: Mutex::default(),
+            }
         });
         Self {
-            kind: quorum.kind,
             layout: quorum.layout,
             needed: quorum.needed,
-            rigour,
+            lineup,
             lanes: lanes.collect(),
+            shortage: Mutex::default(),
+            is_cut_short: AtomicBool::new(false),
+            most_damaged: AtomicUsize::new(0),
         }
     }
 
-    /// What was seen of each member, and the fingerprint of its stored digests.
-    pub(super) fn finish(self) -> Vec<(Seen, Digest)> {
-        let end = |lane: Lane<'_, '_>| {
-            (std::mem::take(&mut *lock(&lane.seen)), lane.file.into_inner().1.finish(self.layout.secret_len))
-        };
-        self.lanes.into_iter().map(end).collect()
-    }
-
-    pub(crate) fn senders(&self) -> Vec<Seat> {
+    /// The seat that each member comes from.
+    pub(super) fn senders(&self) -> Vec<Seat> {
         self.lanes.iter().map(|lane| lane.sender).collect()
     }
 
-    pub(crate) fn has_benched(&self) -> bool {
-        self.lanes.iter().any(|lane| lane.benched)
+    /// How many chunks [`Pass::choose`] needs room for.
+    pub(super) fn slot_count(&self) -> usize {
+        let reserve = if self.lineup.policy == DigestPolicy::UseDamaged { self.needed } else { 0 };
+        (self.needed + reserve + 1).min(self.lineup.usable.len() + self.lineup.compared.len())
     }
 
-    /// Reads `member`'s chunk, and says whether it can be used.
-    fn read(&self, job: &Job<'_>, member: usize, chunk: &mut [u8]) -> Result<bool, Halt> {
-        let lane = &self.lanes[member];
-        let read = lane.file.visit(job, |(file, print)| {
-            file.read_chunk(&self.layout, job.index, chunk).map(|()| print.absorb(chunk))
+    /// Reads `member`'s chunk into `slot`, and says whether it could.
+    fn read(&self, job: &Job<'_>, member: usize, slot: &mut [u8]) -> Result<bool, Halt> {
+        let read = self.lanes[member].file.visit(job, |(file, stored)| {
+            file.read_chunk(&self.layout, job.index, slot).map(|()| stored.absorb(slot))
         })?;
-        let is_spared = self.rigour == Rigour::Hasty && job.index + 1 < self.layout.count();
-        let check = |()| if is_spared { Ok(()) } else { lane.seal.check(job.index, chunk).map(drop) };
-        let is_usable = read.is_ok() && self.rigour == Rigour::Desperate;
-        let Err(fault) = read.and_then(check) else { return Ok(true) };
-        let damage = &mut lock(&lane.seen).damage;
+        Ok(self.note(job, member, read))
+    }
+
+    /// Hashes the data in `slot`, and says whether the stored digest fits it.
+    fn hash(&self, job: &Job<'_>, member: usize, slot: &[u8]) -> (ComputedDigest, bool) {
+        let digest = self.lanes[member].seal.digest(job.index, &slot[..slot.len() - DIGEST]);
+        (digest, self.note(job, member, digest.compare(job.index, slot)))
+    }
+
+    /// Records a failure as damage, and says whether there was none.
+    fn note(&self, job: &Job<'_>, member: usize, outcome: Result<(), Fault>) -> bool {
+        let Err(fault) = outcome else { return true };
+        let damage = &mut lock(&self.lanes[member].seen).damage;
         if damage.as_ref().is_none_or(|(index, _)| job.index < *index) {
             *damage = Some((job.index, fault));
         }
-        Ok(is_usable)
+        false
     }
 
-    /// Fills `chunks` with intact ones from as many different seats.
-    pub(crate) fn choose(&self, job: &Job<'_>, chunks: &mut [&mut [u8]]) -> Result<Chosen, Halt> {
-        let mut chosen = Chosen { members: Vec::new(), seats: Vec::new(), rest: Vec::new() };
-        for (member, lane) in self.lanes.iter().enumerate() {
-            let good = chosen.seats.len();
-            if good == self.needed || lane.benched || chosen.seats.contains(&lane.sender) {
+    /// Reads chunks into `slots` until it has enough, from different seats. If it cannot, the pass ends.
+    pub(super) fn choose<'b>(&self, job: &Job<'_>, mut slots: Vec<&'b mut [u8]>) -> Result<Chosen<'b>, Halt> {
+        let mut chosen = Chosen { chunks: Vec::new(), rest: Vec::new(), room: None, damaged: 0 };
+        let mut reserve: Vec<Chunk<'b>> = Vec::new();
+        for &member in &self.lineup.usable {
+            let seat = self.lanes[member].sender;
+            if chosen.chunks.len() == self.needed || chosen.has(seat) {
                 chosen.rest.push(member);
-            } else if self.read(job, member, chunks[good])? {
-                lock(&lane.seen).used = true;
-                chosen.members.push(member);
-                chosen.seats.push(lane.sender);
+                continue;
+            }
+            let slot = slots.pop().expect("`slot_count` leaves one free");
+            let hashed = self.read(job, member, slot)?.then(|| self.hash(job, member, slot));
+            let is_wanted_in_reserve = self.lineup.policy == DigestPolicy::UseDamaged
+                && reserve.len() < self.needed
+                && reserve.iter().all(|chunk| chunk.seat != seat);
+            chosen.damaged += usize::from(!matches!(hashed, Some((_, true))));
+            match hashed {
+                Some((digest, is_intact)) if is_intact || is_wanted_in_reserve => {
+                    let data = &slot[..slot.len() - DIGEST];
+                    let list = if is_intact { &mut chosen.chunks } else { &mut reserve };
+                    list.push(Chunk { member, seat, data, digest, is_intact });
+                }
+                _ => slots.push(slot),
             }
         }
-        match chosen.seats.len() {
-            good if good == self.needed => Ok(chosen),
-            good => Err(Error::from(ErrorKind::TooFew { kind: self.kind, needed: self.needed, good }).into()),
+
+        let intact = chosen.chunks.len();
+        if intact < self.needed {
+            let mut shortage = lock(&self.shortage);
+            *shortage = Some(shortage.unwrap_or((job.index, intact)).min((job.index, intact)));
         }
+        reserve.retain(|chunk| !chosen.has(chunk.seat));
+        chosen.chunks.extend(reserve.into_iter().take(self.needed - intact));
+        if chosen.chunks.len() < self.needed {
+            self.is_cut_short.store(true, Relaxed);
+            return Err(Halt::Over);
+        }
+        for chunk in &chosen.chunks {
+            lock(&self.lanes[chunk.member].seen).used = true;
+        }
+        chosen.rest.extend(&self.lineup.compared);
+        chosen.room = slots.pop();
+        Ok(chosen)
     }
 
-    /// Reads the other members' chunks, and shows each intact one to `visit`.
-    pub(crate) fn read_rest(
+    /// Reads the other members' chunks, and asks whether the data of each intact one `fits` the result.
+    pub(super) fn compare_rest(
         &self,
         job: &Job<'_>,
-        chosen: &Chosen,
-        chunk: &mut [u8],
-        mut visit: impl FnMut(usize, &[u8]),
+        mut chosen: Chosen<'_>,
+        mut fits: impl FnMut(usize, &[u8]) -> bool,
     ) -> Result<(), Halt> {
-        for &member in &chosen.rest {
-            if self.read(job, member, chunk)? {
-                visit(member, chunk);
+        for member in chosen.rest {
+            let slot = chosen.room.as_mut().expect("`slot_count` leaves one free");
+            let is_unhashed = self.lanes[member].unhashed.is_some();
+            if !self.read(job, member, slot)? || !(is_unhashed || self.hash(job, member, slot).1) {
+                chosen.damaged += 1;
+            } else if !fits(member, &slot[..slot.len() - DIGEST]) {
+                self.disagrees(member);
             }
         }
+        self.most_damaged.fetch_max(chosen.damaged, Relaxed);
         Ok(())
     }
 
     /// Lets a stripe go by without reading any member.
-    pub(crate) fn skip(&self, job: &Job<'_>) -> Result<(), Halt> {
-        self.lanes.iter().try_for_each(|lane| lane.file.visit(job, |_| ()))
+    pub(super) fn skip(&self, job: &Job<'_>) -> Result<(), Halt> {
+        let mut members = self.lineup.usable.iter().chain(&self.lineup.compared);
+        members.try_for_each(|&member| self.lanes[member].file.visit(job, |_| ()))
     }
 
-    pub(crate) fn disagrees(&self, member: usize) {
+    pub(super) fn disagrees(&self, member: usize) {
         lock(&self.lanes[member].seen).disagrees = true;
+    }
+
+    pub(super) fn finish(self) -> Report {
+        let mut seen = Vec::new();
+        let mut claims = Vec::new();
+        let mut is_clean = true;
+        for lane in self.lanes {
+            let own = std::mem::take(&mut *lock(&lane.seen));
+            let stored = lane.file.into_inner().1.finish(self.layout.secret_len);
+            is_clean &= own.damage.is_none() && !own.disagrees;
+            is_clean &= lane.unhashed.is_none_or(|expected| same(&expected, &stored));
+            claims.push(Claim { voice: lane.voice, seat: lane.sender, disagrees: own.disagrees });
+            seen.push(own);
+        }
+        let vote = Vote::count(&claims, self.most_damaged.into_inner());
+        let shortage = lock(&self.shortage).map(|(_, intact)| intact);
+        Report { seen, vote, shortage, is_clean, is_complete: !self.is_cut_short.into_inner() }
     }
 }
 

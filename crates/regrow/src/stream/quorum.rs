@@ -55,6 +55,8 @@ pub(crate) type Opened<'a> = Input<dyn Chunks + 'a>;
 pub(crate) struct Member<'a> {
     /// Its position among the operation's inputs.
     pub(crate) place: usize,
+    /// The same for all inputs that came in one file.
+    pub(crate) voice: usize,
     pub(crate) file: Box<Opened<'a>>,
 }
 
@@ -79,7 +81,6 @@ impl Member<'_> {
 
 /// Enough inputs of one set, and for pieces of one seat.
 pub(crate) struct Quorum<'a> {
-    pub(crate) kind: Kind,
     pub(crate) set: Set,
     pub(crate) layout: Layout,
     pub(crate) needed: usize,
@@ -88,7 +89,7 @@ pub(crate) struct Quorum<'a> {
     pub(crate) findings: Vec<Finding>,
 }
 
-pub(crate) fn count_seats<'a, 'b: 'a>(members: impl Iterator<Item = &'a Member<'b>>) -> usize {
+fn count_seats<'a, 'b: 'a>(members: impl Iterator<Item = &'a Member<'b>>) -> usize {
     members.map(Member::sender).collect::<BTreeSet<_>>().len()
 }
 
@@ -104,20 +105,22 @@ impl<'a> Quorum<'a> {
     pub(crate) fn open<R: Read + Seek + Send>(
         kind: Kind,
         readers: &'a mut [R],
+        voice_of: impl Fn(usize) -> usize,
         wanted: &Wanted,
     ) -> Result<Self, Error> {
         let open = |reader| Input::open(reader, kind).map(|input| Box::new(input) as Box<Opened<'a>>);
-        Self::select(kind, readers.iter_mut().map(open).enumerate(), wanted)
+        Self::select(kind, readers.iter_mut().map(open).enumerate(), voice_of, wanted)
     }
 
     pub(crate) fn select(
         kind: Kind,
         inputs: impl Iterator<Item = (usize, Result<Box<Opened<'a>>, Fault>)>,
+        voice_of: impl Fn(usize) -> usize,
         wanted: &Wanted,
     ) -> Result<Self, Error> {
         let (mut all, mut findings) = (Vec::new(), Vec::new());
         for (place, input) in inputs {
-            match input.map(|file| Member { place, file }) {
+            match input.map(|file| Member { place, voice: voice_of(place), file }) {
                 Err(fault) => findings.push(Finding { input: place, seat: None, fault }),
                 Ok(member) => match wanted.admits(&member.file) {
                     Err(fault) => findings.push(member.finding(fault)),
@@ -140,10 +143,7 @@ impl<'a> Quorum<'a> {
         let follows: Vec<_> = all.iter().map(|member| member.follows(leader)).collect();
         for (i, member) in all.iter().enumerate() {
             let fault = match member.file.set() {
-                _ if follows[i] => {
-                    let repeated = (0..i).any(|j| follows[j] && all[j].sender() == member.sender());
-                    repeated.then_some(Fault::Repeated)
-                }
+                _ if follows[i] => None,
                 Err(_) => None,
                 Ok(set) if set == best.set => Some(Fault::OtherSeat(member.file.head.seat)),
                 // The same header under another trailer is no accident.
@@ -160,12 +160,65 @@ impl<'a> Quorum<'a> {
         let others = || groups.iter().filter(|group| group.leader != best.leader);
         let dissent: usize = others().filter(|group| group.set != best.set).map(|group| group.seats).sum();
         if seats < needed {
+            let mut claimed = BTreeSet::new();
+            let followers = all.iter().filter(|member| member.follows(leader));
+            let repeated = followers.filter(|member| !claimed.insert(member.sender()));
+            findings.extend(repeated.map(|member| member.finding(Fault::Repeated)));
             return Err(Error::new(ErrorKind::TooFew { kind, needed, good: seats }, findings));
         } else if dissent >= seats || others().any(|group| group.seats >= group.needed) {
             return Err(Error::new(ErrorKind::Ambiguous, findings));
         }
         let members = all.into_iter().zip(follows).filter_map(|(member, follows)| follows.then_some(member));
-        Ok(Self { kind, set: best.set.clone(), layout, needed, members: members.collect(), findings })
+        Ok(Self { set: best.set.clone(), layout, needed, members: members.collect(), findings })
+    }
+
+    /// For pieces: the seat that they are for.
+    pub(crate) fn target(&self) -> Seat {
+        self.members[0].file.head.seat
+    }
+
+    /// The first of `members` to claim each seat, up to as many as are needed.
+    pub(crate) fn first_seats(&self, members: &[usize]) -> Vec<usize> {
+        let mut claimed = BTreeSet::new();
+        let is_first = |&member: &usize| claimed.insert(self.members[member].sender());
+        members.iter().copied().filter(is_first).take(self.needed).collect()
+    }
+
+    /// All findings, with what `blame` says of each member. Where several blameless ones claim a
+    /// seat, the first in `ranked` has it and the others are repeats.
+    pub(crate) fn findings_with(
+        &self,
+        ranked: &[usize],
+        blame: impl Fn(usize) -> Option<Fault>,
+    ) -> Vec<Finding> {
+        let mut findings = self.findings.clone();
+        let mut claimed = BTreeSet::new();
+        for &i in ranked {
+            let member = &self.members[i];
+            let fault = blame(i).or_else(|| {
+                // One without a trailer has been reported, and must not push a whole one aside.
+                let is_repeat = member.file.trailer.is_ok() && !claimed.insert(member.sender());
+                is_repeat.then_some(Fault::Repeated)
+            });
+            // A lost trailer explains lost chunks.
+            let is_explained = |fault: &Fault| member.file.trailer.is_err() && fault.is_damage();
+            findings.extend(fault.filter(|fault| !is_explained(fault)).map(|fault| member.finding(fault)));
+        }
+        findings.sort_by_key(|finding| finding.input);
+        findings
+    }
+
+    /// A failure with what `blame` says. With no result to go by, the second claim to a seat may be
+    /// the true one, so none is called a repeat.
+    pub(crate) fn failure(&self, cause: ErrorKind, blame: impl Fn(usize) -> Option<Fault>) -> Error {
+        let mut findings = self.findings_with(&self.all(), blame);
+        findings.retain(|finding| finding.fault != Fault::Repeated);
+        Error::new(cause, findings)
+    }
+
+    /// Every member's place.
+    pub(crate) fn all(&self) -> Vec<usize> {
+        (0..self.members.len()).collect()
     }
 }
 

@@ -1,129 +1,62 @@
-//! The search for a pass that gives a true result, and the blame for those that do not.
-//!
-//! A false member, whose digests fit its lies, shows only in the result. Then the pass is repeated
-//! with some members benched.
+//! Which members to leave out next, when a pass has given a wrong result.
 
 use std::collections::{BTreeSet, VecDeque};
 
-use super::judge::direct_print;
-use super::pass::{Pass, Rigour};
-use super::quorum::{Quorum, count_seats};
-use crate::secret::same;
-use crate::{Error, ErrorKind, Fault, Finding, Kind};
+/// Enough for one false input among any number, two among 80, or three among 25. It counts only
+/// inputs that no fingerprint can tell from true ones.
+pub(super) const MOST_PASSES: usize = 4096;
 
-/// Enough for one false input among any number, two among 80, or three among 25.
-const MOST_PASSES: usize = 4096;
+pub(super) type Excluded = BTreeSet<usize>;
 
-/// What one pass found.
-struct Report<T> {
-    /// `None` if the result failed its check.
-    result: Result<Option<T>, Error>,
-    used: Vec<usize>,
-    forged: BTreeSet<usize>,
-    findings: Vec<Finding>,
+/// A breadth-first search over sets of members to leave out, which starts with none.
+pub(super) struct Search {
+    likely: VecDeque<Excluded>,
+    /// Tried only when the likely ones have run out.
+    unlikely: VecDeque<Excluded>,
+    tried: BTreeSet<Excluded>,
 }
 
-impl<'a> Quorum<'a> {
-    fn pass<T>(
-        &mut self,
-        benched: &BTreeSet<usize>,
-        rigour: Rigour,
-        attempt: &mut impl FnMut(&Pass<'_, 'a>) -> Result<Option<T>, Error>,
-    ) -> Report<T> {
-        let pass = Pass::new(self, benched, rigour);
-        let result = attempt(&pass);
-        let ends = pass.finish();
-
-        // The tag covers neither noise nor padding, so a share that was used may be false although the
-        // secret is right. Then honest shares disagree, and only a majority of the spare ones can tell.
-        let dissent = ends.iter().filter(|(seen, _)| seen.disagrees).count();
-        let is_settled =
-            self.kind != Kind::Share || self.seats_without(&BTreeSet::new()) >= self.needed + 2 * dissent;
-
-        let mut report =
-            Report { result, used: Vec::new(), forged: BTreeSet::new(), findings: self.findings.clone() };
-        for (i, (member, (seen, print))) in self.members.iter().zip(ends).enumerate() {
-            let comparable = self.kind == Kind::Share && report.result.is_ok();
-            let expected = direct_print(&self.set, member.sender()).filter(|_| comparable);
-            let fault = if let Some((_, fault)) = seen.damage {
-                // A lost trailer has been reported, and explains the rest.
-                member.file.trailer.is_ok().then_some(fault)
-            } else if expected.is_some_and(|expected| !same(expected, &print)) {
-                report.forged.insert(i);
-                Some(Fault::Forged)
-            } else {
-                // Disagreeing with a wrong result is no fault.
-                let fault = if is_settled || benched.contains(&i) { Fault::Disagrees } else { Fault::AtOdds };
-                (seen.disagrees && matches!(report.result, Ok(Some(_)))).then_some(fault)
-            };
-            report.findings.extend(fault.map(|fault| member.finding(fault)));
-            report.used.extend(seen.used.then_some(i));
-        }
-        report.findings.sort_by_key(|finding| finding.input);
-        report
+impl Search {
+    pub(super) fn new() -> Self {
+        Self { likely: VecDeque::from([Excluded::new()]), unlikely: VecDeque::new(), tried: BTreeSet::new() }
     }
 
-    fn seats_without(&self, benched: &BTreeSet<usize>) -> usize {
-        count_seats(
-            self.members.iter().enumerate().filter(|(i, _)| !benched.contains(i)).map(|(_, member)| member),
-        )
-    }
-
-    /// Makes a single pass. Returns its result, if that passed its check, and all findings.
-    pub(crate) fn try_once<T>(
-        &mut self,
-        rigour: Rigour,
-        mut attempt: impl FnMut(&Pass<'_, 'a>) -> Result<Option<T>, Error>,
-    ) -> Result<Option<(T, Vec<Finding>)>, Error> {
-        let Report { result, findings, .. } = self.pass(&BTreeSet::new(), rigour, &mut attempt);
-        match result {
-            Err(error) if matches!(error.kind(), ErrorKind::TooFew { .. }) => Ok(None),
-            result => Ok(result?.map(|result| (result, findings))),
-        }
-    }
-
-    /// Repeats `attempt`, benching ever more members, until it gives a result. It gives `None` for
-    /// one that failed its check. Also returns everything found wrong with the inputs.
-    pub(crate) fn search<T>(
-        &mut self,
-        mut attempt: impl FnMut(&Pass<'_, 'a>) -> Result<Option<T>, Error>,
-    ) -> Result<(T, Vec<Finding>), Error> {
-        let (kind, needed) = (self.kind, self.needed);
-        let mut queue = VecDeque::from([BTreeSet::new()]);
-        let mut queued = BTreeSet::new();
-        let mut failure = None;
-        while let Some(benched) = queue.pop_front() {
-            let Report { result, used, forged, findings } = self.pass(&benched, Rigour::Full, &mut attempt);
-            match result {
-                Ok(Some(result)) => return Ok((result, findings)),
-                Ok(None) => {}
-                Err(error) if matches!(error.kind(), ErrorKind::TooFew { .. }) => {
-                    failure.get_or_insert(error.with_findings(findings));
-                    continue;
-                }
-                Err(error) => return Err(error),
-            }
-            let cause = match self.seats_without(&forged) {
-                good if good < needed => ErrorKind::TooFew { kind, needed, good },
-                _ => ErrorKind::Unverified(kind),
-            };
-            failure.get_or_insert(Error::new(cause, findings));
-
-            // A known forger goes first. Otherwise, one of those that were used is false.
-            let next: Vec<BTreeSet<usize>> = if forged.is_subset(&benched) {
-                used.iter().map(|&member| benched.iter().copied().chain([member]).collect()).collect()
-            } else {
-                vec![&benched | &forged]
-            };
-            for benched in next {
-                if queued.len() < MOST_PASSES
-                    && self.seats_without(&benched) >= needed
-                    && queued.insert(benched.clone())
-                {
-                    queue.push_back(benched);
-                }
+    /// The next set that is new, and that `leaves_enough` members.
+    pub(super) fn next(&mut self, leaves_enough: impl Fn(&Excluded) -> bool) -> Option<Excluded> {
+        while self.tried.len() < MOST_PASSES {
+            let excluded = self.likely.pop_front().or_else(|| self.unlikely.pop_front())?;
+            if leaves_enough(&excluded) && self.tried.insert(excluded.clone()) {
+                return Some(excluded);
             }
         }
-        Err(failure.expect("the first pass either returns or records its failure"))
+        None
+    }
+
+    /// The pass without `excluded` failed, and `member` may be why.
+    pub(super) fn suspect(&mut self, excluded: &Excluded, member: usize, is_likely: bool) {
+        let queue = if is_likely { &mut self.likely } else { &mut self.unlikely };
+        if queue.len() < 4 * MOST_PASSES {
+            queue.push_back(excluded.iter().copied().chain([member]).collect());
+        }
+    }
+}
+
+/// Every choice of `size` among `0..count`, in lexicographic order.
+pub(crate) fn subsets(count: usize, size: usize) -> impl Iterator<Item = Vec<usize>> {
+    let first = (size <= count).then(|| (0..size).collect());
+    std::iter::successors(first, move |last: &Vec<usize>| {
+        let movable = (0..size).rfind(|&i| last[i] + size - i < count)?;
+        Some(last[..movable].iter().copied().chain(last[movable] + 1..).take(size).collect())
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn subsets_are_all_there_and_in_order() {
+        let found: Vec<_> = super::subsets(4, 2).collect();
+        assert_eq!(found, [[0, 1], [0, 2], [0, 3], [1, 2], [1, 3], [2, 3]]);
+        assert_eq!(super::subsets(10, 4).count(), 210);
+        assert_eq!(super::subsets(2, 3).count(), 0);
     }
 }

@@ -3,7 +3,7 @@
 use std::io::{Read, Seek};
 
 use super::judge::{Judge, Tally};
-use crate::format::{Chunks, DIGEST, Digest, Input, Layout, Seal, Stripe};
+use crate::format::{Chunks, ComputedDigest, DIGEST, Input, Layout, Seal, Stripe};
 use crate::pipeline::{self, Gate, Halt, Job};
 use crate::secret::Buffer;
 use crate::{Error, Fault, Kind, Seat, Set};
@@ -34,7 +34,7 @@ pub(crate) struct Audit {
     pub(crate) layout: Layout,
     seat: Seat,
     seal: Seal,
-    judge: Judge,
+    judge: Option<Judge>,
 }
 
 impl Audit {
@@ -44,7 +44,7 @@ impl Audit {
     }
 
     pub(crate) fn tally(&self) -> Tally {
-        self.judge.tally()
+        self.judge.as_ref().map_or_else(|| Tally::new([]), Judge::tally)
     }
 
     /// The part in an intact `chunk`, and its marks for the tally.
@@ -53,19 +53,19 @@ impl Audit {
         index: u64,
         chunk: &'a [u8],
         buffer: &mut Buffer,
-    ) -> Result<(&'a [u8], Vec<Digest>), Fault> {
-        let (stripe, part) = (self.layout.stripe(index), self.seal.check(index, chunk)?);
-        let make = |sponsors: &[Seat], pieces: &mut [&mut [u8]]| stripe.scheme.assist(part, sponsors, pieces);
-        Ok((part, self.judge.marks(index, &stripe, chunk, buffer, make)))
+    ) -> Result<(&'a [u8], Vec<ComputedDigest>), Fault> {
+        let stripe = self.layout.stripe(index);
+        let (part, digest) = self.seal.check(index, chunk)?;
+        let marks =
+            self.judge.as_ref().map(|judge| judge.marks_of_part(index, &stripe, part, digest, buffer));
+        Ok((part, marks.unwrap_or_default()))
     }
 
     pub(crate) fn finish(&self, tally: &Tally) -> Result<Verified, Fault> {
-        match self.judge.verdict(tally) {
-            Some(false) => Err(Fault::Forged),
-            verdict => {
-                Ok(Verified { set: self.set.clone(), seat: self.seat, fingerprinted: verdict.is_some() })
-            }
+        if self.judge.as_ref().is_some_and(|judge| !judge.finish(tally).matches(&self.set)) {
+            return Err(Fault::Forged);
         }
+        Ok(Verified { set: self.set.clone(), seat: self.seat, fingerprinted: self.judge.is_some() })
     }
 }
 

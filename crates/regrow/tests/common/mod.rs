@@ -1,5 +1,8 @@
 #![allow(dead_code, unreachable_pub, reason = "each test file uses its own part")]
 
+pub mod ceremony;
+pub mod forger;
+
 use std::io::Cursor;
 
 use proptest::test_runner::{Config, RngSeed};

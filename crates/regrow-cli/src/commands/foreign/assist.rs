@@ -144,6 +144,15 @@ impl Assist {
         if !transcript.is_checked() {
             talk::warn("with no helper to spare, a mistyped share or a wrong threshold will go unnoticed");
         }
+        let stakes = if transcript.k() == 2 {
+            "that is the secret".into()
+        } else {
+            format!("{} give the secret", transcript.k())
+        };
+        talk::say(format!(
+            "Nothing shows that a share was lost. A requester who still has theirs ends up with two,\n\
+             and {stakes}."
+        ));
         talk::say(format!(
             "Whoever made the request gets that share. Call them on a number that you know, and have them\n\
              read you their check words. They must be:\n\n{}\n\n\

@@ -1,0 +1,152 @@
+//! A forger who builds whole files from docs/format.md. It is given what one holder sees in the
+//! header and the trailer, and the shares of up to k-1 accomplices.
+
+use std::ops::Range;
+
+use regrow::hazmat::{Striper, chunk_ranges};
+use regrow::{Mode, Params, Plan, Terms};
+use regrow_gf256::{Gf, Kernel, Matrix};
+
+use super::*;
+
+const DIGEST: usize = 24;
+
+/// The data of each chunk of a file.
+pub type Chunks = Vec<Vec<u8>>;
+
+pub fn chunks_of(file: &[u8]) -> Chunks {
+    let data = |chunk: Range<usize>| file[chunk.start..chunk.end - DIGEST].to_vec();
+    chunk_ranges(file).unwrap().into_iter().map(data).collect()
+}
+
+/// What a forger writes after each chunk's data.
+pub enum Digests<'a> {
+    Fitting,
+    Spoilt,
+    /// Those of this true file, which then match the fingerprint.
+    CopiedFrom(&'a [u8]),
+}
+
+fn mac(key: &[u8; 32], parts: &[&[u8]]) -> [u8; 32] {
+    blake3::keyed_hash(key, &parts.concat()).into()
+}
+
+/// A file with the public fields of `model`, from `sender`, around `chunks`.
+pub fn build(model: &[u8], sender: usize, chunks: &Chunks, digests: &Digests<'_>) -> Vec<u8> {
+    let ranges = chunk_ranges(model).unwrap();
+    let mut file = model[..ranges[0].start - 8].to_vec();
+    // A share's header ends with its seat, and a plain piece's with its helper and a zero.
+    let from_end = if model[7] == 1 { 1 } else { 2 };
+    let at = file.len() - from_end;
+    file[at] = sender as u8;
+    let key = blake3::derive_key("regrow v1 record", &file);
+    file.extend(&key[..8]);
+    for (index, (data, range)) in chunks.iter().zip(&ranges).enumerate() {
+        file.extend(data);
+        match digests {
+            Digests::Fitting => {
+                file.extend(&mac(&key, &[data, &(index as u64).to_le_bytes(), &[0]])[..DIGEST])
+            }
+            Digests::Spoilt => file.extend([0x5a; DIGEST]),
+            Digests::CopiedFrom(true_file) => file.extend(&true_file[range.end - DIGEST..range.end]),
+        }
+    }
+    let fields = &model[ranges.last().unwrap().end..model.len() - 8];
+    file.extend(fields);
+    file.extend(&mac(&key, &[fields, &[2]])[..8]);
+    file
+}
+
+/// Every seat's chunks in a set of the forger's own, with a valid tag over `secret`.
+///
+/// They agree with the `known` true shares, so that the accomplices' files speak for the forgery too.
+/// Compact mode's ciphertext has no noise to arrange that with.
+pub fn counterfeit(params: &Params, secret: &[u8], known: &[(usize, &[u8])]) -> Vec<Chunks> {
+    let seats = params.seats().count();
+    let all_issued = Params::builder(params.k(), seats).d(params.d()).code(params.code()).pack(params.pack());
+    let all_issued = all_issued.mode(params.mode()).accept_repair_leak(true).build().unwrap();
+    if params.mode() == Mode::Compact || known.is_empty() {
+        return split(secret, &all_issued).iter().map(|share| chunks_of(share)).collect();
+    }
+
+    let key = [7; 32];
+    let payload = [&key, secret, &mac(&key, &[secret, &(secret.len() as u64).to_le_bytes()])].concat();
+    let mut dealer = Dealer::new(&all_issued);
+    let steering = dealer.steering(&known.iter().map(|(seat, _)| *seat).collect::<Vec<_>>());
+    let known: Vec<_> = known.iter().map(|(seat, share)| (*seat, chunks_of(share))).collect();
+    let mut shares = vec![Chunks::new(); seats];
+    for (index, payload) in payload.chunks(dealer.striper.capacity()).enumerate() {
+        let mut noise = vec![0; dealer.noise_len(payload.len())];
+        let bare = dealer.deal(payload, &noise);
+        let gaps = known.iter().flat_map(|(seat, chunks)| chunks[index].iter().zip(&bare[seat - 1]));
+        let gaps: Vec<_> = gaps.map(|(wanted, found)| wanted ^ found).collect();
+        let lanes = noise.len() / steering.rows();
+        let gaps: Vec<_> = gaps.chunks(lanes).collect();
+        Kernel::best().apply(&steering, &gaps, &mut noise.chunks_mut(lanes).collect::<Vec<_>>());
+        shares.iter_mut().zip(dealer.deal(payload, &noise)).for_each(|(share, part)| share.push(part));
+    }
+    assert!(known.iter().all(|(seat, chunks)| shares[seat - 1] == *chunks));
+    shares
+}
+
+struct Dealer {
+    striper: Striper,
+    params: Params,
+    plan: Plan,
+}
+
+impl Dealer {
+    fn new(params: &Params) -> Self {
+        let plan = Plan::new(&Terms::new(*params), 0).unwrap();
+        Self { striper: Striper::new(params, Kernel::best()), params: *params, plan }
+    }
+
+    fn noise_len(&self, payload: usize) -> usize {
+        (self.plan.t - self.params.pack()) * self.striper.symbol_len(payload)
+    }
+
+    fn deal(&mut self, payload: &[u8], noise: &[u8]) -> Vec<Vec<u8>> {
+        let mut parts =
+            vec![vec![0; self.plan.alpha * self.striper.symbol_len(payload.len())]; self.params.n()];
+        self.striper.deal(
+            payload,
+            noise,
+            &mut parts.iter_mut().map(|part| &mut part[..]).collect::<Vec<_>>(),
+        );
+        parts
+    }
+
+    /// Maps a wanted change in one lane of `seats`' parts to noise that makes it.
+    fn steering(&mut self, seats: &[usize]) -> Matrix {
+        let unknowns = self.noise_len(1);
+        let effect = |i: usize| {
+            let noise: Vec<_> = (0..unknowns).map(|j| u8::from(i == j)).collect();
+            let parts = self.deal(&[0], &noise);
+            seats.iter().flat_map(|seat| parts[seat - 1].clone()).map(Gf).collect::<Vec<_>>()
+        };
+        let effects: Vec<_> = (0..unknowns).map(effect).collect();
+        let equations = effects[0].len();
+        let equation = |e: usize| {
+            let unit = (0..equations).map(|j| Gf(u8::from(j == e)));
+            effects.iter().map(|effect| effect[e]).chain(unit).collect::<Vec<_>>()
+        };
+
+        let mut rows: Vec<_> = (0..equations).map(equation).collect();
+        let mut pivots: Vec<Option<usize>> = Vec::new();
+        for column in 0..unknowns {
+            let pivot =
+                (0..equations).find(|&row| rows[row][column] != Gf(0) && !pivots.contains(&Some(row)));
+            pivots.push(pivot);
+            let Some(pivot) = pivot else { continue };
+            let unit: Vec<_> = rows[pivot].iter().map(|&entry| entry / rows[pivot][column]).collect();
+            for row in &mut rows {
+                let factor = row[column];
+                row.iter_mut().zip(&unit).for_each(|(entry, &term)| *entry = *entry + factor * term);
+            }
+            rows[pivot] = unit;
+        }
+        Matrix::from_fn(unknowns, equations, |row, e| {
+            pivots[row].map_or(Gf(0), |pivot| rows[pivot][unknowns + e])
+        })
+    }
+}
