@@ -46,8 +46,18 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let data = checks::mend(data).unwrap_or(data.to_vec());
     assert!(honest[0].starts_with(&answer(SHARES[0], &data)));
 
-    let connect =
-        |host: usize| Ok(Recording(Cursor::new(host.checked_sub(1).map_or(&data, |i| &honest[i]).clone())));
-    let healed = heal::heal(None::<Cursor<&[u8]>>, seat, &Wanted::any(), 4, connect, || Ok(Vec::new()));
+    let connect = |host: usize| {
+        Ok(Recording(Cursor::new(
+            host.checked_sub(1).map_or(&data, |i| &honest[i]).clone(),
+        )))
+    };
+    let healed = heal::heal(
+        None::<Cursor<&[u8]>>,
+        seat,
+        &Wanted::any(),
+        4,
+        connect,
+        || Ok(Vec::new()),
+    );
     assert!(matches!(healed, Ok(Healed::Rebuilt { repaired, .. }) if repaired.output == SHARES[3]));
 });

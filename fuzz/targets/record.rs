@@ -7,7 +7,10 @@ mod checks;
 use regrow::hazmat::{reencode, reencode_header};
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
-    for file in [Some(data.to_vec()), checks::mend(data)].into_iter().flatten() {
+    for file in [Some(data.to_vec()), checks::mend(data)]
+        .into_iter()
+        .flatten()
+    {
         if let Ok(again) = reencode(&file) {
             assert_eq!(again, file);
         }

@@ -13,12 +13,28 @@ macro_rules! frozen {
 }
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
-    let shares =
-        [frozen!("mbr/share-1.regrow"), frozen!("mbr/share-2.regrow"), frozen!("mbr/share-3.regrow")];
-    let pieces = [frozen!("mbr/piece-1"), frozen!("mbr/piece-2"), frozen!("mbr/piece-3")];
-    let shift = |_, chunk: &mut [u8]| chunk.iter_mut().zip(data).for_each(|(byte, shift)| *byte ^= shift);
+    let shares = [
+        frozen!("mbr/share-1.regrow"),
+        frozen!("mbr/share-2.regrow"),
+        frozen!("mbr/share-3.regrow"),
+    ];
+    let pieces = [
+        frozen!("mbr/piece-1"),
+        frozen!("mbr/piece-2"),
+        frozen!("mbr/piece-3"),
+    ];
+    let shift = |_, chunk: &mut [u8]| {
+        chunk
+            .iter_mut()
+            .zip(data)
+            .for_each(|(byte, shift)| *byte ^= shift)
+    };
     let forged = [shares[0], pieces[0]].map(|file| forge(file, data.len() % 2 == 1, shift).ok());
-    for file in [Some(data.to_vec()), checks::mend(data)].into_iter().chain(forged).flatten() {
+    for file in [Some(data.to_vec()), checks::mend(data)]
+        .into_iter()
+        .chain(forged)
+        .flatten()
+    {
         if let Ok(secret) = regrow::combine(&[&file, shares[1], shares[2]]) {
             assert_eq!(&*secret, frozen!("secret"));
         }

@@ -11,9 +11,17 @@ pub fn draw(bars: &[Bar]) -> String {
     let (mut body, mut y) = (String::new(), 24);
     for (i, bar) in bars.iter().enumerate() {
         // Each group is some of ours, then their peers.
-        y += if bar.is_ours && i > 0 && !bars[i - 1].is_ours { 38 } else { 24 };
+        y += if bar.is_ours && i > 0 && !bars[i - 1].is_ours {
+            38
+        } else {
+            24
+        };
         let (width, ms) = (440.0 * bar.seconds / longest, bar.seconds * 1e3);
-        let (fill, prefix) = if bar.is_ours { ("#2e7d4f", "regrow ") } else { ("#a3a9b0", "") };
+        let (fill, prefix) = if bar.is_ours {
+            ("#2e7d4f", "regrow ")
+        } else {
+            ("#a3a9b0", "")
+        };
         body += &format!(
             "<text x='190' y='{y}' text-anchor='end'>{prefix}{}</text>\
              <rect x='200' y='{}' width='{width:.0}' height='17' fill='{fill}'/>\

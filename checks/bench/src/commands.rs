@@ -12,22 +12,31 @@ struct Bench(TempDir);
 
 impl Bench {
     fn new() -> Result<Self> {
-        Ok(Self(tempfile::tempdir_in(std::env::var_os("BENCH_DIR").unwrap_or("/dev/shm".into()))?))
+        Ok(Self(tempfile::tempdir_in(
+            std::env::var_os("BENCH_DIR").unwrap_or("/dev/shm".into()),
+        )?))
     }
 
     fn command(&self, line: &str) -> Result<Command> {
-        let regrow =
-            std::env::var("REGROW").map_err(|_| "REGROW must name the binary; use checks/bench/run")?;
-        let mut words = line.split(' ').map(|word| if word == "regrow" { &regrow } else { word });
+        let regrow = std::env::var("REGROW")
+            .map_err(|_| "REGROW must name the binary; use checks/bench/run")?;
+        let mut words = line
+            .split(' ')
+            .map(|word| if word == "regrow" { &regrow } else { word });
         let mut command = Command::new(words.next().ok_or("no command")?);
-        command.args(words).current_dir(self.0.path()).stdin(Stdio::null());
+        command
+            .args(words)
+            .current_dir(self.0.path())
+            .stdin(Stdio::null());
         Ok(command)
     }
 
     fn time(&self, line: &str) -> Result<f64> {
         let (mut command, mut output) = (self.command(line)?, None);
         let time = seconds(|| output = Some(command.output()));
-        let output = output.ok_or("not run")?.map_err(|error| format!("{line}: {error}"))?;
+        let output = output
+            .ok_or("not run")?
+            .map_err(|error| format!("{line}: {error}"))?;
         if output.status.success() {
             Ok(time)
         } else {
@@ -51,9 +60,9 @@ impl Bench {
             Box::new(move || {
                 self.time("mkdir out")?;
                 let time = self.time(line)?;
-                expected
-                    .iter()
-                    .try_for_each(|expected| self.time(&format!("cmp out/x {expected}")).map(drop))?;
+                expected.iter().try_for_each(|expected| {
+                    self.time(&format!("cmp out/x {expected}")).map(drop)
+                })?;
                 self.time("rm -r out")?;
                 Ok(time)
             })
@@ -62,12 +71,23 @@ impl Bench {
     }
 
     /// Splits `file` into `folder`, and makes the first d holders' pieces for the last seat.
-    fn prepare(&self, file: &str, folder: &str, flags: &str, d: usize, n: usize) -> Result<[String; 2]> {
-        self.time(&format!("regrow split {file} -k {d} -n {n} -o {folder}{flags}"))?;
+    fn prepare(
+        &self,
+        file: &str,
+        folder: &str,
+        flags: &str,
+        d: usize,
+        n: usize,
+    ) -> Result<[String; 2]> {
+        self.time(&format!(
+            "regrow split {file} -k {d} -n {n} -o {folder}{flags}"
+        ))?;
         self.time(&format!("mkdir {folder}-pieces"))?;
         let shares = &self.files(folder)?[..d];
         for (i, share) in shares.iter().enumerate() {
-            self.time(&format!("regrow assist {share} --seat {n} --plain -o {folder}-pieces/{i}"))?;
+            self.time(&format!(
+                "regrow assist {share} --seat {n} --plain -o {folder}-pieces/{i}"
+            ))?;
         }
         Ok([shares.join(" "), format!("{folder}-pieces")])
     }
@@ -80,33 +100,91 @@ pub fn run() -> Result<Vec<Bar>> {
     let [shares, pieces] = bench.prepare("big", "s", "", 3, 5)?;
     let [compact, _] = bench.prepare("big", "c", " --compact", 3, 5)?;
     let [many, many_pieces] = bench.prepare("small", "m", " --compact", 50, 100)?;
-    for line in ["mkdir g", "gfsplit -m 5 -n 3 big g/g", "age-keygen -o key", "age -e -i key -o big.age big"]
-    {
+    for line in [
+        "mkdir g",
+        "gfsplit -m 5 -n 3 big g/g",
+        "age-keygen -o key",
+        "age -e -i key -o big.age big",
+    ] {
         bench.time(line)?;
     }
 
     let jobs = [
         ("split", "regrow split big -k 3 -n 5 -o out".into(), None),
-        ("split --compact", "regrow split big -k 3 -n 5 --compact -o out".into(), None),
+        (
+            "split --compact",
+            "regrow split big -k 3 -n 5 --compact -o out".into(),
+            None,
+        ),
         ("gfsplit", "gfsplit -m 5 -n 3 big out/g".into(), None),
         ("age, encrypting", "age -e -i key -o out/x big".into(), None),
         ("cp of five shares", "cp -r s out".into(), None),
-        ("combine", format!("regrow combine {shares} -o out/x"), Some("big")),
-        ("combine, all five", "regrow combine s -o out/x".into(), Some("big")),
-        ("combine, compact", format!("regrow combine {compact} -o out/x"), Some("big")),
-        ("gfcombine", format!("gfcombine -o out/x {}", bench.files("g")?[..3].join(" ")), Some("big")),
-        ("age, decrypting", "age -d -i key -o out/x big.age".into(), Some("big")),
-        ("assist", "regrow assist s/share-1.regrow --seat 5 --plain -o out/x".into(), Some("s-pieces/0")),
-        ("repair", format!("regrow repair {pieces} -o out/x"), Some("s/share-5.regrow")),
+        (
+            "combine",
+            format!("regrow combine {shares} -o out/x"),
+            Some("big"),
+        ),
+        (
+            "combine, all five",
+            "regrow combine s -o out/x".into(),
+            Some("big"),
+        ),
+        (
+            "combine, compact",
+            format!("regrow combine {compact} -o out/x"),
+            Some("big"),
+        ),
+        (
+            "gfcombine",
+            format!("gfcombine -o out/x {}", bench.files("g")?[..3].join(" ")),
+            Some("big"),
+        ),
+        (
+            "age, decrypting",
+            "age -d -i key -o out/x big.age".into(),
+            Some("big"),
+        ),
+        (
+            "assist",
+            "regrow assist s/share-1.regrow --seat 5 --plain -o out/x".into(),
+            Some("s-pieces/0"),
+        ),
+        (
+            "repair",
+            format!("regrow repair {pieces} -o out/x"),
+            Some("s/share-5.regrow"),
+        ),
         ("cp of one share", "cp s/share-1.regrow out/x".into(), None),
-        ("50-of-100: split --compact", "regrow split small -k 50 -n 100 --compact -o out".into(), None),
-        ("50-of-100: repair", format!("regrow repair {many_pieces} -o out/x"), Some("m/share-100.regrow")),
-        ("50-of-100: combine", format!("regrow combine {many} -o out/x"), Some("small")),
-        ("50-of-100: gfsplit", "gfsplit -m 100 -n 50 small out/g".into(), None),
+        (
+            "50-of-100: split --compact",
+            "regrow split small -k 50 -n 100 --compact -o out".into(),
+            None,
+        ),
+        (
+            "50-of-100: repair",
+            format!("regrow repair {many_pieces} -o out/x"),
+            Some("m/share-100.regrow"),
+        ),
+        (
+            "50-of-100: combine",
+            format!("regrow combine {many} -o out/x"),
+            Some("small"),
+        ),
+        (
+            "50-of-100: gfsplit",
+            "gfsplit -m 100 -n 50 small out/g".into(),
+            None,
+        ),
     ];
-    let times = bench.race(11, &jobs.clone().map(|(_, line, expected)| (line, expected)))?;
+    let times = bench.race(
+        11,
+        &jobs.clone().map(|(_, line, expected)| (line, expected)),
+    )?;
     let time = |name: &str| {
-        jobs.iter().zip(&times).find_map(|(job, &time)| (job.0 == name).then_some(time)).ok_or("no such job")
+        jobs.iter()
+            .zip(&times)
+            .find_map(|(job, &time)| (job.0 == name).then_some(time))
+            .ok_or("no such job")
     };
 
     println!(
@@ -124,7 +202,11 @@ pub fn run() -> Result<Vec<Bar>> {
         ("combine, compact", "age, decrypting", None),
         ("assist", "cp of one share", Some(1.5)),
         ("repair", "cp of one share", Some(1.5)),
-        ("50-of-100: split --compact", "50-of-100: gfsplit", Some(1.0)),
+        (
+            "50-of-100: split --compact",
+            "50-of-100: gfsplit",
+            Some(1.0),
+        ),
         ("50-of-100: repair", "50-of-100: gfsplit", Some(1.0)),
         ("50-of-100: combine", "50-of-100: gfsplit", Some(1.0)),
     ] {
@@ -141,7 +223,11 @@ pub fn run() -> Result<Vec<Bar>> {
     }
     let bars = jobs.iter().zip(&times).take(13);
     Ok(bars
-        .map(|((name, line, _), &seconds)| Bar { name, seconds, is_ours: line.starts_with("regrow") })
+        .map(|((name, line, _), &seconds)| Bar {
+            name,
+            seconds,
+            is_ours: line.starts_with("regrow"),
+        })
         .collect())
 }
 
@@ -151,18 +237,35 @@ pub fn scale() -> Result {
     println!("| input | split | assist | repair | combine |\n|---|---|---|---|---|");
     for mib in [44, 440, 4400] {
         let bench = Bench::new()?;
-        bench.time(&format!("dd if=/dev/urandom of=file bs=1M count={mib} iflag=fullblock"))?;
+        bench.time(&format!(
+            "dd if=/dev/urandom of=file bs=1M count={mib} iflag=fullblock"
+        ))?;
         bench.time("regrow split file -k 3 -n 5 -d 4 --compact -o s")?;
         bench.time("mkdir p")?;
         (1..=4).try_for_each(|i| {
-            bench.time(&format!("regrow assist s/share-{i}.regrow --seat 5 --plain -o p/{i}")).map(drop)
+            bench
+                .time(&format!(
+                    "regrow assist s/share-{i}.regrow --seat 5 --plain -o p/{i}"
+                ))
+                .map(drop)
         })?;
         let cell = |line: &str, expected: Option<&str>| -> Result<String> {
-            let time = bench.race(3, &[(format!("/usr/bin/time -f %M -o peak regrow {line}"), expected)])?[0];
-            let peak: f64 = fs::read_to_string(bench.0.path().join("peak"))?.trim().parse()?;
+            let time = bench.race(
+                3,
+                &[(
+                    format!("/usr/bin/time -f %M -o peak regrow {line}"),
+                    expected,
+                )],
+            )?[0];
+            let peak: f64 = fs::read_to_string(bench.0.path().join("peak"))?
+                .trim()
+                .parse()?;
             Ok(format!("{time:.3} s, {:.0} MiB", peak / 1024.0))
         };
-        let assist = cell("assist s/share-1.regrow --seat 5 --plain -o out/x", Some("p/1"))?;
+        let assist = cell(
+            "assist s/share-1.regrow --seat 5 --plain -o out/x",
+            Some("p/1"),
+        )?;
         let repair = cell("repair p -o out/x", Some("s/share-5.regrow"))?;
         bench.time("rm -r p s/share-1.regrow s/share-2.regrow")?;
         let combine = cell("combine s -o out/x", Some("file"))?;

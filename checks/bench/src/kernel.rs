@@ -30,19 +30,39 @@ pub fn run() -> Result {
         names.join(" | ")
     );
     println!("|{}", "---|".repeat(kernels.len() + 4));
-    for (rows, columns, len) in
-        [(5, 3, 73728), (3, 3, 73728), (1, 3, 73728), (4, 10, 65536), (100, 50, 2560), (5, 3, 4 << 20)]
-    {
-        let matrix = Matrix::from_fn(rows, columns, |row, column| Gf::exp((row + 1) * (column + 1)));
-        let entries: Vec<u8> = (0..rows * columns).map(|i| matrix[(i / columns, i % columns)].0).collect();
+    for (rows, columns, len) in [
+        (5, 3, 73728),
+        (3, 3, 73728),
+        (1, 3, 73728),
+        (4, 10, 65536),
+        (100, 50, 2560),
+        (5, 3, 4 << 20),
+    ] {
+        let matrix = Matrix::from_fn(rows, columns, |row, column| {
+            Gf::exp((row + 1) * (column + 1))
+        });
+        let entries: Vec<u8> = (0..rows * columns)
+            .map(|i| matrix[(i / columns, i % columns)].0)
+            .collect();
         let mut tables = vec![0; 32 * rows * columns];
         // SAFETY: ISA-L wants 32 bytes of table for each entry.
-        unsafe { ec_init_tables(columns as c_int, rows as c_int, entries.as_ptr(), tables.as_mut_ptr()) };
+        unsafe {
+            ec_init_tables(
+                columns as c_int,
+                rows as c_int,
+                entries.as_ptr(),
+                tables.as_mut_ptr(),
+            )
+        };
 
-        let (mut source, target) =
-            (random(columns * len + 64), std::cell::RefCell::new(vec![0; rows * len + 64]));
-        let inputs: Vec<&[u8]> =
-            aligned(&mut source, columns, len).into_iter().map(|input| &*input).collect();
+        let (mut source, target) = (
+            random(columns * len + 64),
+            std::cell::RefCell::new(vec![0; rows * len + 64]),
+        );
+        let inputs: Vec<&[u8]> = aligned(&mut source, columns, len)
+            .into_iter()
+            .map(|input| &*input)
+            .collect();
         let repeats = 400_000_000 / (rows * columns * len) + 1;
         let runner = |kernel: Option<Kernel>| -> Runner<'_> {
             let (matrix, tables, inputs, target) = (&matrix, &tables, &inputs, &target);
@@ -50,7 +70,10 @@ pub fn run() -> Result {
                 let mut target = target.borrow_mut();
                 let mut outputs = aligned(&mut target, rows, len);
                 let from: Vec<_> = inputs.iter().map(|input| input.as_ptr()).collect();
-                let to: Vec<_> = outputs.iter_mut().map(|output| output.as_mut_ptr()).collect();
+                let to: Vec<_> = outputs
+                    .iter_mut()
+                    .map(|output| output.as_mut_ptr())
+                    .collect();
                 let mut once = || match kernel {
                     Some(kernel) => kernel.apply(matrix, black_box(inputs), &mut outputs),
                     // SAFETY: there are `columns` inputs and `rows` outputs of `len` bytes.
@@ -70,7 +93,11 @@ pub fn run() -> Result {
         };
         let times = race(
             15,
-            &mut [None].into_iter().chain(kernels.iter().copied().map(Some)).map(runner).collect::<Vec<_>>(),
+            &mut [None]
+                .into_iter()
+                .chain(kernels.iter().copied().map(Some))
+                .map(runner)
+                .collect::<Vec<_>>(),
         )?;
         let speeds: Vec<_> = times
             .iter()

@@ -13,7 +13,10 @@ use crate::{Result, Runner, aligned, race, random, seconds, verdict};
 fn regrow(secret: &[u8], recover: bool) -> Result<Runner<'_>> {
     let params = Params::new(3, 5)?;
     let mut striper = Striper::new(&params, Kernel::best());
-    let (stripe, seats) = (striper.capacity(), params.seats().skip(2).collect::<Vec<Seat>>());
+    let (stripe, seats) = (
+        striper.capacity(),
+        params.seats().skip(2).collect::<Vec<Seat>>(),
+    );
     let mut memory = vec![0; 5 * 3 * stripe + 64];
     Ok(Box::new(move || {
         let (mut parts, mut total) = (aligned(&mut memory, 5, 3 * stripe), 0.0);
@@ -71,13 +74,20 @@ pub fn run() -> Result {
     ];
     let times = race(5, &mut runners.into_iter().flatten().collect::<Vec<_>>())?;
 
-    println!("\nLibraries, in MB/s of secret, on {} bytes\n", secret.len());
+    println!(
+        "\nLibraries, in MB/s of secret, on {} bytes\n",
+        secret.len()
+    );
     println!(
         "| | regrow | sharks | blahaj | vsss-rs | regrow ÷ fastest | target |\n|---|---|---|---|---|---|---|"
     );
     for (row, (name, target)) in [("deal", 50.0), ("recover", 25.0)].into_iter().enumerate() {
-        let speeds: Vec<_> =
-            times.iter().skip(row).step_by(2).map(|time| secret.len() as f64 / time / 1e6).collect();
+        let speeds: Vec<_> = times
+            .iter()
+            .skip(row)
+            .step_by(2)
+            .map(|time| secret.len() as f64 / time / 1e6)
+            .collect();
         let ratio = speeds[0] / speeds[1..].iter().copied().fold(0.0, f64::max);
         let cells: Vec<_> = speeds.iter().map(|speed| format!("{speed:.1}")).collect();
         println!(

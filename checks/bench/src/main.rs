@@ -26,7 +26,11 @@ fn race(rounds: usize, runners: &mut [Runner<'_>]) -> Result<Vec<f64>> {
             times.push(runner()?);
         }
     }
-    let median = |times: &mut Vec<f64>| *times[1..].select_nth_unstable_by(rounds / 2, f64::total_cmp).1;
+    let median = |times: &mut Vec<f64>| {
+        *times[1..]
+            .select_nth_unstable_by(rounds / 2, f64::total_cmp)
+            .1
+    };
     Ok(times.iter_mut().map(median).collect())
 }
 
@@ -49,9 +53,12 @@ fn verdict(met: bool) -> &'static str {
 fn main() -> Result {
     let mut arguments: Vec<String> = std::env::args().skip(1).collect();
     let chart = match arguments.iter().position(|argument| argument == "--chart") {
-        Some(at) => {
-            Some(arguments.drain(at..arguments.len().min(at + 2)).nth(1).ok_or("--chart needs a file")?)
-        }
+        Some(at) => Some(
+            arguments
+                .drain(at..arguments.len().min(at + 2))
+                .nth(1)
+                .ok_or("--chart needs a file")?,
+        ),
         None => None,
     };
     if arguments.is_empty() {
@@ -63,7 +70,9 @@ fn main() -> Result {
             "library" => library::run()?,
             "commands" => {
                 let bars = commands::run()?;
-                chart.iter().try_for_each(|path| std::fs::write(path, chart::draw(&bars)))?;
+                chart
+                    .iter()
+                    .try_for_each(|path| std::fs::write(path, chart::draw(&bars)))?;
             }
             "scale" => commands::scale()?,
             other => return Err(format!("there is no benchmark named {other}").into()),

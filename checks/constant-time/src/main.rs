@@ -46,33 +46,62 @@ fn slices(parts: &[Vec<u8>]) -> Vec<&[u8]> {
 
 /// Deals, helps, repairs and recovers one stripe.
 fn stripe(params: &Params, kernel: Kernel, len: usize) -> Result {
-    let (plan, mut striper) = (Plan::new(&Terms::new(*params), 0)?, Striper::new(params, kernel));
-    let (symbol, seats) = (striper.symbol_len(len), params.seats().collect::<Vec<Seat>>());
+    let (plan, mut striper) = (
+        Plan::new(&Terms::new(*params), 0)?,
+        Striper::new(params, kernel),
+    );
+    let (symbol, seats) = (
+        striper.symbol_len(len),
+        params.seats().collect::<Vec<Seat>>(),
+    );
     let (payload, noise) = (secret(len), secret((plan.t - params.pack()) * symbol));
     let mut parts = vec![vec![0; plan.alpha * symbol]; params.n()];
-    striper.deal(&payload, &noise, &mut parts.iter_mut().map(Vec::as_mut_slice).collect::<Vec<_>>());
+    striper.deal(
+        &payload,
+        &noise,
+        &mut parts.iter_mut().map(Vec::as_mut_slice).collect::<Vec<_>>(),
+    );
 
-    let pieces: Vec<_> = parts[1..=params.d()].iter().map(|part| striper.assist(part, seats[0])).collect();
-    expect(&striper.repair(&seats[1..=params.d()], &slices(&pieces), seats[0]), &parts[0]);
+    let pieces: Vec<_> = parts[1..=params.d()]
+        .iter()
+        .map(|part| striper.assist(part, seats[0]))
+        .collect();
+    expect(
+        &striper.repair(&seats[1..=params.d()], &slices(&pieces), seats[0]),
+        &parts[0],
+    );
     let first = params.n() - params.k();
-    expect(&striper.recover(&seats[first..], &slices(&parts[first..]))[..len], &payload);
+    expect(
+        &striper.recover(&seats[first..], &slices(&parts[first..]))[..len],
+        &payload,
+    );
     Ok(())
 }
 
 /// `file` as another machine would get it: its header and trailer public, its chunks secret.
 fn received(mut file: SecretBytes) -> Result<SecretBytes> {
     mark(&mut file, false);
-    chunk_ranges(&file)?.into_iter().for_each(|chunk| mark(&mut file[chunk], true));
+    chunk_ranges(&file)?
+        .into_iter()
+        .for_each(|chunk| mark(&mut file[chunk], true));
     Ok(file)
 }
 
 /// The same through whole files, with their tags, digests, cipher and text form.
 fn files(params: &Params, len: usize) -> Result {
     let secret = secret(len);
-    let shares = regrow::split(&secret, params)?.into_iter().map(received).collect::<Result<Vec<_>>>()?;
+    let shares = regrow::split(&secret, params)?
+        .into_iter()
+        .map(received)
+        .collect::<Result<Vec<_>>>()?;
     let lost = params.seats().next().ok_or("no seat")?;
-    let pieces = shares[1..].iter().map(|share| received(regrow::assist(share, lost)?));
-    expect(&regrow::repair(&pieces.collect::<Result<Vec<_>>>()?)?, &shares[0]);
+    let pieces = shares[1..]
+        .iter()
+        .map(|share| received(regrow::assist(share, lost)?));
+    expect(
+        &regrow::repair(&pieces.collect::<Result<Vec<_>>>()?)?,
+        &shares[0],
+    );
     expect(&regrow::combine(&shares)?, &secret);
     expect(&regrow::combine(&shares[..params.k()])?, &secret);
     if len < 1000 {
@@ -82,7 +111,9 @@ fn files(params: &Params, len: usize) -> Result {
 }
 
 fn main() -> Result {
-    regrow::taint::MARK.set(mark).map_err(|_| "the hook is set")?;
+    regrow::taint::MARK
+        .set(mark)
+        .map_err(|_| "the hook is set")?;
     if std::env::args().any(|argument| argument == "--planted") {
         // What a table-based multiplication would do to a share. The check must catch it.
         let table: [u8; 256] = black_box(std::array::from_fn(|i| (3 * i) as u8));
@@ -101,13 +132,17 @@ fn main() -> Result {
     ];
     for kernel in Kernel::available() {
         for shape in shapes {
-            [1, 96, 20_001].into_iter().try_for_each(|len| stripe(&shape.build()?, kernel, len))?;
+            [1, 96, 20_001]
+                .into_iter()
+                .try_for_each(|len| stripe(&shape.build()?, kernel, len))?;
         }
         println!("stripes on the {} kernel", kernel.name());
     }
     for mode in [Mode::Perfect, Mode::Unconditional, Mode::Compact] {
         for shape in [builder(3, 3), builder(3, 4).code(Code::Msr)] {
-            [300, 200_000].into_iter().try_for_each(|len| files(&shape.mode(mode).build()?, len))?;
+            [300, 200_000]
+                .into_iter()
+                .try_for_each(|len| files(&shape.mode(mode).build()?, len))?;
         }
         println!("whole files in {mode} mode");
     }

@@ -91,7 +91,11 @@ impl Command {
 }
 
 pub(crate) fn seat(text: &str) -> std::result::Result<Seat, &'static str> {
-    text.trim().parse().ok().and_then(Seat::new).ok_or("a seat is a number from 1 to 255")
+    text.trim()
+        .parse()
+        .ok()
+        .and_then(Seat::new)
+        .ok_or("a seat is a number from 1 to 255")
 }
 
 #[derive(Args)]
@@ -145,9 +149,14 @@ impl Shape {
             CodeName::Mbr => Code::Mbr,
             CodeName::Msr => Code::Msr,
         };
-        let builder =
-            Params::builder(self.k, n).d(self.d.unwrap_or(self.k)).spare(self.spare).code(code).mode(mode);
-        self.pack.map_or(builder, |pack| builder.pack(pack)).accept_repair_leak(self.accept_repair_leak)
+        let builder = Params::builder(self.k, n)
+            .d(self.d.unwrap_or(self.k))
+            .spare(self.spare)
+            .code(code)
+            .mode(mode);
+        self.pack
+            .map_or(builder, |pack| builder.pack(pack))
+            .accept_repair_leak(self.accept_repair_leak)
     }
 }
 

@@ -20,11 +20,19 @@ pub(crate) struct Failure {
 
 impl Failure {
     pub(crate) fn new(message: impl Display) -> Self {
-        Self { message: message.to_string(), culprits: Vec::new(), hint: None, status: 1 }
+        Self {
+            message: message.to_string(),
+            culprits: Vec::new(),
+            hint: None,
+            status: 1,
+        }
     }
 
     pub(crate) fn usage(message: impl Display) -> Self {
-        Self { status: 2, ..Self::new(message) }
+        Self {
+            status: 2,
+            ..Self::new(message)
+        }
     }
 
     /// A failure that one file is the cause of.
@@ -33,15 +41,25 @@ impl Failure {
     }
 
     pub(crate) fn hint(self, hint: impl Display) -> Self {
-        Self { hint: Some(hint.to_string()), ..self }
+        Self {
+            hint: Some(hint.to_string()),
+            ..self
+        }
     }
 
     pub(crate) fn of_fault(name: impl Display, fault: &Fault) -> Self {
-        Self { hint: remedy(fault).map(String::from), ..Self::at(name, fault) }
+        Self {
+            hint: remedy(fault).map(String::from),
+            ..Self::at(name, fault)
+        }
     }
 
     /// The library's `error`, with the names of the operation's inputs and outputs put in.
-    pub(crate) fn of(error: &Error, inputs: &[impl AsRef<str>], outputs: &[impl AsRef<str>]) -> Self {
+    pub(crate) fn of(
+        error: &Error,
+        inputs: &[impl AsRef<str>],
+        outputs: &[impl AsRef<str>],
+    ) -> Self {
         let first = inputs.first().map_or("the input", AsRef::as_ref);
         let kind = error.kind();
         let failure = match kind {
@@ -72,7 +90,11 @@ impl Failure {
             _ => Self::new(kind),
         };
         Self {
-            culprits: error.findings().iter().map(|finding| describe(finding, inputs)).collect(),
+            culprits: error
+                .findings()
+                .iter()
+                .map(|finding| describe(finding, inputs))
+                .collect(),
             ..failure
         }
     }
@@ -88,13 +110,19 @@ impl Failure {
     /// Tells of a failure that the command can go on from.
     pub(crate) fn warn(&self) {
         talk::warn(&self.message);
-        self.hint.iter().for_each(|hint| talk::say(format!("  hint: {hint}")));
+        self.hint
+            .iter()
+            .for_each(|hint| talk::say(format!("  hint: {hint}")));
     }
 
     pub(crate) fn report(&self) -> ExitCode {
         talk::say(format!("error: {}", self.message));
-        self.culprits.iter().for_each(|culprit| talk::say(format!("  {culprit}")));
-        self.hint.iter().for_each(|hint| talk::say(format!("  hint: {hint}")));
+        self.culprits
+            .iter()
+            .for_each(|culprit| talk::say(format!("  {culprit}")));
+        self.hint
+            .iter()
+            .for_each(|hint| talk::say(format!("  hint: {hint}")));
         ExitCode::from(self.status)
     }
 }
@@ -112,8 +140,14 @@ fn remedy(fault: &Fault) -> Option<&'static str> {
         Fault::Text { .. } | Fault::Word { .. } | Fault::Unfinished { .. } => {
             "compare that place with the original"
         }
-        Fault::MissingCodes { .. } => "scan those codes again, or type in the text that is printed with them",
-        Fault::WrongKind { found: Kind::Piece, wanted: Kind::Share, .. } => "pieces go to `regrow repair`",
+        Fault::MissingCodes { .. } => {
+            "scan those codes again, or type in the text that is printed with them"
+        }
+        Fault::WrongKind {
+            found: Kind::Piece,
+            wanted: Kind::Share,
+            ..
+        } => "pieces go to `regrow repair`",
         Fault::WrongKind { .. } => "see the command's --help for the order of its arguments",
         Fault::OtherKey => "pass the identity that it was encrypted to with -i",
         _ => return None,

@@ -31,10 +31,17 @@ fn main() -> ExitCode {
 #[cfg(unix)]
 fn protect_memory() -> failure::Result {
     use rustix::process::{self, Resource, Rlimit};
-    let off = process::setrlimit(Resource::Core, Rlimit { current: Some(0), maximum: Some(0) });
+    let off = process::setrlimit(
+        Resource::Core,
+        Rlimit {
+            current: Some(0),
+            maximum: Some(0),
+        },
+    );
     // The limit does not hold when dumps are piped to a program, as they are under systemd.
     #[cfg(any(target_os = "linux", target_os = "android"))]
-    let off = off.and_then(|()| process::set_dumpable_behavior(process::DumpableBehavior::NotDumpable));
+    let off =
+        off.and_then(|()| process::set_dumpable_behavior(process::DumpableBehavior::NotDumpable));
 
     // 255 shares are open at once, and macOS starts with 256 descriptors.
     let files = process::getrlimit(Resource::Nofile);

@@ -20,7 +20,9 @@ struct State {
 fn state() -> Option<MutexGuard<'static, State>> {
     static STATE: LazyLock<Option<Mutex<State>>> =
         LazyLock::new(|| io::stderr().is_terminal().then(Mutex::default));
-    STATE.as_ref().map(|state| state.lock().unwrap_or_else(PoisonError::into_inner))
+    STATE
+        .as_ref()
+        .map(|state| state.lock().unwrap_or_else(PoisonError::into_inner))
 }
 
 /// Counts `bytes` more as done.
@@ -28,15 +30,18 @@ pub(crate) fn advance(bytes: usize) {
     let Some(mut state) = state() else { return };
     state.done += bytes as u64;
     // A second pass over the inputs starts the bar again.
-    let (total, position) = (state.total, state.done.checked_rem(state.total).unwrap_or(state.done));
+    let (total, position) = (
+        state.total,
+        state.done.checked_rem(state.total).unwrap_or(state.done),
+    );
     if state.since.get_or_insert_with(Instant::now).elapsed() > PATIENCE {
         let bar = state.bar.get_or_insert_with(|| {
             let template = match total {
                 0 => "{spinner} {bytes} ({bytes_per_sec})",
                 _ => "{wide_bar} {bytes}/{total_bytes} ({eta})",
             };
-            let style =
-                ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
+            let style = ProgressStyle::with_template(template)
+                .unwrap_or_else(|_| ProgressStyle::default_bar());
             ProgressBar::new(total).with_style(style)
         });
         bar.set_position(position);

@@ -18,16 +18,28 @@ pub(crate) fn is_unsafe(c: char) -> bool {
 
 /// `text` on one line, with anything unsafe spelt out.
 pub(crate) fn plain(text: &str) -> String {
-    text.chars().map(|c| if is_unsafe(c) { c.escape_default().to_string() } else { c.to_string() }).collect()
+    text.chars()
+        .map(|c| {
+            if is_unsafe(c) {
+                c.escape_default().to_string()
+            } else {
+                c.to_string()
+            }
+        })
+        .collect()
 }
 
 fn lines(text: impl Display) -> String {
-    text.to_string().split('\n').map(|line| plain(line) + "\n").collect()
+    text.to_string()
+        .split('\n')
+        .map(|line| plain(line) + "\n")
+        .collect()
 }
 
 pub(crate) fn say(text: impl Display) {
     progress::clear();
-    let width = terminal_size::terminal_size_of(io::stderr()).map_or(usize::MAX, |(width, _)| width.0.into());
+    let width = terminal_size::terminal_size_of(io::stderr())
+        .map_or(usize::MAX, |(width, _)| width.0.into());
     let _ = io::stderr().write_all(refill(&lines(text), width).as_bytes());
 }
 
@@ -71,14 +83,21 @@ pub(crate) fn warn(text: impl Display) {
 pub(crate) fn print(text: impl Display) -> Result {
     progress::clear();
     let mut stdout = io::stdout();
-    let written = stdout.write_all(lines(text).as_bytes()).and_then(|()| stdout.flush());
+    let written = stdout
+        .write_all(lines(text).as_bytes())
+        .and_then(|()| stdout.flush());
     written.map_err(|error| Failure::at("standard output", error))
 }
 
 pub(crate) fn print_json(value: &serde_json::Value) -> Result {
     // JSON's own escapes keep the value the same and the terminal safe.
-    let escape =
-        |c: char| if is_unsafe(c) && c != '\n' { format!("\\u{:04x}", u32::from(c)) } else { c.to_string() };
+    let escape = |c: char| {
+        if is_unsafe(c) && c != '\n' {
+            format!("\\u{:04x}", u32::from(c))
+        } else {
+            c.to_string()
+        }
+    };
     print(format!("{value:#}").chars().map(escape).collect::<String>())
 }
 
@@ -89,7 +108,11 @@ pub(crate) fn path(path: &Path) -> String {
 /// `path` as it must be typed into a shell.
 pub(crate) fn quoted(path: &Path) -> String {
     let shown = self::path(path);
-    let shown = if shown.starts_with('-') { format!("./{shown}") } else { shown };
+    let shown = if shown.starts_with('-') {
+        format!("./{shown}")
+    } else {
+        shown
+    };
     shlex::try_quote(&shown).map_or_else(|_| shown.clone(), String::from)
 }
 
@@ -107,7 +130,11 @@ pub(crate) fn size(bytes: u64) -> String {
 }
 
 pub(crate) fn list(items: impl IntoIterator<Item = impl Display>) -> String {
-    items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(", ")
+    items
+        .into_iter()
+        .map(|item| item.to_string())
+        .collect::<Vec<_>>()
+        .join(", ")
 }
 
 /// "seat 4 (Ana)".
@@ -124,7 +151,10 @@ pub(crate) fn set(set: &Set) -> String {
     format!(
         "set {}{}",
         set.id(),
-        set.terms().label().map(|label| format!(" \"{label}\"")).unwrap_or_default()
+        set.terms()
+            .label()
+            .map(|label| format!(" \"{label}\""))
+            .unwrap_or_default()
     )
 }
 
@@ -141,12 +171,21 @@ pub(crate) fn rule(terms: &Terms) -> String {
     } else {
         "nothing can be repaired".into()
     };
-    format!("any {} of {}{spare} give the secret; {repair}", params.k(), params.n())
+    format!(
+        "any {} of {}{spare} give the secret; {repair}",
+        params.k(),
+        params.n()
+    )
 }
 
 /// Check words, eight to a line.
 pub(crate) fn words(words: &Words) -> String {
-    words.as_slice().chunks(8).map(|line| format!("    {}", line.join(" "))).collect::<Vec<_>>().join("\n")
+    words
+        .as_slice()
+        .chunks(8)
+        .map(|line| format!("    {}", line.join(" ")))
+        .collect::<Vec<_>>()
+        .join("\n")
 }
 
 /// For a result of an unconditional set, which came from these `inputs`.
@@ -204,8 +243,13 @@ pub(crate) fn caveats(terms: &Terms) {
 mod tests {
     #[test]
     fn prose_is_refilled_and_commands_are_not() {
-        let text = "Call them and have\nthem read.\nNext: run\n  regrow repair a b c d e f\n\nDone.\n";
-        let narrow = "Call them and\nhave them read.\nNext: run\n  regrow repair a b c d e f\n\nDone.\n";
-        assert_eq!((super::refill(text, 16), super::refill(text, 110)), (narrow.into(), text.into()));
+        let text =
+            "Call them and have\nthem read.\nNext: run\n  regrow repair a b c d e f\n\nDone.\n";
+        let narrow =
+            "Call them and\nhave them read.\nNext: run\n  regrow repair a b c d e f\n\nDone.\n";
+        assert_eq!(
+            (super::refill(text, 16), super::refill(text, 110)),
+            (narrow.into(), text.into())
+        );
     }
 }

@@ -21,13 +21,20 @@ impl Terminal {
     /// `None` if nobody is there to ask.
     pub(crate) fn open() -> Option<Self> {
         progress::clear();
-        (io::stdin().is_terminal() || io::stderr().is_terminal()).then(device::Device::open)?.ok().map(Self)
+        (io::stdin().is_terminal() || io::stderr().is_terminal())
+            .then(device::Device::open)?
+            .ok()
+            .map(Self)
     }
 
     /// One hidden line, or `None` at the end of input. A paste may span lines, and be of any length
     /// up to the limit of a text.
     pub(crate) fn hidden(&mut self, prompt: &str) -> Result<Option<SecretBytes>> {
-        let line = self.0.show(prompt).and_then(|()| self.0.line(false, false)).map_err(failure)?;
+        let line = self
+            .0
+            .show(prompt)
+            .and_then(|()| self.0.line(false, false))
+            .map_err(failure)?;
         self.0.show("\n").map_err(failure)?;
         Ok(line)
     }
@@ -35,7 +42,10 @@ impl Terminal {
     /// The next line or paste, hidden. `status` replaces the screen's last line while it is awaited.
     pub(crate) fn pasted(&mut self, status: &str) -> Result<Option<SecretBytes>> {
         let line = self.0.show(status).and_then(|()| self.0.line(false, true));
-        self.0.show(&format!("\r{}\r", " ".repeat(status.len()))).and(line).map_err(failure)
+        self.0
+            .show(&format!("\r{}\r", " ".repeat(status.len())))
+            .and(line)
+            .map_err(failure)
     }
 }
 
@@ -49,9 +59,14 @@ pub(crate) fn confirm(question: &str, yes: bool) -> Result {
             .hint("once you have checked the words above, pass --yes")
     };
     let Terminal(mut device) = Terminal::open().ok_or_else(nobody)?;
-    let answer =
-        device.show(&format!("{} [y/N] ", talk::plain(question))).and_then(|()| device.line(true, false));
-    let answer = device.show("\n").and(answer).map_err(failure)?.unwrap_or_default();
+    let answer = device
+        .show(&format!("{} [y/N] ", talk::plain(question)))
+        .and_then(|()| device.line(true, false));
+    let answer = device
+        .show("\n")
+        .and(answer)
+        .map_err(failure)?
+        .unwrap_or_default();
     match &answer.trim_ascii().to_ascii_lowercase()[..] {
         b"y" | b"yes" => Ok(()),
         _ => Err(Failure::new("not confirmed; nothing was written")),
@@ -66,7 +81,9 @@ mod device {
 
     use regrow::{SecretBytes, text};
     use rustix::fs::{OFlags, fcntl_getfl};
-    use rustix::termios::{self, InputModes, LocalModes, OptionalActions, SpecialCodeIndex, Termios};
+    use rustix::termios::{
+        self, InputModes, LocalModes, OptionalActions, SpecialCodeIndex, Termios,
+    };
     use zeroize::Zeroizing;
 
     pub(super) struct Device {
@@ -79,7 +96,8 @@ mod device {
         pub(super) fn open() -> io::Result<Self> {
             // Standard input may be busy with a share, or open for reading only.
             let is_two_way = |mode: OFlags| mode & OFlags::ACCMODE == OFlags::RDWR;
-            let tty = if io::stdin().is_terminal() && fcntl_getfl(io::stdin()).is_ok_and(is_two_way) {
+            let tty = if io::stdin().is_terminal() && fcntl_getfl(io::stdin()).is_ok_and(is_two_way)
+            {
                 crate::files::unbuffered(io::stdin())?
             } else {
                 File::options().read(true).write(true).open("/dev/tty")?
@@ -87,12 +105,17 @@ mod device {
             let saved = termios::tcgetattr(&tty)?;
             let mut raw = saved.clone();
             // Ctrl-C comes as a byte, so that the echo is turned on again.
-            raw.local_modes -= LocalModes::ECHO | LocalModes::ICANON | LocalModes::ISIG | LocalModes::IEXTEN;
+            raw.local_modes -=
+                LocalModes::ECHO | LocalModes::ICANON | LocalModes::ISIG | LocalModes::IEXTEN;
             raw.input_modes -= InputModes::ICRNL;
             raw.special_codes[SpecialCodeIndex::VMIN] = 1;
             raw.special_codes[SpecialCodeIndex::VTIME] = 0;
             termios::tcsetattr(&tty, OptionalActions::Now, &raw)?;
-            let mut device = Self { tty, saved, after_return: false };
+            let mut device = Self {
+                tty,
+                saved,
+                after_return: false,
+            };
             // Asks the terminal to mark where a paste begins and ends.
             device.show("\x1b[?2004h")?;
             Ok(device)
@@ -106,7 +129,10 @@ mod device {
         fn byte(&mut self) -> io::Result<u8> {
             let mut byte = Zeroizing::new([0]);
             self.tty.read_exact(&mut *byte)?;
-            match (std::mem::replace(&mut self.after_return, byte[0] == b'\r'), byte[0]) {
+            match (
+                std::mem::replace(&mut self.after_return, byte[0] == b'\r'),
+                byte[0],
+            ) {
                 (true, b'\n') => self.byte(),
                 (_, b'\r') => Ok(b'\n'),
                 (_, byte) => Ok(byte),
@@ -116,18 +142,29 @@ mod device {
         /// Takes the rest of an escape sequence, and says whether it begins or ends a paste.
         fn escape(&mut self) -> io::Result<Option<bool>> {
             let mut sequence = vec![self.byte()?];
-            while matches!(sequence[..], [b'[' | b'O'] | [b'[', .., 0x20..=0x3f]) && sequence.len() < 16 {
+            while matches!(sequence[..], [b'[' | b'O'] | [b'[', .., 0x20..=0x3f])
+                && sequence.len() < 16
+            {
                 sequence.push(self.byte()?);
             }
-            Ok([b"[201~", b"[200~"].iter().position(|mark| sequence == *mark).map(|begins| begins == 1))
+            Ok([b"[201~", b"[200~"]
+                .iter()
+                .position(|mark| sequence == *mark)
+                .map(|begins| begins == 1))
         }
 
-        pub(super) fn line(&mut self, echo: bool, paste_ends_it: bool) -> io::Result<Option<SecretBytes>> {
+        pub(super) fn line(
+            &mut self,
+            echo: bool,
+            paste_ends_it: bool,
+        ) -> io::Result<Option<SecretBytes>> {
             let (mut line, mut pasting) = (SecretBytes::new(), false);
             while line.len() <= text::LONGEST_TEXT {
                 let byte = self.byte()?;
                 // Only control characters reach the `match`.
-                if std::hint::black_box(!byte.is_ascii_control()) || byte == b'\t' || pasting && byte != 0x1b
+                if std::hint::black_box(!byte.is_ascii_control())
+                    || byte == b'\t'
+                    || pasting && byte != 0x1b
                 {
                     line.extend_from_slice(&[byte]);
                     if echo && byte.is_ascii_graphic() {
@@ -141,7 +178,11 @@ mod device {
                     0x04 => return Ok((!line.is_empty()).then_some(line)),
                     0x15 => line.truncate(0),
                     0x08 | 0x7f if !line.is_empty() => {
-                        line.truncate(line.iter().rposition(|byte| byte & 0xc0 != 0x80).unwrap_or(0));
+                        line.truncate(
+                            line.iter()
+                                .rposition(|byte| byte & 0xc0 != 0x80)
+                                .unwrap_or(0),
+                        );
                         self.show(if echo { "\x08 \x08" } else { "" })?;
                     }
                     0x1b => match self.escape()? {
@@ -163,7 +204,11 @@ mod device {
             draining.special_codes[SpecialCodeIndex::VMIN] = 0;
             draining.special_codes[SpecialCodeIndex::VTIME] = 1;
             if termios::tcsetattr(&self.tty, OptionalActions::Now, &draining).is_ok() {
-                while self.tty.read(&mut *Zeroizing::new([0; 256])).is_ok_and(|count| count > 0) {}
+                while self
+                    .tty
+                    .read(&mut *Zeroizing::new([0; 256]))
+                    .is_ok_and(|count| count > 0)
+                {}
             }
             let _ = termios::tcsetattr(&self.tty, OptionalActions::Flush, &self.saved);
         }
@@ -187,7 +232,11 @@ mod device {
             io::stderr().write_all(text.as_bytes())
         }
 
-        pub(super) fn line(&mut self, _echo: bool, _paste_ends_it: bool) -> io::Result<Option<SecretBytes>> {
+        pub(super) fn line(
+            &mut self,
+            _echo: bool,
+            _paste_ends_it: bool,
+        ) -> io::Result<Option<SecretBytes>> {
             rpassword::read_password().map(|line| Some(line.into_bytes().into()))
         }
     }

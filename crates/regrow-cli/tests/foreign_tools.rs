@@ -18,7 +18,10 @@ fn output(desk: &Desk, script: &str) -> String {
 
 /// Puts each line in a file of its own.
 fn hand_out<'a>(desk: &Desk, lines: impl IntoIterator<Item = &'a str>, names: &[&str]) {
-    lines.into_iter().zip(names).for_each(|(line, name)| desk.write(name, format!("{line}\n")));
+    lines
+        .into_iter()
+        .zip(names)
+        .for_each(|(line, name)| desk.write(name, format!("{line}\n")));
 }
 
 /// An OpenBao server of this test's own, on loopback.
@@ -29,12 +32,26 @@ struct Server {
 
 impl Server {
     fn start(desk: &Desk) -> Self {
-        let address = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().to_string();
-        let listener = format!("listener \"tcp\" {{\n address = \"{address}\"\n tls_disable = true\n}}");
-        desk.write("bao.hcl", format!("storage \"inmem\" {{}}\ndisable_clustering = true\n{listener}\n"));
+        let address = TcpListener::bind("127.0.0.1:0")
+            .unwrap()
+            .local_addr()
+            .unwrap()
+            .to_string();
+        let listener =
+            format!("listener \"tcp\" {{\n address = \"{address}\"\n tls_disable = true\n}}");
+        desk.write(
+            "bao.hcl",
+            format!("storage \"inmem\" {{}}\ndisable_clustering = true\n{listener}\n"),
+        );
         let mut command = Command::new("bao");
-        command.args(["server", "-config"]).arg(desk.path("bao.hcl"));
-        let child = command.stdout(Stdio::null()).stderr(Stdio::null()).spawn().expect("bao is on the PATH");
+        command
+            .args(["server", "-config"])
+            .arg(desk.path("bao.hcl"));
+        let child = command
+            .stdout(Stdio::null())
+            .stderr(Stdio::null())
+            .spawn()
+            .expect("bao is on the PATH");
         let server = Self { child, address };
         let is_up = |_| {
             std::thread::sleep(Duration::from_millis(100));
@@ -45,8 +62,11 @@ impl Server {
     }
 
     fn put(&self, path: &str, token: &str, body: Value) -> Value {
-        let (mut stream, body, mut reply) =
-            (TcpStream::connect(&self.address).unwrap(), body.to_string(), String::new());
+        let (mut stream, body, mut reply) = (
+            TcpStream::connect(&self.address).unwrap(),
+            body.to_string(),
+            String::new(),
+        );
         let head = format!(
             "PUT /v1/sys/{path} HTTP/1.0\r\nX-Vault-Token: {token}\r\nContent-Length: {}",
             body.len()
@@ -70,11 +90,25 @@ impl Drop for Server {
 fn openbao_unseals_with_a_repaired_key() {
     let desk = Desk::new();
     let server = Server::start(&desk);
-    let made = server.put("init", "", json!({ "secret_shares": 5, "secret_threshold": 3 }));
-    let keys = |field: &str| made[field].as_array().unwrap().iter().map(|key| key.as_str().unwrap());
+    let made = server.put(
+        "init",
+        "",
+        json!({ "secret_shares": 5, "secret_threshold": 3 }),
+    );
+    let keys = |field: &str| {
+        made[field]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|key| key.as_str().unwrap())
+    };
     let unseals = |names: [&str; 3]| {
-        let replies = names.map(|name| server.put("unseal", "", json!({ "key": desk.text(name).trim() })));
-        assert_eq!(replies.map(|reply| reply["sealed"] == true), [true, true, false]);
+        let replies =
+            names.map(|name| server.put("unseal", "", json!({ "key": desk.text(name).trim() })));
+        assert_eq!(
+            replies.map(|reply| reply["sealed"] == true),
+            [true, true, false]
+        );
         server.put("seal", made["root_token"].as_str().unwrap(), json!({}));
     };
 
@@ -83,12 +117,19 @@ fn openbao_unseals_with_a_repaired_key() {
         desk.write(name, format!("Unseal Key {number}: {key}\n"));
     }
     let taken = holders.map(|name| x_of(&desk, name).to_string()).join(",");
-    recipe(&desk, "Vault and OpenBao", &[("17,254,27,116", &taken)]).says("Checked:").says("EXTRA share");
+    recipe(&desk, "Vault and OpenBao", &[("17,254,27,116", &taken)])
+        .says("Checked:")
+        .says("EXTRA share");
     hand_out(&desk, keys("keys"), &["1", "2", "3", "4", "lost"]);
     unseals(["new.key", "1", "4"]);
 
-    repair(&desk, &format!("--format vault --seat {}", x_of(&desk, "lost")), "-k 3", &["1", "2", "3"])
-        .exits(0);
+    repair(
+        &desk,
+        &format!("--format vault --seat {}", x_of(&desk, "lost")),
+        "-k 3",
+        &["1", "2", "3"],
+    )
+    .exits(0);
     assert_eq!(desk.read("new"), desk.read("lost"));
     unseals(["2", "new", "4"]);
 }
@@ -98,15 +139,22 @@ fn openbao_unseals_with_a_repaired_key() {
 fn ssss_agrees_at_every_size() {
     let desk = Desk::new();
     for bits in (8..=1024).step_by(8) {
-        let (secret, token) =
-            (hex::encode(bytes(bits, bits as usize / 8)), ["", "-w 'my key'"][bits as usize / 8 % 2]);
-        let shares = output(&desk, &format!("echo {secret} | ssss-split -t 2 -n 11 -s {bits} -x -Q {token}"));
+        let (secret, token) = (
+            hex::encode(bytes(bits, bits as usize / 8)),
+            ["", "-w 'my key'"][bits as usize / 8 % 2],
+        );
+        let shares = output(
+            &desk,
+            &format!("echo {secret} | ssss-split -t 2 -n 11 -s {bits} -x -Q {token}"),
+        );
         hand_out(&desk, shares.lines().skip(7), &["lost", "a", "b", "c"]);
         repair(&desk, "--format ssss --seat 8", "-k 2", &["a", "c"]).exits(0);
         assert_eq!(desk.text("new"), desk.text("lost"), "{bits} bits");
         if [8, 16, 64, 184, 256, 520, 1024].contains(&bits) {
             repair(&desk, "--format ssss", "-k 2", &["a", "b", "c"]).exits(0);
-            desk.shell("cat new lost | ssss-combine -t 2 -x -q").exits(0).says(&secret);
+            desk.shell("cat new lost | ssss-combine -t 2 -x -q")
+                .exits(0)
+                .says(&secret);
         }
     }
 
@@ -116,11 +164,21 @@ fn ssss_agrees_at_every_size() {
     hand_out(&desk, shares.lines(), &["1", "2", "3", "4", "5"]);
     desk.shell("rm -r me h? p?.age").exits(0);
     recipe(&desk, "ssss", &[]).says("Checked:");
-    desk.shell("cat new.txt ben.txt | ssss-combine -t 2 -q").exits(0).says("hunter2");
+    desk.shell("cat new.txt ben.txt | ssss-combine -t 2 -q")
+        .exits(0)
+        .says("hunter2");
 
-    repair(&desk, "--format ssss --seat 5", "-k 3", &["1", "2", "3", "4"]).exits(0);
+    repair(
+        &desk,
+        "--format ssss --seat 5",
+        "-k 3",
+        &["1", "2", "3", "4"],
+    )
+    .exits(0);
     assert_eq!(desk.text("new"), desk.text("5"));
-    repair(&desk, "--format ssss --seat 5", "-k 2", &["1", "2", "3"]).exits(1).says("do not fit");
+    repair(&desk, "--format ssss --seat 5", "-k 2", &["1", "2", "3"])
+        .exits(1)
+        .says("do not fit");
 }
 
 #[test]
@@ -130,16 +188,30 @@ fn gfcombine_accepts_repaired_files() {
         let desk = Desk::new();
         desk.write("secret", bytes(1, len));
         let listed = output(&desk, "gfsplit -m 4 -n 2 secret key; ls key.*");
-        let [a, b, c, lost] = listed.lines().collect::<Vec<_>>()[..] else { panic!("{listed}") };
+        let [a, b, c, lost] = listed.lines().collect::<Vec<_>>()[..] else {
+            panic!("{listed}")
+        };
         desk.shell(&format!("mv {lost} lost")).exits(0);
         let seat = format!("--seat {}", &lost[4..]);
-        let names =
-            [("key.017", "@a"), ("key.133", "@b"), ("key.201", "@c"), ("@a", a), ("@b", b), ("@c", c)];
-        recipe(&desk, "gfshare", &[&names[..], &[("--seat 42", &seat)]].concat()).says("Checked:");
+        let names = [
+            ("key.017", "@a"),
+            ("key.133", "@b"),
+            ("key.201", "@c"),
+            ("@a", a),
+            ("@b", b),
+            ("@c", c),
+        ];
+        recipe(
+            &desk,
+            "gfshare",
+            &[&names[..], &[("--seat 42", &seat)]].concat(),
+        )
+        .says("Checked:");
         assert!(desk.read(lost) == desk.read("lost"));
 
         repair(&desk, "--format gfshare", "-k 2", &[a, b]).exits(0);
-        desk.shell(&format!("gfcombine -o again new.* {a}")).exits(0);
+        desk.shell(&format!("gfcombine -o again new.* {a}"))
+            .exits(0);
         assert!(desk.read("again") == desk.read("secret"));
     }
 }
@@ -147,19 +219,46 @@ fn gfcombine_accepts_repaired_files() {
 #[test]
 #[ignore = "needs a python3 with shamir_mnemonic on the PATH"]
 fn shamir_mnemonic_accepts_repaired_shares() {
-    for (len, extendable) in [(16, "True"), (16, "False"), (32, "True"), (32, "False"), (64, "True")] {
+    for (len, extendable) in [
+        (16, "True"),
+        (16, "False"),
+        (32, "True"),
+        (32, "False"),
+        (64, "True"),
+    ] {
         let (desk, secret) = (Desk::new(), hex::encode(bytes(1, len)));
-        let python =
-            |code: &str| output(&desk, &format!("python3 -c \"from shamir_mnemonic import *; {code}\""));
-        let groups = format!("2, [(2, 3), (3, 5)], bytes.fromhex('{secret}'), b'pass', {extendable}, 0");
-        let shares = python(&format!("print(*sum(generate_mnemonics({groups}), []), sep=chr(10))"));
-        hand_out(&desk, shares.lines(), &["ana.words", "ben.words", "lost", "0", "1", "2", "3", "4"]);
+        let python = |code: &str| {
+            output(
+                &desk,
+                &format!("python3 -c \"from shamir_mnemonic import *; {code}\""),
+            )
+        };
+        let groups =
+            format!("2, [(2, 3), (3, 5)], bytes.fromhex('{secret}'), b'pass', {extendable}, 0");
+        let shares = python(&format!(
+            "print(*sum(generate_mnemonics({groups}), []), sep=chr(10))"
+        ));
+        hand_out(
+            &desk,
+            shares.lines(),
+            &["ana.words", "ben.words", "lost", "0", "1", "2", "3", "4"],
+        );
 
         recipe(&desk, "SLIP-39", &[]).says("could not be checked");
         assert_eq!(desk.text("new.words"), desk.text("lost"));
-        repair(&desk, "--format slip39 --taken 2", "", &["0", "1", "3", "4"]).exits(0).says("Checked:");
+        repair(
+            &desk,
+            "--format slip39 --taken 2",
+            "",
+            &["0", "1", "3", "4"],
+        )
+        .exits(0)
+        .says("Checked:");
         let used = "[open(name).read() for name in ['new.words', 'ana.words', 'new', '2', '4']]";
-        assert_eq!(python(&format!("print(combine_mnemonics({used}, b'pass').hex())")).trim(), secret);
+        assert_eq!(
+            python(&format!("print(combine_mnemonics({used}, b'pass').hex())")).trim(),
+            secret
+        );
     }
 }
 
@@ -189,7 +288,12 @@ sys.exit(os.waitstatus_to_exitcode(os.waitpid(pid, 0)[1]))
 fn a_share_is_typed_at_a_hidden_prompt() {
     let desk = Desk::new();
     let share = |name| {
-        std::fs::read_to_string(common::repository().join("vectors/foreign/slip39").join(name)).unwrap()
+        std::fs::read_to_string(
+            common::repository()
+                .join("vectors/foreign/slip39")
+                .join(name),
+        )
+        .unwrap()
     };
     let words = share("a.share").replace(' ', "\n");
     desk.write("typist.py", TYPIST);
@@ -199,8 +303,17 @@ fn a_share_is_typed_at_a_hidden_prompt() {
     desk.write("typed", &words);
     let mut screen = output(&desk, "python3 typist.py foreign join - --request me -o h1");
     desk.write("typed", format!("{words}y\n"));
-    screen += &output(&desk, "python3 typist.py foreign assist - --state h1 h0 h1 -o p1");
-    assert!(screen.contains("Wrote p1") && !screen.contains("academic"), "{screen}");
+    screen += &output(
+        &desk,
+        "python3 typist.py foreign assist - --state h1 h0 h1 -o p1",
+    );
+    assert!(
+        screen.contains("Wrote p1") && !screen.contains("academic"),
+        "{screen}"
+    );
     desk.ok("foreign assist b --state h0 h0 h1 --yes -o p0");
-    assert_eq!(desk.ok("repair p0 p1 -i me -o -").text(), share("repaired.share"));
+    assert_eq!(
+        desk.ok("repair p0 p1 -i me -o -").text(),
+        share("repaired.share")
+    );
 }

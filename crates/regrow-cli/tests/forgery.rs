@@ -8,8 +8,14 @@ use common::*;
 fn case(name: &str) -> (Desk, String) {
     let desk = Desk::new();
     let cases = repository().join("vectors/cases/forged");
-    for entry in std::fs::read_dir(cases.join(name)).unwrap().map(Result::unwrap) {
-        desk.write(entry.file_name().to_str().unwrap(), std::fs::read(entry.path()).unwrap());
+    for entry in std::fs::read_dir(cases.join(name))
+        .unwrap()
+        .map(Result::unwrap)
+    {
+        desk.write(
+            entry.file_name().to_str().unwrap(),
+            std::fs::read(entry.path()).unwrap(),
+        );
     }
     desk.write("secret", std::fs::read(cases.join("secret")).unwrap());
     let id = std::fs::read_to_string(desk.path("set-id")).map(|id| format!("--set {}", id.trim()));
@@ -33,10 +39,18 @@ fn orders(desk: &Desk) -> Vec<String> {
 fn true_shares_win_and_only_the_forgery_is_blamed() {
     let (desk, set) = case("other-secret");
     for files in orders(&desk) {
-        let run =
-            desk.ok(&format!("combine {set} {files}")).says("false.txt").says("forged").says("Verified");
-        assert!(run.stdout == desk.read("secret") && !run.stderr.contains("true-"), "{}", run.stderr);
-        desk.fails(&format!("combine --check {set} {files}")).says("false.txt");
+        let run = desk
+            .ok(&format!("combine {set} {files}"))
+            .says("false.txt")
+            .says("forged")
+            .says("Verified");
+        assert!(
+            run.stdout == desk.read("secret") && !run.stderr.contains("true-"),
+            "{}",
+            run.stderr
+        );
+        desk.fails(&format!("combine --check {set} {files}"))
+            .says("false.txt");
     }
 }
 
@@ -45,10 +59,19 @@ fn no_forgery_reaches_a_file_or_standard_output() {
     for name in ["spoilt-digests", "spare-seat", "unconditional"] {
         let (desk, set) = case(name);
         for files in orders(&desk) {
-            for flags in [format!("{set} -o out"), set.clone(), String::new(), "--check".into()] {
+            for flags in [
+                format!("{set} -o out"),
+                set.clone(),
+                String::new(),
+                "--check".into(),
+            ] {
                 let run = desk.fails(&format!("combine {flags} {files}"));
                 assert!(run.stdout.is_empty() && !desk.path("out").exists());
-                assert!(!run.stderr.contains("true-") && !run.stderr.contains("Verified"), "{}", run.stderr);
+                assert!(
+                    !run.stderr.contains("true-") && !run.stderr.contains("Verified"),
+                    "{}",
+                    run.stderr
+                );
             }
         }
     }
@@ -58,10 +81,16 @@ fn no_forgery_reaches_a_file_or_standard_output() {
 fn one_file_of_pieces_is_one_voice() {
     let (desk, set) = case("unconditional-pieces");
     for files in orders(&desk) {
-        assert!(!desk.fails(&format!("repair {set} {files} -o out")).stderr.contains("true-"));
+        assert!(
+            !desk
+                .fails(&format!("repair {set} {files} -o out"))
+                .stderr
+                .contains("true-")
+        );
         assert!(!desk.path("out").exists());
     }
-    desk.ok("repair true-piece-2 true-piece-3 true-piece-4 -o out").says("its id vouches for no data");
+    desk.ok("repair true-piece-2 true-piece-3 true-piece-4 -o out")
+        .says("its id vouches for no data");
     assert_eq!(desk.read("out"), desk.read("wanted-share-7"));
 }
 
@@ -85,9 +114,12 @@ fn a_check_fails_on_any_input_that_cannot_be_read() {
 #[test]
 fn a_salvage_is_asked_for_by_name_and_is_no_success() {
     let (desk, set) = case("spoilt-digests");
-    desk.fails(&format!("combine {set} . -o out")).says("--salvage");
+    desk.fails(&format!("combine {set} . -o out"))
+        .says("--salvage");
     desk.run("combine . --salvage -o -").exits(2);
-    let run = desk.fails(&format!("combine {set} . --salvage -o out")).says("UNVERIFIED");
+    let run = desk
+        .fails(&format!("combine {set} . --salvage -o out"))
+        .says("UNVERIFIED");
     assert!(!run.stderr.contains("Verified") && desk.read("out").len() == 32);
 
     let desk = Desk::with_shares(b"seed", "");
@@ -97,7 +129,12 @@ fn a_salvage_is_asked_for_by_name_and_is_no_success() {
 #[test]
 fn shares_pasted_into_one_file_work_and_an_unconditional_id_vouches_for_nothing() {
     let desk = Desk::with_shares(b"seed", "--unconditional --armor");
-    desk.write("all", [1, 2, 3].map(|seat| desk.read(&format!("s/share-{seat}.txt"))).concat());
+    desk.write(
+        "all",
+        [1, 2, 3]
+            .map(|seat| desk.read(&format!("s/share-{seat}.txt")))
+            .concat(),
+    );
     let run = desk.ok("combine all").says("its id vouches for no data");
     assert!(run.stdout == b"seed" && !run.stderr.contains("Verified"));
 }
@@ -107,8 +144,12 @@ fn helpers_are_told_the_stakes() {
     let desk = Desk::with_shares(b"seed", "--holders a,b,c,d,e --spare 1");
     let stakes = "3 pieces meant for other seats can give one holder the secret";
     assert!(desk.ok("plan -k 3 -n 5").text().contains(stakes));
-    assert_eq!(desk.ok("plan -k 3 -n 5 --json").json()["stray_pieces"], serde_json::json!([6, 3, 1]));
-    desk.ok("assist s/share-1-a.regrow --seat 2 --plain -o plain").says(stakes);
+    assert_eq!(
+        desk.ok("plan -k 3 -n 5 --json").json()["stray_pieces"],
+        serde_json::json!([6, 3, 1])
+    );
+    desk.ok("assist s/share-1-a.regrow --seat 2 --plain -o plain")
+        .says(stakes);
 
     let unnamed = Desk::with_shares(b"seed", "--spare 1");
     for (desk, share, flags, warns) in [
@@ -118,7 +159,11 @@ fn helpers_are_told_the_stakes() {
         (&unnamed, "s/share-1.regrow", "--seat 4", false),
     ] {
         desk.ok(&format!("request {flags} -o ask --force"));
-        let run = desk.ok(&format!("assist {share} --request ask --yes -o piece --force")).says(stakes);
+        let run = desk
+            .ok(&format!(
+                "assist {share} --request ask --yes -o piece --force"
+            ))
+            .says(stakes);
         assert_eq!(run.stderr.contains("gives no name"), warns);
     }
 }

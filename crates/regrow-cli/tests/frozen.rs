@@ -15,13 +15,22 @@ use serde_json::Value;
 #[test]
 fn every_case_of_version_1() {
     let folder = repository().join("vectors/v1");
-    let cases: Vec<Value> = serde_json::from_slice(&fs::read(folder.join("cases.json")).unwrap()).unwrap();
+    let cases: Vec<Value> =
+        serde_json::from_slice(&fs::read(folder.join("cases.json")).unwrap()).unwrap();
     assert!(cases.len() > 120);
     for case in cases {
         let field = |name: &str| case[name].as_str();
         let arguments = shlex::split(field("run").unwrap()).unwrap();
-        let run = Run::of(Command::new(REGROW).args(&arguments).current_dir(&folder), b"");
-        let is_right = match (field("says"), field("gives"), field("blake3"), field("prints")) {
+        let run = Run::of(
+            Command::new(REGROW).args(&arguments).current_dir(&folder),
+            b"",
+        );
+        let is_right = match (
+            field("says"),
+            field("gives"),
+            field("blake3"),
+            field("prints"),
+        ) {
             (Some(cause), ..) => {
                 run.stderr.contains(cause) && (run.stdout.is_empty() || arguments[0] == "rollcall")
             }
@@ -38,8 +47,18 @@ fn every_case_of_version_1() {
 }
 
 fn files(folder: &Path) -> Vec<PathBuf> {
-    let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
-    paths.flat_map(|path| if path.is_dir() { files(&path) } else { vec![path] }).collect()
+    let paths = fs::read_dir(folder)
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
+    paths
+        .flat_map(|path| {
+            if path.is_dir() {
+                files(&path)
+            } else {
+                vec![path]
+            }
+        })
+        .collect()
 }
 
 #[test]
@@ -47,7 +66,11 @@ fn whatever_parses_is_written_again_as_the_same_bytes() {
     let mut kinds = HashSet::new();
     for path in files(&repository().join("vectors")) {
         let bytes = fs::read(&path).unwrap();
-        let blocks = text::decode(&bytes).unwrap().into_iter().flatten().map(|block| block.bytes.to_vec());
+        let blocks = text::decode(&bytes)
+            .unwrap()
+            .into_iter()
+            .flatten()
+            .map(|block| block.bytes.to_vec());
         for file in blocks.chain([bytes]) {
             if let Ok(again) = regrow::hazmat::reencode(&file) {
                 assert!(again == file, "{}", path.display());

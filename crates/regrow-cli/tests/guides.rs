@@ -12,11 +12,18 @@ const AGREE: &str = r#"regrow() { case "$*" in assist*--request* | "reshare deal
 fn blocks(page: &str, language: &str) -> Vec<String> {
     let text = std::fs::read_to_string(repository().join(page)).unwrap();
     let fence = format!("```{language}\n");
-    text.split(&fence).skip(1).map(|rest| rest.split("```").next().unwrap().to_owned()).collect()
+    text.split(&fence)
+        .skip(1)
+        .map(|rest| rest.split("```").next().unwrap().to_owned())
+        .collect()
 }
 
 fn follow(desk: &Desk, page: &str, before: &str) -> Run {
-    desk.shell(&format!("{AGREE}\n{before}\n{}", blocks(page, "sh").concat())).exits(0)
+    desk.shell(&format!(
+        "{AGREE}\n{before}\n{}",
+        blocks(page, "sh").concat()
+    ))
+    .exits(0)
 }
 
 #[test]
@@ -32,22 +39,36 @@ fn the_readme() {
 fn the_guide_for_holders() {
     let desk = Desk::new();
     follow(&desk, "docs/holders.md", "");
-    assert_eq!(desk.text("my-share.txt"), desk.text("practice/share-4-dee.txt"));
+    assert_eq!(
+        desk.text("my-share.txt"),
+        desk.text("practice/share-4-dee.txt")
+    );
     assert_eq!(desk.text("the-secret"), "only practice\n");
 }
 
 #[test]
 fn the_guide_to_changes() {
     let desk = Desk::new();
-    assert!(follow(&desk, "docs/changes.md", "").text().contains(&blocks("docs/changes.md", "text")[0]));
-    assert_eq!(desk.ok("combine ben/share.regrow dee/share.regrow").stdout, b"only practice\n");
+    assert!(
+        follow(&desk, "docs/changes.md", "")
+            .text()
+            .contains(&blocks("docs/changes.md", "text")[0])
+    );
+    assert_eq!(
+        desk.ok("combine ben/share.regrow dee/share.regrow").stdout,
+        b"only practice\n"
+    );
 }
 
 #[test]
 #[ignore = "needs ssh-keygen"]
 fn the_command_line_and_the_servers() {
     let desk = Desk::with_shares(b"seed", "");
-    assert!(follow(&desk, "docs/commands.md", "").text().contains("share-1-ana.age: ok"));
+    assert!(
+        follow(&desk, "docs/commands.md", "")
+            .text()
+            .contains("share-1-ana.age: ok")
+    );
 
     desk.write("ssh", "regrow serve s/share-${2#host}.regrow --seat 4");
     let line = follow(&desk, "docs/servers.md", "export REGROW_SSH='sh ssh'").text();
@@ -70,17 +91,25 @@ fn a_reader_written_from_the_docs_alone_opens_todays_shares() {
         let desk = Desk::with_shares(&secret, flags);
         let reader = repository().join("checks/reader.py");
         assert!(
-            desk.shell(&format!("python3 '{}' s/share-[245].*", reader.display())).exits(0).stdout == secret
+            desk.shell(&format!("python3 '{}' s/share-[245].*", reader.display()))
+                .exits(0)
+                .stdout
+                == secret
         );
     }
 }
 
 #[test]
 fn every_link_between_pages_leads_somewhere() {
-    let docs = std::fs::read_dir(repository().join("docs")).unwrap().map(|entry| entry.unwrap().path());
+    let docs = std::fs::read_dir(repository().join("docs"))
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
     let pages = docs.chain(["README.md", "ARCHITECTURE.md"].map(|page| repository().join(page)));
     let anchor = |heading: &str| {
-        heading.to_lowercase().replace(' ', "-").replace(|c: char| !c.is_alphanumeric() && c != '-', "")
+        heading
+            .to_lowercase()
+            .replace(' ', "-")
+            .replace(|c: char| !c.is_alphanumeric() && c != '-', "")
     };
     for page in pages.filter(|page| page.extension().unwrap() == "md") {
         let text = std::fs::read_to_string(&page).unwrap();
@@ -91,7 +120,11 @@ fn every_link_between_pages_leads_somewhere() {
             .filter(|link| !link.contains("://"))
         {
             let (file, section) = link.split_once('#').unwrap_or((link, ""));
-            let target = if file.is_empty() { page.clone() } else { page.with_file_name(file) };
+            let target = if file.is_empty() {
+                page.clone()
+            } else {
+                page.with_file_name(file)
+            };
             assert!(target.exists(), "{}: {link}", page.display());
             let headings = || std::fs::read_to_string(&target).unwrap();
             let has = |text: String| {
@@ -99,7 +132,11 @@ fn every_link_between_pages_leads_somewhere() {
                     .filter(|line| line.starts_with('#'))
                     .any(|line| anchor(line.trim_start_matches(['#', ' '])) == section)
             };
-            assert!(section.is_empty() || has(headings()), "{}: {link}", page.display());
+            assert!(
+                section.is_empty() || has(headings()),
+                "{}: {link}",
+                page.display()
+            );
         }
     }
 }
@@ -107,7 +144,9 @@ fn every_link_between_pages_leads_somewhere() {
 #[test]
 fn every_test_that_the_security_page_names_is_there() {
     fn sources(folder: &std::path::Path) -> String {
-        let paths = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+        let paths = std::fs::read_dir(folder)
+            .unwrap()
+            .map(|entry| entry.unwrap().path());
         let text = |path: std::path::PathBuf| match path.extension() {
             _ if path.is_dir() => sources(&path),
             Some(ending) if ending == "rs" => std::fs::read_to_string(path).unwrap(),
@@ -117,8 +156,12 @@ fn every_test_that_the_security_page_names_is_there() {
     }
     let code = sources(&repository().join("crates"));
     let page = std::fs::read_to_string(repository().join("docs/security.md")).unwrap();
-    let names: Vec<_> =
-        page.split('`').skip(1).step_by(2).filter(|name| name.matches('_').count() > 2).collect();
+    let names: Vec<_> = page
+        .split('`')
+        .skip(1)
+        .step_by(2)
+        .filter(|name| name.matches('_').count() > 2)
+        .collect();
     assert!(names.len() > 40);
     for name in names {
         assert!(code.contains(&format!("fn {name}(")), "{name}");

@@ -21,8 +21,20 @@ fn hosts() -> Vec<(&'static str, String)> {
         ("two", serve("s/share-2.regrow", 4)),
         ("three", serve("s/share-3.regrow", 4)),
         ("hangs", "cat > /dev/null".into()),
-        ("stalls", format!("{} | (dd bs=1 count=90000 2>/dev/null; sleep 8)", serve("s/share-5.regrow", 4))),
-        ("dies", format!("{} | dd bs=1 count=90000 2>/dev/null", serve("s/share-5.regrow", 4))),
+        (
+            "stalls",
+            format!(
+                "{} | (dd bs=1 count=90000 2>/dev/null; sleep 8)",
+                serve("s/share-5.regrow", 4)
+            ),
+        ),
+        (
+            "dies",
+            format!(
+                "{} | dd bs=1 count=90000 2>/dev/null",
+                serve("s/share-5.regrow", 4)
+            ),
+        ),
         ("lies", serve("false-5", 4)),
         ("rots", serve("rotten-5", 4)),
         ("confused", serve("s/share-5.regrow", 3)),
@@ -37,28 +49,46 @@ struct Farm {
 
 impl Drop for Farm {
     fn drop(&mut self) {
-        self.sshd.iter_mut().for_each(|sshd| drop(sshd.kill().and_then(|()| sshd.wait())));
+        self.sshd
+            .iter_mut()
+            .for_each(|sshd| drop(sshd.kill().and_then(|()| sshd.wait())));
     }
 }
 
 fn free_port() -> u16 {
-    TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port()
+    TcpListener::bind("127.0.0.1:0")
+        .unwrap()
+        .local_addr()
+        .unwrap()
+        .port()
 }
 
 impl Farm {
     fn with_stand_in(desk: Desk) -> Self {
-        let cases: String = hosts().iter().map(|(host, command)| format!("{host}) {command};;\n")).collect();
+        let cases: String = hosts()
+            .iter()
+            .map(|(host, command)| format!("{host}) {command};;\n"))
+            .collect();
         desk.write("ssh", format!("test \"$1\" = -- || exit 9\ncase $2 in\n{cases}*) echo 'Connection refused' >&2; exit 255;;\nesac"));
-        Self { desk, ssh: "sh ssh".into(), sshd: None }
+        Self {
+            desk,
+            ssh: "sh ssh".into(),
+            sshd: None,
+        }
     }
 
     /// One sshd, on which each "host" is a key with its own forced command.
     fn with_sshd(desk: Desk) -> Self {
         let (port, home) = (free_port(), desk.path("").display().to_string());
-        desk.shell("ssh-keygen -q -t ed25519 -N '' -f host").exits(0);
-        let (mut authorized, mut config) = (String::new(), format!("Host down\n  Port {}\n", free_port()));
+        desk.shell("ssh-keygen -q -t ed25519 -N '' -f host")
+            .exits(0);
+        let (mut authorized, mut config) = (
+            String::new(),
+            format!("Host down\n  Port {}\n", free_port()),
+        );
         for (host, command) in hosts() {
-            desk.shell(&format!("ssh-keygen -q -t ed25519 -N '' -f key-{host}")).exits(0);
+            desk.shell(&format!("ssh-keygen -q -t ed25519 -N '' -f key-{host}"))
+                .exits(0);
             authorized += &format!(
                 "restrict,command=\"cd {home} && {command}\" {}",
                 desk.text(&format!("key-{host}.pub"))
@@ -68,17 +98,33 @@ impl Farm {
         config += &format!(
             "Host *\n  HostName 127.0.0.1\n  Port {port}\n  IdentitiesOnly yes\n  IdentityAgent none\n  BatchMode yes\n"
         );
-        desk.write("config", config + &format!("  UserKnownHostsFile {home}/known\n"));
-        desk.write("known", format!("[127.0.0.1]:{port} {}", desk.text("host.pub")));
+        desk.write(
+            "config",
+            config + &format!("  UserKnownHostsFile {home}/known\n"),
+        );
+        desk.write(
+            "known",
+            format!("[127.0.0.1]:{port} {}", desk.text("host.pub")),
+        );
         desk.write("authorized", authorized);
         desk.write("sshd.conf", format!(
             "ListenAddress 127.0.0.1:{port}\nHostKey {home}/host\nAuthorizedKeysFile {home}/authorized\nPidFile none\n\
              StrictModes no\nUsePAM no\nPasswordAuthentication no\nPermitRootLogin forced-commands-only\n"
         ));
         let sshd = Command::new("/usr/sbin/sshd")
-            .args(["-D", "-f", &format!("{home}/sshd.conf"), "-E", &format!("{home}/sshd.log")])
+            .args([
+                "-D",
+                "-f",
+                &format!("{home}/sshd.conf"),
+                "-E",
+                &format!("{home}/sshd.log"),
+            ])
             .spawn();
-        let farm = Self { desk, ssh: "ssh -F config".into(), sshd: Some(sshd.unwrap()) };
+        let farm = Self {
+            desk,
+            ssh: "ssh -F config".into(),
+            sshd: Some(sshd.unwrap()),
+        };
         let is_up = |_| {
             std::thread::sleep(Duration::from_millis(50));
             TcpStream::connect(("127.0.0.1", port)).is_ok()
@@ -88,15 +134,23 @@ impl Farm {
     }
 
     fn heal(&self, hosts: &str) -> Run {
-        let timeout = if hosts.contains("hangs") || hosts.contains("stalls") { 3 } else { 60 };
-        let mut command =
-            self.desk.command(&format!("heal mine --seat 4 --json --timeout {timeout} --from {hosts}"));
+        let timeout = if hosts.contains("hangs") || hosts.contains("stalls") {
+            3
+        } else {
+            60
+        };
+        let mut command = self.desk.command(&format!(
+            "heal mine --seat 4 --json --timeout {timeout} --from {hosts}"
+        ));
         Run::of(command.env("REGROW_SSH", &self.ssh), b"")
     }
 
     fn heals(&self, hosts: &str) -> Value {
         let report = self.heal(hosts).exits(0).json();
-        assert_eq!((&report["status"], &report["checked"]), (&json!("healed"), &json!(true)));
+        assert_eq!(
+            (&report["status"], &report["checked"]),
+            (&json!("healed"), &json!(true))
+        );
         self.desk.shell("cmp mine s/share-4.regrow").exits(0);
         report
     }
@@ -108,14 +162,23 @@ impl Farm {
         desk.write("rotten-5", rot(desk.read("s/share-5.regrow"), 3));
 
         assert_eq!(self.heals("one two three")["bad_hosts"], json!([]));
-        assert!(desk.text("s/share-1.regrow.log").contains("seat 4: asked for 6 chunks"));
+        assert!(
+            desk.text("s/share-1.regrow.log")
+                .contains("seat 4: asked for 6 chunks")
+        );
         let inode = fs::metadata(desk.path("mine")).unwrap().ino();
         let report = self.heal("down").exits(0).json();
-        assert_eq!((&report["status"], &report["bytes_moved"]), (&json!("sound"), &json!(0)));
+        assert_eq!(
+            (&report["status"], &report["bytes_moved"]),
+            (&json!("sound"), &json!(0))
+        );
         assert_eq!(fs::metadata(desk.path("mine")).unwrap().ino(), inode);
 
         desk.write("mine", rot(share.clone(), 2));
-        assert_eq!(self.heals("one --from two --from three")["chunks_fetched"], 1);
+        assert_eq!(
+            self.heals("one --from two --from three")["chunks_fetched"],
+            1
+        );
         for (bad, problem) in [
             ("down", "Connection refused"),
             ("hangs", "timed out"),
@@ -136,7 +199,10 @@ impl Farm {
         }
 
         desk.write("mine", &share[..300_000]);
-        assert_eq!(self.heal("one lies two").exits(1).json()["status"], "failed");
+        assert_eq!(
+            self.heal("one lies two").exits(1).json()["status"],
+            "failed"
+        );
         assert!(desk.read("mine") == share[..300_000]);
     }
 }
@@ -152,9 +218,20 @@ fn every_fault_through_a_real_sshd() {
     let farm = Farm::with_sshd(Desk::with_shares(&bytes(1, 400_000), ""));
     farm.survives_every_fault();
     // Whatever the client asks to run, it gets the offer for seat 4.
-    let offer = farm.desk.shell("ssh -F config one regrow serve s/share-1.regrow --seat 2").exits(0).stdout;
-    assert_eq!(offer, farm.desk.ok("serve s/share-1.regrow --seat 4").stdout);
-    assert!(farm.desk.text("s/share-1.regrow.log").contains("client 127.0.0.1 seat 4"));
+    let offer = farm
+        .desk
+        .shell("ssh -F config one regrow serve s/share-1.regrow --seat 2")
+        .exits(0)
+        .stdout;
+    assert_eq!(
+        offer,
+        farm.desk.ok("serve s/share-1.regrow --seat 4").stdout
+    );
+    assert!(
+        farm.desk
+            .text("s/share-1.regrow.log")
+            .contains("client 127.0.0.1 seat 4")
+    );
 }
 
 #[test]
@@ -162,12 +239,19 @@ fn every_fault_through_a_real_sshd() {
 fn one_bad_chunk_of_a_gibibyte_moves_under_one_percent() {
     let farm = Farm::with_sshd(Desk::new());
     farm.desk
-        .shell("head -c 357913942 /dev/zero | regrow split -k 3 -n 4 -o s; cp s/share-4.regrow mine")
+        .shell(
+            "head -c 357913942 /dev/zero | regrow split -k 3 -n 4 -o s; cp s/share-4.regrow mine",
+        )
         .exits(0);
-    let mine = File::options().write(true).open(farm.desk.path("mine")).unwrap();
+    let mine = File::options()
+        .write(true)
+        .open(farm.desk.path("mine"))
+        .unwrap();
     mine.write_all_at(b"rot", 600_000_000).unwrap();
-    let (len, moved) =
-        (mine.metadata().unwrap().len(), farm.heals("one two three")["bytes_moved"].as_u64().unwrap());
+    let (len, moved) = (
+        mine.metadata().unwrap().len(),
+        farm.heals("one two three")["bytes_moved"].as_u64().unwrap(),
+    );
     println!("{moved} bytes moved for a share of {len}");
     assert!(len > 1 << 30 && moved < len / 100);
 }
@@ -177,17 +261,26 @@ fn what_is_not_this_share_is_never_lost() {
     let farm = Farm::with_stand_in(Desk::with_shares(b"seed", ""));
     let desk = &farm.desk;
     desk.ok("split secret -k 3 -n 5 --armor -o t");
-    for (other, cause) in [("s/share-2.regrow", "seat 2, not 4"), ("t/share-4.txt", "is text")] {
+    for (other, cause) in [
+        ("s/share-2.regrow", "seat 2, not 4"),
+        ("t/share-4.txt", "is text"),
+    ] {
         desk.write("mine", desk.read(other));
         farm.heal("one two three").exits(1).says(cause);
         assert_eq!(desk.read("mine"), desk.read(other));
     }
     desk.write("mine", desk.read("s/share-4.regrow"));
-    farm.heal(&format!("one --set {}", "0".repeat(32))).exits(1).says("another set");
+    farm.heal(&format!("one --set {}", "0".repeat(32)))
+        .exits(1)
+        .says("another set");
 
     desk.write("mine", "my novel");
     farm.heals("one two three");
-    assert_eq!(desk.shell("cat mine.unrecognised-*; rm mine.unrecognised-*").stdout, b"my novel");
+    assert_eq!(
+        desk.shell("cat mine.unrecognised-*; rm mine.unrecognised-*")
+            .stdout,
+        b"my novel"
+    );
 
     let mut other = desk.read("s/share-2.regrow");
     other[30] ^= 1;
@@ -203,8 +296,18 @@ fn what_is_not_this_share_is_never_lost() {
 #[test]
 fn a_host_is_never_an_option_or_shell_text() {
     let farm = Farm::with_stand_in(Desk::new());
-    for host in ["-oProxyCommand=x", "a;touch x", "$(touch x)", "me@-p", "ssh://-p", "a b", ""] {
-        farm.heal(&format!("one '--from={host}'")).exits(2).says("a host is");
+    for host in [
+        "-oProxyCommand=x",
+        "a;touch x",
+        "$(touch x)",
+        "me@-p",
+        "ssh://-p",
+        "a b",
+        "",
+    ] {
+        farm.heal(&format!("one '--from={host}'"))
+            .exits(2)
+            .says("a host is");
     }
     assert_eq!(farm.desk.list(""), ["ssh"]);
 }

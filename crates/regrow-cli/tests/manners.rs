@@ -15,19 +15,29 @@ use common::*;
 fn outputs_are_private_and_replace_nothing_unasked() {
     let desk = Desk::new();
     desk.write("secret", "seed");
-    desk.shell("umask 0; regrow split secret -k 2 -n 3 -o a/s; regrow combine a/s -o out").exits(0);
+    desk.shell("umask 0; regrow split secret -k 2 -n 3 -o a/s; regrow combine a/s -o out")
+        .exits(0);
     let mode = |name| fs::metadata(desk.path(name)).unwrap().permissions().mode() & 0o777;
-    assert_eq!(["a", "a/s", "a/s/share-1.regrow", "out"].map(mode), [0o700, 0o700, 0o600, 0o600]);
+    assert_eq!(
+        ["a", "a/s", "a/s/share-1.regrow", "out"].map(mode),
+        [0o700, 0o700, 0o600, 0o600]
+    );
 
     fs::remove_file(desk.path("a/s/share-1.regrow")).unwrap();
     let kept = desk.read("a/s/share-2.regrow");
-    desk.fails("split secret -k 2 -n 3 -o a/s").says("share-2.regrow: exists already").says("--force");
+    desk.fails("split secret -k 2 -n 3 -o a/s")
+        .says("share-2.regrow: exists already")
+        .says("--force");
     desk.fails("combine a/s -o out").says("exists already");
     std::os::unix::fs::symlink("a/s/share-2.regrow", desk.path("link")).unwrap();
     for input in ["a/s/share-2.regrow", "link"] {
-        desk.fails(&format!("combine a/s -o {input} --force")).says("is also an input");
+        desk.fails(&format!("combine a/s -o {input} --force"))
+            .says("is also an input");
     }
-    assert_eq!((desk.list("a/s").len(), desk.read("a/s/share-2.regrow")), (2, kept.clone()));
+    assert_eq!(
+        (desk.list("a/s").len(), desk.read("a/s/share-2.regrow")),
+        (2, kept.clone())
+    );
 
     desk.ok("split secret -k 2 -n 3 -o a/s --force");
     assert!(desk.list("a/s").len() == 3 && desk.read("a/s/share-2.regrow") != kept);
@@ -37,17 +47,22 @@ fn outputs_are_private_and_replace_nothing_unasked() {
 fn slips_with_force_lose_no_share() {
     let desk = Desk::with_shares(b"seed", "");
     desk.fails("split -k 3 -n 5 -o s --force").says("was empty");
-    desk.shell("regrow combine -o s/share-?.regrow --force").exits(1).says("is a share");
+    desk.shell("regrow combine -o s/share-?.regrow --force")
+        .exits(1)
+        .says("is a share");
     desk.ok("verify s");
     assert_eq!(desk.ok("combine s").stdout, b"seed");
-    desk.ok("split secret -k 2 -n 3 -o s --force").says("NOT of the new set: share-4.regrow, share-5.regrow");
+    desk.ok("split secret -k 2 -n 3 -o s --force")
+        .says("NOT of the new set: share-4.regrow, share-5.regrow");
 }
 
 #[test]
 fn a_share_never_follows_a_link_that_lay_in_wait() {
     let desk = Desk::with_shares(b"seed", "");
-    desk.shell("mkdir t; ln -s /dev/null t/share-2.regrow; ln -s elsewhere out").exits(0);
-    desk.fails("split secret -k 2 -n 3 -o t --force").says("share-2.regrow: exists, and is not a plain file");
+    desk.shell("mkdir t; ln -s /dev/null t/share-2.regrow; ln -s elsewhere out")
+        .exits(0);
+    desk.fails("split secret -k 2 -n 3 -o t --force")
+        .says("share-2.regrow: exists, and is not a plain file");
     desk.fails("combine s -o out").says("exists already");
     assert!(desk.list("t").len() == 1 && !desk.path("elsewhere").exists());
 }
@@ -56,16 +71,27 @@ fn a_share_never_follows_a_link_that_lay_in_wait() {
 fn a_pipe_named_as_the_output_is_written_to_and_not_replaced() {
     let desk = Desk::with_shares(b"seed", "");
     assert_eq!(
-        desk.shell("mkfifo pipe; cat pipe & regrow combine s -o pipe --force; wait").exits(0).stdout,
+        desk.shell("mkfifo pipe; cat pipe & regrow combine s -o pipe --force; wait")
+            .exits(0)
+            .stdout,
         b"seed"
     );
-    assert!(fs::metadata(desk.path("pipe")).unwrap().file_type().is_fifo());
+    assert!(
+        fs::metadata(desk.path("pipe"))
+            .unwrap()
+            .file_type()
+            .is_fifo()
+    );
 }
 
 #[test]
 fn a_write_that_fails_leaves_nothing() {
     let desk = Desk::with_shares(&bytes(1, 2_000_000), "");
-    (1..=3).for_each(|i| drop(desk.ok(&format!("assist s/share-{i}.regrow --seat 4 --plain -o p{i}"))));
+    (1..=3).for_each(|i| {
+        drop(desk.ok(&format!(
+            "assist s/share-{i}.regrow --seat 4 --plain -o p{i}"
+        )))
+    });
     desk.write("old", "precious");
     let before = desk.list("");
     for command in [
@@ -74,21 +100,41 @@ fn a_write_that_fails_leaves_nothing() {
         "assist s/share-1.regrow --seat 2 --plain -o p",
         "repair p1 p2 p3 -o r",
     ] {
-        desk.shell(&format!("trap '' XFSZ; ulimit -f 1000; regrow {command}")).exits(1).says("cannot write");
+        desk.shell(&format!("trap '' XFSZ; ulimit -f 1000; regrow {command}"))
+            .exits(1)
+            .says("cannot write");
     }
-    assert_eq!((desk.list(""), desk.text("old")), (before, "precious".into()));
+    assert_eq!(
+        (desk.list(""), desk.text("old")),
+        (before, "precious".into())
+    );
 }
 
 #[test]
 fn a_closed_pipe_is_a_failure_and_no_panic() {
     let desk = Desk::with_shares(b"seed", "");
-    for command in ["combine s", "inspect s", "verify s", "plan -k 2 -n 3", "man", "--help"] {
+    for command in [
+        "combine s",
+        "inspect s",
+        "verify s",
+        "plan -k 2 -n 3",
+        "man",
+        "--help",
+    ] {
         let (reader, writer) = std::io::pipe().unwrap();
         drop(reader);
         let mut command = desk.command(command);
-        let status = command.stdout(writer.try_clone().unwrap()).stderr(writer).status().unwrap();
+        let status = command
+            .stdout(writer.try_clone().unwrap())
+            .stderr(writer)
+            .status()
+            .unwrap();
         // Another test's child may hold the reading end for an instant, between its fork and its exec.
-        let status = if status.success() { command.status().unwrap() } else { status };
+        let status = if status.success() {
+            command.status().unwrap()
+        } else {
+            status
+        };
         assert_eq!(status.code(), Some(1), "{command:?}");
     }
 }
@@ -96,14 +142,30 @@ fn a_closed_pipe_is_a_failure_and_no_panic() {
 #[test]
 fn a_kill_midway_leaves_no_share_and_core_dumps_are_off() {
     let desk = Desk::new();
-    let mut child = desk.command("split -k 2 -n 3 -o s").stdin(Stdio::piped()).spawn().unwrap();
+    let mut child = desk
+        .command("split -k 2 -n 3 -o s")
+        .stdin(Stdio::piped())
+        .spawn()
+        .unwrap();
     // This is more than a pipe holds, so regrow is well under way when it returns.
-    child.stdin.as_mut().unwrap().write_all(&bytes(2, 3_000_000)).unwrap();
+    child
+        .stdin
+        .as_mut()
+        .unwrap()
+        .write_all(&bytes(2, 3_000_000))
+        .unwrap();
     #[cfg(target_os = "linux")]
     {
         let limits = fs::read_to_string(format!("/proc/{}/limits", child.id())).unwrap();
-        let core = limits.lines().find(|line| line.contains("core file")).unwrap();
-        assert_eq!(core.split_whitespace().filter(|&word| word == "0").count(), 2, "{core}");
+        let core = limits
+            .lines()
+            .find(|line| line.contains("core file"))
+            .unwrap();
+        assert_eq!(
+            core.split_whitespace().filter(|&word| word == "0").count(),
+            2,
+            "{core}"
+        );
     }
     child.kill().unwrap();
     child.wait().unwrap();
@@ -115,7 +177,10 @@ fn a_kill_midway_leaves_no_share_and_core_dumps_are_off() {
 fn memory_is_bounded() {
     let desk = Desk::new();
     let peak_mib = |script: &str| {
-        desk.shell(&format!(r#"regrow() {{ /usr/bin/time -f %M -o peak regrow "$@"; }}; {script}"#)).exits(0);
+        desk.shell(&format!(
+            r#"regrow() {{ /usr/bin/time -f %M -o peak regrow "$@"; }}; {script}"#
+        ))
+        .exits(0);
         desk.text("peak").trim().parse::<u32>().unwrap() / 1024
     };
     for script in [

@@ -9,9 +9,16 @@ const HOLDERS: &str = "--holders ana,ben,cai,dee,eli";
 #[test]
 fn a_repair_by_mail_gives_the_same_text() {
     let desk = Desk::with_shares(b"seed", &format!("{HOLDERS} --armor --label 'root key'"));
-    let words = desk.ok("request --seat 4 --name Dee -o ask").says("Next:").text();
+    let words = desk
+        .ok("request --seat 4 --name Dee -o ask")
+        .says("Next:")
+        .text();
     desk.edit("ask/request.txt", |text| {
-        format!("Hi!\r\n> {}", String::from_utf8(text).unwrap().replace('\n', "\r\n> ")).into()
+        format!(
+            "Hi!\r\n> {}",
+            String::from_utf8(text).unwrap().replace('\n', "\r\n> ")
+        )
+        .into()
     });
     let mut mail = String::new();
     for share in ["1-ana", "2-ben", "5-eli"] {
@@ -25,8 +32,15 @@ fn a_repair_by_mail_gives_the_same_text() {
             .text()
             .to_lowercase();
     }
-    desk.write("mail", mail.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>());
-    desk.fails("repair mail -o new.txt").says("is encrypted").says("-i");
+    desk.write(
+        "mail",
+        mail.encode_utf16()
+            .flat_map(u16::to_le_bytes)
+            .collect::<Vec<_>>(),
+    );
+    desk.fails("repair mail -o new.txt")
+        .says("is encrypted")
+        .says("-i");
 
     desk.ok("request --seat 4 -o other");
     desk.ok("assist s/share-3-cai.txt --request other/request.txt --yes -o stray");
@@ -46,7 +60,8 @@ fn a_wrong_request_is_refused() {
         ("--seat 7", "no seat 7"),
     ] {
         desk.ok(&format!("request {request} -o ask --force"));
-        desk.fails("assist s/share-1-ana.regrow --request ask/request.txt --yes -o p").says(cause);
+        desk.fails("assist s/share-1-ana.regrow --request ask/request.txt --yes -o p")
+            .says(cause);
     }
     desk.ok("request --seat 6 --name fay -o ask --force");
     desk.ok("assist s/share-1-ana.regrow --request ask/request.txt --yes -o p")
@@ -59,19 +74,28 @@ fn typing_mistakes_are_corrected_or_located() {
     let desk = Desk::with_shares(b"seed", "--armor");
     let text = desk.text("s/share-1.txt");
     let line = text.lines().nth(6).unwrap();
-    desk.write("typed", text.replace(line, &format!("{}?{}", &line[..8], &line[9..])));
+    desk.write(
+        "typed",
+        text.replace(line, &format!("{}?{}", &line[..8], &line[9..])),
+    );
     assert_eq!(
         desk.ok("combine typed s/share-2.txt s/share-3.txt")
             .says("typed: corrected a mistyped character at line 7, column 9")
             .stdout,
         b"seed"
     );
-    desk.write("typed", text.replace(line, &line.chars().rev().collect::<String>()));
-    desk.fails("verify typed").says("typed: line 7: too many mistakes");
+    desk.write(
+        "typed",
+        text.replace(line, &line.chars().rev().collect::<String>()),
+    );
+    desk.fails("verify typed")
+        .says("typed: line 7: too many mistakes");
 
     desk.write("big", bytes(1, 2_000_000));
     desk.fails("split big -k 3 -n 5 --armor -o t").says("4 MiB");
-    desk.pipe("split -k 3 -n 5 --armor -o t", &desk.read("big")).exits(1).says("4 MiB");
+    desk.pipe("split -k 3 -n 5 --armor -o t", &desk.read("big"))
+        .exits(1)
+        .says("4 MiB");
     assert!(!desk.path("t").exists());
 }
 
@@ -80,17 +104,38 @@ fn shares_encrypted_to_holders_open_with_their_keys() {
     let desk = Desk::new();
     let keys = [(); 3].map(|()| age::pq::Identity::generate());
     for (i, key) in (1..).zip(&keys) {
-        desk.write(&format!("key{i}"), age::secrecy::ExposeSecret::expose_secret(&key.to_string()));
+        desk.write(
+            &format!("key{i}"),
+            age::secrecy::ExposeSecret::expose_secret(&key.to_string()),
+        );
     }
-    desk.write("list", keys.iter().map(|key| format!("{}\n", key.to_public())).collect::<String>());
+    desk.write(
+        "list",
+        keys.iter()
+            .map(|key| format!("{}\n", key.to_public()))
+            .collect::<String>(),
+    );
     let secret = bytes(2, 300_000);
-    desk.pipe("split -k 2 -n 3 --recipients list -o s", &secret).exits(0);
-    assert_eq!(desk.list("s"), ["share-1.age", "share-2.age", "share-3.age"]);
-    desk.fails("verify s/share-1.age -i key2").says("another key");
-    assert_eq!(desk.ok("inspect s/share-3.age -i key3 --json").json()["seat"], 3);
+    desk.pipe("split -k 2 -n 3 --recipients list -o s", &secret)
+        .exits(0);
+    assert_eq!(
+        desk.list("s"),
+        ["share-1.age", "share-2.age", "share-3.age"]
+    );
+    desk.fails("verify s/share-1.age -i key2")
+        .says("another key");
+    assert_eq!(
+        desk.ok("inspect s/share-3.age -i key3 --json").json()["seat"],
+        3
+    );
     desk.ok("assist s/share-1.age -i key1 --seat 2 --plain -o p");
     desk.ok("prove s/share-1.age -i key1 --challenge x -o proof");
-    assert!(desk.ok("combine s -i key1 -i key3").says("share-2.age").stdout == secret);
+    assert!(
+        desk.ok("combine s -i key1 -i key3")
+            .says("share-2.age")
+            .stdout
+            == secret
+    );
 }
 
 #[test]
@@ -108,19 +153,26 @@ fn debians_age_opens_the_shares_made_for_its_keys() {
         regrow combine s -i old -i mailed | cmp - secret
         age -a -R ssh.pub two > armored; regrow combine one armored -i ssh | cmp - secret";
     desk.shell(script).exits(0);
-    desk.shell("ssh-keygen -q -t rsa -N '' -f rsa; regrow verify s -i rsa").exits(1).says("only ssh-ed25519");
+    desk.shell("ssh-keygen -q -t rsa -N '' -f rsa; regrow verify s -i rsa")
+        .exits(1)
+        .says("only ssh-ed25519");
 }
 
 fn reshare(desk: &Desk) {
     for (seat, name) in (1..).zip(["ana", "ben", "fay"]) {
-        desk.ok(&format!("request --reshare --seat {seat} --name {name} -o ask{seat}"));
+        desk.ok(&format!(
+            "request --reshare --seat {seat} --name {name} -o ask{seat}"
+        ));
     }
-    let propose =
-        "reshare propose --from s/share-1-ana.regrow -k 2 ask1 ask2 ask3/request.txt -o proposal --dealers";
-    desk.fails(&format!("{propose} 1,2")).says("must be 3 different seats");
+    let propose = "reshare propose --from s/share-1-ana.regrow -k 2 ask1 ask2 ask3/request.txt -o proposal --dealers";
+    desk.fails(&format!("{propose} 1,2"))
+        .says("must be 3 different seats");
     desk.ok(&format!("{propose} 1,2,5"));
     for share in ["1-ana", "2-ben", "5-eli"] {
-        let command = format!("reshare deal s/share-{share}.regrow proposal -o from{}", &share[..1]);
+        let command = format!(
+            "reshare deal s/share-{share}.regrow proposal -o from{}",
+            &share[..1]
+        );
         desk.fails(&command)
             .says("THRESHOLD IS LOWERED from 3 to 2")
             .says("seat 3 (fay)")
@@ -133,7 +185,9 @@ fn reshare(desk: &Desk) {
 }
 
 fn accept(desk: &Desk, seat: usize, flags: &str) -> Run {
-    let parcels = [1, 2, 5].map(|dealer| format!("from{dealer}/for-{seat}.parcel")).join(" ");
+    let parcels = [1, 2, 5]
+        .map(|dealer| format!("from{dealer}/for-{seat}.parcel"))
+        .join(" ");
     desk.ok(&format!(
         "reshare accept {parcels} -i ask{seat}/identity.txt -o draft{seat} --receipt r{seat} {flags}"
     ))
@@ -149,7 +203,11 @@ fn a_reshare_from_start_to_end() {
         accept(&desk, 3, "").says(&desk.text("words"));
 
         assert!(
-            !desk.fails("reshare finish draft1 r1 r2 -o new1").says("seat 3").stderr.contains("destroyed")
+            !desk
+                .fails("reshare finish draft1 r1 r2 -o new1")
+                .says("seat 3")
+                .stderr
+                .contains("destroyed")
         );
         for seat in [1, 2, 3, 3] {
             desk.ok(&format!("reshare finish draft{seat} r3 r2 r1 -o new{seat}"))
@@ -160,7 +218,8 @@ fn a_reshare_from_start_to_end() {
         assert!(desk.ok("combine new1 new3").stdout == desk.read("secret"));
         desk.fails("combine s/share-2-ben.regrow new1")
             .says("share-2-ben.regrow (from seat 2): older than the others");
-        desk.fails("repair from1/for-1.parcel -i ask1/identity.txt -o x").says("made for a reshare");
+        desk.fails("repair from1/for-1.parcel -i ask1/identity.txt -o x")
+            .says("made for a reshare");
     }
 }
 
@@ -168,7 +227,8 @@ fn a_reshare_from_start_to_end() {
 fn a_dealer_who_dealt_twice_is_named() {
     let desk = Desk::with_shares(b"seed", HOLDERS);
     reshare(&desk);
-    desk.fails("reshare deal s/share-2-ben.regrow proposal --yes -o from2").says("exists already");
+    desk.fails("reshare deal s/share-2-ben.regrow proposal --yes -o from2")
+        .says("exists already");
     desk.ok("reshare deal s/share-2-ben.regrow proposal --yes -o from2 --force");
     accept(&desk, 3, "--force");
     desk.fails("reshare finish draft1 r1 r2 r3 -o new")
@@ -184,9 +244,12 @@ fn a_roll_call() {
             &share[..1]
         ))
     };
-    for (share, challenge) in
-        [("1-ana", "May 2031"), ("2-ben", "may 2031"), ("3-cai", "May 2030"), ("5-eli", "May 2031")]
-    {
+    for (share, challenge) in [
+        ("1-ana", "May 2031"),
+        ("2-ben", "may 2031"),
+        ("3-cai", "May 2030"),
+        ("5-eli", "May 2031"),
+    ] {
         prove(share, challenge);
     }
     assert!(desk.text("p2").lines().count() <= 7);
@@ -208,11 +271,19 @@ fn a_roll_call() {
     ] {
         assert!(table.contains(row), "{table}");
     }
-    ["3-cai", "4-dee"].into_iter().for_each(|share| drop(prove(share, "May 2031")));
-    assert!(desk.ok(&format!("{call} p2 p3 p4 p5")).text().contains("survive 2 more"));
+    ["3-cai", "4-dee"]
+        .into_iter()
+        .for_each(|share| drop(prove(share, "May 2031")));
+    assert!(
+        desk.ok(&format!("{call} p2 p3 p4 p5"))
+            .text()
+            .contains("survive 2 more")
+    );
 
-    desk.fails("rollcall s/share-1-ana.regrow --challenge June p2 p3").says("how you spelt yours");
+    desk.fails("rollcall s/share-1-ana.regrow --challenge June p2 p3")
+        .says("how you spelt yours");
 
     let desk = Desk::with_shares(b"seed", "--unconditional");
-    desk.ok("prove s/share-1.regrow --challenge x -o p").says("no longer unconditional");
+    desk.ok("prove s/share-1.regrow --challenge x -o p")
+        .says("no longer unconditional");
 }

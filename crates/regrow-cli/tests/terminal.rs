@@ -23,25 +23,38 @@ struct Screen {
 
 impl Screen {
     fn start(desk: &Desk, arguments: &str) -> Self {
-        let master = pty::openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY | OpenptFlags::CLOEXEC).unwrap();
+        let master =
+            pty::openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY | OpenptFlags::CLOEXEC).unwrap();
         pty::unlockpt(&master).unwrap();
         let flags = OpenptFlags::RDWR | OpenptFlags::NOCTTY | OpenptFlags::CLOEXEC;
         let tty = File::from(pty::ioctl_tiocgptpeer(&master, flags).unwrap());
         let mut command = Command::new(REGROW);
-        command.args(shlex::split(arguments).unwrap()).current_dir(desk.path(""));
+        command
+            .args(shlex::split(arguments).unwrap())
+            .current_dir(desk.path(""));
         let child = command
             .stdin(tty.try_clone().unwrap())
             .stdout(tty.try_clone().unwrap())
             .stderr(tty)
             .spawn()
             .unwrap();
-        Self { master: master.into(), child, shown: String::new(), seen: 0 }
+        Self {
+            master: master.into(),
+            child,
+            shown: String::new(),
+            seen: 0,
+        }
     }
 
     /// Takes what has been shown. Returns false once the program has let go of the terminal.
     fn read(&mut self) -> bool {
-        let ready =
-            poll(&mut [PollFd::new(&self.master, PollFlags::IN)], Some(&Timespec { tv_sec: 60, tv_nsec: 0 }));
+        let ready = poll(
+            &mut [PollFd::new(&self.master, PollFlags::IN)],
+            Some(&Timespec {
+                tv_sec: 60,
+                tv_nsec: 0,
+            }),
+        );
         assert_eq!(ready, Ok(1), "nothing more comes after:\n{}", self.shown);
         let mut buffer = [0; 4096];
         let count = self.master.read(&mut buffer).unwrap_or(0);
@@ -61,8 +74,18 @@ impl Screen {
 
     fn exits(mut self, status: i32) -> String {
         while self.read() {}
-        assert_eq!(self.child.wait().unwrap().code(), Some(status), "{}", self.shown);
-        assert!(tcgetattr(&self.master).unwrap().local_modes.contains(LocalModes::ECHO | LocalModes::ICANON));
+        assert_eq!(
+            self.child.wait().unwrap().code(),
+            Some(status),
+            "{}",
+            self.shown
+        );
+        assert!(
+            tcgetattr(&self.master)
+                .unwrap()
+                .local_modes
+                .contains(LocalModes::ECHO | LocalModes::ICANON)
+        );
         self.shown
     }
 }
@@ -75,9 +98,11 @@ fn paste(text: &str) -> String {
 fn the_secret_is_asked_for_twice_and_hidden() {
     let long = "sesame".repeat(2000);
     let pem = "-----BEGIN KEY-----\nsesame\n-----END KEY-----\n";
-    for (typed, secret) in
-        [(long.clone(), &long[..]), (paste(pem), pem), ("x\x15 sesamé\x7fe\x1b[D ".into(), " sesame ")]
-    {
+    for (typed, secret) in [
+        (long.clone(), &long[..]),
+        (paste(pem), pem),
+        ("x\x15 sesamé\x7fe\x1b[D ".into(), " sesame "),
+    ] {
         let (desk, typed) = (Desk::new(), typed + "\n");
         let shown = Screen::start(&desk, "split -k 2 -n 3 -o s")
             .answer("Secret", &typed)
@@ -88,10 +113,16 @@ fn the_secret_is_asked_for_twice_and_hidden() {
     }
     let desk = Desk::new();
     assert!(
-        Screen::start(&desk, "split -k 2 -n 3 -o s").answer("Secret", "a\nb\n").exits(1).contains("differ")
+        Screen::start(&desk, "split -k 2 -n 3 -o s")
+            .answer("Secret", "a\nb\n")
+            .exits(1)
+            .contains("differ")
     );
     assert!(
-        Screen::start(&desk, "split -k 2 -n 3 -o s").answer("Secret", "a\x03").exits(1).contains("cancelled")
+        Screen::start(&desk, "split -k 2 -n 3 -o s")
+            .answer("Secret", "a\x03")
+            .exits(1)
+            .contains("cancelled")
     );
     assert!(desk.list("").is_empty());
 }
@@ -117,11 +148,21 @@ fn a_helper_confirms_and_binary_stays_off_the_screen() {
     let assist = "assist s/share-1.regrow --request ask/request.txt -o p";
     Screen::start(&desk, assist).answer("[y/N]", "\n").exits(1);
     assert!(!desk.path("p").exists());
-    Screen::start(&desk, assist).answer("[y/N]", "Yes\n").exits(0);
+    Screen::start(&desk, assist)
+        .answer("[y/N]", "Yes\n")
+        .exits(0);
     assert!(desk.path("p").exists());
 
-    assert!(!Screen::start(&desk, "combine s").exits(1).contains("sesame"));
-    assert!(Screen::start(&desk, "combine s out.txt").exits(1).contains("put -o before it"));
+    assert!(
+        !Screen::start(&desk, "combine s")
+            .exits(1)
+            .contains("sesame")
+    );
+    assert!(
+        Screen::start(&desk, "combine s out.txt")
+            .exits(1)
+            .contains("put -o before it")
+    );
     assert!(
         Screen::start(&desk, "assist s/share-1.regrow --seat 2 --plain -o -")
             .exits(2)
@@ -134,7 +175,12 @@ fn a_helper_confirms_and_binary_stays_off_the_screen() {
 fn an_ssh_keys_passphrase_is_asked_for() {
     let desk = Desk::new();
     desk.shell("ssh-keygen -q -t ed25519 -N sesame -f key; cat key.pub key.pub > list; echo x | regrow split -k 2 -n 2 --recipients list -o s").exits(0);
-    assert!(Screen::start(&desk, "verify s -i key").answer("Passphrase", "sesame\n").exits(0).contains("ok"));
+    assert!(
+        Screen::start(&desk, "verify s -i key")
+            .answer("Passphrase", "sesame\n")
+            .exits(0)
+            .contains("ok")
+    );
     assert!(
         Screen::start(&desk, "verify s -i key")
             .answer("Passphrase", "barley\n")

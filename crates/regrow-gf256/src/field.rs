@@ -34,7 +34,11 @@ const LOG: [u8; 256] = {
 };
 
 pub(crate) const fn product(a: u8, b: u8) -> u8 {
-    if a == 0 || b == 0 { 0 } else { EXP[(LOG[a as usize] as usize + LOG[b as usize] as usize) % 255] }
+    if a == 0 || b == 0 {
+        0
+    } else {
+        EXP[(LOG[a as usize] as usize + LOG[b as usize] as usize) % 255]
+    }
 }
 
 impl Gf {
@@ -58,7 +62,10 @@ impl Gf {
     }
 }
 
-#[expect(clippy::suspicious_arithmetic_impl, reason = "addition in characteristic 2 is xor")]
+#[expect(
+    clippy::suspicious_arithmetic_impl,
+    reason = "addition in characteristic 2 is xor"
+)]
 impl Add for Gf {
     type Output = Self;
     fn add(self, other: Self) -> Self {

@@ -15,8 +15,14 @@ pub struct Matrix {
 impl Matrix {
     /// The matrix whose entries are `entry(row, column)`.
     pub fn from_fn(rows: usize, columns: usize, mut entry: impl FnMut(usize, usize) -> Gf) -> Self {
-        let entries = (0..rows * columns).map(|i| entry(i / columns, i % columns)).collect();
-        Self { rows, columns, entries }
+        let entries = (0..rows * columns)
+            .map(|i| entry(i / columns, i % columns))
+            .collect();
+        Self {
+            rows,
+            columns,
+            entries,
+        }
     }
 
     /// One row (1, x, x², …) for each point: it evaluates a polynomial of `columns` coefficients.
@@ -50,7 +56,11 @@ impl Matrix {
                 entries[row * size + column] = carry * scale;
             }
         }
-        Self { rows: size, columns: size, entries }
+        Self {
+            rows: size,
+            columns: size,
+            entries,
+        }
     }
 
     /// Maps a polynomial's values at `known` to its values at `wanted`.
@@ -91,7 +101,9 @@ impl Mul for &Matrix {
     fn mul(self, other: Self) -> Matrix {
         assert_eq!(self.columns, other.rows, "the shapes do not fit");
         Matrix::from_fn(self.rows, other.columns, |row, column| {
-            (0..self.columns).map(|i| self[(row, i)] * other[(i, column)]).sum()
+            (0..self.columns)
+                .map(|i| self[(row, i)] * other[(i, column)])
+                .sum()
         })
     }
 }

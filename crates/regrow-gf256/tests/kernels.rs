@@ -3,7 +3,9 @@
 use regrow_gf256::{Gf, Kernel, Matrix};
 
 fn schoolbook(a: u8, b: u8) -> u8 {
-    let mut wide = (0..8).filter(|bit| b >> bit & 1 == 1).fold(0u16, |sum, bit| sum ^ (u16::from(a) << bit));
+    let mut wide = (0..8)
+        .filter(|bit| b >> bit & 1 == 1)
+        .fold(0u16, |sum, bit| sum ^ (u16::from(a) << bit));
     for bit in (8..15).rev() {
         if wide >> bit & 1 == 1 {
             wide ^= 0x11b << (bit - 8);
@@ -14,7 +16,9 @@ fn schoolbook(a: u8, b: u8) -> u8 {
 
 fn bytes(state: &mut u64, len: usize) -> Vec<u8> {
     let mut next = || {
-        *state = state.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
+        *state = state
+            .wrapping_mul(6364136223846793005)
+            .wrapping_add(1442695040888963407);
         (*state >> 56) as u8
     };
     (0..len).map(|_| next()).collect()
@@ -25,8 +29,16 @@ fn every_product() {
     let all: Vec<u8> = (0..=255).collect();
     for constant in 0..=255 {
         let expected: Vec<u8> = all.iter().map(|&x| schoolbook(constant, x)).collect();
-        assert!(all.iter().all(|&x| (Gf(constant) * Gf(x)).0 == expected[usize::from(x)]));
-        assert!(constant == 0 || all.iter().all(|&x| Gf(expected[usize::from(x)]) / Gf(constant) == Gf(x)));
+        assert!(
+            all.iter()
+                .all(|&x| (Gf(constant) * Gf(x)).0 == expected[usize::from(x)])
+        );
+        assert!(
+            constant == 0
+                || all
+                    .iter()
+                    .all(|&x| Gf(expected[usize::from(x)]) / Gf(constant) == Gf(x))
+        );
         for kernel in Kernel::available() {
             let mut out = [0xaa; 256];
             kernel.dot(&[Gf(constant)], &[&all], &mut out);
@@ -39,16 +51,29 @@ fn every_product() {
 fn every_shape_length_and_alignment() {
     let mut state = 1;
     for len in (0..=130).chain([255, 256, 257, 321, 4095, 4096, 4097, 8300]) {
-        for (rows, columns) in [(1, 0), (1, 1), (2, 3), (3, 7), (4, 2), (5, 3), (6, 6), (7, 2), (13, 5)] {
+        for (rows, columns) in [
+            (1, 0),
+            (1, 1),
+            (2, 3),
+            (3, 7),
+            (4, 2),
+            (5, 3),
+            (6, 6),
+            (7, 2),
+            (13, 5),
+        ] {
             let offset = len % 7;
             let constants = bytes(&mut state, rows * columns);
             let matrix = Matrix::from_fn(rows, columns, |r, c| Gf(constants[r * columns + c]));
-            let inputs: Vec<_> = (0..columns).map(|_| bytes(&mut state, offset + len)).collect();
+            let inputs: Vec<_> = (0..columns)
+                .map(|_| bytes(&mut state, offset + len))
+                .collect();
             let inputs: Vec<_> = inputs.iter().map(|input| &input[offset..]).collect();
             let mut expected = vec![vec![0xaa; len + 70]; rows];
             for (r, row) in expected.iter_mut().enumerate() {
                 for i in 0..len {
-                    row[3 + i] = (0..columns).fold(0, |s, c| s ^ schoolbook(matrix[(r, c)].0, inputs[c][i]));
+                    row[3 + i] =
+                        (0..columns).fold(0, |s, c| s ^ schoolbook(matrix[(r, c)].0, inputs[c][i]));
                 }
             }
             for kernel in Kernel::available() {
@@ -59,7 +84,11 @@ fn every_shape_length_and_alignment() {
 
                 let first: Vec<_> = constants[..columns].iter().map(|&c| Gf(c)).collect();
                 kernel.add_dot(&first, &inputs, &mut got[0][3..3 + len]);
-                assert!(got[0][3..3 + len].iter().all(|&b| b == 0), "{} accumulates", kernel.name());
+                assert!(
+                    got[0][3..3 + len].iter().all(|&b| b == 0),
+                    "{} accumulates",
+                    kernel.name()
+                );
             }
         }
     }

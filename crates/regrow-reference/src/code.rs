@@ -28,15 +28,40 @@ impl<F: BaseField> Code<F> {
     /// This checks what the construction asks of the shape: every `G_i` has rank `alpha`, and `t` is
     /// the sum of `min(alpha, (d - i) * beta)` for `i < k`. Whether the code keeps its promises is
     /// for [`repairs`](Self::repairs) and [`Scheme::recovers`](crate::Scheme::recovers) to decide.
-    pub fn new(generator: Matrix<F>, n: usize, k: usize, d: usize, beta: usize) -> Result<Self, Error> {
+    pub fn new(
+        generator: Matrix<F>,
+        n: usize,
+        k: usize,
+        d: usize,
+        beta: usize,
+    ) -> Result<Self, Error> {
         require(1 <= k && k <= d && d <= n, "a code needs 1 <= k <= d <= n")?;
-        require(generator.width().is_multiple_of(n), "the generator must have n * alpha columns")?;
-        let code = Self { generator, n, k, d, beta, rule: None };
+        require(
+            generator.width().is_multiple_of(n),
+            "the generator must have n * alpha columns",
+        )?;
+        let code = Self {
+            generator,
+            n,
+            k,
+            d,
+            beta,
+            rule: None,
+        };
         let alpha = code.alpha();
-        require((1..=alpha).contains(&beta), "a code needs 1 <= beta <= alpha")?;
+        require(
+            (1..=alpha).contains(&beta),
+            "a code needs 1 <= beta <= alpha",
+        )?;
         let capacity: usize = (0..k).map(|i| alpha.min((d - i) * beta)).sum();
-        require(code.t() == capacity, "t must be the sum of min(alpha, (d - i) * beta) for i < k")?;
-        require((1..=n).all(|seat| code.block(seat).rank() == alpha), "every G_i must have rank alpha")?;
+        require(
+            code.t() == capacity,
+            "t must be the sum of min(alpha, (d - i) * beta) for i < k",
+        )?;
+        require(
+            (1..=n).all(|seat| code.block(seat).rank() == alpha),
+            "every G_i must have rank alpha",
+        )?;
         Ok(code)
     }
 
@@ -49,7 +74,10 @@ impl<F: BaseField> Code<F> {
         self,
         rule: impl Fn(usize, usize, &[usize]) -> Matrix<F> + Send + Sync + 'static,
     ) -> Self {
-        Self { rule: Some(Arc::new(rule)), ..self }
+        Self {
+            rule: Some(Arc::new(rule)),
+            ..self
+        }
     }
 
     /// The number of seats.
@@ -85,7 +113,11 @@ impl<F: BaseField> Code<F> {
     /// The `G_i` of these distinct seats, side by side.
     pub fn generator(&self, seats: &[usize]) -> Result<Matrix<F>, Error> {
         self.check_seats(seats)?;
-        Ok(Matrix::join(self.field(), self.t(), seats.iter().map(|&seat| self.block(seat))))
+        Ok(Matrix::join(
+            self.field(),
+            self.t(),
+            seats.iter().map(|&seat| self.block(seat)),
+        ))
     }
 
     /// Works out how `d` helpers rebuild the share of the seat `lost`.
@@ -95,11 +127,20 @@ impl<F: BaseField> Code<F> {
     pub fn repair(&self, lost: usize, helpers: &[usize]) -> Result<Repair<F>, Error> {
         require(helpers.len() == self.d, "a repair needs exactly d helpers")?;
         self.check_seats(&[helpers, &[lost]].concat())?;
-        let Some(rule) = &self.rule else { return search(self, lost, helpers) };
-        let senders: Vec<_> = helpers.iter().map(|&helper| rule(lost, helper, helpers)).collect();
-        let fits =
-            |m: &Matrix<F>| (m.field(), m.height(), m.width()) == (self.field(), self.alpha(), self.beta);
-        require(senders.iter().all(fits), "a piece rule must give alpha by beta matrices over the field")?;
+        let Some(rule) = &self.rule else {
+            return search(self, lost, helpers);
+        };
+        let senders: Vec<_> = helpers
+            .iter()
+            .map(|&helper| rule(lost, helper, helpers))
+            .collect();
+        let fits = |m: &Matrix<F>| {
+            (m.field(), m.height(), m.width()) == (self.field(), self.alpha(), self.beta)
+        };
+        require(
+            senders.iter().all(fits),
+            "a piece rule must give alpha by beta matrices over the field",
+        )?;
         Repair::checked(self, lost, helpers, senders).ok_or(Error::NoRepair)
     }
 
@@ -122,7 +163,8 @@ impl<F: BaseField> Code<F> {
 
     /// `G_i`, for a seat known to exist.
     pub(crate) fn block(&self, seat: usize) -> Matrix<F> {
-        self.generator.column_range((seat - 1) * self.alpha()..seat * self.alpha())
+        self.generator
+            .column_range((seat - 1) * self.alpha()..seat * self.alpha())
     }
 
     /// Every set of `size` seats.
@@ -132,11 +174,19 @@ impl<F: BaseField> Code<F> {
 
     /// Every set of `d` seats without `lost`.
     pub(crate) fn repairing_sets(&self, lost: usize) -> Vec<Vec<usize>> {
-        subsets(&(1..=self.n).filter(|&seat| seat != lost).collect::<Vec<_>>(), self.d)
+        subsets(
+            &(1..=self.n)
+                .filter(|&seat| seat != lost)
+                .collect::<Vec<_>>(),
+            self.d,
+        )
     }
 
     fn check_seats(&self, seats: &[usize]) -> Result<(), Error> {
-        require(seats.iter().all(|seat| (1..=self.n).contains(seat)), "seats must lie in 1..=n")?;
+        require(
+            seats.iter().all(|seat| (1..=self.n).contains(seat)),
+            "seats must lie in 1..=n",
+        )?;
         require(distinct(seats), "seats must be distinct")
     }
 }
@@ -154,14 +204,19 @@ impl<F: BaseField> fmt::Debug for Code<F> {
 }
 
 pub(crate) fn distinct<T: Eq>(items: &[T]) -> bool {
-    items.iter().enumerate().all(|(i, item)| !items[..i].contains(item))
+    items
+        .iter()
+        .enumerate()
+        .all(|(i, item)| !items[..i].contains(item))
 }
 
 fn subsets(items: &[usize], size: usize) -> Vec<Vec<usize>> {
     match items {
         _ if size == 0 => vec![Vec::new()],
         [rest @ .., last] if size <= items.len() => {
-            let with_last = subsets(rest, size - 1).into_iter().map(|set| [set, vec![*last]].concat());
+            let with_last = subsets(rest, size - 1)
+                .into_iter()
+                .map(|set| [set, vec![*last]].concat());
             subsets(rest, size).into_iter().chain(with_last).collect()
         }
         _ => Vec::new(),

@@ -25,7 +25,9 @@ impl fmt::Display for Error {
             Self::Undetermined => "the shares and pieces do not determine the answer",
             Self::Inconsistent => "the shares and pieces contradict each other",
             Self::NoRepair => "the helpers' pieces do not give the lost share",
-            Self::SearchTooLarge => "too many candidate pieces to search; supply them with Code::with_pieces",
+            Self::SearchTooLarge => {
+                "too many candidate pieces to search; supply them with Code::with_pieces"
+            }
         })
     }
 }
@@ -33,5 +35,9 @@ impl fmt::Display for Error {
 impl std::error::Error for Error {}
 
 pub(crate) fn require(holds: bool, rule: &'static str) -> Result<(), Error> {
-    if holds { Ok(()) } else { Err(Error::Invalid(rule)) }
+    if holds {
+        Ok(())
+    } else {
+        Err(Error::Invalid(rule))
+    }
 }

@@ -19,9 +19,18 @@ impl<F: BaseField> Extension<F> {
     ///
     /// Fails unless the modulus is monic and irreducible.
     pub fn new(base: F, modulus: Vec<F::Element>) -> Result<Self, Error> {
-        require(modulus.len() >= 2, "the degree of an extension must be at least 1")?;
-        require(modulus.iter().all(|c| base.contains(c)), "coefficients must lie in the base field")?;
-        require(modulus.last() == Some(&base.one()), "the modulus must be monic")?;
+        require(
+            modulus.len() >= 2,
+            "the degree of an extension must be at least 1",
+        )?;
+        require(
+            modulus.iter().all(|c| base.contains(c)),
+            "coefficients must lie in the base field",
+        )?;
+        require(
+            modulus.last() == Some(&base.one()),
+            "the modulus must be monic",
+        )?;
         let ring = Self { base, modulus };
         require(ring.is_field(), "the modulus must be irreducible")?;
         Ok(ring)
@@ -34,7 +43,9 @@ impl<F: BaseField> Extension<F> {
         // that are not. A congruential sequence scatters the candidates.
         let mut state = 0u64;
         let mut coefficient = || {
-            state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
+            state = state
+                .wrapping_mul(6_364_136_223_846_793_005)
+                .wrapping_add(1);
             base.element(state >> 32)
         };
         loop {
@@ -72,7 +83,9 @@ impl<F: BaseField> Extension<F> {
 
     /// A matrix over the base field, read as one over this field.
     pub(crate) fn lift(&self, matrix: &Matrix<F>) -> Matrix<Self> {
-        Matrix::from_fn(self, matrix.height(), matrix.width(), |i, j| self.embed(&matrix[(i, j)]))
+        Matrix::from_fn(self, matrix.height(), matrix.width(), |i, j| {
+            self.embed(&matrix[(i, j)])
+        })
     }
 
     /// The remainder of a polynomial by the modulus.
@@ -93,7 +106,11 @@ impl<F: BaseField> Extension<F> {
     /// The matrix of a map that is linear over the base field: row `i` is the image of `z^i`.
     fn matrix_of(&self, map: impl Fn(&Symbol<F>) -> Symbol<F>) -> Matrix<F> {
         let m = self.degree();
-        let images: Vec<_> = Matrix::identity(&self.base, m).rows().iter().map(map).collect();
+        let images: Vec<_> = Matrix::identity(&self.base, m)
+            .rows()
+            .iter()
+            .map(map)
+            .collect();
         Matrix::from_fn(&self.base, m, m, |i, j| images[i][j].clone())
     }
 

@@ -37,7 +37,11 @@ pub trait Field: Clone + Debug + Eq + Send + Sync + 'static + sealed::Sealed {
         }
         let half = self.pow(a, exponent / 2);
         let square = self.mul(&half, &half);
-        if exponent % 2 == 1 { self.mul(&square, a) } else { square }
+        if exponent % 2 == 1 {
+            self.mul(&square, a)
+        } else {
+            square
+        }
     }
 }
 

@@ -14,7 +14,10 @@ pub fn evaluate<F: BaseField>(
 ) -> Result<Symbol<F>, Error> {
     let powers = moore(field, coefficients.len(), std::slice::from_ref(x))?;
     // The polynomial without terms has a Moore matrix without entries.
-    Ok(powers.apply(coefficients)?.pop().unwrap_or_else(|| field.zero()))
+    Ok(powers
+        .apply(coefficients)?
+        .pop()
+        .unwrap_or_else(|| field.zero()))
 }
 
 /// The paper's matrix `X`, with `height` rows: entry `(i, j)` is `points[j]^(q^i)`.
@@ -25,7 +28,15 @@ pub fn moore<F: BaseField>(
     height: usize,
     points: &[Symbol<F>],
 ) -> Result<Matrix<Extension<F>>, Error> {
-    require(points.iter().all(|x| field.contains(x)), "points must lie in the field")?;
+    require(
+        points.iter().all(|x| field.contains(x)),
+        "points must lie in the field",
+    )?;
     let next = |row: &Vec<Symbol<F>>| Some(row.iter().map(|x| field.frobenius(x)).collect());
-    Matrix::new(field, std::iter::successors(Some(points.to_vec()), next).take(height).collect())
+    Matrix::new(
+        field,
+        std::iter::successors(Some(points.to_vec()), next)
+            .take(height)
+            .collect(),
+    )
 }

@@ -26,9 +26,19 @@ impl<F: Field> Matrix<F> {
     /// The matrix with these rows. Fails if they differ in length or an entry is not in the field.
     pub fn new(field: &F, rows: Vec<Vec<F::Element>>) -> Result<Self, Error> {
         let width = rows.first().map_or(0, Vec::len);
-        require(rows.iter().all(|row| row.len() == width), "rows must have the same length")?;
-        require(rows.iter().flatten().all(|a| field.contains(a)), "entries must lie in the field")?;
-        Ok(Self { field: field.clone(), rows, width })
+        require(
+            rows.iter().all(|row| row.len() == width),
+            "rows must have the same length",
+        )?;
+        require(
+            rows.iter().flatten().all(|a| field.contains(a)),
+            "entries must lie in the field",
+        )?;
+        Ok(Self {
+            field: field.clone(),
+            rows,
+            width,
+        })
     }
 
     /// The entries, row by row.
@@ -45,7 +55,11 @@ impl<F: Field> Matrix<F> {
     pub fn determinant(&self) -> Option<F::Element> {
         (self.height() == self.width).then(|| {
             let Echelon { pivots, scale, .. } = self.eliminate();
-            if pivots.len() == self.width { scale } else { self.field.zero() }
+            if pivots.len() == self.width {
+                scale
+            } else {
+                self.field.zero()
+            }
         })
     }
 
@@ -55,26 +69,44 @@ impl<F: Field> Matrix<F> {
         width: usize,
         entry: impl Fn(usize, usize) -> F::Element,
     ) -> Self {
-        let rows = (0..height).map(|i| (0..width).map(|j| entry(i, j)).collect()).collect();
-        Self { field: field.clone(), rows, width }
+        let rows = (0..height)
+            .map(|i| (0..width).map(|j| entry(i, j)).collect())
+            .collect();
+        Self {
+            field: field.clone(),
+            rows,
+            width,
+        }
     }
 
     pub(crate) fn identity(field: &F, size: usize) -> Self {
-        Self::from_fn(field, size, size, |i, j| if i == j { field.one() } else { field.zero() })
+        Self::from_fn(field, size, size, |i, j| {
+            if i == j { field.one() } else { field.zero() }
+        })
     }
 
     /// Entry `(i, j)` is `points[j]^i`.
     pub(crate) fn vandermonde(field: &F, height: usize, points: &[F::Element]) -> Self {
-        Self::from_fn(field, height, points.len(), |i, j| field.pow(&points[j], i as u64))
+        Self::from_fn(field, height, points.len(), |i, j| {
+            field.pow(&points[j], i as u64)
+        })
     }
 
     /// `[A | B | ...]`, for blocks that have `height` rows each.
     pub(crate) fn join(field: &F, height: usize, blocks: impl IntoIterator<Item = Self>) -> Self {
-        let mut joined = Self { field: field.clone(), rows: vec![Vec::new(); height], width: 0 };
+        let mut joined = Self {
+            field: field.clone(),
+            rows: vec![Vec::new(); height],
+            width: 0,
+        };
         for block in blocks {
             assert_eq!(block.height(), height);
             joined.width += block.width;
-            joined.rows.iter_mut().zip(block.rows).for_each(|(row, more)| row.extend(more));
+            joined
+                .rows
+                .iter_mut()
+                .zip(block.rows)
+                .for_each(|(row, more)| row.extend(more));
         }
         joined
     }
@@ -96,15 +128,23 @@ impl<F: Field> Matrix<F> {
     }
 
     pub(crate) fn row_range(&self, range: Range<usize>) -> Self {
-        Self { field: self.field.clone(), rows: self.rows[range].to_vec(), width: self.width }
+        Self {
+            field: self.field.clone(),
+            rows: self.rows[range].to_vec(),
+            width: self.width,
+        }
     }
 
     pub(crate) fn column_range(&self, range: Range<usize>) -> Self {
-        Self::from_fn(&self.field, self.height(), range.len(), |i, j| self[(i, range.start + j)].clone())
+        Self::from_fn(&self.field, self.height(), range.len(), |i, j| {
+            self[(i, range.start + j)].clone()
+        })
     }
 
     pub(crate) fn transpose(&self) -> Self {
-        Self::from_fn(&self.field, self.width, self.height(), |i, j| self[(j, i)].clone())
+        Self::from_fn(&self.field, self.width, self.height(), |i, j| {
+            self[(j, i)].clone()
+        })
     }
 
     pub(crate) fn mul(&self, other: &Self) -> Self {
@@ -112,14 +152,22 @@ impl<F: Field> Matrix<F> {
         let f = &self.field;
         // Entries of `other` come first, as they are often sparse symbols from the base field.
         Self::from_fn(f, self.height(), other.width, |i, j| {
-            (0..self.width).fold(f.zero(), |sum, l| f.add(&sum, &f.mul(&other[(l, j)], &self[(i, l)])))
+            (0..self.width).fold(f.zero(), |sum, l| {
+                f.add(&sum, &f.mul(&other[(l, j)], &self[(i, l)]))
+            })
         })
     }
 
     /// `vector * self`, for a vector that comes from the caller.
     pub(crate) fn apply(&self, vector: &[F::Element]) -> Result<Vec<F::Element>, Error> {
-        require(vector.len() == self.height(), "the number of symbols must fit the code")?;
-        Ok(Self::new(&self.field, vec![vector.to_vec()])?.mul(self).rows.remove(0))
+        require(
+            vector.len() == self.height(),
+            "the number of symbols must fit the code",
+        )?;
+        Ok(Self::new(&self.field, vec![vector.to_vec()])?
+            .mul(self)
+            .rows
+            .remove(0))
     }
 
     /// The reduced row echelon form.
@@ -130,17 +178,23 @@ impl<F: Field> Matrix<F> {
     /// Independent columns that span the same space.
     pub(crate) fn column_basis(&self) -> Self {
         let pivots = self.eliminate().pivots;
-        Self::from_fn(&self.field, self.height(), pivots.len(), |i, j| self[(i, pivots[j])].clone())
+        Self::from_fn(&self.field, self.height(), pivots.len(), |i, j| {
+            self[(i, pivots[j])].clone()
+        })
     }
 
     /// Some `X` with `self * X = target`, if there is one.
     pub(crate) fn solve(&self, target: &Self) -> Option<Self> {
-        let Echelon { reduced, pivots, .. } = self.beside(target).eliminate();
+        let Echelon {
+            reduced, pivots, ..
+        } = self.beside(target).eliminate();
         // A pivot among the target's columns is an equation 0 = 1.
         pivots.iter().all(|&column| column < self.width).then(|| {
-            Self::from_fn(&self.field, self.width, target.width, |i, j| match pivots.binary_search(&i) {
-                Ok(row) => reduced[(row, self.width + j)].clone(),
-                Err(_) => self.field.zero(),
+            Self::from_fn(&self.field, self.width, target.width, |i, j| {
+                match pivots.binary_search(&i) {
+                    Ok(row) => reduced[(row, self.width + j)].clone(),
+                    Err(_) => self.field.zero(),
+                }
             })
         })
     }
@@ -155,7 +209,9 @@ impl<F: Field> Matrix<F> {
         let (mut reduced, mut pivots, mut scale) = (self.clone(), Vec::new(), f.one());
         for column in 0..self.width {
             let (rows, top) = (&mut reduced.rows, pivots.len());
-            let Some(found) = (top..rows.len()).find(|&i| rows[i][column] != zero) else { continue };
+            let Some(found) = (top..rows.len()).find(|&i| rows[i][column] != zero) else {
+                continue;
+            };
             if found != top {
                 rows.swap(found, top);
                 scale = f.sub(&zero, &scale);
@@ -172,7 +228,11 @@ impl<F: Field> Matrix<F> {
             rows[top] = unit;
             pivots.push(column);
         }
-        Echelon { reduced, pivots, scale }
+        Echelon {
+            reduced,
+            pivots,
+            scale,
+        }
     }
 }
 

@@ -24,9 +24,15 @@ pub fn points(t: usize) -> Vec<Symbol<Gf256>> {
     // of z. As m Frobenius maps are the identity, that root is z^(q^(m - l)).
     let m = field.degree();
     let conjugates = moore(&field, m, &[field.root()]).expect("z lies in the field");
-    let nodes: Vec<_> = (0..t).map(|l| conjugates[((m - l) % m, 0)].clone()).collect();
-    let first = Matrix::from_fn(&field, 1, t, |_, l| if l == 0 { field.one() } else { field.zero() });
-    let points = Matrix::vandermonde(&field, t, &nodes).solve_left(&first).expect("the nodes differ");
+    let nodes: Vec<_> = (0..t)
+        .map(|l| conjugates[((m - l) % m, 0)].clone())
+        .collect();
+    let first = Matrix::from_fn(&field, 1, t, |_, l| {
+        if l == 0 { field.one() } else { field.zero() }
+    });
+    let points = Matrix::vandermonde(&field, t, &nodes)
+        .solve_left(&first)
+        .expect("the nodes differ");
     points.rows()[0].clone()
 }
 
@@ -41,7 +47,13 @@ pub fn scheme(code: Code<Gf256>, w: usize) -> Result<Scheme<Gf256>, Error> {
     let identity = Matrix::identity(&field, t);
     // [payload, noise] = y * unpack, and dealing goes the other way.
     let unpack = payload_matrix(&field, t, w)?.beside(&identity.column_range(w..t));
-    Scheme::new(code, unpack.solve(&identity).expect("1, z, ..., z^(w-1) are independent"), w)
+    Scheme::new(
+        code,
+        unpack
+            .solve(&identity)
+            .expect("1, z, ..., z^(w-1) are independent"),
+        w,
+    )
 }
 
 /// The `w` payload symbols that the `t` symbols `y` of [`field`] carry, for `1 <= w <= t`.
@@ -53,19 +65,37 @@ pub fn payload(y: &[Symbol<Gf256>], w: usize) -> Result<Vec<Symbol<Gf256>>, Erro
 /// The symbols in one lane of `bytes`, counting lanes from zero.
 ///
 /// Each symbol takes `m * lanes` bytes, of which byte `e * lanes + lane` is coefficient `e`.
-pub fn lane(bytes: &[u8], m: usize, lanes: usize, lane: usize) -> Result<Vec<Symbol<Gf256>>, Error> {
+pub fn lane(
+    bytes: &[u8],
+    m: usize,
+    lanes: usize,
+    lane: usize,
+) -> Result<Vec<Symbol<Gf256>>, Error> {
     let size = m.saturating_mul(lanes);
     require(lane < lanes, "the lane must be below the number of lanes")?;
-    require(size > 0 && bytes.len().is_multiple_of(size), "the bytes must be whole symbols")?;
-    Ok(bytes.chunks(size).map(|symbol| (0..m).map(|e| symbol[e * lanes + lane]).collect()).collect())
+    require(
+        size > 0 && bytes.len().is_multiple_of(size),
+        "the bytes must be whole symbols",
+    )?;
+    Ok(bytes
+        .chunks(size)
+        .map(|symbol| (0..m).map(|e| symbol[e * lanes + lane]).collect())
+        .collect())
 }
 
 /// Entry `(j, i)` is `z^(j * q^i)`.
-fn payload_matrix(field: &Extension<Gf256>, t: usize, w: usize) -> Result<Matrix<Extension<Gf256>>, Error> {
+fn payload_matrix(
+    field: &Extension<Gf256>,
+    t: usize,
+    w: usize,
+) -> Result<Matrix<Extension<Gf256>>, Error> {
     let powers: Vec<_> = (0..t as u64).map(|j| field.pow(&field.root(), j)).collect();
     Ok(moore(field, w, &powers)?.transpose())
 }
 
 fn is_smooth(m: usize) -> bool {
-    m == 1 || [3, 5, 17].into_iter().any(|prime| m.is_multiple_of(prime) && is_smooth(m / prime))
+    m == 1
+        || [3, 5, 17]
+            .into_iter()
+            .any(|prime| m.is_multiple_of(prime) && is_smooth(m / prime))
 }

@@ -27,13 +27,18 @@ pub fn msr(n: usize, k: usize, d: usize) -> Result<Code<Gf256>, Error> {
     check_range(n, k, d)?;
     require(d >= 2 * k - 2, "MSR needs d >= 2k - 2")?;
     let (alpha, v) = (d - k + 1, d + 2 - 2 * k);
-    require(n + v <= 255 / gcd(alpha, 255), "MSR needs n + d - 2k + 2 <= 255 / gcd(d - k + 1, 255)")?;
+    require(
+        n + v <= 255 / gcd(alpha, 255),
+        "MSR needs n + d - 2k + 2 <= 255 / gcd(d - k + 1, 255)",
+    )?;
 
     // From the free entries of S1 and S2 to the shares of the v virtual seats and the n real ones.
     let cells = upper_triangle(alpha, alpha);
     let points = powers_of_three(v + n);
     let shares_from = |first_row| {
-        let blocks = points.iter().map(|x| symmetric_block(&cells, alpha, *x, first_row));
+        let blocks = points
+            .iter()
+            .map(|x| symmetric_block(&cells, alpha, *x, first_row));
         Matrix::join(&Gf256, cells.len(), blocks).transpose()
     };
     let encoder = shares_from(0).beside(&shares_from(alpha)).transpose();
@@ -41,33 +46,50 @@ pub fn msr(n: usize, k: usize, d: usize) -> Result<Code<Gf256>, Error> {
     // From y to those entries: the virtual seats must hold zero and the next k must hold y.
     let fixed = (v + k) * alpha;
     let wanted = Matrix::identity(&Gf256, fixed).row_range(v * alpha..fixed);
-    let entries = encoder.column_range(0..fixed).solve_left(&wanted).expect("v + k shares determine M");
+    let entries = encoder
+        .column_range(0..fixed)
+        .solve_left(&wanted)
+        .expect("v + k shares determine M");
 
     let generator = entries.mul(&encoder.column_range(v * alpha..(v + n) * alpha));
     with_powers_as_pieces(generator, k, d, points[v..].to_vec())
 }
 
 fn check_range(n: usize, k: usize, d: usize) -> Result<(), Error> {
-    require(2 <= k && k <= d && d <= n && n <= 255, "a product-matrix code needs 2 <= k <= d <= n <= 255")
+    require(
+        2 <= k && k <= d && d <= n && n <= 255,
+        "a product-matrix code needs 2 <= k <= d <= n <= 255",
+    )
 }
 
 fn powers_of_three(count: usize) -> Vec<u8> {
-    (0..count as u64).map(|exponent| Gf256.pow(&3, exponent)).collect()
+    (0..count as u64)
+        .map(|exponent| Gf256.pow(&3, exponent))
+        .collect()
 }
 
 /// The cells on and above the diagonal in the first `rows` rows of a square matrix, row by row.
 fn upper_triangle(rows: usize, size: usize) -> Vec<(usize, usize)> {
-    (0..rows).flat_map(|row| (row..size).map(move |column| (row, column))).collect()
+    (0..rows)
+        .flat_map(|row| (row..size).map(move |column| (row, column)))
+        .collect()
 }
 
 /// The map from the free `cells` of a symmetric matrix to its part in the share at the point `x`,
 /// when that matrix begins at `first_row` of `M`.
-fn symmetric_block(cells: &[(usize, usize)], size: usize, x: u8, first_row: usize) -> Matrix<Gf256> {
+fn symmetric_block(
+    cells: &[(usize, usize)],
+    size: usize,
+    x: u8,
+    first_row: usize,
+) -> Matrix<Gf256> {
     let weight = |row: usize| Gf256.pow(&x, (first_row + row) as u64);
-    Matrix::from_fn(&Gf256, cells.len(), size, |cell, symbol| match cells[cell] {
-        (row, column) if symbol == column => weight(row),
-        (row, column) if symbol == row => weight(column),
-        _ => 0,
+    Matrix::from_fn(&Gf256, cells.len(), size, |cell, symbol| {
+        match cells[cell] {
+            (row, column) if symbol == column => weight(row),
+            (row, column) if symbol == row => weight(column),
+            _ => 0,
+        }
     })
 }
 

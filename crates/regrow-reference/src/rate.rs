@@ -15,7 +15,10 @@ pub struct Rate {
 impl Rate {
     pub(crate) fn new(numerator: usize, denominator: usize) -> Self {
         let common = gcd(numerator, denominator);
-        Self { numerator: numerator / common, denominator: denominator / common }
+        Self {
+            numerator: numerator / common,
+            denominator: denominator / common,
+        }
     }
 }
 

@@ -30,12 +30,17 @@ impl<F: BaseField> Repair<F> {
         share: &[Symbol<F>],
     ) -> Result<Vec<Symbol<F>>, Error> {
         let position = self.helpers.iter().position(|&seat| seat == helper);
-        let position = position.ok_or(Error::Invalid("the seat must be a helper in this repair"))?;
+        let position =
+            position.ok_or(Error::Invalid("the seat must be a helper in this repair"))?;
         combine(field, share, &self.senders[position])
     }
 
     /// The lost share, from one piece for each helper, in the order that the helpers were named.
-    pub fn rebuild(&self, field: &Extension<F>, pieces: &[Vec<Symbol<F>>]) -> Result<Vec<Symbol<F>>, Error> {
+    pub fn rebuild(
+        &self,
+        field: &Extension<F>,
+        pieces: &[Vec<Symbol<F>>],
+    ) -> Result<Vec<Symbol<F>>, Error> {
         combine(field, &self.flatten(pieces)?, &self.rebuilder)
     }
 
@@ -46,10 +51,18 @@ impl<F: BaseField> Repair<F> {
         helpers: &[usize],
         senders: Vec<Matrix<F>>,
     ) -> Option<Self> {
-        let pieces = helpers.iter().zip(&senders).map(|(&helper, sender)| code.block(helper).mul(sender));
+        let pieces = helpers
+            .iter()
+            .zip(&senders)
+            .map(|(&helper, sender)| code.block(helper).mul(sender));
         let view = Matrix::join(code.field(), code.t(), pieces);
         let rebuilder = view.solve(&code.block(lost))?;
-        Some(Self { helpers: helpers.to_vec(), senders, view, rebuilder })
+        Some(Self {
+            helpers: helpers.to_vec(),
+            senders,
+            view,
+            rebuilder,
+        })
     }
 
     pub(crate) fn view(&self) -> &Matrix<F> {
@@ -58,7 +71,10 @@ impl<F: BaseField> Repair<F> {
 
     /// The symbols of all the pieces, in the order of the columns of the view.
     pub(crate) fn flatten(&self, pieces: &[Vec<Symbol<F>>]) -> Result<Vec<Symbol<F>>, Error> {
-        let sizes_fit = pieces.iter().map(Vec::len).eq(self.senders.iter().map(Matrix::width));
+        let sizes_fit = pieces
+            .iter()
+            .map(Vec::len)
+            .eq(self.senders.iter().map(Matrix::width));
         require(sizes_fit, "a repair needs d pieces of beta symbols")?;
         Ok(pieces.concat())
     }
@@ -69,7 +85,10 @@ fn combine<F: BaseField>(
     symbols: &[Symbol<F>],
     matrix: &Matrix<F>,
 ) -> Result<Vec<Symbol<F>>, Error> {
-    require(field.base() == matrix.field(), "the field must extend that of the code")?;
+    require(
+        field.base() == matrix.field(),
+        "the field must extend that of the code",
+    )?;
     field.lift(matrix).apply(symbols)
 }
 
@@ -81,12 +100,21 @@ pub(crate) fn search<F: BaseField>(
 ) -> Result<Repair<F>, Error> {
     let (field, alpha, beta) = (code.field(), code.alpha(), code.beta());
     let subspaces: Vec<_> = tuples(field.order(), alpha * beta)?
-        .map(|entries| Matrix::from_fn(field, beta, alpha, |i, j| field.element(entries[i * alpha + j])))
+        .map(|entries| {
+            Matrix::from_fn(field, beta, alpha, |i, j| {
+                field.element(entries[i * alpha + j])
+            })
+        })
         .filter(|basis| basis.reduced() == *basis && basis.rank() == beta)
         .map(|basis| basis.transpose())
         .collect();
     tuples(subspaces.len() as u64, helpers.len())?
-        .map(|choice| choice.iter().map(|&i| subspaces[i as usize].clone()).collect())
+        .map(|choice| {
+            choice
+                .iter()
+                .map(|&i| subspaces[i as usize].clone())
+                .collect()
+        })
         .find_map(|senders| Repair::checked(code, lost, helpers, senders))
         .ok_or(Error::NoRepair)
 }
@@ -97,5 +125,9 @@ fn tuples(radix: u64, length: usize) -> Result<impl Iterator<Item = Vec<u64>>, E
     if count > SEARCH_LIMIT {
         return Err(Error::SearchTooLarge);
     }
-    Ok((0..count).map(move |number| (0..length).map(|i| number / radix.pow(i as u32) % radix).collect()))
+    Ok((0..count).map(move |number| {
+        (0..length)
+            .map(|i| number / radix.pow(i as u32) % radix)
+            .collect()
+    }))
 }

@@ -27,10 +27,17 @@ impl<F: BaseField> Scheme<F> {
     /// The paper's construction: the code encodes the values of `s x + a_1 x^q + ...` at the points.
     ///
     /// There must be `t` points, linearly independent over the base field.
-    pub fn linearized(field: Extension<F>, code: Code<F>, points: &[Symbol<F>]) -> Result<Self, Error> {
+    pub fn linearized(
+        field: Extension<F>,
+        code: Code<F>,
+        points: &[Symbol<F>],
+    ) -> Result<Self, Error> {
         let x = moore(&field, code.t(), points)?;
         let independent = Matrix::new(field.base(), points.to_vec())?.rank() == points.len();
-        require(independent, "points must be linearly independent over the base field")?;
+        require(
+            independent,
+            "points must be linearly independent over the base field",
+        )?;
         Self::new(code, x, 1)
     }
 
@@ -38,7 +45,11 @@ impl<F: BaseField> Scheme<F> {
     ///
     /// There must be `t` distinct points. The result is not secret in general: see
     /// [`is_secret`](Self::is_secret).
-    pub fn shamir_with_code(field: Extension<F>, code: Code<F>, points: &[Symbol<F>]) -> Result<Self, Error> {
+    pub fn shamir_with_code(
+        field: Extension<F>,
+        code: Code<F>,
+        points: &[Symbol<F>],
+    ) -> Result<Self, Error> {
         Matrix::new(&field, vec![points.to_vec()])?;
         require(distinct(points), "points must be distinct")?;
         let x = Matrix::vandermonde(&field, code.t(), points);
@@ -52,15 +63,25 @@ impl<F: BaseField> Scheme<F> {
     pub fn shamir(field: Extension<F>, k: usize, points: &[F::Element]) -> Result<Self, Error> {
         let base = field.base();
         Matrix::new(base, vec![points.to_vec()])?;
-        require(distinct(points) && !points.contains(&base.zero()), "points must be distinct and nonzero")?;
+        require(
+            distinct(points) && !points.contains(&base.zero()),
+            "points must be distinct and nonzero",
+        )?;
         require(k <= points.len(), "there must be at least k points")?;
         let whole_share = Matrix::identity(base, 1);
         let code = Code::new(Matrix::vandermonde(base, k, points), points.len(), k, k, 1)?;
-        Self::new(code.with_pieces(move |_, _, _| whole_share.clone()), Matrix::identity(&field, k), 1)
+        Self::new(
+            code.with_pieces(move |_, _, _| whole_share.clone()),
+            Matrix::identity(&field, k),
+            1,
+        )
     }
 
     pub(crate) fn new(code: Code<F>, x: Matrix<Extension<F>>, w: usize) -> Result<Self, Error> {
-        require(x.field().base() == code.field(), "the field must extend that of the code")?;
+        require(
+            x.field().base() == code.field(),
+            "the field must extend that of the code",
+        )?;
         require(x.width() == code.t(), "there must be t points")?;
         Ok(Self { code, x, w })
     }
@@ -82,10 +103,19 @@ impl<F: BaseField> Scheme<F> {
     }
 
     /// The shares of seats `1..=n`. The secret and the noise are `t` symbols together.
-    pub fn deal(&self, secret: &[Symbol<F>], noise: &[Symbol<F>]) -> Result<Vec<Vec<Symbol<F>>>, Error> {
-        require(secret.len() == self.w, "the secret must have as many symbols as the scheme carries")?;
+    pub fn deal(
+        &self,
+        secret: &[Symbol<F>],
+        noise: &[Symbol<F>],
+    ) -> Result<Vec<Vec<Symbol<F>>>, Error> {
+        require(
+            secret.len() == self.w,
+            "the secret must have as many symbols as the scheme carries",
+        )?;
         let y = self.x.apply(&[secret, noise].concat())?;
-        (1..=self.code.n()).map(|seat| self.field().lift(&self.code.block(seat)).apply(&y)).collect()
+        (1..=self.code.n())
+            .map(|seat| self.field().lift(&self.code.block(seat)).apply(&y))
+            .collect()
     }
 
     /// The secret, from `(seat, share)` pairs that determine it, however few they are.
@@ -119,10 +149,15 @@ impl<F: BaseField> Scheme<F> {
     pub fn leak(&self, seats: &[usize], repaired: &[usize]) -> Result<usize, Error> {
         let mut view = self.code.generator(seats)?.column_basis();
         for &lost in repaired {
-            require(seats.contains(&lost), "repaired seats must be among the seats")?;
+            require(
+                seats.contains(&lost),
+                "repaired seats must be among the seats",
+            )?;
             require(self.code.d() < self.code.n(), "a repair needs d < n")?;
             for helpers in self.code.repairing_sets(lost) {
-                view = view.beside(self.code.repair(lost, &helpers)?.view()).column_basis();
+                view = view
+                    .beside(self.code.repair(lost, &helpers)?.view())
+                    .column_basis();
             }
         }
         Ok(revealed(&self.through(&view), self.w))
@@ -130,12 +165,18 @@ impl<F: BaseField> Scheme<F> {
 
     /// Whether any `k` seats determine the secret.
     pub fn recovers(&self) -> bool {
-        self.code.coalitions(self.code.k()).iter().all(|seats| self.leak(seats, &[]) == Ok(self.w))
+        self.code
+            .coalitions(self.code.k())
+            .iter()
+            .all(|seats| self.leak(seats, &[]) == Ok(self.w))
     }
 
     /// Whether any `k - 1` seats learn nothing of the secret from their shares.
     pub fn is_secret(&self) -> bool {
-        self.code.coalitions(self.code.k() - 1).iter().all(|seats| self.leak(seats, &[]) == Ok(0))
+        self.code
+            .coalitions(self.code.k() - 1)
+            .iter()
+            .all(|seats| self.leak(seats, &[]) == Ok(0))
     }
 
     /// The size of a share over the size of the `d` pieces that repair it.
@@ -167,12 +208,16 @@ impl<F: BaseField> Scheme<F> {
         )?;
         let (mut view, mut symbols) = (self.code.generator(&seats)?, held.concat());
         for (repair, pieces) in repairs {
-            let fits = (repair.view().field(), repair.view().height()) == (view.field(), view.height());
+            let fits =
+                (repair.view().field(), repair.view().height()) == (view.field(), view.height());
             require(fits, "a repair must belong to the scheme's code")?;
             view = view.beside(repair.view());
             symbols.extend(repair.flatten(pieces)?);
         }
-        let (equations, symbols) = (self.through(&view), Matrix::new(self.field(), vec![symbols])?);
+        let (equations, symbols) = (
+            self.through(&view),
+            Matrix::new(self.field(), vec![symbols])?,
+        );
         let solution = equations.solve_left(&symbols).ok_or(Error::Inconsistent)?;
         if revealed(&equations, wanted) < wanted {
             return Err(Error::Undetermined);

@@ -10,10 +10,16 @@ fn check_axioms<F: BaseField>(base: F, m: usize) {
     let mut rng = Rng(1);
     for _ in 0..30 {
         let [a, b, c] = [(); 3].map(|()| rng.symbol(&f));
-        assert_eq!(f.mul(&a, &f.add(&b, &c)), f.add(&f.mul(&b, &a), &f.mul(&c, &a)));
+        assert_eq!(
+            f.mul(&a, &f.add(&b, &c)),
+            f.add(&f.mul(&b, &a), &f.mul(&c, &a))
+        );
         assert_eq!(f.mul(&a, &f.mul(&b, &c)), f.mul(&f.mul(&a, &b), &c));
         assert_eq!(f.add(&f.sub(&a, &b), &b), a);
-        assert_eq!(f.inv(&a).map(|inverse| f.mul(&a, &inverse)), (a != f.zero()).then(|| f.one()));
+        assert_eq!(
+            f.inv(&a).map(|inverse| f.mul(&a, &inverse)),
+            (a != f.zero()).then(|| f.one())
+        );
         assert_eq!((0..m).fold(a.clone(), |a, _| f.frobenius(&a)), a);
     }
     assert_eq!(f.inv(&f.zero()), None);
@@ -22,7 +28,9 @@ fn check_axioms<F: BaseField>(base: F, m: usize) {
 #[test]
 fn extensions_are_fields() {
     for m in 1..=8 {
-        [2, 3, 11, 4_294_967_291].into_iter().for_each(|p| check_axioms(prime(p), m));
+        [2, 3, 11, 4_294_967_291]
+            .into_iter()
+            .for_each(|p| check_axioms(prime(p), m));
         check_axioms(Gf256, m);
     }
 }
@@ -57,7 +65,10 @@ fn exactly_the_irreducible_moduli_are_accepted() {
                 .count()
         };
         for m in 1..=most {
-            let roots: usize = (1..=m).filter(|e| m % e == 0).map(|e| e as usize * count(e)).sum();
+            let roots: usize = (1..=m)
+                .filter(|e| m % e == 0)
+                .map(|e| e as usize * count(e))
+                .sum();
             assert_eq!(roots, p.pow(m) as usize, "p = {p}, m = {m}");
         }
     }
@@ -88,9 +99,22 @@ fn linearized_polynomials_are_linear_over_the_base_field() {
     for terms in 0..=6 {
         let coefficients = rng.symbols(&field, terms);
         let f = |x: &Vec<u32>| linearized::evaluate(&field, &coefficients, x).unwrap();
-        let (x, y, c) = (rng.symbol(&field), rng.symbol(&field), field.embed(&rng.element(field.base())));
-        assert_eq!(f(&field.add(&field.mul(&c, &x), &y)), field.add(&field.mul(&c, &f(&x)), &f(&y)));
+        let (x, y, c) = (
+            rng.symbol(&field),
+            rng.symbol(&field),
+            field.embed(&rng.element(field.base())),
+        );
+        assert_eq!(
+            f(&field.add(&field.mul(&c, &x), &y)),
+            field.add(&field.mul(&c, &f(&x)), &f(&y))
+        );
         let term = |(i, a): (u32, _)| field.mul(a, &field.pow(&x, 5u64.pow(i)));
-        assert_eq!(f(&x), (0..).zip(&coefficients).map(term).fold(field.zero(), |a, b| field.add(&a, &b)));
+        assert_eq!(
+            f(&x),
+            (0..)
+                .zip(&coefficients)
+                .map(term)
+                .fold(field.zero(), |a, b| field.add(&a, &b))
+        );
     }
 }

@@ -16,10 +16,20 @@ fn the_points_are_independent_and_meet_their_definition() {
     for t in 1..=18 {
         let (field, points) = (packing::field(t), packing::points(t));
         assert_eq!(Matrix::new(&Gf256, points.clone()).unwrap().rank(), t);
-        for (l, row) in linearized::moore(&field, t, &points).unwrap().rows().iter().enumerate() {
-            let sum =
-                row.iter().rev().fold(field.zero(), |sum, x| field.add(&field.mul(&sum, &field.root()), x));
-            assert_eq!(sum, if l == 0 { field.one() } else { field.zero() }, "t = {t}, l = {l}");
+        for (l, row) in linearized::moore(&field, t, &points)
+            .unwrap()
+            .rows()
+            .iter()
+            .enumerate()
+        {
+            let sum = row.iter().rev().fold(field.zero(), |sum, x| {
+                field.add(&field.mul(&sum, &field.root()), x)
+            });
+            assert_eq!(
+                sum,
+                if l == 0 { field.one() } else { field.zero() },
+                "t = {t}, l = {l}"
+            );
         }
     }
 }
@@ -35,9 +45,14 @@ fn packed_shares_are_the_papers_with_the_payload_in_the_first_coefficients() {
             let packed = packing::scheme(code.clone(), w).unwrap();
             let payload = rng.symbols(&field, w);
             let solve = |noise: Vec<Vec<u8>>| {
-                paper.coefficients(&held(&packed.deal(&payload, &noise).unwrap(), seats)).unwrap()
+                paper
+                    .coefficients(&held(&packed.deal(&payload, &noise).unwrap(), seats))
+                    .unwrap()
             };
-            let (f, g) = (solve(rng.symbols(&field, t - w)), solve(rng.symbols(&field, t - w)));
+            let (f, g) = (
+                solve(rng.symbols(&field, t - w)),
+                solve(rng.symbols(&field, t - w)),
+            );
             assert_eq!(f[0], payload[0]);
             assert_eq!(f[..w], g[..w]);
             assert_ne!(f[w], g[w]);
@@ -50,12 +65,18 @@ fn packed_shares_are_the_papers_with_the_payload_in_the_first_coefficients() {
 
 #[test]
 fn the_leak_is_what_the_unknown_dimensions_cannot_cover() {
-    for code in [product_matrix::mbr(5, 3, 4).unwrap(), product_matrix::msr(6, 3, 5).unwrap()] {
+    for code in [
+        product_matrix::mbr(5, 3, 4).unwrap(),
+        product_matrix::msr(6, 3, 5).unwrap(),
+    ] {
         for w in 1..=code.t() {
             let scheme = packing::scheme(code.clone(), w).unwrap();
             for seats in (0..=code.k()).flat_map(|size| subsets(code.n(), size)) {
                 let known = code.generator(&seats).unwrap().rank();
-                assert_eq!(scheme.leak(&seats, &[]), Ok((w + known).saturating_sub(code.t())));
+                assert_eq!(
+                    scheme.leak(&seats, &[]),
+                    Ok((w + known).saturating_sub(code.t()))
+                );
             }
         }
     }
@@ -83,7 +104,11 @@ fn each_msr_repair_costs_one_symbol() {
             for seats in coalitions.iter().step_by(4) {
                 for r in 0..code.k() {
                     let expected = (w + r).saturating_sub(code.alpha());
-                    assert_eq!(scheme.leak(seats, &seats[..r]), Ok(expected), "{code:?}, w = {w}, r = {r}");
+                    assert_eq!(
+                        scheme.leak(seats, &seats[..r]),
+                        Ok(expected),
+                        "{code:?}, w = {w}, r = {r}"
+                    );
                 }
             }
         }
@@ -98,11 +123,17 @@ fn two_repaired_msr_holders_get_a_secret_that_needs_three() {
     let shares = scheme.deal(&secret, &noise).unwrap();
     let repaired = [(2, [1, 3, 4, 5]), (5, [1, 2, 3, 4])].map(|(lost, helpers)| {
         let repair = scheme.code().repair(lost, &helpers).unwrap();
-        let pieces = helpers.map(|helper| repair.piece(field, helper, &shares[helper - 1]).unwrap());
+        let pieces =
+            helpers.map(|helper| repair.piece(field, helper, &shares[helper - 1]).unwrap());
         (repair, pieces)
     });
-    let seen = repaired.each_ref().map(|(repair, pieces)| (repair, pieces.as_slice()));
+    let seen = repaired
+        .each_ref()
+        .map(|(repair, pieces)| (repair, pieces.as_slice()));
     let holders = held(&shares, &[2, 5]);
-    assert_eq!(scheme.recover_with_pieces(&holders, &seen[..1]), Err(Error::Undetermined));
+    assert_eq!(
+        scheme.recover_with_pieces(&holders, &seen[..1]),
+        Err(Error::Undetermined)
+    );
     assert_eq!(scheme.recover_with_pieces(&holders, &seen), Ok(secret));
 }

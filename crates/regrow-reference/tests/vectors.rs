@@ -35,7 +35,12 @@ impl Case {
     }
 
     fn list(&self, key: &str, lane: usize) -> Vec<Vec<Vec<u8>>> {
-        self.0[key].as_array().unwrap().iter().map(|text| self.symbols(text, lane)).collect()
+        self.0[key]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|text| self.symbols(text, lane))
+            .collect()
     }
 }
 
@@ -43,13 +48,21 @@ impl Case {
 fn shares_match_and_recover_the_payload() {
     for case in Case::all() {
         let scheme = packing::scheme(case.code(), case.number("pack")).unwrap();
-        assert_eq!((scheme.code().t(), scheme.field().degree()), (case.number("t"), case.number("m")));
+        assert_eq!(
+            (scheme.code().t(), scheme.field().degree()),
+            (case.number("t"), case.number("m"))
+        );
         for lane in 0..case.number("lanes") {
-            let (payload, noise) =
-                (case.symbols(&case.0["payload"], lane), case.symbols(&case.0["noise"], lane));
+            let (payload, noise) = (
+                case.symbols(&case.0["payload"], lane),
+                case.symbols(&case.0["noise"], lane),
+            );
             let shares = case.list("shares", lane);
             assert_eq!(scheme.deal(&payload, &noise).unwrap(), shares);
-            for seats in subsets(case.number("n"), case.number("k")).iter().step_by(5) {
+            for seats in subsets(case.number("n"), case.number("k"))
+                .iter()
+                .step_by(5)
+            {
                 assert_eq!(scheme.recover(&held(&shares, seats)).unwrap(), payload);
             }
         }
@@ -61,12 +74,21 @@ fn pieces_match_and_rebuild_the_last_seat() {
     for case in Case::all() {
         let (code, field) = (case.code(), packing::field(case.number("t")));
         for lane in 0..case.number("lanes") {
-            let (shares, pieces) = (case.list("shares", lane), case.list("pieces_for_last_seat", lane));
+            let (shares, pieces) = (
+                case.list("shares", lane),
+                case.list("pieces_for_last_seat", lane),
+            );
             for helpers in subsets(code.n() - 1, code.d()) {
                 let repair = code.repair(code.n(), &helpers).unwrap();
-                let sent: Vec<_> = helpers.iter().map(|helper| pieces[helper - 1].clone()).collect();
+                let sent: Vec<_> = helpers
+                    .iter()
+                    .map(|helper| pieces[helper - 1].clone())
+                    .collect();
                 for (&helper, piece) in helpers.iter().zip(&sent) {
-                    assert_eq!(&repair.piece(&field, helper, &shares[helper - 1]).unwrap(), piece);
+                    assert_eq!(
+                        &repair.piece(&field, helper, &shares[helper - 1]).unwrap(),
+                        piece
+                    );
                 }
                 assert_eq!(repair.rebuild(&field, &sent).unwrap(), shares[code.n() - 1]);
             }
@@ -76,13 +98,23 @@ fn pieces_match_and_rebuild_the_last_seat() {
 
 #[test]
 fn points_and_coefficients_match() {
-    let cases: Vec<_> = Case::all().into_iter().filter(|case| case.0.get("points").is_some()).collect();
+    let cases: Vec<_> = Case::all()
+        .into_iter()
+        .filter(|case| case.0.get("points").is_some())
+        .collect();
     assert!(!cases.is_empty());
     for case in cases {
-        let (points, f) = (case.list("points", 0).concat(), case.list("coefficients", 0).concat());
+        let (points, f) = (
+            case.list("points", 0).concat(),
+            case.list("coefficients", 0).concat(),
+        );
         assert_eq!(packing::points(case.number("t")), points);
-        let paper = Scheme::linearized(packing::field(case.number("t")), case.code(), &points).unwrap();
-        assert_eq!(paper.deal(&f[..1], &f[1..]).unwrap(), case.list("shares", 0));
+        let paper =
+            Scheme::linearized(packing::field(case.number("t")), case.code(), &points).unwrap();
+        assert_eq!(
+            paper.deal(&f[..1], &f[1..]).unwrap(),
+            case.list("shares", 0)
+        );
     }
 }
 
@@ -95,8 +127,13 @@ fn the_moore_system_leads_back_to_the_payload_and_the_noise() {
         let seats = subsets(case.number("n"), case.number("k")).pop().unwrap();
         for lane in 0..case.number("lanes") {
             let payload = case.symbols(&case.0["payload"], lane);
-            let f = paper.coefficients(&held(&case.list("shares", lane), &seats)).unwrap();
-            let y: Vec<_> = points.iter().map(|x| linearized::evaluate(&field, &f, x).unwrap()).collect();
+            let f = paper
+                .coefficients(&held(&case.list("shares", lane), &seats))
+                .unwrap();
+            let y: Vec<_> = points
+                .iter()
+                .map(|x| linearized::evaluate(&field, &f, x).unwrap())
+                .collect();
             assert_eq!(f[0], payload[0]);
             assert_eq!(packing::payload(&y, w).unwrap(), payload);
             assert_eq!(y[w..], case.symbols(&case.0["noise"], lane));

@@ -67,7 +67,9 @@ impl Error {
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.kind.fmt(f)?;
-        self.findings.iter().try_for_each(|finding| write!(f, "; {finding}"))
+        self.findings
+            .iter()
+            .try_for_each(|finding| write!(f, "; {finding}"))
     }
 }
 
@@ -152,7 +154,9 @@ pub enum ErrorKind {
     #[error("the secret can be recovered, but not every input is sound")]
     NotAllSound,
     /// The shares behind the pieces of another tool's share fail their parity check.
-    #[error("the shares do not fit together: one is mistyped or from another set, or the threshold is wrong")]
+    #[error(
+        "the shares do not fit together: one is mistyped or from another set, or the threshold is wrong"
+    )]
     Inconsistent,
     /// A request or a proposal must not be followed, or messages do not fit; the text says why.
     #[error("{0}")]
@@ -183,7 +187,10 @@ impl fmt::Display for Finding {
 /// What is wrong with an input. No variant holds secret bytes.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
-#[allow(missing_docs, reason = "each message says what its variant and fields mean")]
+#[allow(
+    missing_docs,
+    reason = "each message says what its variant and fields mean"
+)]
 pub enum Fault {
     #[error("not a regrow file")]
     NotRegrow,
@@ -213,7 +220,9 @@ pub enum Fault {
     OtherFingerprints,
     #[error("at odds with the shares that were used: it is false, or one of those is")]
     AtOdds,
-    #[error("as its holder was dealt it, but the shares do not fit together: a dealer spoilt this set")]
+    #[error(
+        "as its holder was dealt it, but the shares do not fit together: a dealer spoilt this set"
+    )]
     Misdealt,
     #[error("given twice: its seat counts once")]
     Repeated,
@@ -248,7 +257,11 @@ pub enum Fault {
     Text { line: usize, problem: &'static str },
     #[error("line {line}, word {word} of the share: {problem}")]
     #[non_exhaustive]
-    Word { line: usize, word: usize, problem: &'static str },
+    Word {
+        line: usize,
+        word: usize,
+        problem: &'static str,
+    },
     #[error("in conflict with another over {0}")]
     Conflict(&'static str),
     #[error("line {line}: the text that begins here has no END line")]
@@ -268,7 +281,10 @@ impl Fault {
     pub fn is_other_set(&self) -> bool {
         matches!(
             self,
-            Self::OtherSet(_) | Self::OtherFingerprints | Self::OlderEpoch { .. } | Self::NewerEpoch { .. }
+            Self::OtherSet(_)
+                | Self::OtherFingerprints
+                | Self::OlderEpoch { .. }
+                | Self::NewerEpoch { .. }
         )
     }
 
@@ -294,5 +310,9 @@ impl Fault {
 
 /// Joins `items` with commas.
 pub(crate) fn list<T: fmt::Display>(items: impl IntoIterator<Item = T>) -> String {
-    items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(", ")
+    items
+        .into_iter()
+        .map(|item| item.to_string())
+        .collect::<Vec<_>>()
+        .join(", ")
 }

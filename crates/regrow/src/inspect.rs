@@ -32,7 +32,13 @@ pub struct Info {
 pub fn inspect(mut file: impl Read + Seek) -> Result<Info, Error> {
     let kind = Kind::of(&mut file)?;
     if !kind.has_chunks() {
-        return Ok(Info { kind, set: None, terms: None, seat: None, sender: None });
+        return Ok(Info {
+            kind,
+            set: None,
+            terms: None,
+            seat: None,
+            sender: None,
+        });
     }
     let input = Input::open(file, kind)?;
     let set = input.set()?;

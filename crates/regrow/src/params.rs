@@ -55,7 +55,10 @@ impl fmt::Display for Mode {
 /// Why some parameters cannot work.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
-#[allow(missing_docs, reason = "each message says what its variant and fields mean")]
+#[allow(
+    missing_docs,
+    reason = "each message says what its variant and fields mean"
+)]
 pub enum ParamsError {
     #[error("k is {k}, but must be at least 2: with less, every share would be the secret")]
     ThresholdTooLow { k: usize },
@@ -63,7 +66,9 @@ pub enum ParamsError {
     ThresholdTooHigh { k: usize, n: usize },
     #[error("{seats} seats were asked for, spare ones included, but the limit is 255")]
     TooManySeats { seats: usize },
-    #[error("d is {d}, but must be at least k = {k}: fewer helpers than k could rebuild every share")]
+    #[error(
+        "d is {d}, but must be at least k = {k}: fewer helpers than k could rebuild every share"
+    )]
     TooFewHelpers { d: usize, k: usize },
     #[error("d is {d}, but a repair could find at most {most} other holders")]
     TooManyHelpers { d: usize, most: usize },
@@ -80,7 +85,12 @@ pub enum ParamsError {
          kept the pieces from a repair of their own share, they learn {leaked} of every {pack} symbol(s) of \
          the secret, although k is {}", holders + 1
     )]
-    RepairLeak { holders: usize, repaired: usize, leaked: usize, pack: usize },
+    RepairLeak {
+        holders: usize,
+        repaired: usize,
+        leaked: usize,
+        pack: usize,
+    },
 }
 
 /// Valid parameters: any `k` of `n` shares give the secret, and any `d` holders repair a share.
@@ -115,7 +125,16 @@ impl Params {
     /// `k` of `n`, with further choices to follow.
     pub fn builder(k: usize, n: usize) -> ParamsBuilder {
         let (code, mode) = Default::default();
-        ParamsBuilder { k, n, d: None, spare: 0, pack: None, code, mode, accept_repair_leak: false }
+        ParamsBuilder {
+            k,
+            n,
+            d: None,
+            spare: 0,
+            pack: None,
+            code,
+            mode,
+            accept_repair_leak: false,
+        }
     }
 
     /// How many shares give the secret.
@@ -173,12 +192,19 @@ impl Params {
 
     /// The code that carries the secret itself, or its key.
     pub(crate) fn shape(&self) -> Shape {
-        Shape { code: self.code, k: self.k, d: self.d }
+        Shape {
+            code: self.code,
+            k: self.k,
+            d: self.d,
+        }
     }
 
     /// The code that carries the bulk of a share: in compact mode, the smaller one that fits.
     pub(crate) fn bulk_shape(&self) -> Shape {
-        let msr = Shape { code: Code::Msr, ..self.shape() };
+        let msr = Shape {
+            code: Code::Msr,
+            ..self.shape()
+        };
         if self.mode == Mode::Compact && check_code(msr, self.seat_count()).is_ok() {
             msr
         } else {
@@ -197,7 +223,10 @@ impl Params {
     /// ```
     pub fn stray_pieces(&self, holders: usize) -> RangeInclusive<usize> {
         let shape = self.shape();
-        let known = Shape { k: holders.min(self.k), ..shape };
+        let known = Shape {
+            k: holders.min(self.k),
+            ..shape
+        };
         let unknown = shape.t()
             - match self.code {
                 Code::Mbr => known.t(),
@@ -226,7 +255,11 @@ fn check_code(shape: Shape, seats: usize) -> Result<(), ParamsError> {
             return Err(ParamsError::MsrTooManySeats { seats, most });
         }
     }
-    if shape.t() > MOST_SYMBOLS { Err(ParamsError::TooManySymbols { t: shape.t() }) } else { Ok(()) }
+    if shape.t() > MOST_SYMBOLS {
+        Err(ParamsError::TooManySymbols { t: shape.t() })
+    } else {
+        Ok(())
+    }
 }
 
 /// Choices that are checked together by [`build`](Self::build).
@@ -256,7 +289,10 @@ impl ParamsBuilder {
 
     /// Payload symbols in a stripe. 1 is the paper's scheme; MBR's default is the most, `d-k+1`.
     pub fn pack(self, pack: usize) -> Self {
-        Self { pack: Some(pack), ..self }
+        Self {
+            pack: Some(pack),
+            ..self
+        }
     }
 
     /// The regenerating code. Compact mode takes MSR for its ciphertext whenever it can, and MBR
@@ -272,12 +308,17 @@ impl ParamsBuilder {
 
     /// Allows an MSR set whose repairs can leak; see [`ParamsError::RepairLeak`].
     pub fn accept_repair_leak(self, accept: bool) -> Self {
-        Self { accept_repair_leak: accept, ..self }
+        Self {
+            accept_repair_leak: accept,
+            ..self
+        }
     }
 
     /// Checks the choices.
     pub fn build(self) -> Result<Params, ParamsError> {
-        let Self { k, n, spare, mode, .. } = self;
+        let Self {
+            k, n, spare, mode, ..
+        } = self;
         let d = self.d.unwrap_or(k);
         let seats = n.saturating_add(spare);
         if k < 2 {
@@ -297,20 +338,44 @@ impl ParamsBuilder {
         if d > most.max(k) {
             return Err(ParamsError::TooManyHelpers { d, most });
         }
-        check_code(Shape { code: self.code, k, d }, seats)?;
-        let code = if mode == Mode::Compact { Code::Mbr } else { self.code };
+        check_code(
+            Shape {
+                code: self.code,
+                k,
+                d,
+            },
+            seats,
+        )?;
+        let code = if mode == Mode::Compact {
+            Code::Mbr
+        } else {
+            self.code
+        };
         check_code(Shape { code, k, d }, seats)?;
 
         let most = d - k + 1;
-        let pack = self.pack.unwrap_or(if code == Code::Mbr { most } else { 1 });
+        let pack = self
+            .pack
+            .unwrap_or(if code == Code::Mbr { most } else { 1 });
         if !(1..=most).contains(&pack) {
             return Err(ParamsError::Pack { pack, most });
         }
-        let params = Params { k, d, n, spare, pack, code, mode };
+        let params = Params {
+            k,
+            d,
+            n,
+            spare,
+            pack,
+            code,
+            mode,
+        };
         match (0..k).find(|&repaired| params.leak(repaired) > 0) {
-            Some(repaired) if !self.accept_repair_leak => {
-                Err(ParamsError::RepairLeak { holders: k - 1, repaired, leaked: params.leak(repaired), pack })
-            }
+            Some(repaired) if !self.accept_repair_leak => Err(ParamsError::RepairLeak {
+                holders: k - 1,
+                repaired,
+                leaked: params.leak(repaired),
+                pack,
+            }),
             _ => Ok(params),
         }
     }
@@ -318,14 +383,29 @@ impl ParamsBuilder {
     /// The valid parameters closest to these, with the same code and mode. A change of `k` counts
     /// most, then one of `n`, then one of `d`.
     pub fn nearest(self) -> Option<Params> {
-        let [k0, n0, d0] = [self.k, self.n, self.d.unwrap_or(self.k)].map(|value| value.min(1 << 16));
+        let [k0, n0, d0] =
+            [self.k, self.n, self.d.unwrap_or(self.k)].map(|value| value.min(1 << 16));
         let candidates = (2..=MOST_SEATS).flat_map(|k| (k..=MOST_SEATS).map(move |d| (k, d)));
         let candidates = candidates.filter(|&(k, d)| self.code == Code::Mbr || d >= 2 * k - 2);
         let fitted = candidates.filter_map(|(k, d)| {
-            let most = Shape { code: self.code, k, d }.most_seats();
+            let most = Shape {
+                code: self.code,
+                k,
+                d,
+            }
+            .most_seats();
             let n = n0.max(d + usize::from(d > k && self.spare == 0)).min(most);
             let pack = self.pack.map(|pack| pack.clamp(1, d - k + 1));
-            Self { k, n, d: Some(d), spare: self.spare.min(most - n), pack, ..self }.build().ok()
+            Self {
+                k,
+                n,
+                d: Some(d),
+                spare: self.spare.min(most - n),
+                pack,
+                ..self
+            }
+            .build()
+            .ok()
         });
         fitted.min_by_key(|p| 4 * p.k.abs_diff(k0) + 2 * p.n.abs_diff(n0) + p.d.abs_diff(d0))
     }

@@ -68,11 +68,16 @@ impl Run {
 
     /// Does the next job. Returns whether there may be more.
     fn step<S>(&self, state: &mut S, work: &impl Fn(&Job<'_>, &mut S) -> Result<(), Halt>) -> bool {
-        let job = Job { index: self.next.fetch_add(1, SeqCst), run: self };
+        let job = Job {
+            index: self.next.fetch_add(1, SeqCst),
+            run: self,
+        };
         if job.is_abandoned() {
             return false;
         }
-        let Err(halt) = work(&job, state) else { return true };
+        let Err(halt) = work(&job, state) else {
+            return true;
+        };
         if let Halt::Failed(error) = halt {
             let mut failure = lock(&self.failure);
             if failure.as_ref().is_none_or(|(index, _)| job.index < *index) {
@@ -117,7 +122,10 @@ pub(crate) struct Gate<T> {
 
 impl<T> Gate<T> {
     pub(crate) fn new(value: T) -> Self {
-        Self { turn: AtomicU64::new(0), value: Mutex::new(value) }
+        Self {
+            turn: AtomicU64::new(0),
+            value: Mutex::new(value),
+        }
     }
 
     pub(crate) fn pass<R>(
@@ -145,12 +153,18 @@ impl<T> Gate<T> {
     }
 
     /// As [`Gate::pass`], for a stage that cannot end the run.
-    pub(crate) fn visit<R>(&self, job: &Job<'_>, stage: impl FnOnce(&mut T) -> R) -> Result<R, Halt> {
+    pub(crate) fn visit<R>(
+        &self,
+        job: &Job<'_>,
+        stage: impl FnOnce(&mut T) -> R,
+    ) -> Result<R, Halt> {
         self.pass(job, |value| Ok(stage(value)))
     }
 
     pub(crate) fn into_inner(self) -> T {
-        self.value.into_inner().unwrap_or_else(PoisonError::into_inner)
+        self.value
+            .into_inner()
+            .unwrap_or_else(PoisonError::into_inner)
     }
 }
 
@@ -181,7 +195,9 @@ pub(crate) fn run<S: Default>(
             finish(state);
         });
     }
-    lock(&run.failure).take().map_or(Ok(()), |(_, error)| Err(error))
+    lock(&run.failure)
+        .take()
+        .map_or(Ok(()), |(_, error)| Err(error))
 }
 
 #[cfg(test)]

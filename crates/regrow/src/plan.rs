@@ -48,7 +48,11 @@ impl Plan {
         let shape = params.bulk_shape();
         let layout = Layout::new(params, secret_len)?;
         let (share_bytes, piece_bytes) = format::planned_sizes(terms, &layout);
-        let carried = if params.mode() == Mode::Compact { shape.t() } else { params.pack() };
+        let carried = if params.mode() == Mode::Compact {
+            shape.t()
+        } else {
+            params.pack()
+        };
         Ok(Self {
             code: shape.code,
             t: shape.t(),
@@ -59,7 +63,9 @@ impl Plan {
             paper_information_rate: 1.0 / shape.d as f64,
             share_bytes,
             piece_bytes,
-            leak: (0..params.k()).map(|repaired| params.leak(repaired)).collect(),
+            leak: (0..params.k())
+                .map(|repaired| params.leak(repaired))
+                .collect(),
         })
     }
 }

@@ -92,7 +92,11 @@ pub struct Request {
 impl Request {
     /// A request for the repair of `seat`, perhaps only in one `set`, and the text of its identity:
     /// a private file for [`Identity::parse`].
-    pub fn repair(seat: Seat, name: Option<&str>, set: Option<SetId>) -> Result<(Self, SecretBytes), Error> {
+    pub fn repair(
+        seat: Seat,
+        name: Option<&str>,
+        set: Option<SetId>,
+    ) -> Result<(Self, SecretBytes), Error> {
         Self::new(Purpose::Repair, seat, name, set)
     }
 
@@ -113,9 +117,22 @@ impl Request {
     ) -> Result<(Self, SecretBytes), Error> {
         let name = clean("the name", name.unwrap_or_default(), LONGEST_NAME)?;
         let (key, secret) = OneTimeKey::generate();
-        let request = Self { purpose, seat, name, set, key };
-        let identity =
-            Identity::text(&secret, &Ticket { purpose, seat: Some(seat), request: request.id(), set });
+        let request = Self {
+            purpose,
+            seat,
+            name,
+            set,
+            key,
+        };
+        let identity = Identity::text(
+            &secret,
+            &Ticket {
+                purpose,
+                seat: Some(seat),
+                request: request.id(),
+                set,
+            },
+        );
         Ok((request, identity))
     }
 
@@ -159,16 +176,19 @@ impl Request {
     }
 
     pub(crate) fn check_use(&self, purpose: Purpose, set: &Set) -> Result<(), Error> {
-        let Self { seat, purpose: own, .. } = self;
+        let Self {
+            seat, purpose: own, ..
+        } = self;
         if *own != purpose {
             return Err(Error::refused(format!(
                 "the request for seat {seat} was made for a {own}, not a {purpose}"
             )));
         }
         match self.set {
-            Some(own) if own != set.id() => {
-                Err(Error::refused(format!("the request for seat {seat} is for set {own}, not {}", set.id())))
-            }
+            Some(own) if own != set.id() => Err(Error::refused(format!(
+                "the request for seat {seat} is for set {own}, not {}",
+                set.id()
+            ))),
             _ => Ok(()),
         }
     }
@@ -178,11 +198,14 @@ impl Request {
         self.check_use(Purpose::Repair, set)?;
         check_target(set, helper, self.seat)?;
         let (seat, terms) = (self.seat, set.terms());
-        let Some(name) = self.name() else { return Ok(()) };
-        let held = set
-            .params()
-            .seats()
-            .find(|&seat| terms.holder(seat).is_some_and(|holder| same_name(holder, name)));
+        let Some(name) = self.name() else {
+            return Ok(());
+        };
+        let held = set.params().seats().find(|&seat| {
+            terms
+                .holder(seat)
+                .is_some_and(|holder| same_name(holder, name))
+        });
         match (terms.holder(seat), held) {
             (_, Some(held)) if held == seat => Ok(()),
             (Some(holder), _) => Err(Error::refused(format!(
@@ -216,7 +239,11 @@ impl Message for Request {
 
 impl Field for Request {
     fn put(&self, out: &mut Writer) {
-        out.put(&self.purpose).put(&self.seat).put(&self.name).put(&self.set).put(&self.key);
+        out.put(&self.purpose)
+            .put(&self.seat)
+            .put(&self.name)
+            .put(&self.set)
+            .put(&self.key);
     }
 
     fn get(from: &mut Reader<'_>) -> Result<Self, Fault> {
@@ -224,8 +251,13 @@ impl Field for Request {
         if purpose == Purpose::Foreign {
             return Err(Fault::OtherPurpose);
         }
-        let request =
-            Self { purpose, seat: from.get()?, name: from.get()?, set: from.get()?, key: from.get()? };
+        let request = Self {
+            purpose,
+            seat: from.get()?,
+            name: from.get()?,
+            set: from.get()?,
+            key: from.get()?,
+        };
         require(request.name.len() <= LONGEST_NAME, "a name is too long")?;
         Ok(request)
     }

@@ -70,11 +70,19 @@ impl Message for Proof {
 
 impl Field for Proof {
     fn put(&self, out: &mut Writer) {
-        out.put(&self.set).put(&self.seat).put(&self.challenge).put(&self.answers);
+        out.put(&self.set)
+            .put(&self.seat)
+            .put(&self.challenge)
+            .put(&self.answers);
     }
 
     fn get(from: &mut Reader<'_>) -> Result<Self, Fault> {
-        Ok(Self { set: from.get()?, seat: from.get()?, challenge: from.get()?, answers: from.get()? })
+        Ok(Self {
+            set: from.get()?,
+            seat: from.get()?,
+            challenge: from.get()?,
+            answers: from.get()?,
+        })
     }
 }
 
@@ -122,7 +130,9 @@ fn answers(
     let mut input = Input::open(share, Kind::Share)?;
     let (set, own) = (input.set()?, input.head.seat);
     if set.params().code() != Code::Mbr {
-        return Err(Error::refused("a roll call needs an MBR set: under MSR, two holders share no piece"));
+        return Err(Error::refused(
+            "a roll call needs an MBR set: under MSR, two holders share no piece",
+        ));
     }
     let challenge = folded(challenge);
     if challenge.is_empty() {
@@ -131,7 +141,12 @@ fn answers(
     let challenge = short(&hash("challenge", &[challenge.as_bytes()]));
     let others: Vec<_> = set.params().seats().filter(|&seat| seat != own).collect();
     let id = encode(&set.id());
-    let seal = |&other: &Seat| Seal(hash("proof", &[&id, &challenge, &encode(&direction(own, other))]));
+    let seal = |&other: &Seat| {
+        Seal(hash(
+            "proof",
+            &[&id, &challenge, &encode(&direction(own, other))],
+        ))
+    };
     let seals: Vec<_> = others.iter().map(seal).collect();
 
     let tally = Gate::new(Tally::new(&seals));
@@ -146,20 +161,46 @@ fn answers(
         tally.visit(job, |tally| tally.add(&marks))
     })?;
     let prints = tally.into_inner().prints(set.secret_len());
-    let hashes =
-        prints.iter().map(|print| *print.first_chunk().expect("a print is longer than an id")).collect();
-    Ok(Answers { share, challenge, others, hashes })
+    let hashes = prints
+        .iter()
+        .map(|print| *print.first_chunk().expect("a print is longer than an id"))
+        .collect();
+    Ok(Answers {
+        share,
+        challenge,
+        others,
+        hashes,
+    })
 }
 
 /// Checks `share`, and answers `challenge`, in which case and spaces do not count.
 pub fn prove(share: impl Read + Seek + Send, challenge: &str) -> Result<Proof, Error> {
-    let Answers { share, challenge, hashes, .. } = answers(share, challenge, |own, other| (own, other))?;
-    Ok(Proof { set: share.set.id(), seat: share.seat, challenge, answers: hashes })
+    let Answers {
+        share,
+        challenge,
+        hashes,
+        ..
+    } = answers(share, challenge, |own, other| (own, other))?;
+    Ok(Proof {
+        set: share.set.id(),
+        seat: share.seat,
+        challenge,
+        answers: hashes,
+    })
 }
 
 /// Checks `share`, and with it the other holders' answers to `challenge`.
-pub fn call(share: impl Read + Seek + Send, challenge: &str, proofs: &[Proof]) -> Result<Roll, Error> {
-    let Answers { share, challenge, others, hashes } = answers(share, challenge, |own, other| (other, own))?;
+pub fn call(
+    share: impl Read + Seek + Send,
+    challenge: &str,
+    proofs: &[Proof],
+) -> Result<Roll, Error> {
+    let Answers {
+        share,
+        challenge,
+        others,
+        hashes,
+    } = answers(share, challenge, |own, other| (other, own))?;
     let Verified { set, seat: own, .. } = share;
     let judge = |proof: &Proof| {
         if proof.set != set.id() {
@@ -170,9 +211,17 @@ pub fn call(share: impl Read + Seek + Send, challenge: &str, proofs: &[Proof]) -
             return Err(Fault::OtherChallenge);
         }
         let expected = others.binary_search(&proof.seat).ok().map(|i| &hashes[i]);
-        let found = proof.answers.get(own.index() - usize::from(own > proof.seat));
-        let fits = expected.zip(found).is_some_and(|(expected, found)| same(expected, found));
-        if fits && proof.answers.len() == others.len() { Ok(()) } else { Err(Fault::Disagrees) }
+        let found = proof
+            .answers
+            .get(own.index() - usize::from(own > proof.seat));
+        let fits = expected
+            .zip(found)
+            .is_some_and(|(expected, found)| same(expected, found));
+        if fits && proof.answers.len() == others.len() {
+            Ok(())
+        } else {
+            Err(Fault::Disagrees)
+        }
     };
 
     let unheard = |seat| match seat {
@@ -180,17 +229,33 @@ pub fn call(share: impl Read + Seek + Send, challenge: &str, proofs: &[Proof]) -
         _ if set.params().is_spare(seat) => Standing::Spare,
         _ => Standing::Missing,
     };
-    let mut seats: Vec<_> = set.params().seats().map(|seat| (seat, unheard(seat))).collect();
+    let mut seats: Vec<_> = set
+        .params()
+        .seats()
+        .map(|seat| (seat, unheard(seat)))
+        .collect();
     let mut findings = Vec::new();
     for (input, proof) in proofs.iter().enumerate() {
         let verdict = judge(proof);
         match seats.get_mut(proof.seat.index()) {
             None | Some((_, Standing::Own | Standing::Proved)) => {}
             Some((_, standing)) => {
-                *standing = if verdict.is_ok() { Standing::Proved } else { Standing::Failed }
+                *standing = if verdict.is_ok() {
+                    Standing::Proved
+                } else {
+                    Standing::Failed
+                }
             }
         }
-        findings.extend(verdict.err().map(|fault| Finding { input, seat: Some(proof.seat), fault }));
+        findings.extend(verdict.err().map(|fault| Finding {
+            input,
+            seat: Some(proof.seat),
+            fault,
+        }));
     }
-    Ok(Roll { set, seats, findings })
+    Ok(Roll {
+        set,
+        seats,
+        findings,
+    })
 }

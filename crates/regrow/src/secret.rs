@@ -109,7 +109,10 @@ impl Buffer {
     /// `count` aligned slices of `len` bytes each.
     pub(crate) fn slots(&mut self, count: usize, len: usize) -> Vec<&mut [u8]> {
         let stride = len.next_multiple_of(ALIGN);
-        self.get(count * stride).chunks_exact_mut(stride).map(|slot| &mut slot[..len]).collect()
+        self.get(count * stride)
+            .chunks_exact_mut(stride)
+            .map(|slot| &mut slot[..len])
+            .collect()
     }
 }
 
@@ -136,7 +139,10 @@ pub(crate) fn random<const N: usize>() -> Result<Zeroizing<[u8; N]>, Error> {
 }
 
 /// Reads until `buffer` is full or the input ends, and returns how much was read.
-pub(crate) fn read_up_to(reader: &mut (impl io::Read + ?Sized), buffer: &mut [u8]) -> io::Result<usize> {
+pub(crate) fn read_up_to(
+    reader: &mut (impl io::Read + ?Sized),
+    buffer: &mut [u8],
+) -> io::Result<usize> {
     let mut filled = 0;
     while filled < buffer.len() {
         match reader.read(&mut buffer[filled..]) {

@@ -6,13 +6,20 @@ use crate::stream::{self, Wanted};
 use crate::{Error, ErrorKind, Finding, Kind, Params, Seat, SecretBytes, Terms};
 
 fn cursors<B: AsRef<[u8]>>(inputs: &[B]) -> Vec<Cursor<&[u8]>> {
-    inputs.iter().map(|input| Cursor::new(input.as_ref())).collect()
+    inputs
+        .iter()
+        .map(|input| Cursor::new(input.as_ref()))
+        .collect()
 }
 
 /// These calls cannot say which set they used, so they do not choose among several.
 fn refuse_mixture(findings: Vec<Finding>) -> Result<(), Error> {
     let is_mixed = findings.iter().any(|finding| finding.fault.is_other_set());
-    if is_mixed { Err(Error::new(ErrorKind::Ambiguous, findings)) } else { Ok(()) }
+    if is_mixed {
+        Err(Error::new(ErrorKind::Ambiguous, findings))
+    } else {
+        Ok(())
+    }
 }
 
 /// Splits `secret` into n shares; the one for seat 1 comes first.
@@ -27,7 +34,9 @@ pub fn split(secret: &[u8], params: &Params) -> Result<Vec<SecretBytes>, Error> 
 /// Bad shares are passed over if enough are left; [`stream::combine`] names them even then. Shares
 /// of more than one set are refused.
 pub fn combine(shares: &[impl AsRef<[u8]>]) -> Result<SecretBytes, Error> {
-    let combined = stream::combine(&mut cursors(shares), &Wanted::any(), || Ok(SecretBytes::new()))?;
+    let combined = stream::combine(&mut cursors(shares), &Wanted::any(), || {
+        Ok(SecretBytes::new())
+    })?;
     refuse_mixture(combined.findings).map(|()| combined.output)
 }
 
@@ -44,10 +53,16 @@ pub fn assist(share: &[u8], seat: Seat) -> Result<SecretBytes, Error> {
 /// An unconditional set has no fingerprints, so there this needs one piece more than d.
 /// [`stream::repair`] can do without it, and says so.
 pub fn repair(pieces: &[impl AsRef<[u8]>]) -> Result<SecretBytes, Error> {
-    let repaired = stream::repair(&mut cursors(pieces), &Wanted::any(), || Ok(SecretBytes::new()))?;
+    let repaired = stream::repair(&mut cursors(pieces), &Wanted::any(), || {
+        Ok(SecretBytes::new())
+    })?;
     if !repaired.checked {
         let d = repaired.set.params().d();
-        let kind = ErrorKind::TooFew { kind: Kind::Piece, needed: d + 1, good: d };
+        let kind = ErrorKind::TooFew {
+            kind: Kind::Piece,
+            needed: d + 1,
+            good: d,
+        };
         return Err(Error::new(kind, repaired.findings));
     }
     refuse_mixture(repaired.findings).map(|()| repaired.output)

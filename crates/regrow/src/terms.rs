@@ -27,22 +27,36 @@ pub struct Terms {
 impl Terms {
     /// Terms with no label and no names.
     pub fn new(params: Params) -> Self {
-        Self { params, label: String::new(), holders: Vec::new() }
+        Self {
+            params,
+            label: String::new(),
+            holders: Vec::new(),
+        }
     }
 
     /// Says what the secret is: one line of up to 255 bytes.
     pub fn with_label(self, label: &str) -> Result<Self, Error> {
-        Ok(Self { label: clean("the label", label, LONGEST_LABEL)?, ..self })
+        Ok(Self {
+            label: clean("the label", label, LONGEST_LABEL)?,
+            ..self
+        })
     }
 
     /// Names the holders of the `n` issued seats, in order: different names of up to 128 bytes.
     /// An empty name leaves its seat unnamed.
-    pub fn with_holders(self, names: impl IntoIterator<Item = impl AsRef<str>>) -> Result<Self, Error> {
-        let names = names.into_iter().map(|name| clean("a name", name.as_ref(), LONGEST_NAME));
+    pub fn with_holders(
+        self,
+        names: impl IntoIterator<Item = impl AsRef<str>>,
+    ) -> Result<Self, Error> {
+        let names = names
+            .into_iter()
+            .map(|name| clean("a name", name.as_ref(), LONGEST_NAME));
         let mut holders = names.collect::<Result<Vec<_>, _>>()?;
         let (given, n) = (holders.len(), self.params.n());
         if given != n {
-            return Err(ErrorKind::Invalid(format!("{given} names were given for {n} seats")).into());
+            return Err(
+                ErrorKind::Invalid(format!("{given} names were given for {n} seats")).into(),
+            );
         }
         for (i, name) in holders.iter().enumerate() {
             if !name.is_empty() && holders[..i].iter().any(|earlier| same_name(earlier, name)) {
@@ -67,7 +81,10 @@ impl Terms {
 
     /// The name of `seat`'s holder, if there is one. It holds no control characters.
     pub fn holder(&self, seat: Seat) -> Option<&str> {
-        self.holders.get(seat.index()).map(String::as_str).filter(|name| !name.is_empty())
+        self.holders
+            .get(seat.index())
+            .map(String::as_str)
+            .filter(|name| !name.is_empty())
     }
 }
 
@@ -80,18 +97,27 @@ pub(crate) fn is_plain(text: &str) -> bool {
 pub(crate) fn clean(what: &str, text: &str, longest: usize) -> Result<String, Error> {
     let text = text.trim();
     if text.len() > longest {
-        let problem = format!("{what} is {} bytes long, but the limit is {longest}", text.len());
+        let problem = format!(
+            "{what} is {} bytes long, but the limit is {longest}",
+            text.len()
+        );
         return Err(ErrorKind::Invalid(problem).into());
     }
     if !is_plain(text) {
-        return Err(ErrorKind::Invalid(format!("{what} holds a control character or a line break")).into());
+        return Err(ErrorKind::Invalid(format!(
+            "{what} holds a control character or a line break"
+        ))
+        .into());
     }
     Ok(text.to_owned())
 }
 
 /// Text as people compare it: whatever the case, the spacing and the composition of accents.
 pub(crate) fn folded(text: &str) -> String {
-    text.nfkd().flat_map(char::to_uppercase).filter(|c| !c.is_whitespace()).collect()
+    text.nfkd()
+        .flat_map(char::to_uppercase)
+        .filter(|c| !c.is_whitespace())
+        .collect()
 }
 
 pub(crate) fn same_name(a: &str, b: &str) -> bool {

@@ -15,7 +15,8 @@ impl Words {
     fn new(digest: &[u8], count: usize) -> Self {
         let bits = hash("words", &[digest]);
         let list = bip39::Language::English.word_list();
-        let word = |pair: &[u8]| list[usize::from(u16::from_le_bytes([pair[0], pair[1]])) % list.len()];
+        let word =
+            |pair: &[u8]| list[usize::from(u16::from_le_bytes([pair[0], pair[1]])) % list.len()];
         Self(bits.chunks_exact(2).take(count).map(word).collect())
     }
 

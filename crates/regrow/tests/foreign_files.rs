@@ -15,7 +15,9 @@ use serde_json::Value;
 const TEXTS: [Format; 3] = [Format::Vault, Format::Slip39, Format::Ssss];
 
 fn read(path: &str) -> Vec<u8> {
-    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(path);
+    let path = Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("../..")
+        .join(path);
     std::fs::read(&path).unwrap_or_else(|error| panic!("{}: {error}", path.display()))
 }
 
@@ -24,17 +26,29 @@ fn frozen(format: Format, name: &str) -> Vec<u8> {
 }
 
 fn line(format: Format, name: &str) -> String {
-    String::from_utf8(frozen(format, &format!("{name}.share"))).unwrap().trim().into()
+    String::from_utf8(frozen(format, &format!("{name}.share")))
+        .unwrap()
+        .trim()
+        .into()
 }
 
-fn repair(format: Format, x: u32, k: Option<usize>, texts: &[impl AsRef<[u8]>]) -> Result<String, Error> {
+fn repair(
+    format: Format,
+    x: u32,
+    k: Option<usize>,
+    texts: &[impl AsRef<[u8]>],
+) -> Result<String, Error> {
     let (request, identity) = Request::new(format, Some(x), &[], None)?;
-    let (identity, mut helpers, mut pieces) = (Identity::parse(&identity, || None)?, Vec::new(), Vec::new());
+    let (identity, mut helpers, mut pieces) =
+        (Identity::parse(&identity, || None)?, Vec::new(), Vec::new());
     for text in texts {
         let mut share = Share::parse(format, text.as_ref())?;
         helpers.push((request.join(&mut share, k, None)?, share));
     }
-    let cards: Vec<Card> = helpers.iter().map(|(state, _)| state.card().clone()).collect();
+    let cards: Vec<Card> = helpers
+        .iter()
+        .map(|(state, _)| state.card().clone())
+        .collect();
     for (state, share) in &mut helpers {
         let mut piece = Vec::new();
         state.assist(&state.review(&cards)?, share, &mut piece, |_| Ok(()))?;
@@ -50,25 +64,42 @@ fn x_of(format: Format, text: &str) -> u32 {
 }
 
 fn problem(format: Format, text: &str) -> String {
-    Share::parse(format, text.as_bytes()).unwrap_err().to_string()
+    Share::parse(format, text.as_bytes())
+        .unwrap_err()
+        .to_string()
 }
 
 #[test]
 fn frozen_files_open_and_are_made_again_byte_for_byte() {
     for format in [Format::Vault, Format::Slip39, Format::Ssss, Format::Gfshare] {
-        let binary =
-            |name: &str| text::decode(&frozen(format, name)).unwrap().remove(0).unwrap().bytes.to_vec();
+        let binary = |name: &str| {
+            text::decode(&frozen(format, name))
+                .unwrap()
+                .remove(0)
+                .unwrap()
+                .bytes
+                .to_vec()
+        };
         let identity = Identity::parse(&frozen(format, "identity.txt"), || None).unwrap();
         let decrypt = |piece: Vec<u8>| {
             let mut plain = Vec::new();
-            identity.decrypt(Cursor::new(piece)).unwrap().read_to_end(&mut plain).unwrap();
+            identity
+                .decrypt(Cursor::new(piece))
+                .unwrap()
+                .read_to_end(&mut plain)
+                .unwrap();
             plain
         };
         let (request, names) = (binary("request.txt"), ["a", "b", "c"]);
         let card_files = names.map(|name| binary(&format!("{name}.card.txt")));
         let states = names.map(|name| frozen(format, &format!("{name}.state.regrow")));
         let pieces = names.map(|name| decrypt(frozen(format, &format!("{name}.piece.age"))));
-        for file in card_files.iter().chain(&states).chain(&pieces).chain([&request]) {
+        for file in card_files
+            .iter()
+            .chain(&states)
+            .chain(&pieces)
+            .chain([&request])
+        {
             assert_eq!(&hazmat::reencode(file).unwrap(), file);
         }
 
@@ -81,37 +112,60 @@ fn frozen_files_open_and_are_made_again_byte_for_byte() {
                 _ => Share::parse(format, &file),
             };
             state
-                .assist(&state.review(&cards).unwrap(), &mut share.unwrap(), &mut piece, |_| Ok(()))
+                .assist(
+                    &state.review(&cards).unwrap(),
+                    &mut share.unwrap(),
+                    &mut piece,
+                    |_| Ok(()),
+                )
                 .unwrap();
             assert_eq!(decrypt(piece), pieces[i]);
         }
 
-        let (opened, mut share) = (Pieces::open(pieces.map(Cursor::new), &identity).unwrap(), Vec::new());
-        assert_eq!(opened.transcript().request(), &Request::read(&request[..]).unwrap());
+        let (opened, mut share) = (
+            Pieces::open(pieces.map(Cursor::new), &identity).unwrap(),
+            Vec::new(),
+        );
+        assert_eq!(
+            opened.transcript().request(),
+            &Request::read(&request[..]).unwrap()
+        );
         let words = String::from_utf8(frozen(format, "words.txt")).unwrap();
-        assert_eq!(opened.transcript().words().as_slice(), words.split_whitespace().collect::<Vec<_>>());
+        assert_eq!(
+            opened.transcript().words().as_slice(),
+            words.split_whitespace().collect::<Vec<_>>()
+        );
         opened.repair(&mut share).unwrap();
         assert_eq!(share, frozen(format, "repaired.share"));
     }
 }
 
 fn wrapped(text: &str, width: usize, gap: &str) -> String {
-    text.as_bytes().chunks(width).map(String::from_utf8_lossy).collect::<Vec<_>>().join(gap)
+    text.as_bytes()
+        .chunks(width)
+        .map(String::from_utf8_lossy)
+        .collect::<Vec<_>>()
+        .join(gap)
 }
 
 /// Ways in which people keep `share`.
 fn kept(format: Format, share: &str) -> Vec<String> {
     let words: Vec<&str> = share.split(' ').collect();
     let numbered = |i: usize| format!("{}. {}", i + 1, words[i]);
-    let mut forms =
-        vec![format!("My share, do not lose it\n\n> {share}\n\nRegards, Ana\n"), format!("\"{share}\"")];
+    let mut forms = vec![
+        format!("My share, do not lose it\n\n> {share}\n\nRegards, Ana\n"),
+        format!("\"{share}\""),
+    ];
     forms.push(format!("\x1b[0;32m{share}\x1b[0m\n"));
     forms.extend(match format {
         Format::Vault => {
-            let hex =
-                hex::encode(<base64ct::Base64 as base64ct::Encoding>::decode(share, &mut [0; 33]).unwrap());
+            let hex = hex::encode(
+                <base64ct::Base64 as base64ct::Encoding>::decode(share, &mut [0; 33]).unwrap(),
+            );
             vec![
-                format!("Unseal Key 3: {share}\n\nInitial Root Token: s.abcdefghijklmnopqrstuvwx\n"),
+                format!(
+                    "Unseal Key 3: {share}\n\nInitial Root Token: s.abcdefghijklmnopqrstuvwx\n"
+                ),
                 format!("{{\"b64\": \"{share}\", \"hex\": \"{hex}\"}}"),
                 format!("KEY={share}"),
                 format!("Recovery Key 1: {}", wrapped(share, 4, " ")),
@@ -124,14 +178,23 @@ fn kept(format: Format, share: &str) -> Vec<String> {
             format!("Share 2 of 4: {}", share.to_uppercase()),
             format!("{share} (Zoë's)"),
             format!("wallet\n{}", words.join(",\n")),
-            words.iter().map(|word| &word[..4]).collect::<Vec<_>>().join(" "),
+            words
+                .iter()
+                .map(|word| &word[..4])
+                .collect::<Vec<_>>()
+                .join(" "),
             (0..20).map(numbered).collect::<Vec<_>>().join("\n"),
-            (0..10).map(|i| format!("{}\t{}\n", numbered(i), numbered(i + 10))).collect(),
+            (0..10)
+                .map(|i| format!("{}\t{}\n", numbered(i), numbered(i + 10)))
+                .collect(),
         ],
         _ => vec![
             wrapped(share, 20, "\n"),
             share.replace('-', "\u{2013}"),
-            format!("Share 1: {}.", share.split_once('-').unwrap().1.to_uppercase()),
+            format!(
+                "Share 1: {}.",
+                share.split_once('-').unwrap().1.to_uppercase()
+            ),
         ],
     });
     forms
@@ -142,14 +205,28 @@ fn shares_are_read_as_people_keep_them() {
     for format in TEXTS {
         let [a, b, c] = ["a", "b", "c"].map(|name| line(format, name));
         for form in kept(format, &a) {
-            let wide = form.replace('\n', "\r\n").encode_utf16().flat_map(u16::to_le_bytes).collect();
+            let wide = form
+                .replace('\n', "\r\n")
+                .encode_utf16()
+                .flat_map(u16::to_le_bytes)
+                .collect();
             for text in [form.replace('\n', "\r").into_bytes(), wide] {
                 let repaired = repair(format, x_of(format, &c), Some(2), &[&text, b.as_bytes()]);
-                assert_eq!(repaired.unwrap_or_else(|error| panic!("{form}: {error}")), c, "{form}");
-                assert_eq!(Share::recognise(&text).unwrap().unwrap().header().format(), format);
+                assert_eq!(
+                    repaired.unwrap_or_else(|error| panic!("{form}: {error}")),
+                    c,
+                    "{form}"
+                );
+                assert_eq!(
+                    Share::recognise(&text).unwrap().unwrap().header().format(),
+                    format
+                );
             }
         }
-        assert!(problem(format, &format!("{a}\n{b}")).contains("line 2: this looks like a second share"));
+        assert!(
+            problem(format, &format!("{a}\n{b}"))
+                .contains("line 2: this looks like a second share")
+        );
         assert!(problem(format, &" ".repeat(20_000)).contains("16 KiB"));
         assert!(problem(format, "").contains("it holds no"));
     }
@@ -160,11 +237,18 @@ fn a_wrong_word_is_located_and_not_repeated() {
     let share = line(Format::Slip39, "a");
     for place in [0, 6, 19] {
         let mut words: Vec<&str> = share.split(' ').collect();
-        let listed = if words[place] == "zero" { "acid" } else { "zero" };
+        let listed = if words[place] == "zero" {
+            "acid"
+        } else {
+            "zero"
+        };
         for wrong in ["acadxmic", "aca", "académic", listed] {
             words[place] = wrong;
             let message = problem(Format::Slip39, &words.join("\n"));
-            assert!(message.starts_with(&format!("line {0}, word {0} ", place + 1)), "{message}");
+            assert!(
+                message.starts_with(&format!("line {0}, word {0} ", place + 1)),
+                "{message}"
+            );
             assert!(!message.contains(wrong));
         }
     }
@@ -179,12 +263,20 @@ fn a_token_stays_text_and_never_holds_a_share() {
     );
     assert!(!format!("{share:?}").contains("c0de"));
     for text in ["t-1-c0de t-2-f00d", "1-c0de 2-f00d", "1-1c41-4961-ab12"] {
-        assert!(problem(Format::Ssss, text).contains("more than one share"), "{text}");
+        assert!(
+            problem(Format::Ssss, text).contains("more than one share"),
+            "{text}"
+        );
     }
     assert!(problem(Format::Ssss, "1-c0d").contains("odd"));
     assert!(problem(Format::Ssss, "0-c0de").contains("secret's own x"));
     let mixed = repair(Format::Ssss, 3, Some(2), &["a-1-c0de", "b-2-f00d"]);
-    assert!(mixed.unwrap_err().to_string().contains("disagree on the token"));
+    assert!(
+        mixed
+            .unwrap_err()
+            .to_string()
+            .contains("disagree on the token")
+    );
 }
 
 proptest! {
@@ -209,20 +301,40 @@ fn public(name: &str) -> Value {
 }
 
 fn strings(list: &Value) -> Vec<&str> {
-    list.as_array().unwrap().iter().map(|text| text.as_str().unwrap()).collect()
+    list.as_array()
+        .unwrap()
+        .iter()
+        .map(|text| text.as_str().unwrap())
+        .collect()
 }
 
 #[test]
 #[ignore = "needs ../shared/foreign"]
 fn every_share_of_the_public_sets_is_repaired() {
-    let (vault, ssss) = (public("vault-unseal-sets.json"), public("ssss-doc-set.json"));
-    let sets = vault.as_array().unwrap().iter().map(|set| (Format::Vault, strings(&set["keys"])));
+    let (vault, ssss) = (
+        public("vault-unseal-sets.json"),
+        public("ssss-doc-set.json"),
+    );
+    let sets = vault
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|set| (Format::Vault, strings(&set["keys"])));
     let mut count = 0;
     for (format, shares) in sets.chain([(Format::Ssss, strings(&ssss["shares"]))]) {
         for helpers in subsets(5, 3).chain(subsets(5, 4)) {
-            for lost in (0..5).filter(|lost| !helpers.contains(lost)).map(|lost| shares[lost]) {
+            for lost in (0..5)
+                .filter(|lost| !helpers.contains(lost))
+                .map(|lost| shares[lost])
+            {
                 assert_eq!(
-                    repair(format, x_of(format, lost), Some(3), &pick(&shares, &helpers)).unwrap(),
+                    repair(
+                        format,
+                        x_of(format, lost),
+                        Some(3),
+                        &pick(&shares, &helpers)
+                    )
+                    .unwrap(),
                     lost
                 );
                 count += 1;
@@ -255,16 +367,26 @@ fn the_slip39_vectors_are_repaired_or_refused() {
             continue;
         }
         for lost in &shares {
-            assert!(hazmat::foreign_shares(lost.as_bytes()).contains(&format), "{number}");
+            assert!(
+                hazmat::foreign_shares(lost.as_bytes()).contains(&format),
+                "{number}"
+            );
             // The first three words name the group.
             let is_sibling = |other: &&str| other.split(' ').take(3).eq(lost.split(' ').take(3));
             let mut group: Vec<&str> = shares.iter().copied().filter(is_sibling).collect();
-            let k = Share::parse(format, lost.as_bytes()).unwrap().header().threshold().unwrap();
+            let k = Share::parse(format, lost.as_bytes())
+                .unwrap()
+                .header()
+                .threshold()
+                .unwrap();
             if k > 1 && group.len() >= k {
                 let extra = repair(format, 15, None, &group).unwrap();
                 group.retain(|other| other != lost);
                 group.push(&extra);
-                assert_eq!(&repair(format, x_of(format, lost), None, &group).unwrap(), lost);
+                assert_eq!(
+                    &repair(format, x_of(format, lost), None, &group).unwrap(),
+                    lost
+                );
                 repaired += 1;
             }
         }

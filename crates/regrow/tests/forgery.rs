@@ -33,7 +33,12 @@ struct World {
 
 impl World {
     fn new(d: usize, code: Code, mode: Mode, len: usize, is_reshared: bool) -> Self {
-        let params = Params::builder(K, 5).spare(2).d(d).code(code).mode(mode).accept_repair_leak(true);
+        let params = Params::builder(K, 5)
+            .spare(2)
+            .d(d)
+            .code(code)
+            .mode(mode)
+            .accept_repair_leak(true);
         let params = params.build().unwrap();
         let secret = bytes(1, len);
         let mut shares = split(&secret, &params);
@@ -44,9 +49,15 @@ impl World {
             shares.push(repair(&pieces(&shares[..5], spare)).unwrap().output);
         }
         let known = ACCOMPLICES.map(|seat| (seat, &shares[seat - 1][..]));
-        let counterfeits =
-            (0..K).map(|count| counterfeit(&params, &bytes(2, len), &known[..count])).collect();
-        Self { set: set_of(&shares[0]), secret, shares, counterfeits }
+        let counterfeits = (0..K)
+            .map(|count| counterfeit(&params, &bytes(2, len), &known[..count]))
+            .collect();
+        Self {
+            set: set_of(&shares[0]),
+            secret,
+            shares,
+            counterfeits,
+        }
     }
 
     fn has_fingerprints(&self) -> bool {
@@ -59,13 +70,20 @@ impl World {
 
     fn share(&self, file: &File) -> Vec<u8> {
         let true_share = &self.shares[file.seat - 1];
-        file.make(true_share, || self.counterfeits[file.counterfeit][file.seat - 1].clone())
+        file.make(true_share, || {
+            self.counterfeits[file.counterfeit][file.seat - 1].clone()
+        })
     }
 
     fn piece(&self, file: &File, lost: usize) -> Vec<u8> {
         let true_piece = regrow::assist(&self.shares[file.seat - 1], seat(lost)).unwrap();
         file.make(&true_piece, || {
-            piece_chunks(&self.set, &self.counterfeits[file.counterfeit][file.seat - 1], &true_piece, lost)
+            piece_chunks(
+                &self.set,
+                &self.counterfeits[file.counterfeit][file.seat - 1],
+                &true_piece,
+                lost,
+            )
         })
     }
 }
@@ -76,8 +94,14 @@ fn piece_chunks(set: &Set, chunks: &Chunks, model: &[u8], lost: usize) -> Chunks
     let params = set.params();
     let piece = |(part, model): (&Vec<u8>, Vec<u8>)| {
         let symbols: Vec<_> = part.chunks(model.len()).collect();
-        let virtual_seats = if symbols.len() == params.d() { 0 } else { params.d() + 2 - 2 * K };
-        let powers: Vec<_> = (0..symbols.len()).map(|i| Gf::exp(virtual_seats + lost - 1).pow(i)).collect();
+        let virtual_seats = if symbols.len() == params.d() {
+            0
+        } else {
+            params.d() + 2 - 2 * K
+        };
+        let powers: Vec<_> = (0..symbols.len())
+            .map(|i| Gf::exp(virtual_seats + lost - 1).pow(i))
+            .collect();
         let mut piece = model.clone();
         Kernel::best().dot(&powers, &symbols, &mut piece);
         piece
@@ -123,7 +147,10 @@ struct File {
 
 impl File {
     fn is_forged(&self) -> bool {
-        !matches!(self.make, Make::True | Make::RottenData | Make::RottenDigest)
+        !matches!(
+            self.make,
+            Make::True | Make::RottenData | Make::RottenDigest
+        )
     }
 
     fn make(&self, true_file: &[u8], false_chunks: impl FnOnce() -> Chunks) -> Vec<u8> {
@@ -139,7 +166,12 @@ impl File {
                 file = build(true_file, self.seat, &false_chunks(), &Digests::Spoilt)
             }
             Make::ForgedWithTrueDigests => {
-                file = build(true_file, self.seat, &false_chunks(), &Digests::CopiedFrom(true_file));
+                file = build(
+                    true_file,
+                    self.seat,
+                    &false_chunks(),
+                    &Digests::CopiedFrom(true_file),
+                );
             }
             Make::ForgedInOneChunk => {
                 let mut chunks = chunks_of(true_file);
@@ -158,23 +190,41 @@ fn files() -> impl Strategy<Value = Vec<File>> {
     let honest = prop_oneof![6 => Just(True), 1 => Just(RottenData), 1 => Just(RottenDigest)];
     let forgery = || {
         proptest::sample::select(
-            &[Forged, Forged, ForgedWithSpoiltDigests, ForgedWithTrueDigests, ForgedInOneChunk][..],
+            &[
+                Forged,
+                Forged,
+                ForgedWithSpoiltDigests,
+                ForgedWithTrueDigests,
+                ForgedInOneChunk,
+            ][..],
         )
     };
     let run = |makes: BoxedStrategy<Vec<Make>>| {
-        (seats(), makes, 0..K, proptest::collection::vec(0..4usize, SEATS)).prop_map(
-            |(seats, makes, counterfeit, chunks)| {
-                let file =
-                    |(i, seat): (usize, usize)| File { seat, make: makes[i], counterfeit, chunk: chunks[i] };
-                seats.into_iter().enumerate().map(file).collect::<Vec<_>>()
-            },
+        (
+            seats(),
+            makes,
+            0..K,
+            proptest::collection::vec(0..4usize, SEATS),
         )
+            .prop_map(|(seats, makes, counterfeit, chunks)| {
+                let file = |(i, seat): (usize, usize)| File {
+                    seat,
+                    make: makes[i],
+                    counterfeit,
+                    chunk: chunks[i],
+                };
+                seats.into_iter().enumerate().map(file).collect::<Vec<_>>()
+            })
     };
     let honest = run(proptest::collection::vec(honest, SEATS).boxed());
     let alike = run(forgery().prop_map(|make| vec![make; SEATS]).boxed());
-    let mixed = prop_oneof![Just(Vec::new()), run(proptest::collection::vec(forgery(), SEATS).boxed())];
-    let all =
-        (alike, mixed, honest).prop_map(|(alike, mixed, honest)| [alike, mixed, honest].concat()).boxed();
+    let mixed = prop_oneof![
+        Just(Vec::new()),
+        run(proptest::collection::vec(forgery(), SEATS).boxed())
+    ];
+    let all = (alike, mixed, honest)
+        .prop_map(|(alike, mixed, honest)| [alike, mixed, honest].concat())
+        .boxed();
     prop_oneof![all.clone(), all.prop_shuffle()]
 }
 
@@ -189,12 +239,19 @@ fn with_few_liars(mut files: Vec<File>) -> Vec<File> {
 }
 
 fn true_seats(files: &[File]) -> BTreeSet<usize> {
-    files.iter().filter(|file| file.make == Make::True).map(|file| file.seat).collect()
+    files
+        .iter()
+        .filter(|file| file.make == Make::True)
+        .map(|file| file.seat)
+        .collect()
 }
 
 fn blames_a_true_file(findings: &[Finding], files: &[File]) -> bool {
     let accuses = |finding: &&Finding| !matches!(finding.fault, Fault::Repeated | Fault::AtOdds);
-    findings.iter().filter(accuses).any(|finding| files[finding.input].make == Make::True)
+    findings
+        .iter()
+        .filter(accuses)
+        .any(|finding| files[finding.input].make == Make::True)
 }
 
 /// A host that offers `piece`, and sends whichever of its chunks are asked for.
@@ -206,8 +263,15 @@ struct Host {
 impl Host {
     fn new(piece: &[u8]) -> Self {
         let ranges = chunk_ranges(piece).unwrap();
-        let offer = [&piece[..ranges[0].start], &piece[ranges.last().unwrap().end..]].concat();
-        Self { piece: piece.to_vec(), to_send: Cursor::new(offer) }
+        let offer = [
+            &piece[..ranges[0].start],
+            &piece[ranges.last().unwrap().end..],
+        ]
+        .concat();
+        Self {
+            piece: piece.to_vec(),
+            to_send: Cursor::new(offer),
+        }
     }
 }
 
@@ -306,8 +370,17 @@ proptest! {
 #[test]
 fn the_forgers_sets_are_good_ones() {
     for world in WORLDS.iter().filter(|world| !world.has_fingerprints()) {
-        let file = |seat| File { seat, make: Make::Forged, counterfeit: 2, chunk: 0 };
-        let shares = [world.shares[1].clone(), world.shares[5].clone(), world.share(&file(4))];
+        let file = |seat| File {
+            seat,
+            make: Make::Forged,
+            counterfeit: 2,
+            chunk: 0,
+        };
+        let shares = [
+            world.shares[1].clone(),
+            world.shares[5].clone(),
+            world.share(&file(4)),
+        ];
         assert!(combine(&shares).unwrap().output == bytes(2, world.secret.len()));
         let pieces: Vec<_> = (2..=6).map(|seat| world.piece(&file(seat), 1)).collect();
         assert!(repair(&pieces).unwrap().output == world.share(&file(1)));
@@ -316,13 +389,29 @@ fn the_forgers_sets_are_good_ones() {
 
 #[test]
 fn k_true_shares_win_behind_any_number_of_forgeries() {
-    for world in WORLDS.iter().filter(|world| world.has_fingerprints() && world.secret.len() == 32) {
-        let makes = [Make::Forged, Make::ForgedWithSpoiltDigests, Make::ForgedWithTrueDigests];
+    for world in WORLDS
+        .iter()
+        .filter(|world| world.has_fingerprints() && world.secret.len() == 32)
+    {
+        let makes = [
+            Make::Forged,
+            Make::ForgedWithSpoiltDigests,
+            Make::ForgedWithTrueDigests,
+        ];
         let forgery = |i: usize| {
-            world.share(&File { seat: i % SEATS + 1, make: makes[i % 3], counterfeit: 0, chunk: 0 })
+            world.share(&File {
+                seat: i % SEATS + 1,
+                make: makes[i % 3],
+                counterfeit: 0,
+                chunk: 0,
+            })
         };
-        let shares: Vec<_> = (0..300).map(forgery).chain(world.shares[2..5].iter().cloned()).collect();
-        let combined = stream::combine(&mut cursors(&shares), &world.wanted(), || Ok(Vec::new())).unwrap();
+        let shares: Vec<_> = (0..300)
+            .map(forgery)
+            .chain(world.shares[2..5].iter().cloned())
+            .collect();
+        let combined =
+            stream::combine(&mut cursors(&shares), &world.wanted(), || Ok(Vec::new())).unwrap();
         assert_eq!(combined.output, world.secret);
         assert_eq!(culprits(&combined.findings), (0..300).collect::<Vec<_>>());
     }

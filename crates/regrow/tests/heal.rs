@@ -14,7 +14,9 @@ struct Link<'a>(io::Take<PipeReader>, PipeWriter, &'a AtomicUsize);
 
 impl Read for Link<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.0.read(buffer).inspect(|&count| _ = self.2.fetch_add(count, Relaxed))
+        self.0
+            .read(buffer)
+            .inspect(|&count| _ = self.2.fetch_add(count, Relaxed))
     }
 }
 
@@ -31,7 +33,10 @@ impl Write for Link<'_> {
 type Host = (Vec<u8>, usize, u64);
 
 fn honest(shares: &[Vec<u8>]) -> Vec<Host> {
-    shares.iter().map(|share| (share.clone(), 7, u64::MAX)).collect()
+    shares
+        .iter()
+        .map(|share| (share.clone(), 7, u64::MAX))
+        .collect()
 }
 
 /// The new share, the hosts that were blamed, and the bytes moved.
@@ -44,17 +49,30 @@ fn heal(local: Option<&[u8]>, hosts: &[Host]) -> Result<Outcome, Error> {
         let (share, serves, life) = hosts[host].clone();
         let ((from_client, to_server), (from_server, to_client)) = (io::pipe()?, io::pipe()?);
         std::thread::spawn(move || {
-            heal::serve(Cursor::new(share), seat(serves), from_client, to_client, |_| Ok(()))
+            heal::serve(
+                Cursor::new(share),
+                seat(serves),
+                from_client,
+                to_client,
+                |_| Ok(()),
+            )
         });
         Ok(Link(from_server.take(life), to_server, &moved))
     };
     Ok(
-        match heal::heal(local.map(Cursor::new), seat(7), &Wanted::any(), hosts.len(), connect, || {
-            Ok(Vec::new())
-        })? {
-            Healed::Rebuilt { repaired, .. } => {
-                (Some(repaired.output), culprits(&repaired.findings), moved.into_inner())
-            }
+        match heal::heal(
+            local.map(Cursor::new),
+            seat(7),
+            &Wanted::any(),
+            hosts.len(),
+            connect,
+            || Ok(Vec::new()),
+        )? {
+            Healed::Rebuilt { repaired, .. } => (
+                Some(repaired.output),
+                culprits(&repaired.findings),
+                moved.into_inner(),
+            ),
             _ => (None, Vec::new(), moved.into_inner()),
         },
     )
@@ -78,8 +96,14 @@ fn only_what_is_lost_is_fetched() {
         ];
         for (local, most) in cases {
             let (share, blamed, moved) = heal(local.as_deref(), &hosts).unwrap();
-            assert!(share.as_ref() == Some(own) && blamed.is_empty(), "{params:?}");
-            assert!((moved as f64) < most * own.len() as f64, "{params:?} {moved} {most}");
+            assert!(
+                share.as_ref() == Some(own) && blamed.is_empty(),
+                "{params:?}"
+            );
+            assert!(
+                (moved as f64) < most * own.len() as f64,
+                "{params:?} {moved} {most}"
+            );
         }
         if params.mode() != Mode::Unconditional {
             assert!(heal(Some(&lie(own)), &hosts).unwrap().0.as_ref() == Some(own));
@@ -101,13 +125,19 @@ fn a_bad_host_is_named_and_the_next_is_tried() {
             (rot(&shares[1], 1), 7, u64::MAX),
             (stranger, 7, u64::MAX),
         ];
-        for (host, local) in bad.iter().flat_map(|host| [(host, None), (host, Some(&shares[6][..1000]))]) {
+        for (host, local) in bad
+            .iter()
+            .flat_map(|host| [(host, None), (host, Some(&shares[6][..1000]))])
+        {
             let mut hosts = honest(&shares[..6]);
             hosts[1] = host.clone();
             let (share, blamed, _) = heal(local, &hosts).unwrap();
-            assert!(share.as_ref() == Some(&shares[6]) && blamed == [1], "{params:?} {blamed:?}");
-            let enough =
-                params.d() + usize::from(params.mode() == Mode::Unconditional && host.0 == lie(&shares[1]));
+            assert!(
+                share.as_ref() == Some(&shares[6]) && blamed == [1],
+                "{params:?} {blamed:?}"
+            );
+            let enough = params.d()
+                + usize::from(params.mode() == Mode::Unconditional && host.0 == lie(&shares[1]));
             assert!(heal(local, &hosts[..enough]).is_err());
         }
     }
@@ -118,13 +148,21 @@ fn a_share_of_another_seat_or_set_is_never_replaced() {
     let params = Params::new(3, 7).unwrap();
     let (shares, other) = (split(b"ours", &params), split(b"theirs", &params));
     let hosts = honest(&shares[..3]);
-    assert!(heal(Some(&shares[5]), &hosts).unwrap_err().to_string().contains("seat 6, not 7"));
+    assert!(
+        heal(Some(&shares[5]), &hosts)
+            .unwrap_err()
+            .to_string()
+            .contains("seat 6, not 7")
+    );
     assert_eq!(heal(Some(&other[6]), &hosts).unwrap().0, None);
     for damaged in [rot(&other[6], 0), other[6][..100].to_vec()] {
         let error = heal(Some(&damaged), &hosts).unwrap_err();
         assert!(
             error.findings().len() == 3
-                && error.findings().iter().all(|f| matches!(f.fault, Fault::OtherSet(_)))
+                && error
+                    .findings()
+                    .iter()
+                    .all(|f| matches!(f.fault, Fault::OtherSet(_)))
         );
     }
 }
@@ -133,20 +171,40 @@ fn a_share_of_another_seat_or_set_is_never_replaced() {
 fn a_server_sends_no_chunk_for_nonsense_or_without_its_log() {
     let shares = split(b"seed", &Params::new(2, 3).unwrap());
     let order = |bounds: [u64; 2]| {
-        let mut order =
-            [&b"\x89regrow\x0d\x01\x12\0\0\0\x01\0"[..], &bounds[0].to_le_bytes(), &bounds[1].to_le_bytes()]
-                .concat();
+        let mut order = [
+            &b"\x89regrow\x0d\x01\x12\0\0\0\x01\0"[..],
+            &bounds[0].to_le_bytes(),
+            &bounds[1].to_le_bytes(),
+        ]
+        .concat();
         order.extend(&blake3::derive_key("regrow v1 record", &order)[..8]);
         order
     };
     let serve = |request: &[u8], log: io::Result<()>| {
         let mut sent = Vec::new();
-        (heal::serve(Cursor::new(&shares[0]), seat(3), request, &mut sent, |_| log).is_ok(), sent.len())
+        (
+            heal::serve(Cursor::new(&shares[0]), seat(3), request, &mut sent, |_| {
+                log
+            })
+            .is_ok(),
+            sent.len(),
+        )
     };
     let (_, offer) = serve(b"", Ok(()));
-    assert_eq!(serve(&order([0, 1]), Ok(())), (true, pieces(&shares[..1], 3)[0].len()));
-    assert_eq!(serve(&order([0, 1]), Err(io::ErrorKind::StorageFull.into())), (false, offer));
-    for nonsense in [&b"--seat 2\n"[..], &order([0, u64::MAX]), &order([1, 0]), &shares[1]] {
+    assert_eq!(
+        serve(&order([0, 1]), Ok(())),
+        (true, pieces(&shares[..1], 3)[0].len())
+    );
+    assert_eq!(
+        serve(&order([0, 1]), Err(io::ErrorKind::StorageFull.into())),
+        (false, offer)
+    );
+    for nonsense in [
+        &b"--seat 2\n"[..],
+        &order([0, u64::MAX]),
+        &order([1, 0]),
+        &shares[1],
+    ] {
         assert_eq!(serve(nonsense, Ok(())), (false, offer));
     }
 }

@@ -23,9 +23,15 @@ fn any_flipped_bit_of_a_share_is_named() {
         assert!(stream::verify(Cursor::new(&given[1])).is_err(), "bit {bit}");
         assert!(regrow::assist(&given[1], seat(5)).is_err(), "bit {bit}");
         let combined = combine(&given).unwrap();
-        assert_eq!((&combined.output[..], culprits(&combined.findings)), (&b"correct horse"[..], vec![1]));
+        assert_eq!(
+            (&combined.output[..], culprits(&combined.findings)),
+            (&b"correct horse"[..], vec![1])
+        );
         assert!(
-            !matches!(combined.findings[0].fault, Fault::Newer | Fault::NotRegrow | Fault::Forged),
+            !matches!(
+                combined.findings[0].fault,
+                Fault::Newer | Fault::NotRegrow | Fault::Forged
+            ),
             "bit {bit}"
         );
         match combine(&given[..3]) {
@@ -49,7 +55,10 @@ fn any_flipped_bit_or_cut_of_a_piece_is_named() {
     });
     for bad in flips.chain((0..good[0].len()).map(|len| good[0][..len].to_vec())) {
         let repaired = repair(&[&[bad], &good[1..]].concat()).unwrap();
-        assert_eq!((&repaired.output, culprits(&repaired.findings)), (&shares[4], vec![0]));
+        assert_eq!(
+            (&repaired.output, culprits(&repaired.findings)),
+            (&shares[4], vec![0])
+        );
     }
 }
 
@@ -68,28 +77,69 @@ fn a_share_cut_anywhere_or_grown_is_named() {
 fn too_few_repeated_and_mixed() {
     let (a, b) = (split(b"same", &usual()), split(b"same", &usual()));
     let error = combine(&a[..2]).unwrap_err();
-    assert!(matches!(error.kind(), ErrorKind::TooFew { kind: Kind::Share, needed: 3, good: 2, .. }));
-    assert_eq!(faults(combine(&pick(&a, &[0, 1, 0])).unwrap_err().findings()), [(2, Fault::Repeated)]);
-    assert!(matches!(combine(&[]).unwrap_err().kind(), ErrorKind::NoneUsable(Kind::Share)));
+    assert!(matches!(
+        error.kind(),
+        ErrorKind::TooFew {
+            kind: Kind::Share,
+            needed: 3,
+            good: 2,
+            ..
+        }
+    ));
+    assert_eq!(
+        faults(combine(&pick(&a, &[0, 1, 0])).unwrap_err().findings()),
+        [(2, Fault::Repeated)]
+    );
+    assert!(matches!(
+        combine(&[]).unwrap_err().kind(),
+        ErrorKind::NoneUsable(Kind::Share)
+    ));
 
     let other = Fault::OtherSet(set_of(&b[0]).id());
-    assert_eq!(faults(combine(&[&b[2..3], &a[..2]].concat()).unwrap_err().findings()), [(0, other.clone())]);
-    assert_eq!(faults(&combine(&[&b[2..3], &a[..3]].concat()).unwrap().findings), [(0, other)]);
+    assert_eq!(
+        faults(
+            combine(&[&b[2..3], &a[..2]].concat())
+                .unwrap_err()
+                .findings()
+        ),
+        [(0, other.clone())]
+    );
+    assert_eq!(
+        faults(&combine(&[&b[2..3], &a[..3]].concat()).unwrap().findings),
+        [(0, other)]
+    );
 
     let both = [&a[..3], &b[..]].concat();
-    assert!(matches!(combine(&both).unwrap_err().kind(), ErrorKind::Ambiguous));
+    assert!(matches!(
+        combine(&both).unwrap_err().kind(),
+        ErrorKind::Ambiguous
+    ));
     let wanted = Wanted::any().set(set_of(&a[0]).id());
-    assert_eq!(stream::combine(&mut cursors(&both), &wanted, || Ok(Vec::new())).unwrap().findings.len(), 5);
+    assert_eq!(
+        stream::combine(&mut cursors(&both), &wanted, || Ok(Vec::new()))
+            .unwrap()
+            .findings
+            .len(),
+        5
+    );
 
     let piece = pieces(&a[..1], 2);
     let error = combine(&[&piece[..], &a[1..3]].concat()).unwrap_err();
-    assert!(matches!(error.findings()[0].fault, Fault::WrongKind { found: Kind::Piece, .. }));
+    assert!(matches!(
+        error.findings()[0].fault,
+        Fault::WrongKind {
+            found: Kind::Piece,
+            ..
+        }
+    ));
 }
 
 #[test]
 fn a_made_up_set_needs_a_majority_and_never_gets_past_the_one_call_functions() {
-    let (real, fake) =
-        (split(b"real", &Params::new(4, 6).unwrap()), split(b"fake", &Params::new(2, 6).unwrap()));
+    let (real, fake) = (
+        split(b"real", &Params::new(4, 6).unwrap()),
+        split(b"fake", &Params::new(2, 6).unwrap()),
+    );
     let is_ambiguous = |error: regrow::Error| matches!(error.kind(), ErrorKind::Ambiguous);
     for honest in 1..4 {
         let shares = [&fake[..2], &real[..honest]].concat();
@@ -101,14 +151,20 @@ fn a_made_up_set_needs_a_majority_and_never_gets_past_the_one_call_functions() {
         if honest == 1 {
             assert!(combine(&shares).unwrap().findings[0].fault.is_other_set());
         } else {
-            assert!(is_ambiguous(combine(&shares).unwrap_err()) && is_ambiguous(repair(&given).unwrap_err()));
+            assert!(
+                is_ambiguous(combine(&shares).unwrap_err())
+                    && is_ambiguous(repair(&given).unwrap_err())
+            );
         }
     }
 }
 
 #[test]
 fn the_last_k_shares_open_if_only_digests_are_damaged() {
-    for (params, len) in sorts().into_iter().flat_map(|params| [(params, 32), (params, 600_000)]) {
+    for (params, len) in sorts()
+        .into_iter()
+        .flat_map(|params| [(params, 32), (params, 600_000)])
+    {
         let secret = bytes(9, len);
         let mut shares = split(&secret, &params)[..3].to_vec();
         let end = chunk_ranges(&shares[1]).unwrap()[0].end;
@@ -134,12 +190,21 @@ fn honest_shares_are_not_called_false_when_a_forger_moves_only_padding() {
         let minor = |x: usize, y: usize| rows[x][0] * rows[y][1] + rows[x][1] * rows[y][0];
         [(a, minor(b, c)), (b, minor(a, c)), (c, minor(a, b))]
     };
-    let edit =
-        |_, data: &mut [u8]| cancels([0, 1, 2]).iter().for_each(|(row, by)| data[23 * row + 22] ^= by.0);
-    let combined = combine(&[&[forge(&shares[0], false, edit).unwrap()], &shares[1..]].concat()).unwrap();
+    let edit = |_, data: &mut [u8]| {
+        cancels([0, 1, 2])
+            .iter()
+            .for_each(|(row, by)| data[23 * row + 22] ^= by.0)
+    };
+    let combined =
+        combine(&[&[forge(&shares[0], false, edit).unwrap()], &shares[1..]].concat()).unwrap();
     assert_eq!(combined.output, b"seed");
     assert!(!combined.findings.is_empty());
-    assert!(combined.findings.iter().all(|finding| finding.input == 0 || finding.fault == Fault::AtOdds));
+    assert!(
+        combined
+            .findings
+            .iter()
+            .all(|finding| finding.input == 0 || finding.fault == Fault::AtOdds)
+    );
 }
 
 #[test]
@@ -151,29 +216,47 @@ fn damage_in_different_chunks_does_no_harm() {
         let combined = combine(&rotten).unwrap();
         assert!(combined.output == secret);
         for (i, finding) in combined.findings.iter().enumerate() {
-            assert!(matches!(finding.fault, Fault::DamagedChunk { chunk, .. } if chunk == i as u64));
+            assert!(
+                matches!(finding.fault, Fault::DamagedChunk { chunk, .. } if chunk == i as u64)
+            );
         }
         assert_eq!(combined.findings.len(), 4);
 
-        let same_place = [rot(&shares[0], 2), rot(&shares[1], 2), shares[2].clone(), shares[3].clone()];
+        let same_place = [
+            rot(&shares[0], 2),
+            rot(&shares[1], 2),
+            shares[2].clone(),
+            shares[3].clone(),
+        ];
         let error = combine(&same_place).unwrap_err();
         assert!(matches!(error.kind(), ErrorKind::TooFew { good: 2, .. }));
         assert_eq!(culprits(error.findings()), [0, 1]);
 
-        let two_copies = [rot(&shares[0], 1), rot(&shares[0], 2), shares[1].clone(), shares[2].clone()];
+        let two_copies = [
+            rot(&shares[0], 1),
+            rot(&shares[0], 2),
+            shares[1].clone(),
+            shares[2].clone(),
+        ];
         assert!(combine(&two_copies).unwrap().output == secret);
     }
 }
 
 #[test]
 fn among_exactly_k_large_shares_a_flip_in_any_symbol_or_digest_is_named() {
-    let full_msr =
-        Params::builder(3, 5).d(4).code(Code::Msr).pack(2).accept_repair_leak(true).build().unwrap();
+    let full_msr = Params::builder(3, 5)
+        .d(4)
+        .code(Code::Msr)
+        .pack(2)
+        .accept_repair_leak(true)
+        .build()
+        .unwrap();
     for params in sorts().into_iter().chain([full_msr]) {
         let shares = split(&bytes(8, 200_001), &params)[2..5].to_vec();
         for chunk in chunk_ranges(&shares[0]).unwrap() {
-            let places =
-                (chunk.start..chunk.end).step_by(chunk.len() / 9).chain([chunk.end - 25, chunk.end - 1]);
+            let places = (chunk.start..chunk.end)
+                .step_by(chunk.len() / 9)
+                .chain([chunk.end - 25, chunk.end - 1]);
             for (at, victim) in places.flat_map(|at| (0..3).map(move |victim| (at, victim))) {
                 let mut given = shares.clone();
                 given[victim][at] ^= 4;
@@ -193,27 +276,51 @@ fn swapped_chunks_are_damage() {
     let ranges = chunk_ranges(&share).unwrap();
     share[ranges[0].start..ranges[1].end].rotate_left(ranges[0].len());
     let error = stream::verify(Cursor::new(&share)).unwrap_err();
-    assert!(matches!(error.kind(), ErrorKind::Input(Fault::DamagedChunk { chunk: 0, .. })));
+    assert!(matches!(
+        error.kind(),
+        ErrorKind::Input(Fault::DamagedChunk { chunk: 0, .. })
+    ));
 }
 
 #[test]
 fn a_forged_share_is_named_and_passed_over() {
-    for (params, len) in sorts().into_iter().flat_map(|params| [(params, 40), (params, 500_000)]) {
+    for (params, len) in sorts()
+        .into_iter()
+        .flat_map(|params| [(params, 40), (params, 500_000)])
+    {
         let secret = bytes(5, len);
         let shares = split(&secret, &params);
         let fingerprints = params.mode() != Mode::Unconditional;
         // Two liars among the others could make an honest share look just like this one.
-        let fault = if fingerprints { Fault::Forged } else { Fault::AtOdds };
+        let fault = if fingerprints {
+            Fault::Forged
+        } else {
+            Fault::AtOdds
+        };
         for forger in 0..4 {
             let mut given = shares[..4].to_vec();
             given[forger] = lie(&given[forger]);
-            assert_eq!(stream::verify(Cursor::new(&given[forger])).is_err(), fingerprints);
+            assert_eq!(
+                stream::verify(Cursor::new(&given[forger])).is_err(),
+                fingerprints
+            );
             let combined = combine(&given).unwrap();
             assert!(combined.output == secret);
-            assert_eq!(faults(&combined.findings), [(forger, fault.clone())], "{params:?}");
+            assert_eq!(
+                faults(&combined.findings),
+                [(forger, fault.clone())],
+                "{params:?}"
+            );
         }
         let error = combine(&[lie(&shares[0]), shares[1].clone(), shares[2].clone()]).unwrap_err();
-        assert_eq!(faults(error.findings()), if fingerprints { vec![(0, Fault::Forged)] } else { vec![] });
+        assert_eq!(
+            faults(error.findings()),
+            if fingerprints {
+                vec![(0, Fault::Forged)]
+            } else {
+                vec![]
+            }
+        );
     }
 }
 
@@ -221,27 +328,45 @@ fn a_forged_share_is_named_and_passed_over() {
 fn a_forger_who_rewrites_the_fingerprint_is_named_too() {
     let mut shares = split(b"seed", &usual());
     shares[0] = forge(&shares[0], true, |_, data| data[0] ^= 1).unwrap();
-    assert_eq!(faults(combine(&shares[..3]).unwrap_err().findings()), [(0, Fault::OtherFingerprints)]);
-    assert_eq!(faults(&combine(&shares[..4]).unwrap().findings), [(0, Fault::OtherFingerprints)]);
+    assert_eq!(
+        faults(combine(&shares[..3]).unwrap_err().findings()),
+        [(0, Fault::OtherFingerprints)]
+    );
+    assert_eq!(
+        faults(&combine(&shares[..4]).unwrap().findings),
+        [(0, Fault::OtherFingerprints)]
+    );
 }
 
 #[test]
 fn a_lying_helper_is_named_if_there_are_spare_pieces() {
-    for (params, len) in sorts().into_iter().flat_map(|params| [(params, 40), (params, 500_000)]) {
+    for (params, len) in sorts()
+        .into_iter()
+        .flat_map(|params| [(params, 40), (params, 500_000)])
+    {
         let shares = split(&bytes(6, len), &params);
         let d = params.d();
         // Without fingerprints, one spare piece shows that there is a lie, and k settle whose.
-        let spares = if params.mode() == Mode::Unconditional { 3 } else { 1 };
+        let spares = if params.mode() == Mode::Unconditional {
+            3
+        } else {
+            1
+        };
         for liar in 0..d + spares {
             let mut given = pieces(&shares[..d + spares], 7);
             given[liar] = lie(&given[liar]);
             let repaired = repair(&given).unwrap();
             assert!(repaired.output == shares[6] && repaired.checked);
-            assert_eq!(faults(&repaired.findings), [(liar, Fault::Disagrees)], "{params:?}");
+            assert_eq!(
+                faults(&repaired.findings),
+                [(liar, Fault::Disagrees)],
+                "{params:?}"
+            );
             if liar < d {
                 let error = repair(&given[..d + spares.min(2) - 1]).unwrap_err();
                 assert!(
-                    matches!(error.kind(), ErrorKind::Unverified(Kind::Piece)) && error.findings().is_empty()
+                    matches!(error.kind(), ErrorKind::Unverified(Kind::Piece))
+                        && error.findings().is_empty()
                 );
             }
         }
@@ -254,7 +379,10 @@ fn two_liars_are_named() {
     let mut given = pieces(&shares[..6], 7);
     (given[0], given[3]) = (lie(&given[0]), lie(&given[3]));
     let repaired = repair(&given).unwrap();
-    assert_eq!((&repaired.output, culprits(&repaired.findings)), (&shares[6], vec![0, 3]));
+    assert_eq!(
+        (&repaired.output, culprits(&repaired.findings)),
+        (&shares[6], vec![0, 3])
+    );
 }
 
 #[test]
@@ -262,8 +390,14 @@ fn an_unconditional_repair_says_when_it_is_unchecked() {
     let shares = split(b"seed", &params(3, 3, 5, Code::Mbr, Mode::Unconditional));
     let given = pieces(&shares[..4], 5);
     assert!(!repair(&given[..3]).unwrap().checked);
-    assert!(!repair(&pick(&given, &[0, 1, 2, 2])).unwrap().checked, "a copy confirms nothing");
-    assert!(matches!(regrow::repair(&given[..3]).unwrap_err().kind(), ErrorKind::TooFew { needed: 4, .. }));
+    assert!(
+        !repair(&pick(&given, &[0, 1, 2, 2])).unwrap().checked,
+        "a copy confirms nothing"
+    );
+    assert!(matches!(
+        regrow::repair(&given[..3]).unwrap_err().kind(),
+        ErrorKind::TooFew { needed: 4, .. }
+    ));
     assert_eq!(&*regrow::repair(&given).unwrap(), shares[4]);
 }
 
@@ -277,7 +411,9 @@ fn pieces_for_another_seat_are_set_aside() {
     );
     for no_target in [1, 6] {
         assert!(matches!(
-            regrow::assist(&shares[0], seat(no_target)).unwrap_err().kind(),
+            regrow::assist(&shares[0], seat(no_target))
+                .unwrap_err()
+                .kind(),
             ErrorKind::Refused(_)
         ));
     }
@@ -288,7 +424,10 @@ fn a_failing_output_is_named() {
     struct Disk(usize);
     impl Write for Disk {
         fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-            self.0 = self.0.checked_sub(bytes.len()).ok_or(io::ErrorKind::StorageFull)?;
+            self.0 = self
+                .0
+                .checked_sub(bytes.len())
+                .ok_or(io::ErrorKind::StorageFull)?;
             Ok(bytes.len())
         }
         fn flush(&mut self) -> io::Result<()> {
@@ -297,7 +436,8 @@ fn a_failing_output_is_named() {
     }
     for room in [0, 100, 1_000_000] {
         let mut disks = [usize::MAX, usize::MAX, room, usize::MAX, usize::MAX].map(Disk);
-        let error = stream::split(&Terms::new(usual()), &bytes(7, 2_000_000)[..], &mut disks).unwrap_err();
+        let error =
+            stream::split(&Terms::new(usual()), &bytes(7, 2_000_000)[..], &mut disks).unwrap_err();
         assert!(matches!(error.kind(), ErrorKind::Write { output: 2, .. }));
     }
 }
@@ -307,7 +447,9 @@ fn equal_secrets_leave_no_equal_bytes_and_debug_shows_none() {
     let secret = vec![0; 400_000];
     let (a, b) = (split(&secret, &usual()), split(&secret, &usual()));
     let chunks = chunk_ranges(&a[0]).unwrap();
-    let equal = |x: &[u8], y: &[u8]| x.iter().zip(y).filter(|(x, y)| x == y).count() as f64 / x.len() as f64;
+    let equal = |x: &[u8], y: &[u8]| {
+        x.iter().zip(y).filter(|(x, y)| x == y).count() as f64 / x.len() as f64
+    };
     // Noise is fresh for each split and each stripe, and takes the value zero as often as any other.
     for fraction in [
         equal(&a[0], &b[0]),
@@ -316,5 +458,8 @@ fn equal_secrets_leave_no_equal_bytes_and_debug_shows_none() {
     ] {
         assert!((0.003..0.005).contains(&fraction), "{fraction}");
     }
-    assert_eq!(format!("{:?}", regrow::combine(&a).unwrap()), "SecretBytes(400000 bytes)");
+    assert_eq!(
+        format!("{:?}", regrow::combine(&a).unwrap()),
+        "SecretBytes(400000 bytes)"
+    );
 }

@@ -23,15 +23,23 @@ fn two_repaired_msr_holders_get_a_secret_that_needs_three() {
     for lane in 0..lanes {
         let symbols = |file: &[u8]| packing::lane(data(file), 9, lanes, lane).unwrap();
         let repairs = [(2, [1, 3, 4, 5]), (5, [1, 2, 3, 4])].map(|(lost, helpers)| {
-            let kept =
-                helpers.map(|helper| symbols(&regrow::assist(&shares[helper - 1], seat(lost)).unwrap()));
+            let kept = helpers
+                .map(|helper| symbols(&regrow::assist(&shares[helper - 1], seat(lost)).unwrap()));
             (scheme.code().repair(lost, &helpers).unwrap(), kept)
         });
-        let seen = repairs.each_ref().map(|(repair, pieces)| (repair, pieces.as_slice()));
+        let seen = repairs
+            .each_ref()
+            .map(|(repair, pieces)| (repair, pieces.as_slice()));
         let (two, five) = (symbols(&shares[1]), symbols(&shares[4]));
         let held = [(2, &two[..]), (5, &five[..])];
-        assert_eq!(scheme.recover_with_pieces(&held, &seen[..1]), Err(Error::Undetermined));
-        for (e, byte) in scheme.recover_with_pieces(&held, &seen).unwrap()[0].iter().enumerate() {
+        assert_eq!(
+            scheme.recover_with_pieces(&held, &seen[..1]),
+            Err(Error::Undetermined)
+        );
+        for (e, byte) in scheme.recover_with_pieces(&held, &seen).unwrap()[0]
+            .iter()
+            .enumerate()
+        {
             payload[e * lanes + lane] = *byte;
         }
     }
@@ -60,10 +68,17 @@ struct Dealer {
 
 impl Dealer {
     fn new(params: &Params, payload: usize) -> Self {
-        let (striper, plan) =
-            (Striper::new(params, Kernel::best()), Plan::new(&Terms::new(*params), 0).unwrap());
+        let (striper, plan) = (
+            Striper::new(params, Kernel::best()),
+            Plan::new(&Terms::new(*params), 0).unwrap(),
+        );
         let symbol = striper.symbol_len(payload);
-        Self { striper, n: params.n(), part: plan.alpha * symbol, noise: (plan.t - params.pack()) * symbol }
+        Self {
+            striper,
+            n: params.n(),
+            part: plan.alpha * symbol,
+            noise: (plan.t - params.pack()) * symbol,
+        }
     }
 
     fn deal(&mut self, payload: &[u8], noise: &[u8]) -> Vec<Vec<u8>> {
@@ -71,7 +86,10 @@ impl Dealer {
         self.striper.deal(
             payload,
             noise,
-            &mut parts.iter_mut().map(|part| &mut part[..]).collect::<Vec<_>>(),
+            &mut parts
+                .iter_mut()
+                .map(|part| &mut part[..])
+                .collect::<Vec<_>>(),
         );
         parts
     }
@@ -80,17 +98,36 @@ impl Dealer {
 #[test]
 fn the_plans_leak_is_the_rank_of_the_production_code_and_of_the_reference() {
     let mut leaky = 0;
-    for (k, d) in [(2, 2), (2, 3), (2, 4), (3, 3), (3, 4), (3, 5), (3, 6), (4, 4), (4, 6)] {
-        for (code, w) in
-            [Code::Mbr, Code::Msr].into_iter().flat_map(|code| (1..=d - k + 1).map(move |w| (code, w)))
+    for (k, d) in [
+        (2, 2),
+        (2, 3),
+        (2, 4),
+        (3, 3),
+        (3, 4),
+        (3, 5),
+        (3, 6),
+        (4, 4),
+        (4, 6),
+    ] {
+        for (code, w) in [Code::Mbr, Code::Msr]
+            .into_iter()
+            .flat_map(|code| (1..=d - k + 1).map(move |w| (code, w)))
         {
             let n = d + 1;
-            let Ok(params) = Params::builder(k, n).d(d).code(code).pack(w).accept_repair_leak(true).build()
+            let Ok(params) = Params::builder(k, n)
+                .d(d)
+                .code(code)
+                .pack(w)
+                .accept_repair_leak(true)
+                .build()
             else {
                 continue;
             };
-            let reference =
-                if code == Code::Mbr { product_matrix::mbr(n, k, d) } else { product_matrix::msr(n, k, d) };
+            let reference = if code == Code::Mbr {
+                product_matrix::mbr(n, k, d)
+            } else {
+                product_matrix::msr(n, k, d)
+            };
             let reference = packing::scheme(reference.unwrap(), w).unwrap();
             let m = reference.field().degree();
             let mut dealer = Dealer::new(&params, w * m);
@@ -118,7 +155,15 @@ fn the_plans_leak_is_the_rank_of_the_production_code_and_of_the_reference() {
                 assert!(code == Code::Msr || planned == 0);
                 leaky += planned;
             }
-            assert_eq!(Params::builder(k, n).d(d).code(code).pack(w).build().is_ok(), leak[k - 1] == 0);
+            assert_eq!(
+                Params::builder(k, n)
+                    .d(d)
+                    .code(code)
+                    .pack(w)
+                    .build()
+                    .is_ok(),
+                leak[k - 1] == 0
+            );
         }
     }
     assert!(leaky > 20);
@@ -127,7 +172,12 @@ fn the_plans_leak_is_the_rank_of_the_production_code_and_of_the_reference() {
 #[test]
 fn too_few_old_and_too_few_new_holders_learn_nothing_together() {
     const PAYLOAD: usize = 18;
-    for ((k, d), (new_k, new_d)) in [((2, 2), (2, 2)), ((3, 3), (2, 3)), ((2, 3), (3, 4)), ((3, 4), (3, 3))] {
+    for ((k, d), (new_k, new_d)) in [
+        ((2, 2), (2, 2)),
+        ((3, 3), (2, 3)),
+        ((2, 3), (3, 4)),
+        ((3, 4), (3, 3)),
+    ] {
         let mut old = Dealer::new(&params(k, d, 5, Code::Mbr, Mode::Perfect), PAYLOAD);
         let mut new = Dealer::new(&params(new_k, new_d, 5, Code::Mbr, Mode::Perfect), PAYLOAD);
         let dealers: Vec<_> = (1..=k).map(seat).collect();
@@ -138,18 +188,35 @@ fn too_few_old_and_too_few_new_holders_learn_nothing_together() {
                 let mut view = pick(&shares, old_seats).concat();
                 for (i, noise) in noise[old.noise..].chunks(new.noise).enumerate() {
                     let zeros = vec![0; old.part];
-                    let parts: Vec<_> =
-                        (0..k).map(|j| if i == j { &shares[i][..] } else { &zeros }).collect();
-                    let parcels = new.deal(&old.striper.recover(&dealers, &parts)[..PAYLOAD], noise);
-                    view.extend(parcels[if old_seats.contains(&i) { 0 } else { 5 - new_seats }..].concat());
+                    let parts: Vec<_> = (0..k)
+                        .map(|j| if i == j { &shares[i][..] } else { &zeros })
+                        .collect();
+                    let parcels =
+                        new.deal(&old.striper.recover(&dealers, &parts)[..PAYLOAD], noise);
+                    view.extend(
+                        parcels[if old_seats.contains(&i) {
+                            0
+                        } else {
+                            5 - new_seats
+                        }..]
+                            .concat(),
+                    );
                 }
                 view
             })
         };
         for old_seats in subsets(k + 1, k - 1) {
-            assert_eq!(learn(&old_seats, new_k - 1), 0, "{k} {d} {new_k} {new_d} {old_seats:?}");
+            assert_eq!(
+                learn(&old_seats, new_k - 1),
+                0,
+                "{k} {d} {new_k} {new_d} {old_seats:?}"
+            );
         }
-        assert_eq!(learn(&[], new_k), PAYLOAD, "the measure must see what enough holders learn");
+        assert_eq!(
+            learn(&[], new_k),
+            PAYLOAD,
+            "the measure must see what enough holders learn"
+        );
     }
 }
 
@@ -168,15 +235,22 @@ fn stray_pieces_give_the_secret_exactly_when_the_plan_says() {
         let mut dealer = Dealer::new(&params, payload);
         for holders in 0..params.k() {
             // Each other seat in turn sends the later ones as many pieces as its share has symbols that are new.
-            let fresh = |helper: usize| if params.code() == Code::Mbr { params.d() - helper } else { 2 };
+            let fresh = |helper: usize| {
+                if params.code() == Code::Mbr {
+                    params.d() - helper
+                } else {
+                    2
+                }
+            };
             let pairs = (holders..params.k())
                 .flat_map(|helper| (1..=fresh(helper)).map(move |step| (helper, helper + step)));
             let pairs: Vec<_> = pairs.collect();
             let mut learnt_from = |count: usize| {
                 learnt(payload, dealer.noise, |payload, noise| {
                     let parts = dealer.deal(payload, noise);
-                    let piece =
-                        |&(helper, to): &(usize, usize)| dealer.striper.assist(&parts[helper], seat(to + 1));
+                    let piece = |&(helper, to): &(usize, usize)| {
+                        dealer.striper.assist(&parts[helper], seat(to + 1))
+                    };
                     parts[..holders]
                         .concat()
                         .into_iter()

@@ -24,7 +24,12 @@ fn blank(width: u32, height: u32) -> GrayImage {
 
 fn darken(code: &mut GrayImage, column: u32, row: u32, len: u32) {
     let run = GrayImage::new(MODULE * len, MODULE);
-    imageops::replace(code, &run, (MODULE * (column + 4)).into(), (MODULE * (row + 4)).into());
+    imageops::replace(
+        code,
+        &run,
+        (MODULE * (column + 4)).into(),
+        (MODULE * (row + 4)).into(),
+    );
 }
 
 /// The codes on the sheet of `share`, in order. Each is one path, under a matrix of its own.
@@ -33,18 +38,28 @@ fn codes(share: &[u8]) -> Vec<GrayImage> {
     let draw = |path: &str| {
         let mut code = blank(CELL, CELL);
         for rectangle in path.lines().map_while(|line| line.strip_suffix(" re")) {
-            let numbers: Vec<u32> = rectangle.split(' ').map(|number| number.parse().unwrap()).collect();
+            let numbers: Vec<u32> = rectangle
+                .split(' ')
+                .map(|number| number.parse().unwrap())
+                .collect();
             darken(&mut code, numbers[0], numbers[1], numbers[2]);
         }
         code
     };
-    String::from_utf8_lossy(&pdf).split(" cm\n").skip(1).map(draw).collect()
+    String::from_utf8_lossy(&pdf)
+        .split(" cm\n")
+        .skip(1)
+        .map(draw)
+        .collect()
 }
 
 fn code_of(text: &[u8]) -> GrayImage {
     let (symbol, mut code) = (QrCode::new(text).unwrap(), blank(CELL, CELL));
     let width = symbol.width() as u32;
-    for (i, _) in (0..).zip(symbol.to_colors()).filter(|(_, colour)| *colour == Color::Dark) {
+    for (i, _) in (0..)
+        .zip(symbol.to_colors())
+        .filter(|(_, colour)| *colour == Color::Dark)
+    {
         darken(&mut code, i % width, i / width, 1);
     }
     code
@@ -53,20 +68,30 @@ fn code_of(text: &[u8]) -> GrayImage {
 fn page(codes: &[GrayImage]) -> GrayImage {
     let mut page = blank(3 * CELL, CELL * codes.len().div_ceil(3) as u32);
     for (i, code) in (0..).zip(codes) {
-        imageops::replace(&mut page, code, (i % 3 * CELL).into(), (i / 3 * CELL).into());
+        imageops::replace(
+            &mut page,
+            code,
+            (i % 3 * CELL).into(),
+            (i / 3 * CELL).into(),
+        );
     }
     page
 }
 
 fn png(picture: impl Into<DynamicImage>) -> Vec<u8> {
     let mut file = Cursor::new(Vec::new());
-    picture.into().write_to(&mut file, ImageFormat::Png).unwrap();
+    picture
+        .into()
+        .write_to(&mut file, ImageFormat::Png)
+        .unwrap();
     file.into_inner()
 }
 
 fn scan(pictures: &[impl AsRef<[u8]>]) -> Result<Scanned, Error> {
     let mut scanner = Scanner::new();
-    pictures.iter().try_for_each(|picture| scanner.add(picture.as_ref()).map(drop))?;
+    pictures
+        .iter()
+        .try_for_each(|picture| scanner.add(picture.as_ref()).map(drop))?;
     scanner.finish()
 }
 
@@ -75,8 +100,11 @@ fn sample() -> Vec<u8> {
 }
 
 fn named_share(label: &str, names: [&str; 5]) -> Vec<u8> {
-    let terms =
-        Terms::new(Params::new(3, 5).unwrap()).with_label(label).unwrap().with_holders(names).unwrap();
+    let terms = Terms::new(Params::new(3, 5).unwrap())
+        .with_label(label)
+        .unwrap()
+        .with_holders(names)
+        .unwrap();
     let mut shares = vec![Vec::new(); 5];
     stream::split(&terms, &bytes(1, 32)[..], &mut shares).unwrap();
     shares.remove(0)
@@ -91,7 +119,10 @@ fn assert_says<T: std::fmt::Debug>(result: Result<T, Error>, text: &str) {
 #[test]
 fn an_old_sheet_is_still_read() {
     let scanned = scan(&[SAMPLE]).unwrap();
-    assert_eq!(scanned.set.id().to_string(), "e8ae02db-9421c757-341cfea5-501c65ba");
+    assert_eq!(
+        scanned.set.id().to_string(),
+        "e8ae02db-9421c757-341cfea5-501c65ba"
+    );
     assert_eq!((scanned.seat, scanned.missing), (seat(2), vec![]));
 }
 
@@ -99,18 +130,33 @@ fn an_old_sheet_is_still_read() {
 fn every_sort_of_share_comes_back() {
     for params in sorts() {
         let share = split(&bytes(2, 32), &params).remove(6);
-        assert_eq!(*scan(&[png(page(&codes(&share)))]).unwrap().share, share, "{params:?}");
+        assert_eq!(
+            *scan(&[png(page(&codes(&share)))]).unwrap().share,
+            share,
+            "{params:?}"
+        );
     }
 }
 
 #[test]
 fn a_small_secret_with_long_names_takes_one_page_and_always_the_same() {
-    let names =
-        ["María de los Ángeles Ibáñez", "Zoë Łukasiewicz", "Αθηνά Παππά", "Борис Ёлкин", "Nguyễn Thị Ánh"];
-    let share = named_share("Root key of the example.org certificate authority (2026)", names);
+    let names = [
+        "María de los Ángeles Ibáñez",
+        "Zoë Łukasiewicz",
+        "Αθηνά Παππά",
+        "Борис Ёлкин",
+        "Nguyễn Thị Ánh",
+    ];
+    let share = named_share(
+        "Root key of the example.org certificate authority (2026)",
+        names,
+    );
     for size in [Size::A4, Size::Letter] {
         let sheet = paper::print(&share, size).unwrap();
-        assert_eq!((sheet.pages, sheet.codes, sheet.unprintable), (1, 3, vec![]));
+        assert_eq!(
+            (sheet.pages, sheet.codes, sheet.unprintable),
+            (1, 3, vec![])
+        );
         assert_eq!(sheet.pdf, paper::print(&share, size).unwrap().pdf);
     }
 }
@@ -118,7 +164,10 @@ fn a_small_secret_with_long_names_takes_one_page_and_always_the_same() {
 #[test]
 fn unprintable_characters_are_reported_once_each() {
     let share = named_share("千 and 千", ["אב", "b", "c", "d", "代"]);
-    assert_eq!(paper::print(&share, Size::A4).unwrap().unprintable, ['千', 'א', 'ב', '代']);
+    assert_eq!(
+        paper::print(&share, Size::A4).unwrap().unprintable,
+        ['千', 'א', 'ב', '代']
+    );
 }
 
 #[test]
@@ -126,7 +175,10 @@ fn only_a_sound_share_within_the_limit_is_printed() {
     let print = |file: &[u8]| paper::print(file, Size::Letter);
     assert_says(print(&rot(KEY, 0)), "damaged in chunk 0");
     assert_says(print(&lie(KEY)), "forged");
-    assert_says(print(&regrow::assist(KEY, seat(2)).unwrap()), "a piece, not a share");
+    assert_says(
+        print(&regrow::assist(KEY, seat(2)).unwrap()),
+        "a piece, not a share",
+    );
     assert_says(print(b""), "not a regrow file");
 
     let share = |len| split(&bytes(3, len), &Params::new(2, 3).unwrap()).remove(0);
@@ -142,7 +194,10 @@ fn any_one_code_may_be_missing() {
         let mut codes = codes(&share);
         codes.remove(lost);
         let scanned = scan(&[png(page(&codes))]).unwrap();
-        assert_eq!((&*scanned.share, scanned.missing), (&share[..], vec![lost + 1]));
+        assert_eq!(
+            (&*scanned.share, scanned.missing),
+            (&share[..], vec![lost + 1])
+        );
     }
 }
 
@@ -152,7 +207,12 @@ fn missing_codes_are_named_and_can_be_added() {
     let (late, _) = (codes.remove(16), codes.remove(4));
     let mut scanner = Scanner::new();
     for codes in codes.chunks(12).rev() {
-        assert_eq!(scanner.add(&png(imageops::rotate180(&page(codes)))).unwrap(), codes.len());
+        assert_eq!(
+            scanner
+                .add(&png(imageops::rotate180(&page(codes))))
+                .unwrap(),
+            codes.len()
+        );
     }
     let error = scanner.finish().unwrap_err();
     assert!(
@@ -167,7 +227,10 @@ fn missing_codes_are_named_and_can_be_added() {
 fn codes_of_two_shares_are_refused() {
     let other = png(codes(KEY).remove(0));
     assert_says(scan(&[SAMPLE, &other]), "seat 2 of set e8ae02db");
-    assert_says(scan(&[SAMPLE, &other]), "1 of the 40 codes of a share in picture 2");
+    assert_says(
+        scan(&[SAMPLE, &other]),
+        "1 of the 40 codes of a share in picture 2",
+    );
     let both = [codes(&sample()), codes(KEY)[..3].to_vec()].concat();
     assert_says(scan(&[png(page(&both))]), "2 different shares");
 }
@@ -175,10 +238,15 @@ fn codes_of_two_shares_are_refused() {
 #[test]
 fn good_codes_of_a_bad_share_are_refused() {
     let share = sample();
-    for (file, cause) in
-        [(lie(&share), "forged"), (rot(&share, 0), "damaged"), (bytes(4, 99), "not a regrow")]
-    {
-        let codes: Vec<_> = hazmat::codes(&file, 3).iter().map(|text| code_of(text)).collect();
+    for (file, cause) in [
+        (lie(&share), "forged"),
+        (rot(&share, 0), "damaged"),
+        (bytes(4, 99), "not a regrow"),
+    ] {
+        let codes: Vec<_> = hazmat::codes(&file, 3)
+            .iter()
+            .map(|text| code_of(text))
+            .collect();
         assert_says(scan(&[png(page(&codes))]), cause);
     }
 }
@@ -186,9 +254,19 @@ fn good_codes_of_a_bad_share_are_refused() {
 #[test]
 fn other_codes_and_empty_pictures_do_no_harm() {
     let noise = GrayImage::from_raw(600, 400, bytes(5, 240_000)).unwrap();
-    let others = page(&[code_of(b"WIFI:S:attic;;"), code_of(b"-----BEGIN REGROW CODE-----QQ")]);
+    let others = page(&[
+        code_of(b"WIFI:S:attic;;"),
+        code_of(b"-----BEGIN REGROW CODE-----QQ"),
+    ]);
     let mut scanner = Scanner::new();
-    for picture in [blank(1, 1), blank(20_000, 1), blank(2, 900), GrayImage::new(64, 64), noise, others] {
+    for picture in [
+        blank(1, 1),
+        blank(20_000, 1),
+        blank(2, 900),
+        GrayImage::new(64, 64),
+        noise,
+        others,
+    ] {
         assert_eq!(scanner.add(&png(picture)).unwrap(), 0);
     }
     assert_says(scanner.finish(), "no code");
@@ -204,7 +282,12 @@ fn every_exif_orientation_is_read() {
         // Turns by a quarter undo each other, and the other orientations undo themselves.
         let undo = if tag == 6 || tag == 8 { 14 - tag } else { tag };
         stored.apply_orientation(image::metadata::Orientation::from_exif(undo).unwrap());
-        let exif = [&b"II*\0\x08\0\0\0\x01\0\x12\x01\x03\0\x01\0\0\0"[..], &[tag], &[0; 7]].concat();
+        let exif = [
+            &b"II*\0\x08\0\0\0\x01\0\x12\x01\x03\0\x01\0\0\0"[..],
+            &[tag],
+            &[0; 7],
+        ]
+        .concat();
         let mut file = Vec::new();
         let mut encoder = JpegEncoder::new(&mut file);
         encoder.set_exif_metadata(exif).unwrap();
@@ -216,23 +299,35 @@ fn every_exif_orientation_is_read() {
 #[test]
 fn deep_coloured_and_transparent_pictures_are_read() {
     let grey = image::load_from_memory(SAMPLE).unwrap().into_luma8();
-    let clear = image::ImageBuffer::from_fn(grey.width(), grey.height(), |x, y| LumaA([0, !grey[(x, y)][0]]));
+    let clear = image::ImageBuffer::from_fn(grey.width(), grey.height(), |x, y| {
+        LumaA([0, !grey[(x, y)][0]])
+    });
     let grey = DynamicImage::from(grey);
-    for file in [png(clear), png(grey.to_rgba16()), png(grey.to_rgb8()), png(grey.to_luma16())] {
+    for file in [
+        png(clear),
+        png(grey.to_rgba16()),
+        png(grey.to_rgb8()),
+        png(grey.to_luma16()),
+    ] {
         assert_eq!(scan(&[file]).unwrap().seat, seat(2));
     }
 }
 
 fn jpeg(picture: &GrayImage) -> Vec<u8> {
     let mut file = Vec::new();
-    picture.write_with_encoder(JpegEncoder::new(&mut file)).unwrap();
+    picture
+        .write_with_encoder(JpegEncoder::new(&mut file))
+        .unwrap();
     file
 }
 
 #[test]
 fn bad_pictures_are_refused_with_their_cause() {
     let mut huge = jpeg(&blank(8, 8));
-    let frame = huge.windows(2).position(|marker| marker == [0xff, 0xc0]).unwrap();
+    let frame = huge
+        .windows(2)
+        .position(|marker| marker == [0xff, 0xc0])
+        .unwrap();
     huge[frame + 5..][..4].copy_from_slice(&[0x3a, 0x98, 0x3a, 0x98]);
     assert_says(scan(&[huge]), "15000 by 15000 pixels");
     assert_says(scan(&[png(blank(20_001, 1))]), "20001 by 1 pixels");

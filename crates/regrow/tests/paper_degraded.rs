@@ -15,7 +15,9 @@ const KEY: &[u8] = include_bytes!("paper_key.regrow");
 
 fn sample() -> SecretBytes {
     let mut scanner = Scanner::new();
-    scanner.add(include_bytes!("../src/paper/sample.png")).unwrap();
+    scanner
+        .add(include_bytes!("../src/paper/sample.png"))
+        .unwrap();
     scanner.finish().unwrap().share
 }
 
@@ -26,12 +28,18 @@ fn scratch(name: &str, bytes: &[u8]) -> PathBuf {
 }
 
 fn output(command: &mut Command) -> Vec<u8> {
-    command.output().unwrap_or_else(|error| panic!("{command:?}: {error}")).stdout
+    command
+        .output()
+        .unwrap_or_else(|error| panic!("{command:?}: {error}"))
+        .stdout
 }
 
 /// The first `count` pages, at 200 dpi.
 fn render(name: &str, share: &[u8], size: Size, count: usize) -> Vec<RgbImage> {
-    let pdf = scratch(&format!("{name}.pdf"), &paper::print(share, size).unwrap().pdf);
+    let pdf = scratch(
+        &format!("{name}.pdf"),
+        &paper::print(share, size).unwrap().pdf,
+    );
     let page = |number: usize| {
         let flags = format!("-r 200 -png -f {number} -l {number}");
         let png = output(Command::new("pdftoppm").args(flags.split(' ')).arg(&pdf));
@@ -42,20 +50,35 @@ fn render(name: &str, share: &[u8], size: Size, count: usize) -> Vec<RgbImage> {
 
 fn jpeg(picture: RgbImage) -> Vec<u8> {
     let mut file = Cursor::new(Vec::new());
-    DynamicImage::from(picture).write_to(&mut file, ImageFormat::Jpeg).unwrap();
+    DynamicImage::from(picture)
+        .write_to(&mut file, ImageFormat::Jpeg)
+        .unwrap();
     file.into_inner()
 }
 
 fn by_us(pictures: &[Vec<u8>]) -> Option<SecretBytes> {
     let mut scanner = Scanner::new();
-    pictures.iter().for_each(|picture| _ = scanner.add(picture).unwrap());
+    pictures
+        .iter()
+        .for_each(|picture| _ = scanner.add(picture).unwrap());
     scanner.finish().ok().map(|scanned| scanned.share)
 }
 
 fn by_zbar(name: &str, pictures: &[Vec<u8>]) -> Option<SecretBytes> {
-    let paths = pictures.iter().enumerate().map(|(i, picture)| scratch(&format!("{name}-{i}.jpg"), picture));
-    let codes = output(Command::new("zbarimg").args(["--raw", "--quiet", "--nodbus"]).args(paths));
-    text::decode(&codes).unwrap().pop()?.ok().map(|block| block.bytes)
+    let paths = pictures
+        .iter()
+        .enumerate()
+        .map(|(i, picture)| scratch(&format!("{name}-{i}.jpg"), picture));
+    let codes = output(
+        Command::new("zbarimg")
+            .args(["--raw", "--quiet", "--nodbus"])
+            .args(paths),
+    );
+    text::decode(&codes)
+        .unwrap()
+        .pop()?
+        .ok()
+        .map(|block| block.bytes)
 }
 
 /// The page on a grey desk, turned by `degrees`. Its top is farther away if `tilt` is above 0.
@@ -86,7 +109,9 @@ fn dim(page: &RgbImage) -> RgbImage {
     RgbImage::from_fn(page.width(), page.height(), |x, y| {
         let light = 0.9 - 0.5 * y as f32 / page.height() as f32;
         let noise = f32::from(noise[(y * page.width() + x) as usize]) / 8.0 - 16.0;
-        Rgb(page[(x, y)].0.map(|shade| ((70.0 + 0.7 * f32::from(shade)) * light + noise) as u8))
+        Rgb(page[(x, y)]
+            .0
+            .map(|shade| ((70.0 + 0.7 * f32::from(shade)) * light + noise) as u8))
     })
 }
 
@@ -104,7 +129,11 @@ fn both_scanners_read_a_worn_sheet() {
     ] {
         let pictures = [jpeg(picture)];
         assert_eq!(by_us(&pictures).as_ref(), Some(&share), "{name}");
-        assert_eq!(by_zbar("worn", &pictures).as_ref(), Some(&share), "{name}, by zbarimg");
+        assert_eq!(
+            by_zbar("worn", &pictures).as_ref(),
+            Some(&share),
+            "{name}, by zbarimg"
+        );
     }
 }
 
@@ -116,12 +145,21 @@ fn our_scanner_reads_a_poor_photo() {
     for (name, picture) in [
         ("very blurred", imageops::blur(page, 2.4)),
         ("small", imageops::thumbnail(page, 744, 1052)),
-        ("coffee over two codes", stained(page, [590, 1130, 400], [190, 130, 60])),
-        ("all at once", dim(&imageops::blur(&photographed(page, 200.0, 0.2), 1.3))),
+        (
+            "coffee over two codes",
+            stained(page, [590, 1130, 400], [190, 130, 60]),
+        ),
+        (
+            "all at once",
+            dim(&imageops::blur(&photographed(page, 200.0, 0.2), 1.3)),
+        ),
     ] {
         assert_eq!(by_us(&[jpeg(picture)]).as_ref(), Some(&share), "{name}");
     }
-    assert_eq!(by_us(&[jpeg(stained(page, [590, 1130, 400], [0; 3]))]), None);
+    assert_eq!(
+        by_us(&[jpeg(stained(page, [590, 1130, 400], [0; 3]))]),
+        None
+    );
 }
 
 #[test]

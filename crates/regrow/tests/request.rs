@@ -23,8 +23,10 @@ fn shares(secret: &[u8]) -> Vec<Vec<u8>> {
 
 /// A text, as mail and editors pass it on.
 fn variants(text: &str) -> Vec<Vec<u8>> {
-    let wrapped =
-        text.lines().flat_map(|line| line.as_bytes().chunks(64)).map(|line| String::from_utf8_lossy(line));
+    let wrapped = text
+        .lines()
+        .flat_map(|line| line.as_bytes().chunks(64))
+        .map(|line| String::from_utf8_lossy(line));
     let wrapped = wrapped.map(|line| format!("> {line}\r\n")).collect();
     let texts = [
         text.into(),
@@ -34,16 +36,33 @@ fn variants(text: &str) -> Vec<Vec<u8>> {
         wrapped,
         format!("\u{feff}Hi, see page 1, age 1:\n\n{text}\nBo"),
     ];
-    let utf16 = [0xfeff].into_iter().chain(text.encode_utf16()).flat_map(u16::to_le_bytes).collect();
-    texts.map(String::into_bytes).into_iter().chain([utf16]).collect()
+    let utf16 = [0xfeff]
+        .into_iter()
+        .chain(text.encode_utf16())
+        .flat_map(u16::to_le_bytes)
+        .collect();
+    texts
+        .map(String::into_bytes)
+        .into_iter()
+        .chain([utf16])
+        .collect()
 }
 
 #[test]
 fn a_request_in_the_wrong_name_or_set_is_refused() {
     let (set, other) = (set_of(&shares(b"seed")[0]), set_of(&shares(b"seed")[0]));
-    let review = |number, name, id| Request::repair(seat(number), name, id).unwrap().0.review(&set, seat(1));
-    for (number, name) in [(2, None), (2, Some("ZOE\u{308}  NG")), (3, Some("千代")), (4, Some("Newcomer"))]
-    {
+    let review = |number, name, id| {
+        Request::repair(seat(number), name, id)
+            .unwrap()
+            .0
+            .review(&set, seat(1))
+    };
+    for (number, name) in [
+        (2, None),
+        (2, Some("ZOE\u{308}  NG")),
+        (3, Some("千代")),
+        (4, Some("Newcomer")),
+    ] {
         review(number, name, Some(set.id())).unwrap();
     }
     for (number, name, id, cause) in [
@@ -52,24 +71,40 @@ fn a_request_in_the_wrong_name_or_set_is_refused() {
         (5, None, None, "no seat 5"),
         (2, None, Some(other.id()), "is for set"),
     ] {
-        assert!(review(number, name, id).unwrap_err().to_string().contains(cause));
+        assert!(
+            review(number, name, id)
+                .unwrap_err()
+                .to_string()
+                .contains(cause)
+        );
     }
 }
 
 #[test]
 fn names_that_would_not_stay_text_are_refused() {
-    for name in ["a\x1b[2J", "a\nb", "a\u{202e}b", "a\u{9b}", &"x".repeat(129)] {
+    for name in [
+        "a\x1b[2J",
+        "a\nb",
+        "a\u{202e}b",
+        "a\u{9b}",
+        &"x".repeat(129),
+    ] {
         assert!(Request::repair(seat(1), Some(name), None).is_err());
         assert!(named().with_holders([name, "b", "c"]).is_err());
     }
-    assert!(named().with_holders(["ana", "ANA", "c"]).is_err() && named().with_holders(["a", "b"]).is_err());
+    assert!(
+        named().with_holders(["ana", "ANA", "c"]).is_err()
+            && named().with_holders(["a", "b"]).is_err()
+    );
 }
 
 #[test]
 fn pieces_are_bound_to_their_request() {
     let shares = shares(&bytes(1, 300_000));
-    let ((request, text), (other, _)) =
-        (Request::repair(seat(3), None, None).unwrap(), Request::repair(seat(3), None, None).unwrap());
+    let ((request, text), (other, _)) = (
+        Request::repair(seat(3), None, None).unwrap(),
+        Request::repair(seat(3), None, None).unwrap(),
+    );
     assert_ne!(request.words(), other.words());
     assert_eq!(request.words().as_slice().len(), 8);
     let answer = |request: &Request, i: usize| {
@@ -89,7 +124,12 @@ fn pieces_are_bound_to_their_request() {
     weak[end - 32..end].fill(0);
     let check = blake3::derive_key("regrow v1 record", &weak[..end]);
     weak[end..].copy_from_slice(&check[..8]);
-    assert!(Request::read(&weak[..]).unwrap_err().to_string().contains("low order"));
+    assert!(
+        Request::read(&weak[..])
+            .unwrap_err()
+            .to_string()
+            .contains("low order")
+    );
     let moved = Request::read(&moved[..]).unwrap();
     assert_ne!(moved.words(), request.words());
 
@@ -101,7 +141,8 @@ fn pieces_are_bound_to_their_request() {
         ));
         let mut given = [answer(&moved, 0), answer(&request, 0), answer(&request, 1)]
             .map(|piece| identity.decrypt(piece).unwrap());
-        let repaired = stream::repair(&mut given, &identity.wanted().unwrap(), || Ok(Vec::new())).unwrap();
+        let repaired =
+            stream::repair(&mut given, &identity.wanted().unwrap(), || Ok(Vec::new())).unwrap();
         assert!(repaired.output == shares[2]);
         assert_eq!(faults(&repaired.findings), [(0, Fault::OtherSeat(seat(4)))]);
     }
@@ -110,57 +151,86 @@ fn pieces_are_bound_to_their_request() {
 #[test]
 #[expect(deprecated, reason = "holders have X25519 keys")]
 fn shares_encrypted_to_holders_open_even_when_damaged_in_different_places() {
-    let (old, new) = (age::x25519::Identity::generate(), [(); 2].map(|()| age::pq::Identity::generate()));
+    let (old, new) = (
+        age::x25519::Identity::generate(),
+        [(); 2].map(|()| age::pq::Identity::generate()),
+    );
     let list = format!(
         "# ours\n千代: {}\n\nana {}\nZoë Ng = {}\n",
         new[1].to_public(),
         old.to_public(),
         new[0].to_public()
     );
-    let expected =
-        [old.to_public().to_string(), new[0].to_public().to_string(), new[1].to_public().to_string()];
+    let expected = [
+        old.to_public().to_string(),
+        new[0].to_public().to_string(),
+        new[1].to_public().to_string(),
+    ];
     for variant in variants(&list) {
         let keys = Recipient::parse_list(&variant, &named()).unwrap();
-        assert_eq!(keys.iter().map(Recipient::to_string).collect::<Vec<_>>(), expected);
+        assert_eq!(
+            keys.iter().map(Recipient::to_string).collect::<Vec<_>>(),
+            expected
+        );
     }
     for (list, cause) in [
         (list.replace("ana ", ""), "line 2: this name does not fit"),
         (list.replace("ana ", "#"), "keys in it is 2"),
-        (list.replace("ana age1", "ana age1q"), "line 4: this key is mistyped"),
+        (
+            list.replace("ana age1", "ana age1q"),
+            "line 4: this key is mistyped",
+        ),
         (old.to_string().expose_secret().into(), "private key"),
         (
-            bech32::encode::<bech32::Bech32>(bech32::Hrp::parse_unchecked("age"), &[0; 32]).unwrap(),
+            bech32::encode::<bech32::Bech32>(bech32::Hrp::parse_unchecked("age"), &[0; 32])
+                .unwrap(),
             "low order",
         ),
-        (format!("ssh-ed25519 AAAAC3NzaC1lZDI1NTE5AAAAIAE{}", "A".repeat(41)), "low order"),
+        (
+            format!("ssh-ed25519 AAAAC3NzaC1lZDI1NTE5AAAAIAE{}", "A".repeat(41)),
+            "low order",
+        ),
         ("ssh-rsa AAAA".into(), "only ssh-ed25519"),
     ] {
-        let error = Recipient::parse_list(list.as_bytes(), &named()).unwrap_err().to_string();
+        let error = Recipient::parse_list(list.as_bytes(), &named())
+            .unwrap_err()
+            .to_string();
         assert!(error.contains(cause), "{error}");
     }
 
     let secret = bytes(2, 900_000);
     let keys = Recipient::parse_list(list.as_bytes(), &named()).unwrap();
-    let private =
-        [old.to_string(), new[0].to_string(), new[1].to_string()].map(|key| key.expose_secret().to_owned());
+    let private = [old.to_string(), new[0].to_string(), new[1].to_string()]
+        .map(|key| key.expose_secret().to_owned());
     let identity = Identity::parse(private.join("\n").as_bytes(), || None).unwrap();
-    let damaged = shares(&secret).into_iter().zip(&keys).zip([400_000, 900_000, 1_400_000]).map(
-        |((share, key), at)| {
+    let damaged = shares(&secret)
+        .into_iter()
+        .zip(&keys)
+        .zip([400_000, 900_000, 1_400_000])
+        .map(|((share, key), at)| {
             let mut file = key.encrypt(Vec::new()).unwrap();
             file.write_all(&share).unwrap();
             let mut file = file.finish().unwrap();
             file[at] ^= 1;
             identity.decrypt(Cursor::new(file)).unwrap()
-        },
-    );
-    let combined =
-        stream::combine(&mut damaged.collect::<Vec<_>>(), &stream::Wanted::any(), || Ok(Vec::new())).unwrap();
+        });
+    let combined = stream::combine(
+        &mut damaged.collect::<Vec<_>>(),
+        &stream::Wanted::any(),
+        || Ok(Vec::new()),
+    )
+    .unwrap();
     assert!(combined.output == secret && culprits(&combined.findings) == [0, 1, 2]);
 }
 
 #[test]
 fn an_endless_age_header_is_refused() {
-    let header = format!("age-encryption.org/v1\n-> x\n{}", format!("{}\n", "A".repeat(64)).repeat(10_000));
-    let error = Identity::default().decrypt(Cursor::new(header)).unwrap_err();
+    let header = format!(
+        "age-encryption.org/v1\n-> x\n{}",
+        format!("{}\n", "A".repeat(64)).repeat(10_000)
+    );
+    let error = Identity::default()
+        .decrypt(Cursor::new(header))
+        .unwrap_err();
     assert!(error.to_string().contains("longer than 256 KiB"), "{error}");
 }

@@ -12,20 +12,32 @@ use regrow::{Code, Error, ErrorKind, Fault, Kind, Mode, Params};
 type Files<'a> = [&'a [Vec<u8>]];
 
 fn with<T>(files: &Files<'_>, run: impl FnOnce(Sourced<'_, std::io::Cursor<&[u8]>>) -> T) -> T {
-    let numbers: Vec<_> = files.iter().enumerate().flat_map(|(i, file)| vec![i; file.len()]).collect();
-    run(Sourced::new(&mut cursors(&files.concat()), |input| numbers[input]))
+    let numbers: Vec<_> = files
+        .iter()
+        .enumerate()
+        .flat_map(|(i, file)| vec![i; file.len()])
+        .collect();
+    run(Sourced::new(&mut cursors(&files.concat()), |input| {
+        numbers[input]
+    }))
 }
 
 fn combine_files(files: &Files<'_>) -> Result<Combined<Vec<u8>>, Error> {
-    with(files, |inputs| inputs.combine(&Wanted::any(), || Ok(Vec::new())))
+    with(files, |inputs| {
+        inputs.combine(&Wanted::any(), || Ok(Vec::new()))
+    })
 }
 
 fn repair_files(files: &Files<'_>) -> Result<Repaired<Vec<u8>>, Error> {
-    with(files, |inputs| inputs.repair(&Wanted::any(), || Ok(Vec::new())))
+    with(files, |inputs| {
+        inputs.repair(&Wanted::any(), || Ok(Vec::new()))
+    })
 }
 
 fn salvage(shares: &[Vec<u8>]) -> Result<Salvaged<Vec<u8>>, Error> {
-    with(&apart(shares), |inputs| inputs.salvage(&Wanted::any(), || Ok(Vec::new())))
+    with(&apart(shares), |inputs| {
+        inputs.salvage(&Wanted::any(), || Ok(Vec::new()))
+    })
 }
 
 fn apart(inputs: &[Vec<u8>]) -> Vec<&[Vec<u8>]> {
@@ -37,15 +49,29 @@ fn true_and_false(mode: Mode, n: usize) -> (Vec<Vec<u8>>, Vec<Vec<u8>>) {
     let params = params(3, 3, n, Code::Mbr, mode);
     let shares = split(b"the dealer's", &params);
     let chunks = counterfeit(&params, b"the forger's", &[]);
-    let forged = (1..=n).map(|seat| build(&shares[0], seat, &chunks[seat - 1], &Digests::Fitting)).collect();
+    let forged = (1..=n)
+        .map(|seat| build(&shares[0], seat, &chunks[seat - 1], &Digests::Fitting))
+        .collect();
     (shares, forged)
 }
 
 #[track_caller]
 fn assert_refused_without_blame<T: std::fmt::Debug>(result: Result<T, Error>) {
     let error = result.unwrap_err();
-    assert!(matches!(error.kind(), ErrorKind::Disputed(_) | ErrorKind::Unverified(_)), "{error}");
-    assert!(error.findings().iter().all(|finding| finding.fault == Fault::Repeated), "{error}");
+    assert!(
+        matches!(
+            error.kind(),
+            ErrorKind::Disputed(_) | ErrorKind::Unverified(_)
+        ),
+        "{error}"
+    );
+    assert!(
+        error
+            .findings()
+            .iter()
+            .all(|finding| finding.fault == Fault::Repeated),
+        "{error}"
+    );
 }
 
 #[test]
@@ -65,23 +91,41 @@ fn a_disputed_secret_needs_k_files_no_rival_and_no_seat_claimed_twice() {
     let (shares, forged) = true_and_false(Mode::Unconditional, 9);
     let combined = combine_files(&[&[&forged[7..]][..], &apart(&shares[..3])].concat()).unwrap();
     assert_eq!(combined.output, b"the dealer's");
-    assert_eq!(faults(&combined.findings), [(0, Fault::AtOdds), (1, Fault::AtOdds)]);
+    assert_eq!(
+        faults(&combined.findings),
+        [(0, Fault::AtOdds), (1, Fault::AtOdds)]
+    );
     let combined = combine_files(&[&[&forged[7..8]][..], &apart(&shares[..5])].concat()).unwrap();
     assert_eq!(faults(&combined.findings), [(0, Fault::Disagrees)]);
 
     assert_refused_without_blame(combine_files(&[&forged[7..8], &shares[..2], &shares[2..3]]));
-    assert_refused_without_blame(combine_files(&apart(&[&shares[..5], &forged[5..8]].concat())));
-    assert_refused_without_blame(combine_files(&apart(&[&shares[..5], &forged[..1]].concat())));
+    assert_refused_without_blame(combine_files(&apart(
+        &[&shares[..5], &forged[5..8]].concat(),
+    )));
+    assert_refused_without_blame(combine_files(&apart(
+        &[&shares[..5], &forged[..1]].concat(),
+    )));
 }
 
 #[test]
 fn one_file_is_enough_when_nothing_disagrees() {
     let (shares, _) = true_and_false(Mode::Unconditional, 5);
-    assert_eq!(combine_files(&[&shares[..3]]).unwrap().output, b"the dealer's");
-    assert_eq!(combine_files(&[&shares[..3], &[rot(&shares[3], 0)]]).unwrap().output, b"the dealer's");
+    assert_eq!(
+        combine_files(&[&shares[..3]]).unwrap().output,
+        b"the dealer's"
+    );
+    assert_eq!(
+        combine_files(&[&shares[..3], &[rot(&shares[3], 0)]])
+            .unwrap()
+            .output,
+        b"the dealer's"
+    );
     let pieces = pieces(&shares[..4], 5);
     let repaired = repair_files(&[&pieces]).unwrap();
-    assert!(repaired.output == shares[4] && !repaired.checked, "one voice cannot confirm itself");
+    assert!(
+        repaired.output == shares[4] && !repaired.checked,
+        "one voice cannot confirm itself"
+    );
     assert!(repair_files(&apart(&pieces)).unwrap().checked);
 }
 
@@ -91,7 +135,9 @@ fn one_file_cannot_outvote_true_pieces() {
     let honest = pieces(&shares[..5], 12);
     let lies = pieces(&forged[5..11], 12);
     for count in 1..5 {
-        assert_refused_without_blame(repair_files(&[&[&lies[..]][..], &apart(&honest[..count])].concat()));
+        assert_refused_without_blame(repair_files(
+            &[&[&lies[..]][..], &apart(&honest[..count])].concat(),
+        ));
     }
     let repaired = repair_files(&[&[&lies[..]][..], &apart(&honest)].concat()).unwrap();
     assert!(repaired.output == shares[11] && culprits(&repaired.findings) == [0, 1, 2, 3, 4, 5]);
@@ -116,11 +162,26 @@ fn two_liars_cannot_pass_a_false_share_as_a_corrected_one() {
 #[test]
 fn what_passes_only_its_tag_is_salvaged_and_never_verified() {
     let (shares, forged) = true_and_false(Mode::Perfect, 5);
-    let spoilt = |seat: usize| build(&shares[0], seat, &chunks_of(&forged[seat - 1]), &Digests::Spoilt);
+    let spoilt = |seat: usize| {
+        build(
+            &shares[0],
+            seat,
+            &chunks_of(&forged[seat - 1]),
+            &Digests::Spoilt,
+        )
+    };
     let spoilt = [1, 2, 3].map(spoilt);
-    assert!(matches!(combine(&spoilt).unwrap_err().kind(), ErrorKind::Untied));
-    assert!(matches!(salvage(&spoilt), Ok(Salvaged::Unverified { output, .. }) if output == b"the forger's"));
-    assert!(salvage(&forged).is_err(), "a share that is known to be forged is of no use");
+    assert!(matches!(
+        combine(&spoilt).unwrap_err().kind(),
+        ErrorKind::Untied
+    ));
+    assert!(
+        matches!(salvage(&spoilt), Ok(Salvaged::Unverified { output, .. }) if output == b"the forger's")
+    );
+    assert!(
+        salvage(&forged).is_err(),
+        "a share that is known to be forged is of no use"
+    );
 
     let mut given = [&spoilt[..], &shares[..3]].concat();
     let end = chunk_ranges(&given[3]).unwrap()[0].end;
@@ -139,11 +200,18 @@ fn a_check_fails_on_any_finding() {
         let mut bad_digest = shares[3].clone();
         bad_digest[chunk_ranges(&shares[3]).unwrap()[0].end - 1] ^= 1;
         let stranger = split(b"other", &Params::new(2, 3).unwrap()).remove(0);
-        for bad in
-            [rot(&shares[3], 1), bad_digest, lie(&shares[3]), shares[0].clone(), stranger, b"junk".to_vec()]
-        {
+        for bad in [
+            rot(&shares[3], 1),
+            bad_digest,
+            lie(&shares[3]),
+            shares[0].clone(),
+            stranger,
+            b"junk".to_vec(),
+        ] {
             let error = check(&[&shares[..3], &[bad]].concat()).unwrap_err();
-            assert!(matches!(error.kind(), ErrorKind::NotAllSound) && culprits(error.findings()) == [3]);
+            assert!(
+                matches!(error.kind(), ErrorKind::NotAllSound) && culprits(error.findings()) == [3]
+            );
         }
     }
 }

@@ -65,8 +65,11 @@ impl Assist {
             .map(Request::seat)
             .or(self.seat)
             .ok_or_else(|| Failure::usage("no seat was named"))?;
-        let output =
-            Destination::new(&self.output, Form::of(Kind::Piece, self.armor, &self.output), self.force)?;
+        let output = Destination::new(
+            &self.output,
+            Form::of(Kind::Piece, self.armor, &self.output),
+            self.force,
+        )?;
         let mut sink = output.start()?;
 
         let written = match &request {
@@ -82,8 +85,14 @@ impl Assist {
         written.map_err(|error| Failure::of(&error, &[&share.name], &[&output.name]))?;
         output.commit(sink)?;
 
-        let (name, whom, d) = (&output.name, talk::seat(set.terms(), seat), set.params().d());
-        talk::say(format!("Wrote one of the {d} pieces that {whom} needs to {name}."));
+        let (name, whom, d) = (
+            &output.name,
+            talk::seat(set.terms(), seat),
+            set.params().d(),
+        );
+        talk::say(format!(
+            "Wrote one of the {d} pieces that {whom} needs to {name}."
+        ));
         talk::say(match request {
             Some(_) => format!(
                 "Next: send it to the requester in any way; only they can open it. Tell them the set's id,\n{}.",
@@ -109,7 +118,10 @@ impl Assist {
                 "The request gives the name \"{name}\". The set has no name for this seat to compare it with."
             ));
         }
-        let is_named_set = set.params().seats().any(|seat| terms.holder(seat).is_some());
+        let is_named_set = set
+            .params()
+            .seats()
+            .any(|seat| terms.holder(seat).is_some());
         if request.name().is_none() && (is_named_set || set.params().is_spare(seat)) {
             talk::warn(
                 "the request gives no name, so nothing has checked that its maker holds no other seat.\n\
@@ -118,9 +130,14 @@ impl Assist {
         }
         warn_of_newcomer(set, seat);
         if set.params().code() == Code::Msr {
-            talk::warn("this is an MSR set: the pieces tell their receiver more than the share alone does");
+            talk::warn(
+                "this is an MSR set: the pieces tell their receiver more than the share alone does",
+            );
         }
-        let person = terms.holder(seat).or(request.name()).unwrap_or("the holder of that seat");
+        let person = terms
+            .holder(seat)
+            .or(request.name())
+            .unwrap_or("the holder of that seat");
         talk::say(format!(
             "Whoever made this request gets that share. Your piece counts even if no repair is completed:\n\
              {}.\n\

@@ -46,24 +46,36 @@ impl Combine {
             [] => Some(loader.all(&["-".into()], Kind::Share)),
             _ => Some(loader.all(&self.shares, Kind::Share)),
         };
-        let output =
-            Destination::new(self.output.as_deref().unwrap_or(Path::new("-")), Form::Verbatim, self.force)?;
+        let output = Destination::new(
+            self.output.as_deref().unwrap_or(Path::new("-")),
+            Form::Verbatim,
+            self.force,
+        )?;
         let shares = given.map_or_else(|| ask_for_shares(&loader, &wanted), Ok)?;
         if shares.has_absentee && output.is_terminal() && !self.check {
             let hint = "if that file is where the secret should go, put -o before it";
-            return Err(
-                Failure::new("a file that you named is not there, so the secret is not shown").hint(hint)
-            );
+            return Err(Failure::new(
+                "a file that you named is not there, so the secret is not shown",
+            )
+            .hint(hint));
         }
         if self.output.as_deref().is_some_and(holds_share) {
-            return Err(Failure::at(&output.name, "is a share, which the secret never replaces")
-                .hint("name another file after -o"));
+            return Err(
+                Failure::at(&output.name, "is a share, which the secret never replaces")
+                    .hint("name another file after -o"),
+            );
         }
-        let mut job = Job { shares, wanted, output: &output };
+        let mut job = Job {
+            shares,
+            wanted,
+            output: &output,
+        };
 
         let set = match output.stream() {
             _ if self.check => job.check()?,
-            Some(_) if self.salvage => return Err(Failure::usage("--salvage writes only to a file")),
+            Some(_) if self.salvage => {
+                return Err(Failure::usage("--salvage writes only to a file"));
+            }
             None if self.salvage => job.salvage()?,
             Some(stream) => job.send_down(stream)?,
             None => {
@@ -72,14 +84,23 @@ impl Combine {
                 combined.set
             }
         };
-        let fate =
-            if self.check { "Nothing was written".into() } else { format!("Wrote them to {}", output.name) };
+        let fate = if self.check {
+            "Nothing was written".into()
+        } else {
+            format!("Wrote them to {}", output.name)
+        };
         let size = talk::size(set.secret_len());
         if set.params().mode() == Mode::Unconditional {
-            talk::say(format!("Recovered the {size} of {}; their tag holds.\n{fate}.", talk::set(&set)));
+            talk::say(format!(
+                "Recovered the {size} of {}; their tag holds.\n{fate}.",
+                talk::set(&set)
+            ));
             talk::warn_of_bare_id("shares");
         } else {
-            talk::say(format!("Verified the {size} of {}.\n{fate}.", talk::set(&set)));
+            talk::say(format!(
+                "Verified the {size} of {}.\n{fate}.",
+                talk::set(&set)
+            ));
         }
         Ok(())
     }
@@ -92,12 +113,18 @@ struct Job<'a> {
 }
 
 impl Job<'_> {
-    fn combine<W: Write + Send>(&mut self, open: impl FnMut() -> io::Result<W>) -> Result<Combined<W>> {
+    fn combine<W: Write + Send>(
+        &mut self,
+        open: impl FnMut() -> io::Result<W>,
+    ) -> Result<Combined<W>> {
         let combined = self.shares.sourced().combine(&self.wanted, open);
         combined.map_err(|error| self.shares.failure(&error, &self.output.name))
     }
 
-    fn reported<W: Write + Send>(&mut self, open: impl FnMut() -> io::Result<W>) -> Result<Combined<W>> {
+    fn reported<W: Write + Send>(
+        &mut self,
+        open: impl FnMut() -> io::Result<W>,
+    ) -> Result<Combined<W>> {
         let combined = self.combine(open)?;
         self.report(combined)
     }
@@ -120,7 +147,10 @@ impl Job<'_> {
     }
 
     fn salvage(&mut self) -> Result<Set> {
-        let salvaged = self.shares.sourced().salvage(&self.wanted, || self.output.open());
+        let salvaged = self
+            .shares
+            .sourced()
+            .salvage(&self.wanted, || self.output.open());
         match salvaged.map_err(|error| self.shares.failure(&error, &self.output.name))? {
             Salvaged::Verified(combined) => {
                 let Combined { output, set, .. } = self.report(combined)?;
@@ -133,23 +163,37 @@ impl Job<'_> {
                     self.output.name
                 )))
             }
-            _ => Err(Failure::new("the library gave an answer that this command does not know")),
+            _ => Err(Failure::new(
+                "the library gave an answer that this command does not know",
+            )),
         }
     }
 
     fn send_down(&mut self, stream: &File) -> Result<Set> {
-        let Combined { output: digests, set, .. } = self.reported(|| Ok(Digests::default()))?;
+        let Combined {
+            output: digests,
+            set,
+            ..
+        } = self.reported(|| Ok(Digests::default()))?;
         let is_terminal = self.output.is_terminal();
         if is_terminal && !digests.whole().is_some_and(is_readable) {
-            return Err(Failure::new("the secret is binary or very long, so it is not shown on a terminal")
-                .hint("name a file with -o"));
+            return Err(Failure::new(
+                "the secret is binary or very long, so it is not shown on a terminal",
+            )
+            .hint("name a file with -o"));
         }
         let release = digests.release_to(stream);
         if digests.whole().is_none() {
             self.combine(|| Ok(release.attempt()))?;
         }
-        release.finish().map_err(|error| self.output.failure(error))?;
-        if is_terminal && digests.whole().is_some_and(|secret| !secret.ends_with(b"\n")) {
+        release
+            .finish()
+            .map_err(|error| self.output.failure(error))?;
+        if is_terminal
+            && digests
+                .whole()
+                .is_some_and(|secret| !secret.ends_with(b"\n"))
+        {
             talk::say("");
         }
         Ok(set)
@@ -158,8 +202,14 @@ impl Job<'_> {
 
 /// A shell pattern after -o, with the output's name forgotten, makes the first share the output.
 fn holds_share(path: &Path) -> bool {
-    let is_share = |mut source: Source| Kind::of(&mut source.reader).is_ok_and(|kind| kind == Kind::Share);
-    path.is_file() && Loader::default().find(path, Some(Kind::Share)).into_iter().flatten().any(is_share)
+    let is_share =
+        |mut source: Source| Kind::of(&mut source.reader).is_ok_and(|kind| kind == Kind::Share);
+    path.is_file()
+        && Loader::default()
+            .find(path, Some(Kind::Share))
+            .into_iter()
+            .flatten()
+            .any(is_share)
 }
 
 /// Whether a terminal would show `secret`, and not obey it. This looks at the secret's bytes, but
@@ -171,22 +221,33 @@ fn is_readable(secret: &[u8]) -> bool {
 
 /// Takes pasted shares until they are enough.
 fn ask_for_shares(loader: &Loader, wanted: &Wanted) -> Result<Inputs> {
-    let mut terminal = Terminal::open()
-        .ok_or_else(|| Failure::new("cannot ask on this terminal").hint("name the shares' files"))?;
+    let mut terminal = Terminal::open().ok_or_else(|| {
+        Failure::new("cannot ask on this terminal").hint("name the shares' files")
+    })?;
     let mut shares = Inputs::default();
     talk::say("Paste a share, from its BEGIN line to its END line. It will not be shown.");
     for number in 1.. {
-        let Some(text) = one_paste(&mut terminal)? else { break };
+        let Some(text) = one_paste(&mut terminal)? else {
+            break;
+        };
         let known = shares.names.len();
         for source in loader.in_text(&format!("paste {number}"), &text)? {
             source.map_or_else(|failure| failure.warn(), |source| shares.push(source));
         }
-        let Err(error) = shares.sourced().combine(wanted, || Ok(io::sink())) else { break };
-        let news = error.findings().iter().filter(|finding| finding.input >= known);
+        let Err(error) = shares.sourced().combine(wanted, || Ok(io::sink())) else {
+            break;
+        };
+        let news = error
+            .findings()
+            .iter()
+            .filter(|finding| finding.input >= known);
         news.for_each(|finding| talk::warn(describe(finding, &shares.names)));
         talk::say(match error.kind() {
             ErrorKind::TooFew { needed, good, .. } => {
-                format!("{good} of {needed}: {} more needed. Paste the next share.", needed - good)
+                format!(
+                    "{good} of {needed}: {} more needed. Paste the next share.",
+                    needed - good
+                )
             }
             ErrorKind::NoneUsable(_) => "Paste a share.".into(),
             other => format!("{other}. Paste another share, or press Ctrl-D to give up."),
@@ -202,19 +263,28 @@ fn one_paste(terminal: &mut Terminal) -> Result<Option<SecretBytes>> {
         let status = if lines == 0 {
             String::new()
         } else {
-            format!("({} so far; a share goes from BEGIN to END)", talk::count(lines, "line"))
+            format!(
+                "({} so far; a share goes from BEGIN to END)",
+                talk::count(lines, "line")
+            )
         };
         let Some(line) = terminal.pasted(&status)? else {
             return Ok((!text.trim_ascii().is_empty()).then_some(text));
         };
         text.extend_from_slice(&line);
         text.extend_from_slice(b"\n");
-        lines += line.split(|&byte| byte == b'\n').filter(|line| !line.is_empty()).count();
+        lines += line
+            .split(|&byte| byte == b'\n')
+            .filter(|line| !line.is_empty())
+            .count();
         // Every marker has an O, and no line of data does.
         if line.iter().any(|byte| byte | 0x20 == b'o') || text.len() > text::LONGEST_TEXT {
             let blocks = text::decode(&text).map_err(Failure::about("the paste"))?;
             if blocks.last().is_some_and(|last| {
-                !matches!(last, Err(Fault::Unfinished { .. } | Fault::MissingCodes { .. }))
+                !matches!(
+                    last,
+                    Err(Fault::Unfinished { .. } | Fault::MissingCodes { .. })
+                )
             }) {
                 return Ok(Some(text));
             }

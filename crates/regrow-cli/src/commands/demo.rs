@@ -19,20 +19,35 @@ pub(crate) struct Demo {
 }
 
 fn digest(path: &Path) -> Result<blake3::Hash> {
-    let hashed = File::open(path).and_then(|file| Ok(blake3::Hasher::new().update_reader(file)?.finalize()));
+    let hashed =
+        File::open(path).and_then(|file| Ok(blake3::Hasher::new().update_reader(file)?.finalize()));
     hashed.map_err(|error| Failure::at(talk::path(path), error))
 }
 
 /// Runs regrow with `words`, in which FILE stands for `secret`.
 fn step(folder: &Path, secret: &Path, words: &str) -> Result {
     let shown = secret.strip_prefix(folder).unwrap_or(secret);
-    talk::print(format!("   $ regrow {}", words.replace("FILE", &talk::quoted(shown))))?;
-    let arguments =
-        words.split(' ').map(|word| if word == "FILE" { secret.as_os_str() } else { word.as_ref() });
-    let run =
-        |program| Command::new(program).args(arguments).current_dir(folder).stdin(Stdio::null()).output();
-    let output =
-        std::env::current_exe().and_then(run).map_err(|error| Failure::at("cannot run regrow", error))?;
+    talk::print(format!(
+        "   $ regrow {}",
+        words.replace("FILE", &talk::quoted(shown))
+    ))?;
+    let arguments = words.split(' ').map(|word| {
+        if word == "FILE" {
+            secret.as_os_str()
+        } else {
+            word.as_ref()
+        }
+    });
+    let run = |program| {
+        Command::new(program)
+            .args(arguments)
+            .current_dir(folder)
+            .stdin(Stdio::null())
+            .output()
+    };
+    let output = std::env::current_exe()
+        .and_then(run)
+        .map_err(|error| Failure::at("cannot run regrow", error))?;
     if output.status.success() {
         return Ok(());
     }
@@ -53,10 +68,15 @@ impl Demo {
         let mut builder = tempfile::Builder::new();
         #[cfg(unix)]
         builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o700));
-        let scratch = builder.prefix("regrow-demo-").tempdir().map_err(in_scratch)?;
+        let scratch = builder
+            .prefix("regrow-demo-")
+            .tempdir()
+            .map_err(in_scratch)?;
         let folder = scratch.path();
         let secret = match &self.file {
-            Some(file) => std::path::absolute(file).map_err(|error| Failure::at(talk::path(file), error))?,
+            Some(file) => {
+                std::path::absolute(file).map_err(|error| Failure::at(talk::path(file), error))?
+            }
             None => fs::write(folder.join("secret.txt"), SAMPLE)
                 .map(|()| folder.join("secret.txt"))
                 .map_err(in_scratch)?,
@@ -67,7 +87,10 @@ impl Demo {
         talk::print("1. Split a secret among five holders, so that any three can get it back.")?;
         step("split FILE -k 3 -n 5 -o shares")?;
         let path = folder.join("shares/share-4.regrow");
-        let (lost, len) = (digest(&path)?, fs::metadata(&path).map_err(in_scratch)?.len());
+        let (lost, len) = (
+            digest(&path)?,
+            fs::metadata(&path).map_err(in_scratch)?.len(),
+        );
 
         talk::print(format!(
             "\n2. Holder 4 loses their share of {}.\n   $ rm shares/share-4.regrow",
@@ -75,7 +98,9 @@ impl Demo {
         ))?;
         fs::remove_file(&path).map_err(in_scratch)?;
 
-        talk::print("\n3. They ask for help, and three holders each send a piece that only they can open.")?;
+        talk::print(
+            "\n3. They ask for help, and three holders each send a piece that only they can open.",
+        )?;
         step("request --seat 4 -o ask")?;
         for helper in [1, 2, 5] {
             step(&format!(

@@ -69,45 +69,79 @@ impl Heal {
         let output = Destination::new(
             &self.share,
             Form::Binary,
-            Force { force: share.is_some() || self.share.is_symlink() },
+            Force {
+                force: share.is_some() || self.share.is_symlink(),
+            },
         )?;
         let wanted = self.set.map_or(Wanted::any(), |set| Wanted::any().set(set));
-        let connect =
-            |host: usize| Link::open(&self.from[host], Duration::from_secs(self.timeout.into()), moved);
-
-        let healed = heal::heal(share, self.seat, &wanted, self.from.len(), connect, || output.open())
-            .map_err(|error| {
-                report["bad_hosts"] = self.bad_hosts(error.findings());
-                match error.kind() {
-                    ErrorKind::Input(_) | ErrorKind::Refused(_) => {
-                        Failure::at(&name, error).hint("it was left as it is")
-                    }
-                    _ if error.findings().iter().all(|found| matches!(found.fault, Fault::OtherSeat(_)))
-                        && !error.findings().is_empty() =>
-                    {
-                        Failure::of(&error, &self.from, &[&name])
-                            .hint("check --seat, and the hosts' forced commands")
-                    }
-                    ErrorKind::Ambiguous => {
-                        Failure::of(&error, &self.from, &[&name]).hint("say which set is yours with --set")
-                    }
-                    ErrorKind::Write { .. } => Failure::of(&error, &self.from, &[&name]),
-                    _ => Failure::of(&error, &self.from, &[&name])
-                        .hint("see to those hosts, or name more with --from"),
-                }
-            })?;
-        let (repaired, fetched, chunks) = match healed {
-            Healed::Rebuilt { repaired, fetched, chunks, .. } => (repaired, fetched, chunks),
-            Healed::Sound(verified) => {
-                (report["status"], report["set"]) = ("sound".into(), verified.set.id().to_string().into());
-                report["checked"] = verified.fingerprinted.into();
-                return Ok(format!("sound, seat {} of {}", self.seat, talk::set(&verified.set)));
-            }
-            _ => return Err(Failure::new("the library gave an answer that this command does not know")),
+        let connect = |host: usize| {
+            Link::open(
+                &self.from[host],
+                Duration::from_secs(self.timeout.into()),
+                moved,
+            )
         };
-        let Repaired { output: sink, set, checked, findings, .. } = repaired;
-        findings.iter().for_each(|finding| talk::warn(describe(finding, &self.from)));
-        (report["bad_hosts"], report["set"]) = (self.bad_hosts(&findings), set.id().to_string().into());
+
+        let healed = heal::heal(share, self.seat, &wanted, self.from.len(), connect, || {
+            output.open()
+        })
+        .map_err(|error| {
+            report["bad_hosts"] = self.bad_hosts(error.findings());
+            match error.kind() {
+                ErrorKind::Input(_) | ErrorKind::Refused(_) => {
+                    Failure::at(&name, error).hint("it was left as it is")
+                }
+                _ if error
+                    .findings()
+                    .iter()
+                    .all(|found| matches!(found.fault, Fault::OtherSeat(_)))
+                    && !error.findings().is_empty() =>
+                {
+                    Failure::of(&error, &self.from, &[&name])
+                        .hint("check --seat, and the hosts' forced commands")
+                }
+                ErrorKind::Ambiguous => Failure::of(&error, &self.from, &[&name])
+                    .hint("say which set is yours with --set"),
+                ErrorKind::Write { .. } => Failure::of(&error, &self.from, &[&name]),
+                _ => Failure::of(&error, &self.from, &[&name])
+                    .hint("see to those hosts, or name more with --from"),
+            }
+        })?;
+        let (repaired, fetched, chunks) = match healed {
+            Healed::Rebuilt {
+                repaired,
+                fetched,
+                chunks,
+                ..
+            } => (repaired, fetched, chunks),
+            Healed::Sound(verified) => {
+                (report["status"], report["set"]) =
+                    ("sound".into(), verified.set.id().to_string().into());
+                report["checked"] = verified.fingerprinted.into();
+                return Ok(format!(
+                    "sound, seat {} of {}",
+                    self.seat,
+                    talk::set(&verified.set)
+                ));
+            }
+            _ => {
+                return Err(Failure::new(
+                    "the library gave an answer that this command does not know",
+                ));
+            }
+        };
+        let Repaired {
+            output: sink,
+            set,
+            checked,
+            findings,
+            ..
+        } = repaired;
+        findings
+            .iter()
+            .for_each(|finding| talk::warn(describe(finding, &self.from)));
+        (report["bad_hosts"], report["set"]) =
+            (self.bad_hosts(&findings), set.id().to_string().into());
         if set.params().mode() == Mode::Unconditional {
             talk::warn_of_bare_id("pieces");
         }
@@ -121,15 +155,24 @@ impl Heal {
         }
         keep_owner(&sink, owner.as_ref());
         output.commit(sink)?;
-        (report["status"], report["chunks_fetched"], report["checked"]) =
-            ("healed".into(), fetched.into(), checked.into());
-        Ok(format!("healed {fetched} of {chunks} chunks, seat {} of {}", self.seat, talk::set(&set)))
+        (
+            report["status"],
+            report["chunks_fetched"],
+            report["checked"],
+        ) = ("healed".into(), fetched.into(), checked.into());
+        Ok(format!(
+            "healed {fetched} of {chunks} chunks, seat {} of {}",
+            self.seat,
+            talk::set(&set)
+        ))
     }
 
     /// The file that is there now, and whether its header is too broken to tell whose share it is, if any.
     fn local(&self) -> io::Result<(Option<File>, bool)> {
         match fs::metadata(&self.share) {
-            Err(error) if error.kind() == io::ErrorKind::NotFound && !files::is_dash(&self.share) => {
+            Err(error)
+                if error.kind() == io::ErrorKind::NotFound && !files::is_dash(&self.share) =>
+            {
                 return Ok((None, false));
             }
             Ok(found) if found.is_file() && !files::is_dash(&self.share) => {}
@@ -139,9 +182,12 @@ impl Heal {
         let file = File::open(&self.share)?;
         let unknown = Kind::of(&file).is_err();
         let mut start = zeroize::Zeroizing::new(Vec::with_capacity(1 << 14));
-        File::open(&self.share)?.take(1 << 13).read_to_end(&mut start)?;
+        File::open(&self.share)?
+            .take(1 << 13)
+            .read_to_end(&mut start)?;
         if unknown
-            && (keys::is_encrypted(&start) || text::decode(&start).is_ok_and(|blocks| !blocks.is_empty()))
+            && (keys::is_encrypted(&start)
+                || text::decode(&start).is_ok_and(|blocks| !blocks.is_empty()))
         {
             return Err(io::Error::other(
                 "is text or encrypted, but heal works on plain binary shares; it was left as it is",
@@ -152,8 +198,13 @@ impl Heal {
 
     /// Keeps a file that may be something else altogether.
     fn set_aside(&self) -> Result {
-        let now = SystemTime::now().duration_since(SystemTime::UNIX_EPOCH).unwrap_or_default();
-        let path = self.share.canonicalize().unwrap_or_else(|_| self.share.clone());
+        let now = SystemTime::now()
+            .duration_since(SystemTime::UNIX_EPOCH)
+            .unwrap_or_default();
+        let path = self
+            .share
+            .canonicalize()
+            .unwrap_or_else(|_| self.share.clone());
         let kept = path.with_added_extension(format!("unrecognised-{}", now.as_millis()));
         fs::hard_link(&path, &kept)
             .or_else(|_| fs::copy(&path, &kept).map(drop))

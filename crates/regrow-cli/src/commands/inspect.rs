@@ -8,7 +8,9 @@ use clap::Args;
 use regrow::foreign::{self, Card, Format, Share, State};
 use regrow::reshare::{Proposal, Receipt};
 use regrow::rollcall::Proof;
-use regrow::{ErrorKind, Fault, Kind, Mode, Plan, Purpose, Request, Seat, SecretBytes, Terms, keys, text};
+use regrow::{
+    ErrorKind, Fault, Kind, Mode, Plan, Purpose, Request, Seat, SecretBytes, Terms, keys, text,
+};
 use serde_json::{Map, Value, json};
 
 use super::foreign::{FormatName, describe as other, share};
@@ -43,8 +45,15 @@ impl Inspect {
     pub(crate) fn run(self) -> Result {
         let (mut all, mut failures) = (Vec::new(), Vec::new());
         if self.format.is_none() {
-            let loader = Loader { other_texts: !self.file.is_dir(), ..Loader::new(&self.keys)? };
-            for described in loader.find(&self.file, None).into_iter().map(|source| describe(source?)) {
+            let loader = Loader {
+                other_texts: !self.file.is_dir(),
+                ..Loader::new(&self.keys)?
+            };
+            for described in loader
+                .find(&self.file, None)
+                .into_iter()
+                .map(|source| describe(source?))
+            {
                 described.map_or_else(|failure| failures.push(failure), |fields| all.push(fields));
             }
         }
@@ -69,7 +78,10 @@ impl Inspect {
     }
 
     fn as_foreign(&self, format: Format) -> Result<Vec<Fields>> {
-        Ok(vec![foreign_share(&files::input_name(&self.file), &share::load(&self.file, format)?)])
+        Ok(vec![foreign_share(
+            &files::input_name(&self.file),
+            &share::load(&self.file, format)?,
+        )])
     }
 
     /// Such a file is all noise, so only its name tells.
@@ -79,13 +91,18 @@ impl Inspect {
             && self.file.is_file()
             && File::open(&self.file)
                 .and_then(|mut file| file.read(&mut start))
-                .is_ok_and(|len| !text::is_binary(&start[..len]) && !keys::is_encrypted(&start[..len]))
+                .is_ok_and(|len| {
+                    !text::is_binary(&start[..len]) && !keys::is_encrypted(&start[..len])
+                })
     }
 }
 
 fn foreign_share(name: &str, share: &Share<'_>) -> Fields {
     let mut fields = Fields::new();
-    add(&mut fields, json!({ "file": name, "kind": "foreign share" }));
+    add(
+        &mut fields,
+        json!({ "file": name, "kind": "foreign share" }),
+    );
     add(&mut fields, other::header(share.header()));
     fields
 }
@@ -99,13 +116,16 @@ fn describe_text(mut source: Source) -> Result<Fields> {
         len if len > foreign::LONGEST_TEXT => None,
         len => Share::recognise(&text[..len]).map_err(Failure::about(&source.name))?,
     };
-    share.map(|share| foreign_share(&source.name, &share)).ok_or_else(|| {
-        Failure::at(&source.name, Fault::NotRegrow).hint(
-            files::advice(&text).unwrap_or(
-                "if it is another tool's share, pass --format to learn what is wrong with it".into(),
-            ),
-        )
-    })
+    share
+        .map(|share| foreign_share(&source.name, &share))
+        .ok_or_else(|| {
+            Failure::at(&source.name, Fault::NotRegrow).hint(
+                files::advice(&text).unwrap_or(
+                    "if it is another tool's share, pass --format to learn what is wrong with it"
+                        .into(),
+                ),
+            )
+        })
 }
 
 fn table(fields: &Fields) -> String {
@@ -119,7 +139,10 @@ fn table(fields: &Fields) -> String {
         }
     }
     let told = fields.iter().filter(|(_, value)| !value.is_null());
-    let width = told.clone().map(|(name, _)| name.len() + 2).fold(14, usize::max);
+    let width = told
+        .clone()
+        .map(|(name, _)| name.len() + 2)
+        .fold(14, usize::max);
     told.map(|(name, value)| format!("{:<width$}{}", name.replace('_', " "), show(value)))
         .collect::<Vec<_>>()
         .join("\n")
@@ -127,8 +150,14 @@ fn table(fields: &Fields) -> String {
 
 fn terms(terms: &Terms) -> Value {
     let params = terms.params();
-    let holders: Vec<_> = params.seats().take(params.n()).map(|seat| terms.holder(seat)).collect();
-    let bulk = Plan::new(terms, 0).ok().filter(|_| params.mode() == Mode::Compact);
+    let holders: Vec<_> = params
+        .seats()
+        .take(params.n())
+        .map(|seat| terms.holder(seat))
+        .collect();
+    let bulk = Plan::new(terms, 0)
+        .ok()
+        .filter(|_| params.mode() == Mode::Compact);
     json!({
         "label": terms.label(),
         "k": params.k(),
@@ -145,13 +174,17 @@ fn terms(terms: &Terms) -> Value {
 
 fn describe(mut source: Source) -> Result<Fields> {
     let kind = Kind::of(&mut source.reader);
-    if source.was_text && kind.is_err_and(|error| matches!(error.kind(), ErrorKind::Input(Fault::NotRegrow)))
+    if source.was_text
+        && kind.is_err_and(|error| matches!(error.kind(), ErrorKind::Input(Fault::NotRegrow)))
     {
         return describe_text(source);
     }
     let info = source.parse(|file| regrow::inspect(file))?;
     let mut fields = Fields::new();
-    add(&mut fields, json!({ "file": source.name, "kind": info.kind.to_string() }));
+    add(
+        &mut fields,
+        json!({ "file": source.name, "kind": info.kind.to_string() }),
+    );
     if let Some(set) = &info.set {
         add(&mut fields, json!({ "set": set.id().to_string() }));
     }
@@ -164,7 +197,10 @@ fn describe(mut source: Source) -> Result<Fields> {
     }
     if let Some(set) = &info.set {
         let parent = set.parent().map(|parent| parent.to_string());
-        add(&mut fields, json!({ "secret_bytes": set.secret_len(), "epoch": set.epoch(), "parent": parent }));
+        add(
+            &mut fields,
+            json!({ "secret_bytes": set.secret_len(), "epoch": set.epoch(), "parent": parent }),
+        );
     }
     let particular = match info.kind {
         Kind::Request if source.parse(|file| Purpose::of(file))? == Purpose::Foreign => {
@@ -200,6 +236,9 @@ fn describe(mut source: Source) -> Result<Fields> {
         _ => Value::Null,
     };
     add(&mut fields, particular);
-    add(&mut fields, json!({ "text": source.was_text, "encrypted": source.was_encrypted }));
+    add(
+        &mut fields,
+        json!({ "text": source.was_text, "encrypted": source.was_encrypted }),
+    );
     Ok(fields)
 }

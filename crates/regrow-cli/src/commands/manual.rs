@@ -51,8 +51,13 @@ impl Man {
         let mut root = Cli::command().disable_help_subcommand(true);
         root.build();
         let Some(folder) = &self.output else {
-            let command = self.command.iter().try_fold(&root, |command, name| command.find_subcommand(name));
-            return print(&page(command.ok_or_else(|| Failure::usage("there is no such command"))?)?.1);
+            let command = self
+                .command
+                .iter()
+                .try_fold(&root, |command, name| command.find_subcommand(name));
+            return print(
+                &page(command.ok_or_else(|| Failure::usage("there is no such command"))?)?.1,
+            );
         };
         let (folder, mut commands) = (Folder::create(folder)?, vec![&root]);
         while let Some(command) = commands.pop() {

@@ -30,10 +30,14 @@ pub(crate) struct Plan {
 
 impl Plan {
     pub(crate) fn run(self) -> Result {
-        let builder = self.shape.builder(self.n, self.secrecy.mode()).accept_repair_leak(true);
+        let builder = self
+            .shape
+            .builder(self.n, self.secrecy.mode())
+            .accept_repair_leak(true);
         let params = cli::build(builder)?;
-        let figures =
-            |params: Params| regrow::Plan::new(&Terms::new(params), self.size.0).map_err(Failure::usage);
+        let figures = |params: Params| {
+            regrow::Plan::new(&Terms::new(params), self.size.0).map_err(Failure::usage)
+        };
         let (plan, k, n, d) = (figures(params)?, params.k(), params.n(), params.d());
         if self.json {
             return talk::print_json(&json!({
@@ -53,10 +57,21 @@ impl Plan {
 
         let code = plan.code.to_string().to_uppercase();
         let mut lines = vec![
-            format!("For a secret of {}: {}.\n", size(self.size.0), talk::rule(&Terms::new(params))),
+            format!(
+                "For a secret of {}: {}.\n",
+                size(self.size.0),
+                talk::rule(&Terms::new(params))
+            ),
             format!("  each share        {}", size(plan.share_bytes)),
-            format!("  each piece        {}, and a repair takes {d}", size(plan.piece_bytes)),
-            format!("  losses            {} survived, {} still repairable", n - k, n - d),
+            format!(
+                "  each piece        {}, and a repair takes {d}",
+                size(plan.piece_bytes)
+            ),
+            format!(
+                "  losses            {} survived, {} still repairable",
+                n - k,
+                n - d
+            ),
             format!(
                 "  information rate  {:.3} (the paper's scheme: 1/{d} = {:.3})",
                 plan.information_rate, plan.paper_information_rate
@@ -94,9 +109,14 @@ impl Plan {
                 .leak
                 .iter()
                 .position(|&leak| leak > 0)
-                .map_or("none".into(), |r| format!("after {}", talk::count(r, "repair")));
-            let (mark, share, piece) =
-                (if other.d() == d { '>' } else { ' ' }, size(plan.share_bytes), size(plan.piece_bytes));
+                .map_or("none".into(), |r| {
+                    format!("after {}", talk::count(r, "repair"))
+                });
+            let (mark, share, piece) = (
+                if other.d() == d { '>' } else { ' ' },
+                size(plan.share_bytes),
+                size(plan.piece_bytes),
+            );
             lines.push(format!(
                 "  {mark}{:>4}  {share:>12}  {piece:>12}  {:>17}  {leak}",
                 other.d(),
@@ -110,11 +130,19 @@ impl Plan {
 fn leak(params: &Params, leak: &[usize]) -> String {
     let holders = talk::count(params.k() - 1, "holder");
     if leak.iter().all(|&symbols| symbols == 0) {
-        let cipher = if params.mode() == Mode::Compact { ", as long as AES-256 holds" } else { "" };
+        let cipher = if params.mode() == Mode::Compact {
+            ", as long as AES-256 holds"
+        } else {
+            ""
+        };
         return format!("none to {holders}, whatever repairs they have had{cipher}");
     }
     let cases = leak.iter().enumerate().map(|(r, symbols)| {
-        format!("\n{:22}if {r} of them had a repair: {symbols} of {}", "", params.pack())
+        format!(
+            "\n{:22}if {r} of them had a repair: {symbols} of {}",
+            "",
+            params.pack()
+        )
     });
     format!(
         "YES, so `split` needs --accept-repair-leak. Symbols of each stripe that {holders} can learn:{}",

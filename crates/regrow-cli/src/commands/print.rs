@@ -45,7 +45,8 @@ impl Print {
             Paper::A4 => Size::A4,
             Paper::Letter => Size::Letter,
         };
-        let sheet = paper::print(&read(&mut source)?, size).map_err(Failure::about(&source.name))?;
+        let sheet =
+            paper::print(&read(&mut source)?, size).map_err(Failure::about(&source.name))?;
         output.write(&sheet.pdf)?;
 
         talk::say(format!(
@@ -60,11 +61,19 @@ impl Print {
             talk::warn(format!(
                 "these characters of the label or the names cannot be printed, so the sheet shows their numbers:\n\
                  {}. The share itself keeps them; you may write them on the sheet by hand.",
-                talk::list(sheet.unprintable.iter().map(|&c| format!("{c} [U+{:04X}]", u32::from(c))))
+                talk::list(
+                    sheet
+                        .unprintable
+                        .iter()
+                        .map(|&c| format!("{c} [U+{:04X}]", u32::from(c)))
+                )
             ));
         }
         if source.was_encrypted {
-            talk::warn(format!("{} is encrypted, but the sheet is NOT", source.name));
+            talk::warn(format!(
+                "{} is encrypted, but the sheet is NOT",
+                source.name
+            ));
         }
         talk::say(
             "Next: print it at full size, on a printer that keeps no copy. Check pictures of the paper with\n  \
@@ -78,11 +87,16 @@ impl Print {
 /// The whole share, unless it is too long for paper.
 fn read(source: &mut Source) -> Result<SecretBytes> {
     let mut share = SecretBytes::new();
-    let copied = io::copy(&mut source.rewound()?.take(LONGEST_SHARE as u64 + 1), &mut share);
+    let copied = io::copy(
+        &mut source.rewound()?.take(LONGEST_SHARE as u64 + 1),
+        &mut share,
+    );
     copied.map_err(|error| Failure::at(&source.name, error))?;
     if share.len() > LONGEST_SHARE {
-        let cause =
-            format!("too long for paper, which holds a share of up to {}", talk::size(LONGEST_SHARE as u64));
+        let cause = format!(
+            "too long for paper, which holds a share of up to {}",
+            talk::size(LONGEST_SHARE as u64)
+        );
         return Err(Failure::at(&source.name, cause).hint(
             "keep it on a disk. Or encrypt the secret, as with age, then split the key and print those shares;\n\
              or split it with --compact, which makes shares smaller",

@@ -38,22 +38,37 @@ impl Repair {
         let loader = Loader::new(&self.keys)?;
         if let Some(identity) = foreign::repair::identity(&loader, &self.pieces) {
             if self.armor || self.set.is_some() {
-                return Err(Failure::usage("--armor and --set are for regrow's own shares")
-                    .hint("leave them out: another tool's share is written in that tool's form"));
+                return Err(
+                    Failure::usage("--armor and --set are for regrow's own shares").hint(
+                        "leave them out: another tool's share is written in that tool's form",
+                    ),
+                );
             }
             let pieces = loader.all(&self.pieces, Kind::ForeignPiece);
             return foreign::repair::run(pieces, identity, &self.output, self.force);
         }
-        let wanted =
-            loader.identity.as_ref().map_or(Ok(Wanted::any()), Identity::wanted).map_err(Failure::new)?;
+        let wanted = loader
+            .identity
+            .as_ref()
+            .map_or(Ok(Wanted::any()), Identity::wanted)
+            .map_err(Failure::new)?;
         let wanted = self.set.map_or(wanted, |set| wanted.set(set));
         let mut pieces = loader.all(&self.pieces, Kind::Piece);
-        let output =
-            Destination::new(&self.output, Form::of(Kind::Share, self.armor, &self.output), self.force)?;
+        let output = Destination::new(
+            &self.output,
+            Form::of(Kind::Share, self.armor, &self.output),
+            self.force,
+        )?;
 
         let repaired = pieces.sourced().repair(&wanted, || output.open());
-        let Repaired { output: sink, set, seat, checked, findings, .. } =
-            repaired.map_err(|error| pieces.failure(&error, &output.name))?;
+        let Repaired {
+            output: sink,
+            set,
+            seat,
+            checked,
+            findings,
+            ..
+        } = repaired.map_err(|error| pieces.failure(&error, &output.name))?;
         for finding in &findings {
             pieces.warn(std::slice::from_ref(finding));
             if let (Some(liar), regrow::Fault::Disagrees) = (finding.seat, &finding.fault) {
@@ -83,9 +98,16 @@ impl Repair {
                  against a lying helper. To check it, repair again with one piece more.",
             );
         }
-        let compare =
-            if self.set.is_some() { "" } else { "check with a helper that their set has this id. Then " };
-        let used = if loader.identity.is_some() { "the pieces and the identity" } else { "the pieces" };
+        let compare = if self.set.is_some() {
+            ""
+        } else {
+            "check with a helper that their set has this id. Then "
+        };
+        let used = if loader.identity.is_some() {
+            "the pieces and the identity"
+        } else {
+            "the pieces"
+        };
         talk::say(format!(
             "Next: {compare}put the share somewhere safe,\nand delete {used}, which together are a copy of it."
         ));

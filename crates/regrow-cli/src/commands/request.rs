@@ -45,11 +45,18 @@ impl Request {
             return self.foreign(format.into());
         }
         let seat = cli::seat(self.seat.as_deref().unwrap_or_default()).map_err(bad_seat)?;
-        let make = if self.reshare { regrow::Request::reshare } else { regrow::Request::repair };
-        let (request, identity) = make(seat, self.name.as_deref(), self.set).map_err(Failure::usage)?;
+        let make = if self.reshare {
+            regrow::Request::reshare
+        } else {
+            regrow::Request::repair
+        };
+        let (request, identity) =
+            make(seat, self.name.as_deref(), self.set).map_err(Failure::usage)?;
         let [public, private] = write(&self.output, &request.to_bytes(), &identity, self.force)?;
 
-        talk::say(format!("Made a request for seat {seat}. Its check words are:\n"));
+        talk::say(format!(
+            "Made a request for seat {seat}. Its check words are:\n"
+        ));
         talk::print(talk::words(&request.words()))?;
         let (public, key) = (talk::quoted(&public), talk::quoted(&private));
         talk::say(if self.reshare {
@@ -71,8 +78,9 @@ impl Request {
 
     fn foreign(self, format: Format) -> Result {
         let wanted = self.seat.as_deref().map(x).transpose().map_err(bad_seat)?;
-        let (request, identity) = foreign::Request::new(format, wanted, &self.taken, self.name.as_deref())
-            .map_err(Failure::usage)?;
+        let (request, identity) =
+            foreign::Request::new(format, wanted, &self.taken, self.name.as_deref())
+                .map_err(Failure::usage)?;
         let [public, private] = write(&self.output, &request.to_bytes(), &identity, self.force)?;
 
         match wanted {
@@ -87,7 +95,9 @@ impl Request {
             _ => {}
         }
         let place = wanted.map_or("a fresh x".into(), |x| format!("x = {x}"));
-        talk::say(format!("Made a request for the {format} share at {place}. Its check words are:\n"));
+        talk::say(format!(
+            "Made a request for the {format} share at {place}. Its check words are:\n"
+        ));
         talk::print(talk::words(&request.words()))?;
         let (public, key) = (talk::quoted(&public), talk::quoted(&private));
         talk::say(format!(
@@ -101,7 +111,9 @@ impl Request {
 }
 
 fn x(text: &str) -> std::result::Result<u32, &'static str> {
-    text.trim().parse().map_err(|_| "an x is a whole number, in decimal")
+    text.trim()
+        .parse()
+        .map_err(|_| "an x is a whole number, in decimal")
 }
 
 fn bad_seat(problem: &str) -> Failure {
@@ -122,6 +134,9 @@ fn write(folder: &Path, request: &[u8], identity: &[u8], force: Force) -> Result
     let public = Destination::new(&paths[0], Form::Text(Kind::Request), force).map_err(again)?;
     let private = Destination::new(&paths[1], Form::Verbatim, force).map_err(again)?;
     // The identity comes first: a request without one could be answered, but the answers never opened.
-    files::commit_all([(&private, private.holding(identity)?), (&public, public.holding(request)?)])?;
+    files::commit_all([
+        (&private, private.holding(identity)?),
+        (&public, public.holding(request)?),
+    ])?;
     Ok(paths)
 }

@@ -12,7 +12,11 @@ use crate::files::{Destination, Form, Loader};
 use crate::talk;
 
 fn challenge(text: &str) -> std::result::Result<String, &'static str> {
-    if text.trim().is_empty() { Err("it must not be empty") } else { Ok(text.into()) }
+    if text.trim().is_empty() {
+        Err("it must not be empty")
+    } else {
+        Ok(text.into())
+    }
 }
 
 #[derive(Args)]
@@ -36,7 +40,11 @@ impl Prove {
         let mut share = Loader::new(&self.keys)?.one(&self.share, Kind::Share)?;
         let (set, seat) = share.share()?;
         let output = Destination::new(&self.output, Form::Text(Kind::Proof), self.force)?;
-        output.write(&share.parse(|share| rollcall::prove(share, &self.challenge))?.to_bytes())?;
+        output.write(
+            &share
+                .parse(|share| rollcall::prove(share, &self.challenge))?
+                .to_bytes(),
+        )?;
         talk::say(format!(
             "Your share is sound. Wrote {}, the proof of {}.",
             output.name,
@@ -83,7 +91,10 @@ impl Rollcall {
         let roll = share.parse(|share| rollcall::call(share, &self.challenge, &proofs))?;
         let (terms, params) = (roll.set.terms(), roll.set.params());
 
-        let mut lines = vec![format!("Roll call of {}\n\n  seat  standing  holder", talk::set(&roll.set))];
+        let mut lines = vec![format!(
+            "Roll call of {}\n\n  seat  standing  holder",
+            talk::set(&roll.set)
+        )];
         for &(seat, standing) in &roll.seats {
             let word = match standing {
                 Standing::Own => "you",
@@ -93,13 +104,21 @@ impl Rollcall {
                 _ => "MISSING",
             };
             lines.push(
-                format!("  {:>4}  {word:<8}  {}", seat.get(), terms.holder(seat).unwrap_or_default())
-                    .trim_end()
-                    .into(),
+                format!(
+                    "  {:>4}  {word:<8}  {}",
+                    seat.get(),
+                    terms.holder(seat).unwrap_or_default()
+                )
+                .trim_end()
+                .into(),
             );
         }
         let is_good = |standing| matches!(standing, Standing::Own | Standing::Proved);
-        let good = roll.seats.iter().filter(|(_, standing)| is_good(*standing)).count();
+        let good = roll
+            .seats
+            .iter()
+            .filter(|(_, standing)| is_good(*standing))
+            .count();
         let margin = |needed: usize, verb: &str, lacking: &str| match good.checked_sub(needed) {
             Some(0) => format!("It can {verb} no more losses."),
             Some(1) => format!("It can {verb} 1 more loss."),
@@ -112,22 +131,27 @@ impl Rollcall {
             margin(params.k(), "survive", "give the secret"),
         ]);
         talk::print(lines.join("\n"))?;
-        roll.findings.iter().for_each(|finding| talk::warn(describe(finding, &names)));
+        roll.findings
+            .iter()
+            .for_each(|finding| talk::warn(describe(finding, &names)));
         if Plan::new(terms, 0).is_ok_and(|plan| plan.code == Code::Msr) {
             talk::say(
                 "note: in this set a proof covers the share's key; for the rest, it relies on the prover's own check.",
             );
         }
 
-        let unproved =
-            roll.seats.iter().filter(|&&(seat, standing)| !is_good(standing) && !params.is_spare(seat));
+        let unproved = roll
+            .seats
+            .iter()
+            .filter(|&&(seat, standing)| !is_good(standing) && !params.is_spare(seat));
         let unproved: Vec<_> = unproved.map(|&(seat, _)| talk::seat(terms, seat)).collect();
         if unproved.is_empty() {
             return Ok(());
         }
         let hint = "ask them to run `regrow prove` with this challenge; whoever has lost their share runs `regrow request`";
         let all = |is: fn(&Fault) -> bool| {
-            roll.findings.len() == proofs.len().max(1) && roll.findings.iter().all(|found| is(&found.fault))
+            roll.findings.len() == proofs.len().max(1)
+                && roll.findings.iter().all(|found| is(&found.fault))
         };
         let hint = if all(|fault| *fault == Fault::OtherChallenge) {
             "every proof answers another challenge: check how you spelt yours, and put it in quotes"

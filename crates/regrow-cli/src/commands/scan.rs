@@ -30,22 +30,41 @@ pub(crate) struct Scan {
 
 impl Scan {
     pub(crate) fn run(self) -> Result {
-        let paths = self.pictures.iter().map(|path| pictures_at(path)).collect::<Result<Vec<_>>>()?.concat();
-        let opened = paths.iter().map(|path| Ok((files::input_name(path), files::open(path)?)));
+        let paths = self
+            .pictures
+            .iter()
+            .map(|path| pictures_at(path))
+            .collect::<Result<Vec<_>>>()?
+            .concat();
+        let opened = paths
+            .iter()
+            .map(|path| Ok((files::input_name(path), files::open(path)?)));
         let opened = opened.collect::<Result<Vec<_>>>()?;
-        let output =
-            Destination::new(&self.output, Form::of(Kind::Share, self.armor, &self.output), self.force)?;
+        let output = Destination::new(
+            &self.output,
+            Form::of(Kind::Share, self.armor, &self.output),
+            self.force,
+        )?;
 
         let mut scanner = Scanner::new();
         for (number, (name, file)) in (1..).zip(&opened) {
             let picture = read(file).map_err(|error| Failure::at(name, error))?;
             match quietly(|| scanner.add(&picture)).map_err(Failure::about(name)) {
-                Ok(codes) => talk::say(format!("Picture {number}, {name}: {}", talk::count(codes, "code"))),
+                Ok(codes) => talk::say(format!(
+                    "Picture {number}, {name}: {}",
+                    talk::count(codes, "code")
+                )),
                 Err(failure) if opened.len() == 1 => return Err(failure),
                 Err(failure) => failure.warn(),
             }
         }
-        let Scanned { share, set, seat, missing, .. } = scanner.finish().map_err(explain)?;
+        let Scanned {
+            share,
+            set,
+            seat,
+            missing,
+            ..
+        } = scanner.finish().map_err(explain)?;
         output.write(&share)?;
 
         talk::say(format!(
@@ -74,16 +93,23 @@ fn pictures_at(path: &Path) -> Result<Vec<PathBuf>> {
     if files::is_dash(path) || !path.is_dir() {
         return Ok(vec![path.to_owned()]);
     }
-    let entries = fs::read_dir(path).and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
+    let entries =
+        fs::read_dir(path).and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
     let mut paths: Vec<PathBuf> = entries.map_err(|error| Failure::at(talk::path(path), error))?;
     paths.retain(|path| {
         let ending = path.extension().unwrap_or_default();
-        path.is_file() && ["png", "jpg", "jpeg"].iter().any(|known| ending.eq_ignore_ascii_case(known))
+        path.is_file()
+            && ["png", "jpg", "jpeg"]
+                .iter()
+                .any(|known| ending.eq_ignore_ascii_case(known))
     });
     paths.sort();
     if paths.is_empty() {
-        return Err(Failure::at(talk::path(path), "there is no PNG or JPEG picture in this folder")
-            .hint("save the pictures in one of those formats, with names that end in .png or .jpg"));
+        return Err(Failure::at(
+            talk::path(path),
+            "there is no PNG or JPEG picture in this folder",
+        )
+        .hint("save the pictures in one of those formats, with names that end in .png or .jpg"));
     }
     Ok(paths)
 }
@@ -96,7 +122,10 @@ fn read(file: &fs::File) -> io::Result<SecretBytes> {
             return Ok(picture);
         }
     }
-    Err(io::Error::other(format!("too long for a picture, which may have {}", talk::size(limit))))
+    Err(io::Error::other(format!(
+        "too long for a picture, which may have {}",
+        talk::size(limit)
+    )))
 }
 
 /// The scanner catches the panics of the crates that it uses, and the user need not hear of them.

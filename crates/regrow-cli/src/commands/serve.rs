@@ -31,17 +31,24 @@ pub(crate) struct Serve {
 impl Serve {
     pub(crate) fn run(self) -> Result {
         if io::stdout().is_terminal() {
-            let hint = "run it from authorized_keys: restrict,command=\"regrow serve SHARE --seat F\" KEY";
-            return Err(Failure::usage("serve talks to `regrow heal`, not to a terminal").hint(hint));
+            let hint =
+                "run it from authorized_keys: restrict,command=\"regrow serve SHARE --seat F\" KEY";
+            return Err(
+                Failure::usage("serve talks to `regrow heal`, not to a terminal").hint(hint),
+            );
         }
-        let path = self.log.clone().unwrap_or_else(|| self.share.with_added_extension("log"));
+        let path = self
+            .log
+            .clone()
+            .unwrap_or_else(|| self.share.with_added_extension("log"));
         let name = talk::path(&path);
         let mut options = File::options();
         #[cfg(unix)]
         std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
         let file = options.create(true).append(true).open(&path);
         let file = file.map_err(|error| {
-            Failure::at(&name, format!("cannot open the log: {error}")).hint("choose another with --log")
+            Failure::at(&name, format!("cannot open the log: {error}"))
+                .hint("choose another with --log")
         })?;
 
         // sshd sets this to the client's address and port, then the server's.
@@ -49,33 +56,37 @@ impl Serve {
             .ok()
             .and_then(|addresses| Some(addresses.split(' ').next()?.to_owned()));
         let log = |event: &str| {
-            let (now, client) =
-                (humantime::format_rfc3339_seconds(SystemTime::now()), client.as_deref().unwrap_or("local"));
-            let line = talk::plain(&format!("{now} client {client} seat {}: {event}", self.seat));
+            let (now, client) = (
+                humantime::format_rfc3339_seconds(SystemTime::now()),
+                client.as_deref().unwrap_or("local"),
+            );
+            let line = talk::plain(&format!(
+                "{now} client {client} seat {}: {event}",
+                self.seat
+            ));
             talk::say(&line);
             (&file).write_all(format!("{line}\n").as_bytes())
         };
         let result = self.answer(&name, &log);
         match &result {
             Ok(Served { damaged: 0, .. }) => Ok(()),
-            Ok(Served { damaged, .. }) => {
-                log(&format!("{damaged} of those are damaged in this machine's own share"))
-            }
+            Ok(Served { damaged, .. }) => log(&format!(
+                "{damaged} of those are damaged in this machine's own share"
+            )),
             Err(failure) => log(&format!("failed: {}", failure.message)),
         }
         .map_err(|error| Failure::at(&name, error))?;
         if result?.damaged > 0 {
-            return Err(
-                Failure::at(talk::path(&self.share), "is damaged").hint("run `regrow heal` on this machine")
-            );
+            return Err(Failure::at(talk::path(&self.share), "is damaged")
+                .hint("run `regrow heal` on this machine"));
         }
         Ok(())
     }
 
     fn answer(&self, log_name: &str, log: &impl Fn(&str) -> io::Result<()>) -> Result<Served> {
         let share = Loader::new(&self.keys)?.one(&self.share, Kind::Share)?;
-        let link =
-            files::unbuffered(io::stdin()).and_then(|from| Ok((from, files::unbuffered(io::stdout())?)));
+        let link = files::unbuffered(io::stdin())
+            .and_then(|from| Ok((from, files::unbuffered(io::stdout())?)));
         let (from_client, to_client) = link.map_err(|error| Failure::at("the client", error))?;
         let announce = |served: &Served| {
             log(&format!(

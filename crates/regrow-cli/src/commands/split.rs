@@ -51,7 +51,11 @@ pub(crate) struct Split {
 impl Split {
     pub(crate) fn run(self) -> Result {
         let terms = self.terms()?;
-        let recipients = self.recipients.as_deref().map(|path| read_recipients(path, &terms)).transpose()?;
+        let recipients = self
+            .recipients
+            .as_deref()
+            .map(|path| read_recipients(path, &terms))
+            .transpose()?;
         let path = self.file.as_deref().unwrap_or(Path::new("-"));
         if !files::is_dash(path) && path.is_dir() {
             return Err(Failure::at(talk::path(path), "is a folder")
@@ -59,17 +63,33 @@ impl Split {
         }
         let typed = files::is_dash(path) && io::stdin().is_terminal();
         let file = files::open(path)?;
-        let len = file.metadata().ok().filter(|file| file.is_file()).map(|file| file.len());
+        let len = file
+            .metadata()
+            .ok()
+            .filter(|file| file.is_file())
+            .map(|file| file.len());
         talk::caveats(&terms);
         len.map_or(Ok(()), |len| self.foresee(&terms, len))?;
 
         let folder = Folder::create(&self.output)?;
-        let form = if self.armor { Form::Text(Kind::Share) } else { Form::Binary };
+        let form = if self.armor {
+            Form::Text(Kind::Share)
+        } else {
+            Form::Binary
+        };
         let seats = || terms.params().seats().take(self.n);
-        let outputs = seats()
-            .map(|seat| Destination::new(&folder.join(self.file_name(&terms, seat))?, form, self.force));
+        let outputs = seats().map(|seat| {
+            Destination::new(
+                &folder.join(self.file_name(&terms, seat))?,
+                form,
+                self.force,
+            )
+        });
         let outputs = outputs.collect::<Result<Vec<_>>>()?;
-        let mut sinks = outputs.iter().map(Destination::start).collect::<Result<Vec<_>>>()?;
+        let mut sinks = outputs
+            .iter()
+            .map(Destination::start)
+            .collect::<Result<Vec<_>>>()?;
 
         let secret: Box<dyn Read + Send> = if typed {
             Box::new(Cursor::new(ask_for_secret()?))
@@ -81,11 +101,17 @@ impl Split {
         let set = set.map_err(|error| Failure::of(&error, &[files::input_name(path)], &names))?;
         // A pipe whose source failed looks just like an empty secret.
         if set.secret_len() == 0 && files::is_dash(path) && self.force.force {
-            return Err(Failure::new("standard input was empty, so no share was replaced")
-                .hint("check the command that feeds it"));
+            return Err(
+                Failure::new("standard input was empty, so no share was replaced")
+                    .hint("check the command that feeds it"),
+            );
         }
         files::commit_all(outputs.iter().zip(sinks))?;
-        self.warn_of_neighbours(&seats().map(|seat| self.file_name(&terms, seat)).collect::<Vec<_>>());
+        self.warn_of_neighbours(
+            &seats()
+                .map(|seat| self.file_name(&terms, seat))
+                .collect::<Vec<_>>(),
+        );
 
         if set.secret_len() == 0 {
             talk::warn("the secret is empty");
@@ -97,8 +123,15 @@ impl Split {
             talk::rule(&terms)
         ));
         for (i, seat) in seats().enumerate() {
-            let key = recipients.as_ref().map(|keys| format!(", encrypted to {}", abbreviate(&keys[i])));
-            talk::say(format!("  {}  for {}{}", names[i], talk::seat(&terms, seat), key.unwrap_or_default()));
+            let key = recipients
+                .as_ref()
+                .map(|keys| format!(", encrypted to {}", abbreviate(&keys[i])));
+            talk::say(format!(
+                "  {}  for {}{}",
+                names[i],
+                talk::seat(&terms, seat),
+                key.unwrap_or_default()
+            ));
         }
         talk::say(
             "\nNext: give each holder their own share and the set's id, then delete the shares from here.",
@@ -108,7 +141,9 @@ impl Split {
 
     fn terms(&self) -> Result<Terms> {
         let terms = Terms::new(cli::build(self.shape.builder(self.n, self.secrecy.mode()))?);
-        let terms = terms.with_label(self.label.as_deref().unwrap_or_default()).map_err(Failure::usage)?;
+        let terms = terms
+            .with_label(self.label.as_deref().unwrap_or_default())
+            .map_err(Failure::usage)?;
         if self.holders.is_empty() {
             return Ok(terms);
         } else if self.holders.iter().any(|name| name.trim().is_empty()) {
@@ -119,12 +154,17 @@ impl Split {
 
     /// Speaks up before the work starts, if the shares will be too large for text or very large.
     fn foresee(&self, terms: &Terms, len: u64) -> Result {
-        let share_len =
-            |terms: &Terms| Plan::new(terms, len).map(|plan| plan.share_bytes).map_err(Failure::new);
+        let share_len = |terms: &Terms| {
+            Plan::new(terms, len)
+                .map(|plan| plan.share_bytes)
+                .map_err(Failure::new)
+        };
         let (each, params) = (share_len(terms)?, terms.params());
         if self.armor && each > text::LONGEST_FILE as u64 {
-            let problem =
-                format!("each share would be {}, but the text form holds at most 4 MiB", talk::size(each));
+            let problem = format!(
+                "each share would be {}, but the text form holds at most 4 MiB",
+                talk::size(each)
+            );
             return Err(Failure::new(problem).hint("leave out --armor"));
         }
         let total = each.saturating_mul(self.n as u64);
@@ -134,8 +174,12 @@ impl Split {
             .mode(Mode::Compact)
             .build();
         if params.mode() != Mode::Compact && total >= VERY_LARGE {
-            let smaller = compact.ok().map(|params| share_len(&Terms::new(params))).transpose()?;
-            let advice = smaller.map(|each| format!(" With --compact, each would be {}.", talk::size(each)));
+            let smaller = compact
+                .ok()
+                .map(|params| share_len(&Terms::new(params)))
+                .transpose()?;
+            let advice =
+                smaller.map(|each| format!(" With --compact, each would be {}.", talk::size(each)));
             talk::say(format!(
                 "note: each share will be {}, {} in all.{}",
                 talk::size(each),
@@ -147,10 +191,14 @@ impl Split {
     }
 
     fn warn_of_neighbours(&self, own: &[String]) {
-        let entries = std::fs::read_dir(&self.output).into_iter().flatten().flatten();
+        let entries = std::fs::read_dir(&self.output)
+            .into_iter()
+            .flatten()
+            .flatten();
         let names = entries.map(|entry| entry.file_name().to_string_lossy().into_owned());
-        let mut others: Vec<_> =
-            names.filter(|name| name.starts_with("share-") && !own.contains(name)).collect();
+        let mut others: Vec<_> = names
+            .filter(|name| name.starts_with("share-") && !own.contains(name))
+            .collect();
         others.sort();
         if !others.is_empty() {
             talk::warn(format!(
@@ -163,14 +211,20 @@ impl Split {
     fn file_name(&self, terms: &Terms, seat: Seat) -> String {
         // A name may be in any script, but it never picks a folder or means something to a shell.
         let keep = |c: char| c.is_alphanumeric() || !c.is_ascii() && !c.is_whitespace();
-        let parts =
-            terms.holder(seat).unwrap_or_default().split(|c| !keep(c)).filter(|part| !part.is_empty());
+        let parts = terms
+            .holder(seat)
+            .unwrap_or_default()
+            .split(|c| !keep(c))
+            .filter(|part| !part.is_empty());
         let ending = match (self.armor, &self.recipients) {
             (true, _) => "txt",
             (false, Some(_)) => "age",
             (false, None) => "regrow",
         };
-        format!("share-{seat}{}.{ending}", parts.map(|part| format!("-{part}")).collect::<String>())
+        format!(
+            "share-{seat}{}.{ending}",
+            parts.map(|part| format!("-{part}")).collect::<String>()
+        )
     }
 }
 
@@ -180,7 +234,9 @@ fn deal(
     sinks: &mut [Sink],
     keys: Option<&[Recipient]>,
 ) -> std::result::Result<Set, Error> {
-    let Some(keys) = keys else { return stream::split(terms, secret, sinks) };
+    let Some(keys) = keys else {
+        return stream::split(terms, secret, sinks);
+    };
     let files = keys
         .iter()
         .zip(sinks)
@@ -198,8 +254,16 @@ fn read_recipients(path: &Path, terms: &Terms) -> Result<Vec<Recipient>> {
     let name = files::input_name(path);
     let keys = Recipient::parse_list(&files::read_small(path, keys::LONGEST_FILE)?, terms)
         .map_err(Failure::about(&name))?;
-    if keys.iter().map(Recipient::to_string).collect::<HashSet<_>>().len() < keys.len() {
-        talk::warn(format!("{name}: a key is listed more than once, so its owner gets more than one share"));
+    if keys
+        .iter()
+        .map(Recipient::to_string)
+        .collect::<HashSet<_>>()
+        .len()
+        < keys.len()
+    {
+        talk::warn(format!(
+            "{name}: a key is listed more than once, so its owner gets more than one share"
+        ));
     }
     Ok(keys)
 }
@@ -210,9 +274,11 @@ fn abbreviate(key: &Recipient) -> String {
 }
 
 fn ask_for_secret() -> Result<SecretBytes> {
-    let mut terminal =
-        Terminal::open().ok_or_else(|| Failure::new("cannot ask on this terminal").hint("name a file"))?;
-    let secret = terminal.hidden("Secret (hidden): ")?.filter(|secret| !secret.is_empty());
+    let mut terminal = Terminal::open()
+        .ok_or_else(|| Failure::new("cannot ask on this terminal").hint("name a file"))?;
+    let secret = terminal
+        .hidden("Secret (hidden): ")?
+        .filter(|secret| !secret.is_empty());
     let secret = secret.ok_or_else(|| Failure::new("no secret was entered"))?;
     if terminal.hidden("Once more: ")?.as_ref() != Some(&secret) {
         return Err(Failure::new("the two entries differ; nothing was written")

@@ -19,7 +19,9 @@ const GRACE: Duration = Duration::from_secs(1);
 
 /// Accepts only what cannot be an option, or mean anything in a ProxyCommand's shell.
 pub(super) fn host(text: &str) -> Result<String, &'static str> {
-    let plain = text.chars().all(|c| c.is_alphanumeric() || "._-@:/[]%+".contains(c));
+    let plain = text
+        .chars()
+        .all(|c| c.is_alphanumeric() || "._-@:/[]%+".contains(c));
     let is_option = text.split(['@', '/']).any(|part| part.starts_with('-'));
     if plain && !is_option && !text.is_empty() {
         Ok(text.into())
@@ -76,17 +78,35 @@ fn last_line(mut stderr: impl Read) -> String {
         .read_to_end(&mut start)
         .and_then(|_| io::copy(&mut stderr, &mut io::sink()));
     let text = String::from_utf8_lossy(&start);
-    let line = text.lines().rfind(|line| !line.trim().is_empty() && !line.starts_with("  hint"));
-    talk::plain(&line.unwrap_or_default().trim().chars().take(300).collect::<String>())
+    let line = text
+        .lines()
+        .rfind(|line| !line.trim().is_empty() && !line.starts_with("  hint"));
+    talk::plain(
+        &line
+            .unwrap_or_default()
+            .trim()
+            .chars()
+            .take(300)
+            .collect::<String>(),
+    )
 }
 
 impl<'a> Link<'a> {
     pub(super) fn open(host: &str, timeout: Duration, moved: &'a AtomicU64) -> io::Result<Self> {
-        let spawned =
-            command(host).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn();
-        let mut child = spawned.map_err(|error| io::Error::other(format!("cannot run ssh: {error}")))?;
-        let pipes = child.stdin.take().zip(child.stdout.take()).zip(child.stderr.take());
-        let ((stdin, mut stdout), stderr) = pipes.ok_or_else(|| io::Error::other("ssh has no pipes"))?;
+        let spawned = command(host)
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped())
+            .spawn();
+        let mut child =
+            spawned.map_err(|error| io::Error::other(format!("cannot run ssh: {error}")))?;
+        let pipes = child
+            .stdin
+            .take()
+            .zip(child.stdout.take())
+            .zip(child.stderr.take());
+        let ((stdin, mut stdout), stderr) =
+            pipes.ok_or_else(|| io::Error::other("ssh has no pipes"))?;
         let ((orders, to_send), (arrived, blocks), (said, complaint)) =
             (mpsc::channel(), mpsc::sync_channel(4), mpsc::channel());
         thread::Builder::new().spawn(move || send_orders(&to_send, stdin))?;
@@ -97,16 +117,35 @@ impl<'a> Link<'a> {
                 && arrived.send(buffer[..count].to_vec().into()).is_ok()
             {}
         })?;
-        let (orders, blocks, block, waited) =
-            (Some(orders), Some(blocks), SecretBytes::new(), Duration::ZERO);
-        Ok(Self { child, orders, blocks, complaint, block, handed: 0, timeout, waited, received: 0, moved })
+        let (orders, blocks, block, waited) = (
+            Some(orders),
+            Some(blocks),
+            SecretBytes::new(),
+            Duration::ZERO,
+        );
+        Ok(Self {
+            child,
+            orders,
+            blocks,
+            complaint,
+            block,
+            handed: 0,
+            timeout,
+            waited,
+            received: 0,
+            moved,
+        })
     }
 
     fn next_block(&mut self) -> io::Result<SecretBytes> {
-        let (start, blocks) = (Instant::now(), self.blocks.as_ref().ok_or(io::ErrorKind::NotConnected)?);
+        let (start, blocks) = (
+            Instant::now(),
+            self.blocks.as_ref().ok_or(io::ErrorKind::NotConnected)?,
+        );
         match blocks.recv_timeout(self.timeout.saturating_sub(self.waited)) {
             Ok(block) => {
-                (self.waited, self.received) = (self.waited + start.elapsed(), self.received + block.len());
+                (self.waited, self.received) =
+                    (self.waited + start.elapsed(), self.received + block.len());
                 if self.received >= STEP {
                     (self.waited, self.received) = (Duration::ZERO, 0);
                 }
@@ -116,7 +155,10 @@ impl<'a> Link<'a> {
             }
             Err(RecvTimeoutError::Timeout) => {
                 let _ = self.child.kill();
-                Err(io::Error::other(format!("the host hangs: timed out after {} s", self.timeout.as_secs())))
+                Err(io::Error::other(format!(
+                    "the host hangs: timed out after {} s",
+                    self.timeout.as_secs()
+                )))
             }
             Err(RecvTimeoutError::Disconnected) => {
                 Err(io::Error::other(match self.complaint.recv_timeout(GRACE) {
@@ -133,7 +175,9 @@ impl Read for Link<'_> {
         if self.handed == self.block.len() {
             (self.block, self.handed) = (self.next_block()?, 0);
         }
-        (&self.block[self.handed..]).read(buffer).inspect(|count| self.handed += count)
+        (&self.block[self.handed..])
+            .read(buffer)
+            .inspect(|count| self.handed += count)
     }
 }
 
@@ -156,7 +200,8 @@ impl Drop for Link<'_> {
     fn drop(&mut self) {
         (self.orders, self.blocks) = (None, None);
         let start = Instant::now();
-        while self.child.try_wait().is_ok_and(|status| status.is_none()) && start.elapsed() < GRACE {
+        while self.child.try_wait().is_ok_and(|status| status.is_none()) && start.elapsed() < GRACE
+        {
             thread::sleep(Duration::from_millis(2));
         }
         let _ = self.child.kill().and_then(|()| self.child.wait());

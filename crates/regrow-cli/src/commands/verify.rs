@@ -27,9 +27,14 @@ impl Verify {
     pub(crate) fn run(self) -> Result {
         let loader = Loader::new(&self.keys)?;
         let (mut sound, mut faults) = (Vec::<(String, Verified)>::new(), Vec::new());
-        for source in self.shares.iter().flat_map(|path| loader.find(path, Some(Kind::Share))) {
-            let checked =
-                source.and_then(|mut source| Ok((source.parse(|share| stream::verify(share))?, source.name)));
+        for source in self
+            .shares
+            .iter()
+            .flat_map(|path| loader.find(path, Some(Kind::Share)))
+        {
+            let checked = source.and_then(|mut source| {
+                Ok((source.parse(|share| stream::verify(share))?, source.name))
+            });
             match checked {
                 Ok((verified, name)) => sound.push((name, verified)),
                 Err(failure) => faults.push(failure),
@@ -38,16 +43,37 @@ impl Verify {
         let total = sound.len() + faults.len();
 
         // A forger can make a share that is sound in itself. It then stands out by its set's id.
-        let support = |id: SetId| sound.iter().filter(|(_, other)| other.set.id() == id).count();
-        let usual = sound.iter().rev().map(|(_, verified)| &verified.set).max_by_key(|set| support(set.id()));
-        for (name, Verified { set, seat, fingerprinted, .. }) in &sound {
+        let support = |id: SetId| {
+            sound
+                .iter()
+                .filter(|(_, other)| other.set.id() == id)
+                .count()
+        };
+        let usual = sound
+            .iter()
+            .rev()
+            .map(|(_, verified)| &verified.set)
+            .max_by_key(|set| support(set.id()));
+        for (
+            name,
+            Verified {
+                set,
+                seat,
+                fingerprinted,
+                ..
+            },
+        ) in &sound
+        {
             match (self.set, usual) {
                 (Some(wanted), _) if wanted != set.id() => {
-                    faults
-                        .push(Failure::at(name, format!("intact, but from set {}, not {wanted}", set.id())));
+                    faults.push(Failure::at(
+                        name,
+                        format!("intact, but from set {}, not {wanted}", set.id()),
+                    ));
                 }
                 (None, Some(usual)) if usual != set => {
-                    let failure = Failure::at(name, format!("intact, but {}", set.fault_among(usual)));
+                    let failure =
+                        Failure::at(name, format!("intact, but {}", set.fault_among(usual)));
                     faults.push(failure.hint("verify each set's shares on their own"));
                 }
                 _ => {
@@ -68,8 +94,14 @@ impl Verify {
             (_, None) => Ok(()),
             (1, Some(only)) => Err(only),
             (_, Some(last)) => {
-                faults.iter().chain([&last]).for_each(|failure| _ = failure.report());
-                Err(Failure::new(format!("{} of {total} failed", faults.len() + 1)))
+                faults
+                    .iter()
+                    .chain([&last])
+                    .for_each(|failure| _ = failure.report());
+                Err(Failure::new(format!(
+                    "{} of {total} failed",
+                    faults.len() + 1
+                )))
             }
         }
     }

@@ -13,7 +13,9 @@ use crate::failure::{Failure, Result};
 use crate::talk;
 
 fn parent(path: &Path) -> &Path {
-    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+    path.parent()
+        .filter(|parent| !parent.as_os_str().is_empty())
+        .unwrap_or(Path::new("."))
 }
 
 fn hidden() -> tempfile::Builder<'static, 'static> {
@@ -27,7 +29,9 @@ fn sync_folder(folder: &Path) -> io::Result<()> {
     use io::ErrorKind::{InvalidInput, PermissionDenied, Unsupported};
     match File::open(folder).and_then(|folder| folder.sync_all()) {
         // Some file systems cannot, Windows does not open folders, and a drop box cannot be read.
-        Err(error) if matches!(error.kind(), InvalidInput | Unsupported | PermissionDenied) => Ok(()),
+        Err(error) if matches!(error.kind(), InvalidInput | Unsupported | PermissionDenied) => {
+            Ok(())
+        }
         result => result,
     }
 }
@@ -49,10 +53,18 @@ impl Pending {
             Err(_) => path.to_owned(),
         };
         if let Some(file) = unnamed::create(parent(&path)) {
-            return Ok(Self { file, temporary: None, path });
+            return Ok(Self {
+                file,
+                temporary: None,
+                path,
+            });
         }
         let (file, temporary) = hidden().tempfile_in(parent(&path))?.into_parts();
-        Ok(Self { file, temporary: Some(temporary), path })
+        Ok(Self {
+            file,
+            temporary: Some(temporary),
+            path,
+        })
     }
 
     pub(crate) fn file(&self) -> &File {
@@ -61,7 +73,11 @@ impl Pending {
 
     /// Gives the file its name. [`File::sync_all`] must have succeeded.
     pub(crate) fn publish(self, replace: bool) -> io::Result<()> {
-        let Self { file, temporary, path } = self;
+        let Self {
+            file,
+            temporary,
+            path,
+        } = self;
         match temporary {
             Some(temporary) if replace => temporary.persist(&path)?,
             Some(temporary) => temporary.persist_noclobber(&path)?,
@@ -109,11 +125,19 @@ mod unnamed {
             Mode::RUSR | Mode::WUSR,
         );
         // Without /proc, it could never be given a name.
-        file.ok().map(File::from).filter(|file| handle(file).exists())
+        file.ok()
+            .map(File::from)
+            .filter(|file| handle(file).exists())
     }
 
     pub(super) fn link(file: &File, path: &Path) -> io::Result<()> {
-        Ok(rustix::fs::linkat(CWD, handle(file), CWD, path, AtFlags::SYMLINK_FOLLOW)?)
+        Ok(rustix::fs::linkat(
+            CWD,
+            handle(file),
+            CWD,
+            path,
+            AtFlags::SYMLINK_FOLLOW,
+        )?)
     }
 }
 
@@ -142,18 +166,33 @@ pub(crate) struct Folder {
 impl Folder {
     pub(crate) fn create(path: &Path) -> Result<Self> {
         if super::is_dash(path) {
-            return Err(Failure::usage("this command writes several files, so -o must name a folder"));
+            return Err(Failure::usage(
+                "this command writes several files, so -o must name a folder",
+            ));
         }
-        let missing =
-            path.ancestors().take_while(|folder| !folder.as_os_str().is_empty() && !folder.exists());
-        let folder = Self { path: path.to_owned(), created: missing.map(Path::to_owned).collect() };
+        let missing = path
+            .ancestors()
+            .take_while(|folder| !folder.as_os_str().is_empty() && !folder.exists());
+        let folder = Self {
+            path: path.to_owned(),
+            created: missing.map(Path::to_owned).collect(),
+        };
         let mut builder = fs::DirBuilder::new();
         #[cfg(unix)]
         std::os::unix::fs::DirBuilderExt::mode(&mut builder, 0o700);
         let made = builder.recursive(true).create(path);
-        let synced =
-            made.and_then(|()| folder.created.iter().try_for_each(|created| sync_folder(parent(created))));
-        synced.map_err(|error| Failure::at(talk::path(path), format!("cannot make this folder: {error}")))?;
+        let synced = made.and_then(|()| {
+            folder
+                .created
+                .iter()
+                .try_for_each(|created| sync_folder(parent(created)))
+        });
+        synced.map_err(|error| {
+            Failure::at(
+                talk::path(path),
+                format!("cannot make this folder: {error}"),
+            )
+        })?;
         Ok(folder)
     }
 
@@ -161,8 +200,10 @@ impl Folder {
     pub(crate) fn join(&self, name: impl AsRef<Path>) -> Result<PathBuf> {
         let path = self.path.join(name);
         if path.symlink_metadata().is_ok_and(|found| !found.is_file()) {
-            return Err(Failure::at(talk::path(&path), "exists, and is not a plain file")
-                .hint("choose another folder"));
+            return Err(
+                Failure::at(talk::path(&path), "exists, and is not a plain file")
+                    .hint("choose another folder"),
+            );
         }
         Ok(path)
     }

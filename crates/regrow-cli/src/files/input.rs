@@ -40,7 +40,10 @@ fn rest_of(file: &File, limit: usize, bytes: &mut SecretBytes) -> io::Result<()>
         read_at_most(file, (limit + 1 - bytes.len()) as u64, bytes)?;
     }
     if size > limit as u64 || bytes.len() > limit {
-        let problem = format!("too long for a text, which may have {}", talk::size(limit as u64));
+        let problem = format!(
+            "too long for a text, which may have {}",
+            talk::size(limit as u64)
+        );
         return Err(io::Error::new(io::ErrorKind::FileTooLarge, problem));
     }
     Ok(())
@@ -59,11 +62,22 @@ impl Loader {
         let mut loader = Self::default();
         for path in &keys.identity {
             // The folder that `request` made will do.
-            let path = &if path.is_dir() { path.join("identity.txt") } else { path.clone() };
+            let path = &if path.is_dir() {
+                path.join("identity.txt")
+            } else {
+                path.clone()
+            };
             let name = input_name(path);
-            let passphrase = || Terminal::open()?.hidden(&format!("Passphrase of {name}: ")).ok()?;
+            let passphrase = || {
+                Terminal::open()?
+                    .hidden(&format!("Passphrase of {name}: "))
+                    .ok()?
+            };
             let identity = Identity::parse(&read_small(path, keys::LONGEST_FILE)?, passphrase);
-            loader.identity.get_or_insert_default().merge(identity.map_err(Failure::about(&name))?);
+            loader
+                .identity
+                .get_or_insert_default()
+                .merge(identity.map_err(Failure::about(&name))?);
         }
         Ok(loader)
     }
@@ -72,7 +86,10 @@ impl Loader {
     pub(crate) fn one(&self, path: &Path, kind: Kind) -> Result<Source> {
         let (mut found, mut failures) = (Vec::new(), Vec::new());
         for source in self.find(path, Some(kind)) {
-            source.map_or_else(|failure| failures.push(failure), |source| found.push(source));
+            source.map_or_else(
+                |failure| failures.push(failure),
+                |source| found.push(source),
+            );
         }
         match (found.pop(), failures.pop()) {
             (None, Some(failure)) => Err(failure),
@@ -80,15 +97,20 @@ impl Loader {
                 failures.iter().chain(&failure).for_each(Failure::warn);
                 Ok(source)
             }
-            _ => Err(Failure::at(input_name(path), format!("holds more than one {kind}"))
-                .hint("keep each in a file of its own")),
+            _ => Err(
+                Failure::at(input_name(path), format!("holds more than one {kind}"))
+                    .hint("keep each in a file of its own"),
+            ),
         }
     }
 
     /// The files of this `kind` at `paths`. What cannot be used is told of, and left out.
     pub(crate) fn all(&self, paths: &[PathBuf], kind: Kind) -> Inputs {
         let has_absentee = paths.iter().any(|path| !is_dash(path) && !path.exists());
-        let mut inputs = Inputs { has_absentee, ..Inputs::default() };
+        let mut inputs = Inputs {
+            has_absentee,
+            ..Inputs::default()
+        };
         for source in paths.iter().flat_map(|path| self.find(path, Some(kind))) {
             inputs.has_unopened |= source.is_err();
             source.map_or_else(|failure| failure.warn(), |source| inputs.push(source));
@@ -129,34 +151,47 @@ impl Loader {
 
         let (mut wanted, mut others) = (Vec::new(), Vec::new());
         for mut source in found {
-            let own = source.as_mut().ok().and_then(|source| Kind::of(&mut source.reader).ok());
-            if own.zip(kind).is_some_and(|(own, kind)| own != kind) { &mut others } else { &mut wanted }
-                .push(source);
+            let own = source
+                .as_mut()
+                .ok()
+                .and_then(|source| Kind::of(&mut source.reader).ok());
+            if own.zip(kind).is_some_and(|(own, kind)| own != kind) {
+                &mut others
+            } else {
+                &mut wanted
+            }
+            .push(source);
         }
         let what = kind.map_or("regrow file".into(), |kind| kind.to_string());
         match (wanted.is_empty(), is_folder) {
             (false, _) => wanted,
-            (true, true) => vec![Err(Failure::at(name, format!("there is no {what} in this folder")))],
+            (true, true) => vec![Err(Failure::at(
+                name,
+                format!("there is no {what} in this folder"),
+            ))],
             (true, false) if others.is_empty() => vec![Err(not_regrow(path, &name))],
             (true, false) => others,
         }
     }
 
     fn in_folder(&self, folder: &Path) -> Result<Vec<Result<Source>>> {
-        let entries =
-            fs::read_dir(folder).and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
-        let mut paths: Vec<PathBuf> = entries.map_err(|error| Failure::at(talk::path(folder), error))?;
+        let entries = fs::read_dir(folder)
+            .and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
+        let mut paths: Vec<PathBuf> =
+            entries.map_err(|error| Failure::at(talk::path(folder), error))?;
         // Shorter names first, so that share-2 comes before share-10.
         paths.sort_by_key(|path| (path.as_os_str().len(), path.clone()));
         let mut found = Vec::new();
-        for path in paths
-            .iter()
-            .filter(|path| path.is_file() && path.extension().is_none_or(|ending| ending != "partial"))
-        {
+        for path in paths.iter().filter(|path| {
+            path.is_file() && path.extension().is_none_or(|ending| ending != "partial")
+        }) {
             let name = talk::path(path);
             let inside = open_unprotected(path).and_then(|file| {
-                let inside =
-                    self.in_file(&name, file.try_clone().map_err(|error| Failure::at(&name, error))?)?;
+                let inside = self.in_file(
+                    &name,
+                    file.try_clone()
+                        .map_err(|error| Failure::at(&name, error))?,
+                )?;
                 if !inside.is_empty() {
                     protect(&file);
                 }
@@ -165,7 +200,8 @@ impl Loader {
             match inside {
                 // Rot may have taken the magic.
                 Ok(inside)
-                    if inside.is_empty() && path.extension().is_some_and(|ending| ending == "regrow") =>
+                    if inside.is_empty()
+                        && path.extension().is_some_and(|ending| ending == "regrow") =>
                 {
                     found.push(Err(Failure::at(name, Fault::NotRegrow)));
                 }
@@ -185,9 +221,12 @@ impl Loader {
         if !text::is_binary(&start) && !keys::is_encrypted(&start) {
             return match rest_of(&file, text::LONGEST_TEXT, &mut start) {
                 Ok(()) => match self.in_text(name, &start)? {
-                    found if found.is_empty() && self.other_texts => {
-                        Ok(vec![self.source(name.into(), Box::new(Cursor::new(start)), false, true)])
-                    }
+                    found if found.is_empty() && self.other_texts => Ok(vec![self.source(
+                        name.into(),
+                        Box::new(Cursor::new(start)),
+                        false,
+                        true,
+                    )]),
                     found => Ok(found),
                 },
                 Err(error) if error.kind() == io::ErrorKind::FileTooLarge => Ok(Vec::new()),
@@ -215,10 +254,17 @@ impl Loader {
         let source = |block: std::result::Result<Block, Fault>| {
             let block = block.map_err(|fault| Failure::of_fault(name, &fault))?;
             report_corrections(name, &block);
-            let name = if several { format!("{name}, line {}", block.line) } else { name.into() };
+            let name = if several {
+                format!("{name}, line {}", block.line)
+            } else {
+                name.into()
+            };
             let encrypted = keys::is_encrypted(&block.bytes);
             let source = self.source(name, Box::new(Cursor::new(block.bytes)), encrypted, true)?;
-            Ok(Source { line: several.then_some(block.line), ..source })
+            Ok(Source {
+                line: several.then_some(block.line),
+                ..source
+            })
         };
         Ok(blocks.into_iter().map(source).collect())
     }
@@ -241,15 +287,23 @@ impl Loader {
                 _ => Failure::about(&name)(error),
             })?);
         }
-        Ok(Source { name, line: None, reader, was_text, was_encrypted })
+        Ok(Source {
+            name,
+            line: None,
+            reader,
+            was_text,
+            was_encrypted,
+        })
     }
 }
 
 fn not_regrow(path: &Path, name: &str) -> Failure {
     let (failure, mut start) = (Failure::at(name, Fault::NotRegrow), SecretBytes::new());
     // A pipe cannot be read again.
-    let is_read =
-        path.is_file() && File::open(path).and_then(|file| read_at_most(file, 1 << 14, &mut start)).is_ok();
+    let is_read = path.is_file()
+        && File::open(path)
+            .and_then(|file| read_at_most(file, 1 << 14, &mut start))
+            .is_ok();
     match super::stranger::advice(&start).filter(|_| is_read) {
         Some(advice) => failure.hint(advice),
         None => failure,
@@ -265,6 +319,8 @@ fn report_corrections(name: &str, block: &Block) {
         ));
     }
     if block.corrections.len() > MOST_LISTED {
-        talk::warn(format!("{name}: corrected more mistyped characters after those"));
+        talk::warn(format!(
+            "{name}: corrected more mistyped characters after those"
+        ));
     }
 }

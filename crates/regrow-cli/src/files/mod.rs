@@ -42,7 +42,11 @@ pub(crate) fn unbuffered(stream: impl std::os::windows::io::AsHandle) -> io::Res
 }
 
 pub(crate) fn input_name(path: &Path) -> String {
-    if is_dash(path) { "standard input".into() } else { talk::path(path) }
+    if is_dash(path) {
+        "standard input".into()
+    } else {
+        talk::path(path)
+    }
 }
 
 /// Opens an input, which no output of this command may then replace.
@@ -53,14 +57,21 @@ pub(crate) fn open(path: &Path) -> Result<File> {
 }
 
 fn open_unprotected(path: &Path) -> Result<File> {
-    let file = if is_dash(path) { unbuffered(io::stdin()) } else { File::open(path) };
+    let file = if is_dash(path) {
+        unbuffered(io::stdin())
+    } else {
+        File::open(path)
+    };
     file.map_err(|error| Failure::at(input_name(path), error))
 }
 
 static INPUTS: Mutex<Vec<Metadata>> = Mutex::new(Vec::new());
 
 fn protect(file: &File) {
-    INPUTS.lock().unwrap_or_else(PoisonError::into_inner).extend(file.metadata());
+    INPUTS
+        .lock()
+        .unwrap_or_else(PoisonError::into_inner)
+        .extend(file.metadata());
 }
 
 fn is_input(file: &Metadata) -> bool {

@@ -26,12 +26,17 @@ pub(crate) enum Form {
 impl Form {
     /// Text, if `--armor` or the output's name asks for it.
     pub(crate) fn of(kind: Kind, armor: bool, path: &Path) -> Self {
-        if armor || is_text_name(path) { Self::Text(kind) } else { Self::Binary }
+        if armor || is_text_name(path) {
+            Self::Text(kind)
+        } else {
+            Self::Binary
+        }
     }
 }
 
 fn is_text_name(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("txt"))
+    path.extension()
+        .is_some_and(|extension| extension.eq_ignore_ascii_case("txt"))
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -77,16 +82,36 @@ use is_disk as is_strangers_pipe;
 impl Destination {
     /// Checks, before any work is done, that `path` may be written. Inputs must be open by now.
     pub(crate) fn new(path: &Path, form: Form, force: Force) -> Result<Self> {
-        Self::with(path, form, if force.force { Existing::Replace } else { Existing::Refuse })
+        Self::with(
+            path,
+            form,
+            if force.force {
+                Existing::Replace
+            } else {
+                Existing::Refuse
+            },
+        )
     }
 
     /// For a result that is the same each time: a file that already holds it is no obstacle.
     pub(crate) fn repeatable(path: &Path, form: Form, force: Force) -> Result<Self> {
-        Self::with(path, form, if force.force { Existing::Replace } else { Existing::Confirm })
+        Self::with(
+            path,
+            form,
+            if force.force {
+                Existing::Replace
+            } else {
+                Existing::Confirm
+            },
+        )
     }
 
     fn with(path: &Path, form: Form, existing: Existing) -> Result<Self> {
-        let name = if is_dash(path) { "standard output".into() } else { talk::path(path) };
+        let name = if is_dash(path) {
+            "standard output".into()
+        } else {
+            talk::path(path)
+        };
         let stream = match fs::metadata(path) {
             _ if is_dash(path) => Some(unbuffered(io::stdout())),
             Ok(found) if found.is_dir() => {
@@ -96,28 +121,46 @@ impl Destination {
                 return Err(Failure::at(name, "is a disk").hint("name a file on it"));
             }
             Ok(found) if is_strangers_pipe(&found) && existing != Existing::Replace => {
-                return Err(
-                    Failure::at(name, "is another user's pipe").hint("pass --force if they are to get this")
-                );
+                return Err(Failure::at(name, "is another user's pipe")
+                    .hint("pass --force if they are to get this"));
             }
             Ok(found) if !found.is_file() => Some(File::options().write(true).open(path)),
             Ok(found) if is_input(&found) => {
-                return Err(Failure::at(name, "is also an input, which is never replaced"));
+                return Err(Failure::at(
+                    name,
+                    "is also an input, which is never replaced",
+                ));
             }
             Ok(_) if existing == Existing::Refuse => return Err(exists(&name)),
             // A link that leads nowhere yet may have been put there to catch the output.
-            Err(_) if path.is_symlink() && existing != Existing::Replace => return Err(exists(&name)),
+            Err(_) if path.is_symlink() && existing != Existing::Replace => {
+                return Err(exists(&name));
+            }
             Err(_)
-                if path.parent().is_some_and(|folder| !folder.as_os_str().is_empty() && !folder.exists()) =>
+                if path
+                    .parent()
+                    .is_some_and(|folder| !folder.as_os_str().is_empty() && !folder.exists()) =>
             {
-                return Err(Failure::at(name, "its folder does not exist").hint("make the folder first"));
+                return Err(
+                    Failure::at(name, "its folder does not exist").hint("make the folder first")
+                );
             }
             _ => None,
         };
-        let stream = stream.transpose().map_err(|error| Failure::at(&name, error))?;
-        let destination = Self { name, path: path.to_owned(), stream, existing, form };
+        let stream = stream
+            .transpose()
+            .map_err(|error| Failure::at(&name, error))?;
+        let destination = Self {
+            name,
+            path: path.to_owned(),
+            stream,
+            existing,
+            form,
+        };
         if form == Form::Binary && destination.is_terminal() {
-            return Err(Failure::usage("binary is not written to a terminal").hint("name a file with -o"));
+            return Err(
+                Failure::usage("binary is not written to a terminal").hint("name a file with -o")
+            );
         }
         Ok(destination)
     }
@@ -186,7 +229,11 @@ impl Destination {
                 let mut written = pending.file();
                 io::Seek::rewind(&mut written)?;
                 let same = digest(written)? == digest(File::open(&self.path)?)?;
-                return if same { Ok(None) } else { Err(io::ErrorKind::AlreadyExists.into()) };
+                return if same {
+                    Ok(None)
+                } else {
+                    Err(io::ErrorKind::AlreadyExists.into())
+                };
             }
             pending.file().sync_all()?;
         }
@@ -244,9 +291,11 @@ impl Write for Sink {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         match self {
             Self::File(pending) => pending.write(bytes),
-            Self::Text(spool) if spool.len() + bytes.len() as u64 > text::LONGEST_FILE as u64 => Err(
-                io::Error::other("the text form holds at most 4 MiB; leave out --armor and the ending .txt"),
-            ),
+            Self::Text(spool) if spool.len() + bytes.len() as u64 > text::LONGEST_FILE as u64 => {
+                Err(io::Error::other(
+                    "the text form holds at most 4 MiB; leave out --armor and the ending .txt",
+                ))
+            }
             Self::Held(spool) | Self::Text(spool) => spool.write(bytes),
         }
     }

@@ -12,7 +12,11 @@ use zeroize::Zeroizing;
 const SEGMENT: usize = 4 << 20;
 
 fn hash(segment: &[u8]) -> Zeroizing<blake3::Hash> {
-    Zeroizing::new(Zeroizing::new(blake3::Hasher::new()).update(segment).finalize())
+    Zeroizing::new(
+        Zeroizing::new(blake3::Hasher::new())
+            .update(segment)
+            .finalize(),
+    )
 }
 
 /// Adds some of `bytes` to `segment`, handing it to `full` first if it has no room.
@@ -57,7 +61,10 @@ impl Digests {
     }
 
     pub(crate) fn release_to<W: Write>(&self, output: W) -> Release<'_, W> {
-        Release { digests: self, output: Mutex::new((output, 0)) }
+        Release {
+            digests: self,
+            output: Mutex::new((output, 0)),
+        }
     }
 }
 
@@ -73,13 +80,22 @@ impl<W: Write> Release<'_, W> {
     where
         W: Send,
     {
-        Attempt { release: self, segment: SecretBytes::new(), index: 0 }
+        Attempt {
+            release: self,
+            segment: SecretBytes::new(),
+            index: 0,
+        }
     }
 
     pub(crate) fn finish(self) -> io::Result<()> {
-        let (mut output, sent) = self.output.into_inner().unwrap_or_else(PoisonError::into_inner);
+        let (mut output, sent) = self
+            .output
+            .into_inner()
+            .unwrap_or_else(PoisonError::into_inner);
         if sent < self.digests.hashes.len() / blake3::OUT_LEN {
-            return Err(io::Error::other("the shares changed while they were being read"));
+            return Err(io::Error::other(
+                "the shares changed while they were being read",
+            ));
         }
         output.write_all(&self.digests.last)
     }
@@ -94,7 +110,11 @@ struct Attempt<'r, 'a, W> {
 impl<W: Write> Write for Attempt<'_, '_, W> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         gather(&mut self.segment, bytes, |segment| {
-            let (output, sent) = &mut *self.release.output.lock().unwrap_or_else(PoisonError::into_inner);
+            let (output, sent) = &mut *self
+                .release
+                .output
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner);
             let expected = self
                 .release
                 .digests
@@ -128,12 +148,15 @@ mod tests {
         let mut digests = Digests::default();
         digests.write_all(&secret).unwrap();
 
-        for (attempts, expected) in
-            [(vec![&changed], &secret[..SEGMENT]), (vec![&changed, &secret], &secret[..])]
-        {
+        for (attempts, expected) in [
+            (vec![&changed], &secret[..SEGMENT]),
+            (vec![&changed, &secret], &secret[..]),
+        ] {
             let mut sent = Vec::new();
             let release = digests.release_to(&mut sent);
-            attempts.iter().for_each(|bytes| release.attempt().write_all(bytes).unwrap());
+            attempts
+                .iter()
+                .for_each(|bytes| release.attempt().write_all(bytes).unwrap());
             assert_eq!(release.finish().is_ok(), attempts.len() == 2);
             assert!(sent == expected);
         }

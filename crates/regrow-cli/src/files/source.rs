@@ -22,7 +22,9 @@ pub(crate) struct Source {
 impl Source {
     /// The reader, at its start.
     pub(crate) fn rewound(&mut self) -> Result<&mut dyn Seekable> {
-        self.reader.rewind().map_err(|error| Failure::at(&self.name, error))?;
+        self.reader
+            .rewind()
+            .map_err(|error| Failure::at(&self.name, error))?;
         Ok(&mut *self.reader)
     }
 
@@ -40,7 +42,9 @@ impl Source {
         let info = self.parse(|file| regrow::inspect(file))?;
         let share = info.set.zip(info.seat).filter(|_| info.kind == Kind::Share);
         let hint = "see the command's --help for the order of its arguments";
-        share.ok_or_else(|| Failure::at(&self.name, format!("a {}, not a share", info.kind)).hint(hint))
+        share.ok_or_else(|| {
+            Failure::at(&self.name, format!("a {}, not a share", info.kind)).hint(hint)
+        })
     }
 }
 
@@ -59,8 +63,17 @@ pub(crate) struct Inputs {
 
 impl Inputs {
     pub(crate) fn push(&mut self, source: Source) {
-        let suffix = source.line.map(|line| format!(", line {line}")).unwrap_or_default();
-        self.files.push(source.name.strip_suffix(&suffix).unwrap_or(&source.name).into());
+        let suffix = source
+            .line
+            .map(|line| format!(", line {line}"))
+            .unwrap_or_default();
+        self.files.push(
+            source
+                .name
+                .strip_suffix(&suffix)
+                .unwrap_or(&source.name)
+                .into(),
+        );
         self.names.push(source.name);
         self.readers.push(source.reader);
     }
@@ -68,21 +81,35 @@ impl Inputs {
     /// The readers, with the files that they came in.
     pub(crate) fn sourced(&mut self) -> Sourced<'_, Box<dyn Seekable>> {
         let files = &self.files;
-        Sourced::new(&mut self.readers, |i| files.iter().position(|file| *file == files[i]).unwrap_or(i))
+        Sourced::new(&mut self.readers, |i| {
+            files.iter().position(|file| *file == files[i]).unwrap_or(i)
+        })
     }
 
     /// After a result of `set`, which was not asked for by its id: refuses it unless most of the files
     /// spoke for it. One holder can put a whole made-up set into one text.
     pub(crate) fn weigh(&self, findings: &[Finding], set: &Set) -> Result {
-        let is_other =
-            |i: &usize| findings.iter().any(|finding| finding.input == *i && finding.fault.is_other_set());
+        let is_other = |i: &usize| {
+            findings
+                .iter()
+                .any(|finding| finding.input == *i && finding.fault.is_other_set())
+        };
         let (others, ours): (Vec<_>, Vec<_>) = (0..self.files.len()).partition(is_other);
-        let count = |inputs: &[usize]| inputs.iter().map(|&i| &self.files[i]).collect::<HashSet<_>>().len();
+        let count = |inputs: &[usize]| {
+            inputs
+                .iter()
+                .map(|&i| &self.files[i])
+                .collect::<HashSet<_>>()
+                .len()
+        };
         if others.is_empty() {
             Ok(())
         } else if count(&others) >= count(&ours) {
-            Err(Failure::new(format!("no more files speak for set {} than against it", set.id()))
-                .hint("leave out the files that do not belong, or choose with --set"))
+            Err(Failure::new(format!(
+                "no more files speak for set {} than against it",
+                set.id()
+            ))
+            .hint("leave out the files that do not belong, or choose with --set"))
         } else {
             talk::warn(format!(
                 "more than one set was given. Anyone can make one up, so make sure that\n{} is yours.",
@@ -99,7 +126,9 @@ impl Inputs {
             ErrorKind::Ambiguous => {
                 failure.hint("leave out the files that do not belong, or choose with --set")
             }
-            ErrorKind::TooFew { kind, needed, good, .. } if self.has_unopened => failure.hint(format!(
+            ErrorKind::TooFew {
+                kind, needed, good, ..
+            } if self.has_unopened => failure.hint(format!(
                 "see to the warnings above, or add {} from other holders",
                 talk::count(needed - good, &format!("more {kind}"))
             )),
@@ -108,6 +137,8 @@ impl Inputs {
     }
 
     pub(crate) fn warn(&self, findings: &[Finding]) {
-        findings.iter().for_each(|finding| talk::warn(describe(finding, &self.names)));
+        findings
+            .iter()
+            .for_each(|finding| talk::warn(describe(finding, &self.names)));
     }
 }

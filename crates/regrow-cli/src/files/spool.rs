@@ -22,7 +22,10 @@ pub(crate) struct Spool {
 }
 
 fn on_disk(error: io::Error) -> io::Error {
-    io::Error::new(error.kind(), format!("{error}, in the temporary folder (set TMPDIR to choose another)"))
+    io::Error::new(
+        error.kind(),
+        format!("{error}, in the temporary folder (set TMPDIR to choose another)"),
+    )
 }
 
 impl Spool {
@@ -31,11 +34,14 @@ impl Spool {
     }
 
     pub(crate) fn into_reader(self) -> io::Result<Box<dyn Seekable>> {
-        let Some(disk) = self.disk else { return Ok(Box::new(Cursor::new(self.memory))) };
+        let Some(disk) = self.disk else {
+            return Ok(Box::new(Cursor::new(self.memory)));
+        };
         let (writer, key) = *disk;
         let mut file = writer.finish().map_err(on_disk)?;
         file.rewind()?;
-        let reader = age::Decryptor::new(file).and_then(|file| file.decrypt(std::iter::once(&key as _)));
+        let reader =
+            age::Decryptor::new(file).and_then(|file| file.decrypt(std::iter::once(&key as _)));
         Ok(Box::new(reader.map_err(io::Error::other)?))
     }
 }
@@ -46,9 +52,12 @@ impl Write for Spool {
             let key = age::pq::Identity::generate();
             let encryptor = age::Encryptor::with_recipients(std::iter::once(&key.to_public() as _))
                 .map_err(io::Error::other)?;
-            let mut writer =
-                tempfile::tempfile().and_then(|file| encryptor.wrap_output(file)).map_err(on_disk)?;
-            writer.write_all(&std::mem::take(&mut self.memory)).map_err(on_disk)?;
+            let mut writer = tempfile::tempfile()
+                .and_then(|file| encryptor.wrap_output(file))
+                .map_err(on_disk)?;
+            writer
+                .write_all(&std::mem::take(&mut self.memory))
+                .map_err(on_disk)?;
             self.disk = Some(Box::new((writer, key)));
         }
         match &mut self.disk {

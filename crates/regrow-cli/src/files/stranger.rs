@@ -5,10 +5,18 @@ use regrow::keys::Identity;
 
 /// What `start`, the beginning of such a file, seems to be, and what to do about it.
 pub(crate) fn advice(start: &[u8]) -> Option<String> {
-    let has = |words: &[u8]| start.windows(words.len()).any(|window| window.eq_ignore_ascii_case(words));
+    let has = |words: &[u8]| {
+        start
+            .windows(words.len())
+            .any(|window| window.eq_ignore_ascii_case(words))
+    };
     let is_group = |word: &[u8]| word.len() == 5 && word.iter().all(u8::is_ascii_alphanumeric);
-    let is_data =
-        |line: &[u8]| line.split(u8::is_ascii_whitespace).filter(|word| is_group(word)).count() == 12;
+    let is_data = |line: &[u8]| {
+        line.split(u8::is_ascii_whitespace)
+            .filter(|word| is_group(word))
+            .count()
+            == 12
+    };
     let advice = if start.starts_with(b"%PDF") {
         "it is a PDF. If it is a sheet, `pdftotext -layout` gives its share as text"
     } else if start.starts_with(b"\x89PNG") || start.starts_with(b"\xff\xd8\xff") {

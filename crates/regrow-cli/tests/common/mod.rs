@@ -1,4 +1,8 @@
-#![allow(dead_code, unreachable_pub, reason = "each test file uses its own part")]
+#![allow(
+    dead_code,
+    unreachable_pub,
+    reason = "each test file uses its own part"
+)]
 
 use std::fs;
 use std::io::Write;
@@ -8,12 +12,18 @@ use std::process::{Command, Stdio};
 pub const REGROW: &str = env!("CARGO_BIN_EXE_regrow");
 
 pub fn repository() -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").canonicalize().unwrap()
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("../..")
+        .canonicalize()
+        .unwrap()
 }
 
 pub fn bytes(seed: u64, len: usize) -> Vec<u8> {
     let mut bytes = vec![0; len];
-    blake3::Hasher::new().update(&seed.to_le_bytes()).finalize_xof().fill(&mut bytes);
+    blake3::Hasher::new()
+        .update(&seed.to_le_bytes())
+        .finalize_xof()
+        .fill(&mut bytes);
     bytes
 }
 
@@ -25,7 +35,11 @@ pub struct Run {
 
 impl Run {
     pub fn of(command: &mut Command, stdin: &[u8]) -> Self {
-        let child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn();
+        let child = command
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped())
+            .spawn();
         let mut child = child.unwrap_or_else(|error| panic!("{command:?}: {error}"));
         let mut pipe = child.stdin.take().unwrap();
         let output = std::thread::scope(|scope| {
@@ -48,7 +62,11 @@ impl Run {
     /// Standard error has this, wherever its lines break.
     #[track_caller]
     pub fn says(self, text: &str) -> Self {
-        assert!(self.stderr.replace('\n', " ").contains(text), "no \"{text}\" in:\n{}", self.stderr);
+        assert!(
+            self.stderr.replace('\n', " ").contains(text),
+            "no \"{text}\" in:\n{}",
+            self.stderr
+        );
         self
     }
 
@@ -100,8 +118,9 @@ impl Desk {
 
     pub fn list(&self, folder: &str) -> Vec<String> {
         let entries = fs::read_dir(self.path(folder)).unwrap();
-        let mut names: Vec<_> =
-            entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+        let mut names: Vec<_> = entries
+            .map(|entry| entry.unwrap().file_name().into_string().unwrap())
+            .collect();
         names.sort();
         names
     }
@@ -109,7 +128,9 @@ impl Desk {
     /// regrow with these arguments, which are split as a shell would split them.
     pub fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(REGROW);
-        command.args(shlex::split(arguments).unwrap()).current_dir(self.0.path());
+        command
+            .args(shlex::split(arguments).unwrap())
+            .current_dir(self.0.path());
         command
     }
 
@@ -135,10 +156,17 @@ impl Desk {
     pub fn shell(&self, script: &str) -> Run {
         let old = std::env::var_os("PATH").unwrap();
         let path = std::env::join_paths(
-            Path::new(REGROW).parent().map(PathBuf::from).into_iter().chain(std::env::split_paths(&old)),
+            Path::new(REGROW)
+                .parent()
+                .map(PathBuf::from)
+                .into_iter()
+                .chain(std::env::split_paths(&old)),
         );
         Run::of(
-            Command::new("sh").args(["-ec", script]).env("PATH", path.unwrap()).current_dir(self.0.path()),
+            Command::new("sh")
+                .args(["-ec", script])
+                .env("PATH", path.unwrap())
+                .current_dir(self.0.path()),
             b"",
         )
     }

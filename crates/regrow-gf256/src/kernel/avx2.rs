@@ -42,7 +42,10 @@ impl Vector for Ymm {
         // SAFETY: the trait's contract.
         unsafe {
             let nibble = _mm256_set1_epi8(0x0f);
-            [_mm256_and_si256(self.0, nibble), _mm256_and_si256(_mm256_srli_epi16(self.0, 4), nibble)]
+            [
+                _mm256_and_si256(self.0, nibble),
+                _mm256_and_si256(_mm256_srli_epi16(self.0, 4), nibble),
+            ]
         }
     }
 
@@ -53,8 +56,10 @@ impl Vector for Ymm {
         unsafe {
             let low = _mm256_broadcastsi128_si256(_mm_loadu_si128(low.as_ptr().cast()));
             let high = _mm256_broadcastsi128_si256(_mm_loadu_si128(high.as_ptr().cast()));
-            let product =
-                _mm256_xor_si256(_mm256_shuffle_epi8(low, input[0]), _mm256_shuffle_epi8(high, input[1]));
+            let product = _mm256_xor_si256(
+                _mm256_shuffle_epi8(low, input[0]),
+                _mm256_shuffle_epi8(high, input[1]),
+            );
             Self(_mm256_xor_si256(self.0, product))
         }
     }

@@ -55,10 +55,26 @@ impl<'a, 'b> Job<'a, 'b> {
         accumulate: bool,
     ) -> Self {
         let len = outputs.first().map_or(0, |output| output.len());
-        assert_eq!(constants.len(), inputs.len() * outputs.len(), "wrong number of constants");
-        assert!(outputs.iter().all(|output| output.len() == len), "the outputs differ in length");
-        assert!(outputs.is_empty() || inputs.iter().all(|input| input.len() == len), "wrong input length");
-        Self { constants, inputs, outputs, len, accumulate }
+        assert_eq!(
+            constants.len(),
+            inputs.len() * outputs.len(),
+            "wrong number of constants"
+        );
+        assert!(
+            outputs.iter().all(|output| output.len() == len),
+            "the outputs differ in length"
+        );
+        assert!(
+            outputs.is_empty() || inputs.iter().all(|input| input.len() == len),
+            "wrong input length"
+        );
+        Self {
+            constants,
+            inputs,
+            outputs,
+            len,
+            accumulate,
+        }
     }
 }
 
@@ -70,14 +86,32 @@ const TILE: usize = 4096;
 /// # Safety
 /// The CPU must have `V`'s features.
 #[inline(always)]
-pub(super) unsafe fn drive<V: Vector, const MOST_ROWS: usize, const UNROLL: usize>(job: Job<'_, '_>) {
-    let Job { constants, inputs, outputs, len, accumulate } = job;
-    let tile = if outputs.len() <= MOST_ROWS { len.max(1) } else { TILE };
+pub(super) unsafe fn drive<V: Vector, const MOST_ROWS: usize, const UNROLL: usize>(
+    job: Job<'_, '_>,
+) {
+    let Job {
+        constants,
+        inputs,
+        outputs,
+        len,
+        accumulate,
+    } = job;
+    let tile = if outputs.len() <= MOST_ROWS {
+        len.max(1)
+    } else {
+        TILE
+    };
     for start in (0..len).step_by(tile) {
         let end = len.min(start + tile);
         for (index, outputs) in outputs.chunks_mut(MOST_ROWS).enumerate() {
             let constants = &constants[index * MOST_ROWS * inputs.len()..];
-            let group = Group { constants, inputs, accumulate, start, end };
+            let group = Group {
+                constants,
+                inputs,
+                accumulate,
+                start,
+                end,
+            };
             // SAFETY: the features are the caller's contract, and `Job::new` checked the shape.
             unsafe {
                 match outputs.len() {
@@ -108,7 +142,10 @@ impl Group<'_> {
     /// The CPU has `V`'s features, every slice is at least `end` long, and there are `ROWS` rows of
     /// constants.
     #[inline(always)]
-    unsafe fn run<V: Vector, const ROWS: usize, const UNROLL: usize>(&self, outputs: &mut [&mut [u8]]) {
+    unsafe fn run<V: Vector, const ROWS: usize, const UNROLL: usize>(
+        &self,
+        outputs: &mut [&mut [u8]],
+    ) {
         let outputs: [*mut u8; ROWS] = std::array::from_fn(|row| outputs[row].as_mut_ptr());
         let mut at = self.start;
         // SAFETY: every step stays below `end`.
@@ -130,7 +167,10 @@ impl Group<'_> {
     /// # Safety
     /// As `run`, with `at + (UNROLL - 1) * WIDTH + len <= end` and `len <= WIDTH`.
     #[inline(always)]
-    #[expect(clippy::needless_range_loop, reason = "constant bounds let the loops unroll into registers")]
+    #[expect(
+        clippy::needless_range_loop,
+        reason = "constant bounds let the loops unroll into registers"
+    )]
     unsafe fn step<V: Vector, const ROWS: usize, const UNROLL: usize>(
         &self,
         outputs: &[*mut u8; ROWS],
@@ -150,7 +190,9 @@ impl Group<'_> {
             for (column, input) in self.inputs.iter().enumerate() {
                 let mut constants = [Gf::ZERO; ROWS];
                 for row in 0..ROWS {
-                    constants[row] = *self.constants.get_unchecked(row * self.inputs.len() + column);
+                    constants[row] = *self
+                        .constants
+                        .get_unchecked(row * self.inputs.len() + column);
                 }
                 for i in 0..UNROLL {
                     let loaded = V::load(input.as_ptr().add(at + i * V::WIDTH), len).prepare();

@@ -30,7 +30,10 @@ impl Vector for Ymm {
     unsafe fn add_product(self, constant: Gf, input: &Self) -> Self {
         // SAFETY: the trait's contract.
         Self(unsafe {
-            _mm256_xor_si256(self.0, _mm256_gf2p8mul_epi8(input.0, _mm256_set1_epi8(constant.0 as i8)))
+            _mm256_xor_si256(
+                self.0,
+                _mm256_gf2p8mul_epi8(input.0, _mm256_set1_epi8(constant.0 as i8)),
+            )
         })
     }
 }

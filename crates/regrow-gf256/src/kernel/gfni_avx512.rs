@@ -1,8 +1,8 @@
 //! GFNI on 64-byte registers. `gf2p8mulb` multiplies in exactly our field.
 
 use std::arch::x86_64::{
-    __m512i, _mm512_gf2p8mul_epi8, _mm512_mask_storeu_epi8, _mm512_maskz_loadu_epi8, _mm512_set1_epi8,
-    _mm512_setzero_si512, _mm512_xor_si512,
+    __m512i, _mm512_gf2p8mul_epi8, _mm512_mask_storeu_epi8, _mm512_maskz_loadu_epi8,
+    _mm512_set1_epi8, _mm512_setzero_si512, _mm512_xor_si512,
 };
 
 use super::driver::{Job, Vector, drive};
@@ -36,7 +36,10 @@ impl Vector for Zmm {
     unsafe fn add_product(self, constant: Gf, input: &Self) -> Self {
         // SAFETY: the trait's contract.
         Self(unsafe {
-            _mm512_xor_si512(self.0, _mm512_gf2p8mul_epi8(input.0, _mm512_set1_epi8(constant.0 as i8)))
+            _mm512_xor_si512(
+                self.0,
+                _mm512_gf2p8mul_epi8(input.0, _mm512_set1_epi8(constant.0 as i8)),
+            )
         })
     }
 

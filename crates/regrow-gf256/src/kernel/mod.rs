@@ -44,14 +44,20 @@ impl Kernel {
         use std::arch::is_x86_feature_detected as has;
         let candidates = [
             #[cfg(target_arch = "x86_64")]
-            (Isa::GfniAvx512, has!("gfni") && has!("avx512f") && has!("avx512bw")),
+            (
+                Isa::GfniAvx512,
+                has!("gfni") && has!("avx512f") && has!("avx512bw"),
+            ),
             #[cfg(target_arch = "x86_64")]
             (Isa::GfniAvx2, has!("gfni") && has!("avx2")),
             #[cfg(target_arch = "x86_64")]
             (Isa::Avx2, has!("avx2")),
             (Isa::Portable, true),
         ];
-        candidates.into_iter().filter_map(|(isa, runs)| runs.then_some(Self(isa))).collect()
+        candidates
+            .into_iter()
+            .filter_map(|(isa, runs)| runs.then_some(Self(isa)))
+            .collect()
     }
 
     /// A short name for reports.
@@ -72,7 +78,11 @@ impl Kernel {
     /// # Panics
     /// If the slices differ in length, or their numbers do not fit the matrix.
     pub fn apply(self, matrix: &Matrix, inputs: &[&[u8]], outputs: &mut [&mut [u8]]) {
-        assert_eq!((matrix.rows(), matrix.columns()), (outputs.len(), inputs.len()), "wrong shape");
+        assert_eq!(
+            (matrix.rows(), matrix.columns()),
+            (outputs.len(), inputs.len()),
+            "wrong shape"
+        );
         self.run(Job::new(matrix.entries(), inputs, outputs, false));
     }
 

@@ -37,7 +37,11 @@ impl Vector for Block {
         // The loop and the index follow the bits of the public constant.
         let mut bits = constant.0;
         while bits != 0 {
-            for (sum, term) in self.0.iter_mut().zip(&input[bits.trailing_zeros() as usize].0) {
+            for (sum, term) in self
+                .0
+                .iter_mut()
+                .zip(&input[bits.trailing_zeros() as usize].0)
+            {
                 *sum ^= term;
             }
             bits &= bits - 1;

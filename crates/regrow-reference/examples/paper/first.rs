@@ -11,7 +11,11 @@ pub(crate) fn scheme() -> Result<Scheme<PrimeField>, Error> {
         vec![0, 0, 0, 1, 1, 3, 0, 4],
     ];
     let code = Code::new(Matrix::new(&base, generator)?, 4, 2, 3, 1)?;
-    Scheme::shamir_with_code(Extension::of_degree(base, 1)?, code, &[vec![1], vec![2], vec![3], vec![4]])
+    Scheme::shamir_with_code(
+        Extension::of_degree(base, 1)?,
+        code,
+        &[vec![1], vec![2], vec![3], vec![4]],
+    )
 }
 
 /// The symbols of a share in terms of the polynomial's coefficients, such as `4s + 8a3`.
@@ -23,7 +27,12 @@ pub(crate) fn formulas(scheme: &Scheme<PrimeField>, seat: usize) -> Result<Vec<S
             1 => Some(name.to_owned()),
             factor => Some(format!("{factor}{name}")),
         };
-        ["s", "a1", "a2", "a3"].into_iter().enumerate().filter_map(term).collect::<Vec<_>>().join(" + ")
+        ["s", "a1", "a2", "a3"]
+            .into_iter()
+            .enumerate()
+            .filter_map(term)
+            .collect::<Vec<_>>()
+            .join(" + ")
     };
     Ok((0..scheme.code().alpha()).map(formula).collect())
 }

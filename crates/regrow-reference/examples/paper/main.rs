@@ -15,11 +15,20 @@ fn print_first() -> Result<(), Error> {
     println!("Example 1: Shamir's scheme joined directly to a (4, 2, 3) code over GF(11)");
     let scheme = first::scheme()?;
     for seat in 1..=4 {
-        println!("  share {seat} = [{}]", first::formulas(&scheme, seat)?.join(", "));
+        println!(
+            "  share {seat} = [{}]",
+            first::formulas(&scheme, seat)?.join(", ")
+        );
     }
     let shares = scheme.deal(&[vec![7]], &[vec![2], vec![9], vec![5]])?;
-    println!("  with s = 7 and a = (2, 9, 5), holder 3 has {:?}", shares[2].concat());
-    println!("  and alone finds s = {}", scheme.recover(&[(3, &shares[2])])?[0][0]);
+    println!(
+        "  with s = 7 and a = (2, 9, 5), holder 3 has {:?}",
+        shares[2].concat()
+    );
+    println!(
+        "  and alone finds s = {}",
+        scheme.recover(&[(3, &shares[2])])?[0][0]
+    );
     print_verdicts(&scheme)
 }
 
@@ -32,7 +41,10 @@ fn print_second() -> Result<(), Error> {
     for (seat, share) in (1..).zip(&run.shares) {
         println!("  share {seat} = {}", show(share));
     }
-    println!("  holders 2 and 3 solve for (s, a1, a2, a3, a4) = {}", show(&run.solved));
+    println!(
+        "  holders 2 and 3 solve for (s, a1, a2, a3, a4) = {}",
+        show(&run.solved)
+    );
     println!("  holders 1, 2 and 3 send {}", show(&run.pieces.concat()));
     println!("  and share 4 is rebuilt as {}", show(&run.rebuilt));
     for seat in 1..=4 {
@@ -50,6 +62,10 @@ fn print_verdicts<F: BaseField>(scheme: &Scheme<F>) -> Result<(), Error> {
     println!("  any {k} recover: {}", scheme.recovers());
     println!("  any {d} repair: {}", scheme.code().repairs()?);
     println!("  any {} learn nothing: {}", k - 1, scheme.is_secret());
-    println!("  repairing rate {}, information rate {}", scheme.repairing_rate(), scheme.information_rate());
+    println!(
+        "  repairing rate {}, information rate {}",
+        scheme.repairing_rate(),
+        scheme.information_rate()
+    );
     Ok(())
 }

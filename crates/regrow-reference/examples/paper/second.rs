@@ -21,7 +21,9 @@ pub(crate) fn scheme() -> Result<Scheme<PrimeField>, Error> {
 }
 
 pub(crate) fn points(field: &Gf32) -> Symbols {
-    (0..5).map(|exponent| field.pow(&field.root(), exponent)).collect()
+    (0..5)
+        .map(|exponent| field.pow(&field.root(), exponent))
+        .collect()
 }
 
 /// One dealing, the recovery by holders 2 and 3, and the repair of share 4.
@@ -36,15 +38,24 @@ pub(crate) struct Run {
 pub(crate) fn run(scheme: &Scheme<PrimeField>) -> Result<Run, Error> {
     let field = scheme.field();
     let f = [vec![field.root()], vec![field.one(); 4]].concat();
-    let evaluations =
-        points(field).iter().map(|x| linearized::evaluate(field, &f, x)).collect::<Result<_, _>>()?;
+    let evaluations = points(field)
+        .iter()
+        .map(|x| linearized::evaluate(field, &f, x))
+        .collect::<Result<_, _>>()?;
     let shares = scheme.deal(&f[..1], &f[1..])?;
     let solved = scheme.coefficients(&[(2, &shares[1]), (3, &shares[2])])?;
     let repair = scheme.code().repair(4, &[1, 2, 3])?;
-    let pieces: Vec<_> =
-        (1..=3).map(|helper| repair.piece(field, helper, &shares[helper - 1])).collect::<Result<_, _>>()?;
+    let pieces: Vec<_> = (1..=3)
+        .map(|helper| repair.piece(field, helper, &shares[helper - 1]))
+        .collect::<Result<_, _>>()?;
     let rebuilt = repair.rebuild(field, &pieces)?;
-    Ok(Run { evaluations, shares, solved, pieces, rebuilt })
+    Ok(Run {
+        evaluations,
+        shares,
+        solved,
+        pieces,
+        rebuilt,
+    })
 }
 
 /// How many polynomials fit a pair of a secret and a share. Secrecy is perfect if all counts are equal.
@@ -63,13 +74,21 @@ pub(crate) fn census(scheme: &Scheme<PrimeField>, seat: usize) -> Result<Census,
             let mut f = vec![scheme.field().zero(); 5];
             f[position] = (0..5).map(|bit| (value >> bit) & 1).collect();
             let bits = scheme.deal(&f[..1], &f[1..])?[seat - 1].concat();
-            *share = bits.iter().fold(0, |number, &bit| 2 * number + bit as usize);
+            *share = bits
+                .iter()
+                .fold(0, |number, &bit| 2 * number + bit as usize);
         }
     }
     let all_noise = terms[1..].iter().fold(vec![0], |sums, term| {
-        sums.iter().flat_map(|sum| term.iter().map(move |share| sum ^ share)).collect()
+        sums.iter()
+            .flat_map(|sum| term.iter().map(move |share| sum ^ share))
+            .collect()
     });
-    let mut census = Census { polynomials: 0, fewest: u32::MAX, most: 0 };
+    let mut census = Census {
+        polynomials: 0,
+        fewest: u32::MAX,
+        most: 0,
+    };
     for secret in terms[0] {
         let mut tally = vec![0; 1 << 15];
         for noise in &all_noise {
@@ -91,5 +110,8 @@ pub(crate) fn as_powers(field: &Gf32, symbols: &[Vec<u32>]) -> String {
         Some(0) => "1".to_owned(),
         Some(exponent) => format!("w^{exponent}"),
     };
-    format!("[{}]", symbols.iter().map(name).collect::<Vec<_>>().join(", "))
+    format!(
+        "[{}]",
+        symbols.iter().map(name).collect::<Vec<_>>().join(", ")
+    )
 }

@@ -1,7 +1,9 @@
 //! Seeded randomness and families of codes.
 #![allow(dead_code, reason = "each test binary uses its own part")]
 
-use regrow_reference::{BaseField, Code, Extension, Gf256, Matrix, PrimeField, Symbol, product_matrix};
+use regrow_reference::{
+    BaseField, Code, Extension, Gf256, Matrix, PrimeField, Symbol, product_matrix,
+};
 
 /// A xorshift generator, so that every run sees the same values. The seed must not be zero.
 pub(crate) struct Rng(pub(crate) u64);
@@ -16,10 +18,16 @@ impl Rng {
     }
 
     pub(crate) fn symbol<F: BaseField>(&mut self, field: &Extension<F>) -> Symbol<F> {
-        (0..field.degree()).map(|_| self.element(field.base())).collect()
+        (0..field.degree())
+            .map(|_| self.element(field.base()))
+            .collect()
     }
 
-    pub(crate) fn symbols<F: BaseField>(&mut self, field: &Extension<F>, count: usize) -> Vec<Symbol<F>> {
+    pub(crate) fn symbols<F: BaseField>(
+        &mut self,
+        field: &Extension<F>,
+        count: usize,
+    ) -> Vec<Symbol<F>> {
         (0..count).map(|_| self.symbol(field)).collect()
     }
 }
@@ -31,12 +39,21 @@ pub(crate) fn prime(p: u32) -> PrimeField {
 /// Every set of `size` seats among `1..=n`.
 pub(crate) fn subsets(n: usize, size: usize) -> Vec<Vec<usize>> {
     let masks = (0u32..1 << n).filter(|mask| mask.count_ones() as usize == size);
-    masks.map(|mask| (1..=n).filter(|seat| (mask >> (seat - 1)) & 1 == 1).collect()).collect()
+    masks
+        .map(|mask| {
+            (1..=n)
+                .filter(|seat| (mask >> (seat - 1)) & 1 == 1)
+                .collect()
+        })
+        .collect()
 }
 
 /// Pairs each seat with its share.
 pub(crate) fn held<'a, S>(shares: &'a [Vec<S>], seats: &[usize]) -> Vec<(usize, &'a [S])> {
-    seats.iter().map(|&seat| (seat, shares[seat - 1].as_slice())).collect()
+    seats
+        .iter()
+        .map(|&seat| (seat, shares[seat - 1].as_slice()))
+        .collect()
 }
 
 /// Every `(n, k, d)` with `2 <= k <= d < n <= most`.
@@ -56,17 +73,37 @@ pub(crate) fn msr_codes(most: usize) -> impl Iterator<Item = Code<Gf256>> {
 
 /// An MBR code over any field, with `k = d = n - 1`: each pair of seats has `beta` symbols in common.
 pub(crate) fn pairwise_code<F: BaseField>(field: &F, n: usize, beta: usize) -> Code<F> {
-    let owners: Vec<_> = subsets(n, 2).into_iter().flat_map(|pair| vec![pair; beta]).collect();
-    let columns: Vec<_> = (1..=n)
-        .flat_map(|seat| (0..owners.len()).filter(|&row| owners[row].contains(&seat)).collect::<Vec<_>>())
+    let owners: Vec<_> = subsets(n, 2)
+        .into_iter()
+        .flat_map(|pair| vec![pair; beta])
         .collect();
-    let row = |row| columns.iter().map(|&symbol| field.element(u64::from(symbol == row))).collect();
-    Code::new(Matrix::new(field, (0..owners.len()).map(row).collect()).unwrap(), n, n - 1, n - 1, beta)
-        .unwrap()
+    let columns: Vec<_> = (1..=n)
+        .flat_map(|seat| {
+            (0..owners.len())
+                .filter(|&row| owners[row].contains(&seat))
+                .collect::<Vec<_>>()
+        })
+        .collect();
+    let row = |row| {
+        columns
+            .iter()
+            .map(|&symbol| field.element(u64::from(symbol == row)))
+            .collect()
+    };
+    Code::new(
+        Matrix::new(field, (0..owners.len()).map(row).collect()).unwrap(),
+        n,
+        n - 1,
+        n - 1,
+        beta,
+    )
+    .unwrap()
 }
 
 /// An extension of degree `t`, and `1, z, ..., z^(t-1)` in it.
 pub(crate) fn field_and_basis<F: BaseField>(base: F, t: usize) -> (Extension<F>, Vec<Symbol<F>>) {
-    let basis = (0..t).map(|i| (0..t).map(|j| base.element(u64::from(i == j))).collect()).collect();
+    let basis = (0..t)
+        .map(|i| (0..t).map(|j| base.element(u64::from(i == j))).collect())
+        .collect();
     (Extension::of_degree(base, t).unwrap(), basis)
 }

@@ -27,7 +27,11 @@ pub(crate) struct Encoder {
 impl Encoder {
     pub(super) fn new(shape: Shape, seats: &[Seat]) -> Self {
         let points = shape.points(seats);
-        Self { shape, psi: Matrix::vandermonde(&points, shape.d), phi: Matrix::vandermonde(&points, shape.k) }
+        Self {
+            shape,
+            psi: Matrix::vandermonde(&points, shape.d),
+            phi: Matrix::vandermonde(&points, shape.k),
+        }
     }
 
     pub(super) fn encode(&self, kernel: Kernel, message: &[u8], parts: &mut [&mut [u8]]) {
@@ -37,8 +41,10 @@ impl Encoder {
             let matrix = if column < k { &self.psi } else { &self.phi };
             let symbol = |row| &message[position(d, row, column) * size..][..size];
             let inputs: Vec<_> = (0..matrix.columns()).map(symbol).collect();
-            let mut outputs: Vec<_> =
-                parts.iter_mut().map(|part| &mut part[column * size..][..size]).collect();
+            let mut outputs: Vec<_> = parts
+                .iter_mut()
+                .map(|part| &mut part[column * size..][..size])
+                .collect();
             kernel.apply(matrix, &inputs, &mut outputs);
         }
     }
@@ -59,9 +65,21 @@ impl Decoder {
         let points = shape.points(seats);
         let inverse = Matrix::interpolation(&points);
         let reduced = &inverse * &Matrix::vandermonde(&points, d);
-        let entry = |row, column| if column < k { inverse[(row, column)] } else { reduced[(row, column)] };
-        let triangle = (0..k).map(|column| Matrix::from_fn(column + 1, d, entry)).collect();
-        Self { shape, inverse, triangle }
+        let entry = |row, column| {
+            if column < k {
+                inverse[(row, column)]
+            } else {
+                reduced[(row, column)]
+            }
+        };
+        let triangle = (0..k)
+            .map(|column| Matrix::from_fn(column + 1, d, entry))
+            .collect();
+        Self {
+            shape,
+            inverse,
+            triangle,
+        }
     }
 
     pub(super) fn decode(&self, kernel: Kernel, parts: &[&[u8]], message: &mut [u8]) {
@@ -74,11 +92,17 @@ impl Decoder {
         let mut t_columns = Vec::with_capacity(d - k);
         for column in k..d {
             let mut outputs: Vec<_> = (0..k).map(|row| take(row, column)).collect();
-            kernel.apply(&self.inverse, &held(column).collect::<Vec<_>>(), &mut outputs);
+            kernel.apply(
+                &self.inverse,
+                &held(column).collect::<Vec<_>>(),
+                &mut outputs,
+            );
             t_columns.push(outputs);
         }
         for (column, matrix) in self.triangle.iter().enumerate() {
-            let inputs: Vec<_> = held(column).chain(t_columns.iter().map(|t| &*t[column])).collect();
+            let inputs: Vec<_> = held(column)
+                .chain(t_columns.iter().map(|t| &*t[column]))
+                .collect();
             let mut outputs: Vec<_> = (0..=column).map(|row| take(row, column)).collect();
             kernel.apply(matrix, &inputs, &mut outputs);
         }

@@ -64,7 +64,10 @@ impl Shape {
 
     /// The virtual seats' points, then those of `seats`.
     fn nodes(self, seats: &[Seat]) -> Vec<Gf> {
-        (0..self.virtual_seats()).map(Gf::exp).chain(self.points(seats)).collect()
+        (0..self.virtual_seats())
+            .map(Gf::exp)
+            .chain(self.points(seats))
+            .collect()
     }
 
     /// Maps a seat's part to its pieces for `targets`.
@@ -83,7 +86,8 @@ impl Shape {
         match self.code {
             Code::Mbr => coefficients,
             Code::Msr => Matrix::from_fn(alpha, self.d, |row, helper| {
-                coefficients[(row, skip + helper)] + lambda * coefficients[(alpha + row, skip + helper)]
+                coefficients[(row, skip + helper)]
+                    + lambda * coefficients[(alpha + row, skip + helper)]
             }),
         }
     }
@@ -91,7 +95,9 @@ impl Shape {
     /// Maps the pieces of d `helpers` to those that `others` must send for the same seat.
     pub(crate) fn predicting(self, helpers: &[Seat], others: &[Seat]) -> Matrix {
         let full = Matrix::lagrange(&self.nodes(helpers), &self.points(others));
-        Matrix::from_fn(others.len(), self.d, |row, helper| full[(row, self.virtual_seats() + helper)])
+        Matrix::from_fn(others.len(), self.d, |row, helper| {
+            full[(row, self.virtual_seats() + helper)]
+        })
     }
 
     pub(crate) fn encoder(self, seats: &[Seat]) -> Encoder {
@@ -129,11 +135,18 @@ impl Encoder {
         parts: &mut [&mut [u8]],
         scratch: &mut Buffer,
     ) {
-        let Some(part_len) = parts.first().map(|part| part.len()) else { return };
+        let Some(part_len) = parts.first().map(|part| part.len()) else {
+            return;
+        };
         match self {
             Self::Mbr(encoder) => encoder.encode(kernel, message, parts),
             Self::Msr(transfer) => {
-                transfer.run(kernel, &message.chunks_exact(part_len).collect::<Vec<_>>(), parts, scratch);
+                transfer.run(
+                    kernel,
+                    &message.chunks_exact(part_len).collect::<Vec<_>>(),
+                    parts,
+                    scratch,
+                );
             }
         }
     }
@@ -146,7 +159,13 @@ pub(crate) enum Decoder {
 }
 
 impl Decoder {
-    pub(crate) fn decode(&self, kernel: Kernel, parts: &[&[u8]], message: &mut [u8], scratch: &mut Buffer) {
+    pub(crate) fn decode(
+        &self,
+        kernel: Kernel,
+        parts: &[&[u8]],
+        message: &mut [u8],
+        scratch: &mut Buffer,
+    ) {
         match self {
             Self::Mbr(decoder) => decoder.decode(kernel, parts, message),
             Self::Msr(transfer) => {

@@ -36,9 +36,13 @@ impl Transfer {
 
         let row = |i: usize| {
             let others: Vec<_> = (0..=alpha).filter(|&j| j != i).collect();
-            let inverse = Matrix::interpolation(&others.iter().map(|&j| nodes[j]).collect::<Vec<_>>());
+            let inverse =
+                Matrix::interpolation(&others.iter().map(|&j| nodes[j]).collect::<Vec<_>>());
             // Each term is (A_ij or A_ji, j's place in `others`). A virtual node's A is zero.
-            let pairs = others.iter().enumerate().flat_map(|(place, &j)| [(i, j, place), (j, i, place)]);
+            let pairs = others
+                .iter()
+                .enumerate()
+                .flat_map(|(place, &j)| [(i, j, place), (j, i, place)]);
             let terms: Vec<_> = pairs
                 .filter(|&(from, ..)| from >= zeros)
                 .map(|(from, to, place)| ((from - zeros) * (alpha + 1) + to, place))
@@ -50,7 +54,11 @@ impl Transfer {
             (terms.into_iter().map(|(a, _)| a).collect(), matrix)
         };
 
-        let fresh: Vec<_> = wanted.iter().copied().filter(|seat| !known.contains(seat)).collect();
+        let fresh: Vec<_> = wanted
+            .iter()
+            .copied()
+            .filter(|seat| !known.contains(seat))
+            .collect();
         let fresh = shape.points(&fresh);
         let weights = Matrix::lagrange(&nodes[..alpha], &fresh);
         let extend = Matrix::from_fn(fresh.len(), shape.k - 1 + alpha, |f, input| {
@@ -62,9 +70,16 @@ impl Transfer {
         Self {
             alpha,
             phi: Matrix::vandermonde(&nodes, alpha),
-            rows: if fresh.is_empty() { Vec::new() } else { (0..alpha).map(row).collect() },
+            rows: if fresh.is_empty() {
+                Vec::new()
+            } else {
+                (0..alpha).map(row).collect()
+            },
             extend,
-            copies: wanted.iter().map(|seat| known.iter().position(|other| other == seat)).collect(),
+            copies: wanted
+                .iter()
+                .map(|seat| known.iter().position(|other| other == seat))
+                .collect(),
         }
     }
 
@@ -96,15 +111,24 @@ impl Transfer {
             let mut slots = scratch.slots(slots, len);
             let (a, v) = slots.split_at_mut(a_count);
             for (part, a) in known.iter().zip(a.chunks_exact_mut(alpha + 1)) {
-                kernel.apply(&self.phi, &(0..alpha).map(|c| &part[range(c)]).collect::<Vec<_>>(), a);
+                kernel.apply(
+                    &self.phi,
+                    &(0..alpha).map(|c| &part[range(c)]).collect::<Vec<_>>(),
+                    a,
+                );
             }
             for ((terms, matrix), v) in self.rows.iter().zip(v.chunks_exact_mut(alpha)) {
-                kernel.apply(matrix, &terms.iter().map(|&term| &*a[term]).collect::<Vec<_>>(), v);
+                kernel.apply(
+                    matrix,
+                    &terms.iter().map(|&term| &*a[term]).collect::<Vec<_>>(),
+                    v,
+                );
             }
             for c in 0..alpha {
                 let held = known[..known.len() - 1].iter().map(|part| &part[range(c)]);
                 let inputs: Vec<_> = held.chain((0..alpha).map(|i| &*v[i * alpha + c])).collect();
-                let mut outputs: Vec<_> = fresh.iter_mut().map(|part| &mut part[range(c)]).collect();
+                let mut outputs: Vec<_> =
+                    fresh.iter_mut().map(|part| &mut part[range(c)]).collect();
                 kernel.apply(&self.extend, &inputs, &mut outputs);
             }
         }

@@ -57,7 +57,10 @@ impl Message for Card {
 
 impl Field for Card {
     fn put(&self, out: &mut Writer) {
-        out.put(&self.request).put(&self.header).put(&self.k).put(&self.name);
+        out.put(&self.request)
+            .put(&self.header)
+            .put(&self.k)
+            .put(&self.name);
         out.put(&self.key).put(&self.promise);
     }
 
@@ -79,7 +82,10 @@ impl Field for Card {
 
         let mut prime = [0xff; 32];
         (prime[0], prime[31]) = (0xed, 0x7f);
-        require(card.key.iter().rev().lt(prime.iter().rev()), "its key is not reduced")?;
+        require(
+            card.key.iter().rev().lt(prime.iter().rev()),
+            "its key is not reduced",
+        )?;
         require(
             !crate::keys::is_weak(&card.key),
             "its key is of low order, and would make masks that anyone knows",

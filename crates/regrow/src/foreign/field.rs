@@ -28,14 +28,20 @@ pub(super) struct BinaryField {
 
 impl BinaryField {
     /// GF(256) modulo 0x11B.
-    pub(super) const AES: Self = Self { bits: 8, middle: [4, 3, 1] };
+    pub(super) const AES: Self = Self {
+        bits: 8,
+        middle: [4, 3, 1],
+    };
     /// GF(256) modulo 0x11D.
-    pub(super) const GFSHARE: Self = Self { bits: 8, middle: [4, 3, 2] };
+    pub(super) const GFSHARE: Self = Self {
+        bits: 8,
+        middle: [4, 3, 2],
+    };
 
     /// The field of ssss: that of the irreducible pentanomial with the least a1, then a2, then a3.
     pub(super) fn least(bits: usize) -> Self {
-        let triples =
-            (3..bits.min(64)).flat_map(|a1| (2..a1).flat_map(move |a2| (1..a2).map(move |a3| [a1, a2, a3])));
+        let triples = (3..bits.min(64))
+            .flat_map(|a1| (2..a1).flat_map(move |a2| (1..a2).map(move |a3| [a1, a2, a3])));
         triples
             .map(|middle| Self { bits, middle })
             .find(Self::is_field)
@@ -49,11 +55,14 @@ impl BinaryField {
         let frobenius = |times| (0..times).fold(x, |power, _| self.square(&power));
         let is_prime = |p: &usize| (2..*p).all(|factor| !p.is_multiple_of(factor));
         frobenius(self.bits) == x
-            && (2..=self.bits).filter(|&p| self.bits.is_multiple_of(p)).filter(is_prime).all(|p| {
-                let mut difference = frobenius(self.bits / p);
-                difference[0] ^= 2;
-                self.multiply(&difference, &self.inverse(&difference)) == element(1)
-            })
+            && (2..=self.bits)
+                .filter(|&p| self.bits.is_multiple_of(p))
+                .filter(is_prime)
+                .all(|p| {
+                    let mut difference = frobenius(self.bits / p);
+                    difference[0] ^= 2;
+                    self.multiply(&difference, &self.inverse(&difference)) == element(1)
+                })
     }
 
     /// What x^bits is equal to.
@@ -71,7 +80,9 @@ impl BinaryField {
                 (2, 0x3333_3333_3333_3333),
                 (1, 0x5555_5555_5555_5555),
             ];
-            steps.iter().fold(half.into(), |word, (shift, mask)| (word | word << shift) & mask)
+            steps.iter().fold(half.into(), |word, (shift, mask)| {
+                (word | word << shift) & mask
+            })
         }
         let (mut wide, words) = ([0; 2 * WORDS], self.bits.div_ceil(64));
         for i in 0..words {
@@ -82,14 +93,16 @@ impl BinaryField {
         // From the top down, each word from x^bits on is replaced by its product with the tail.
         for i in (0..words).rev() {
             loop {
-                let high =
-                    ((u128::from(wide[top + i + 1]) << 64 | u128::from(wide[top + i])) >> shift) as u64;
+                let high = ((u128::from(wide[top + i + 1]) << 64 | u128::from(wide[top + i]))
+                    >> shift) as u64;
                 if high == 0 {
                     break;
                 }
                 let high = u128::from(high);
-                for (at, term) in [(top + i, high << shift), (i, high ^ high << a1 ^ high << a2 ^ high << a3)]
-                {
+                for (at, term) in [
+                    (top + i, high << shift),
+                    (i, high ^ high << a1 ^ high << a2 ^ high << a3),
+                ] {
                     wide[at] ^= term as u64;
                     wide[at + 1] ^= (term >> 64) as u64;
                 }
@@ -112,7 +125,10 @@ impl BinaryField {
             product[top] &= !(1 << shift);
             product[0] ^= overflow & tail;
             if bit(&i) {
-                product.iter_mut().zip(other).for_each(|(word, other)| *word ^= other);
+                product
+                    .iter_mut()
+                    .zip(other)
+                    .for_each(|(word, other)| *word ^= other);
             }
         }
         product
@@ -120,7 +136,9 @@ impl BinaryField {
 
     /// The product of small public elements.
     pub(super) fn product(&self, factors: impl IntoIterator<Item = u32>) -> Element {
-        factors.into_iter().fold(element(1), |product, factor| self.multiply(&element(factor), &product))
+        factors.into_iter().fold(element(1), |product, factor| {
+            self.multiply(&element(factor), &product)
+        })
     }
 
     /// a^(2^b - 2), of a public element, by Itoh and Tsujii's chain.
@@ -128,7 +146,10 @@ impl BinaryField {
         // `power` is a^(2^ones - 1).
         let (mut power, mut ones, goal) = (*a, 1, self.bits - 1);
         for i in (0..goal.ilog2()).rev() {
-            power = self.multiply(&(0..ones).fold(power, |power, _| self.square(&power)), &power);
+            power = self.multiply(
+                &(0..ones).fold(power, |power, _| self.square(&power)),
+                &power,
+            );
             ones *= 2;
             if goal >> i & 1 == 1 {
                 (power, ones) = (self.multiply(a, &self.square(&power)), ones + 1);
@@ -148,13 +169,21 @@ impl BinaryField {
             return write(&Zeroizing::new(self.multiply(constant, &value)), output);
         }
         const LOW_BITS: u64 = u64::from_le_bytes([1; 8]);
-        let columns: [u64; 8] = std::array::from_fn(|j| self.multiply(constant, &element(1 << j))[0]);
+        let columns: [u64; 8] =
+            std::array::from_fn(|j| self.multiply(constant, &element(1 << j))[0]);
         let eight = |bytes: [u8; 8]| {
             let word = u64::from_le_bytes(bytes);
-            (0..8).fold(0, |sum, j| sum ^ (word >> j & LOW_BITS).wrapping_mul(columns[j])).to_le_bytes()
+            (0..8)
+                .fold(0, |sum, j| {
+                    sum ^ (word >> j & LOW_BITS).wrapping_mul(columns[j])
+                })
+                .to_le_bytes()
         };
         let ((input, rest), (output, room)) = (input.as_chunks(), output.as_chunks_mut());
-        input.iter().zip(output).for_each(|(input, output)| *output = eight(*input));
+        input
+            .iter()
+            .zip(output)
+            .for_each(|(input, output)| *output = eight(*input));
         let mut last = Zeroizing::new([0; 8]);
         last[..rest.len()].copy_from_slice(rest);
         *last = eight(*last);
@@ -180,15 +209,25 @@ mod tests {
         let (input, mut output) = ((0..=254).collect::<Vec<u8>>(), [0; 255]);
         for constant in 0..=255 {
             BinaryField::AES.scale(&element(constant.into()), &input, &mut output);
-            assert!(input.iter().zip(output).all(|(&a, product)| Gf(a) * Gf(constant) == Gf(product)));
+            assert!(
+                input
+                    .iter()
+                    .zip(output)
+                    .all(|(&a, product)| Gf(a) * Gf(constant) == Gf(product))
+            );
         }
     }
 
     /// The moduli of AES, of GCM, and of CMAC with blocks of 64 to 1024 bits.
     #[test]
     fn the_search_finds_the_known_moduli() {
-        let known =
-            [(8, [4, 3, 1]), (64, [4, 3, 1]), (128, [7, 2, 1]), (256, [10, 5, 2]), (1024, [19, 6, 1])];
+        let known = [
+            (8, [4, 3, 1]),
+            (64, [4, 3, 1]),
+            (128, [7, 2, 1]),
+            (256, [10, 5, 2]),
+            (1024, [19, 6, 1]),
+        ];
         for (bits, middle) in known {
             let field = BinaryField::least(bits);
             assert_eq!(field.middle, middle);

@@ -33,7 +33,9 @@ impl Format {
             (Self::Slip39, 255) => Err("x = 255 is the secret's own x"),
             (Self::Slip39, 254) => Err("x = 254 is the x of the secret's digest"),
             (Self::Slip39, _) => Err("a SLIP-39 member index is from 0 to 15"),
-            (Self::Gfshare, 0) => Err("x = 0 is the secret's own x; an old file that ends in .000 has x = 1"),
+            (Self::Gfshare, 0) => {
+                Err("x = 0 is the secret's own x; an old file that ends in .000 has x = 1")
+            }
             (_, 0) => Err("x = 0 is the secret's own x"),
             (Self::Ssss, _) => Err("an ssss index is at most 2147483647"),
             _ => Err("x is from 1 to 255 in this format"),
@@ -60,7 +62,10 @@ impl Field for Format {
     fn get(from: &mut Reader<'_>) -> Result<Self, Fault> {
         let found = from.get::<u8>()?;
         let known = [Self::Vault, Self::Slip39, Self::Ssss, Self::Gfshare];
-        known.into_iter().find(|&known| known as u8 == found).ok_or(Fault::Newer)
+        known
+            .into_iter()
+            .find(|&known| known as u8 == found)
+            .ok_or(Fault::Newer)
     }
 }
 
@@ -131,7 +136,9 @@ impl Header {
     /// The threshold, in a format that records it.
     pub fn threshold(&self) -> Option<usize> {
         match self.details {
-            Details::Slip39 { member_threshold, .. } => Some(member_threshold.into()),
+            Details::Slip39 {
+                member_threshold, ..
+            } => Some(member_threshold.into()),
             _ => None,
         }
     }
@@ -159,7 +166,10 @@ impl Header {
                 member_threshold,
                 ..
             } => {
-                require(group_threshold <= group_count, "its group threshold is above its group count")?;
+                require(
+                    group_threshold <= group_count,
+                    "its group threshold is above its group count",
+                )?;
                 let counts = [group_threshold, group_count, member_threshold];
                 (
                     (16..=64).contains(&len) && len.is_multiple_of(2),
@@ -174,7 +184,10 @@ impl Header {
             ),
             Details::Gfshare {} => (len <= LONGEST_GFSHARE, true),
         };
-        require(len_fits, "regrow takes no share of this length in this format")?;
+        require(
+            len_fits,
+            "regrow takes no share of this length in this format",
+        )?;
         require(details_fit, "a field of the share is out of range")?;
         self.check_x(self.x).map_err(Fault::Malformed)
     }
@@ -210,7 +223,9 @@ impl Field for Header {
         let flag = |byte: u8| require(byte <= 1, "a flag is neither 0 nor 1").map(|()| byte == 1);
         let (format, x, len) = (from.get()?, from.get()?, from.get()?);
         let details = match format {
-            Format::Vault => Details::Vault { base64: flag(from.get()?)? },
+            Format::Vault => Details::Vault {
+                base64: flag(from.get()?)?,
+            },
             Format::Slip39 => Details::Slip39 {
                 identifier: from.get()?,
                 extendable: flag(from.get()?)?,
@@ -220,7 +235,10 @@ impl Field for Header {
                 group_count: from.get()?,
                 member_threshold: from.get()?,
             },
-            Format::Ssss => Details::Ssss { token: from.get()?, width: from.get()? },
+            Format::Ssss => Details::Ssss {
+                token: from.get()?,
+                width: from.get()?,
+            },
             Format::Gfshare => Details::Gfshare {},
         };
         let header = Self { x, len, details };

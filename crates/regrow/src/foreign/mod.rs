@@ -77,10 +77,13 @@ pub const LONGEST_TEXT: usize = 16 << 10;
 const CHUNK: usize = 1 << 16;
 
 fn add(sum: &mut [u8], term: &[u8]) {
-    sum.iter_mut().zip(term).for_each(|(sum, term)| *sum ^= term);
+    sum.iter_mut()
+        .zip(term)
+        .for_each(|(sum, term)| *sum ^= term);
 }
 
 /// The lengths of the chunks that a value of `len` bytes is cut into.
 fn chunk_lens(len: u64) -> impl Iterator<Item = usize> {
-    (0..len.div_ceil(CHUNK as u64)).map(move |index| (len - index * CHUNK as u64).min(CHUNK as u64) as usize)
+    (0..len.div_ceil(CHUNK as u64))
+        .map(move |index| (len - index * CHUNK as u64).min(CHUNK as u64) as usize)
 }

@@ -55,10 +55,22 @@ impl Field for PieceHead {
     }
 
     fn get(from: &mut Reader<'_>) -> Result<Self, Fault> {
-        let head = Self { transcript: from.get()?, x: from.get()?, voucher: from.get()? };
-        let card = head.transcript.cards().iter().find(|card| card.header.x == head.x);
+        let head = Self {
+            transcript: from.get()?,
+            x: from.get()?,
+            voucher: from.get()?,
+        };
+        let card = head
+            .transcript
+            .cards()
+            .iter()
+            .find(|card| card.header.x == head.x);
         let is_vouched = card.is_some_and(|card| card.promise == promise(&head.voucher));
-        require(is_vouched, "it was not made by the helper whose card it names").map(|()| head)
+        require(
+            is_vouched,
+            "it was not made by the helper whose card it names",
+        )
+        .map(|()| head)
     }
 }
 
@@ -91,26 +103,54 @@ impl<'a, W: Write> Maker<'a, W> {
         let lambda = field.multiply(&weight, &distances(transcript.wanted().x));
 
         let hasher = Polyval::new(&short::<16>(&hash("foreign check", &[&digest])).into());
-        let rows = std::iter::successors(Some(weight), |row| Some(field.multiply(&element(x), row)));
-        let checks = rows.take(transcript.checks()).map(|row| (row, hasher.clone())).collect();
+        let rows =
+            std::iter::successors(Some(weight), |row| Some(field.multiply(&element(x), row)));
+        let checks = rows
+            .take(transcript.checks())
+            .map(|row| (row, hasher.clone()))
+            .collect();
 
-        let (own, mut masks) = (StaticSecret::from(*secret), Vec::with_capacity(transcript.cards().len()));
+        let (own, mut masks) = (
+            StaticSecret::from(*secret),
+            Vec::with_capacity(transcript.cards().len()),
+        );
         for card in others() {
             let shared = own.diffie_hellman(&card.key.into());
             let [low, high] = [x.min(card.header.x), x.max(card.header.x)].map(u32::to_le_bytes);
-            let key = Zeroizing::new(hash("foreign mask", &[shared.as_bytes(), &digest, &low, &high]));
-            masks.push(Zeroizing::new(Zeroizing::new(Hasher::new_keyed(&key)).finalize_xof()));
+            let key = Zeroizing::new(hash(
+                "foreign mask",
+                &[shared.as_bytes(), &digest, &low, &high],
+            ));
+            masks.push(Zeroizing::new(
+                Zeroizing::new(Hasher::new_keyed(&key)).finalize_xof(),
+            ));
         }
 
-        let head = PieceHead { transcript: transcript.clone(), x, voucher: voucher(secret) };
-        output.write_all(&head.to_record()).map_err(Error::write(0))?;
-        Ok(Self { transcript, x, field, lambda, checks, masks, term: vec![0; CHUNK].into(), output })
+        let head = PieceHead {
+            transcript: transcript.clone(),
+            x,
+            voucher: voucher(secret),
+        };
+        output
+            .write_all(&head.to_record())
+            .map_err(Error::write(0))?;
+        Ok(Self {
+            transcript,
+            x,
+            field,
+            lambda,
+            checks,
+            masks,
+            term: vec![0; CHUNK].into(),
+            output,
+        })
     }
 
     /// Takes the next chunk of the value, and leaves it overwritten.
     pub(super) fn chunk(&mut self, value: &mut [u8]) -> Result<(), Error> {
         let term = &mut self.term[..value.len()];
-        self.transcript.toggle_leading_term(&self.field, self.x, value);
+        self.transcript
+            .toggle_leading_term(&self.field, self.x, value);
         for (row, hasher) in &mut self.checks {
             self.field.scale(row, value, term);
             hasher.update_padded(term);

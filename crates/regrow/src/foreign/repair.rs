@@ -26,13 +26,19 @@ pub struct Pieces<R> {
 }
 
 fn finding(input: usize, fault: Fault) -> Finding {
-    Finding { input, seat: None, fault }
+    Finding {
+        input,
+        seat: None,
+        fault,
+    }
 }
 
 impl<R: Read + Seek> Pieces<R> {
     /// Finds a full set among decrypted `pieces`, which must answer the request of `identity`.
     pub fn open(pieces: impl IntoIterator<Item = R>, identity: &Identity) -> Result<Self, Error> {
-        let request = identity.ticket(Purpose::Foreign)?.map(|ticket| ticket.request);
+        let request = identity
+            .ticket(Purpose::Foreign)?
+            .map(|ticket| ticket.request);
         let (mut sets, mut findings) = (Vec::<Self>::new(), Vec::new());
         for (input, mut body) in pieces.into_iter().enumerate() {
             let placed = read_head(&mut body).and_then(|PieceHead { transcript, x, .. }| {
@@ -43,7 +49,11 @@ impl<R: Read + Seek> Pieces<R> {
                 match sets.iter_mut().find(|set| set.transcript == transcript) {
                     Some(set) if set.has(x) => return Err(Fault::Repeated),
                     Some(set) => set.pieces.push(piece),
-                    None => sets.push(Self { transcript, pieces: vec![piece], findings: Vec::new() }),
+                    None => sets.push(Self {
+                        transcript,
+                        pieces: vec![piece],
+                        findings: Vec::new(),
+                    }),
                 }
                 Ok(())
             });
@@ -52,15 +62,21 @@ impl<R: Read + Seek> Pieces<R> {
 
         sets.sort_by_key(|set| (set.missing().is_empty(), set.pieces.len()));
         let Some(best) = sets.pop() else {
-            return Err(Error::new(ErrorKind::NoneUsable(Kind::ForeignPiece), findings));
+            return Err(Error::new(
+                ErrorKind::NoneUsable(Kind::ForeignPiece),
+                findings,
+            ));
         };
         let strays = sets.iter().flat_map(|set| &set.pieces);
-        findings.extend(strays.map(|piece| finding(piece.input, Fault::Conflict("which cards take part"))));
+        findings.extend(
+            strays.map(|piece| finding(piece.input, Fault::Conflict("which cards take part"))),
+        );
         let missing = best.missing();
         if !missing.is_empty() {
             let (count, missing) = (best.transcript.cards().len(), list(missing));
-            let reason =
-                format!("all {count} helpers' pieces are needed, but there is none from x = {missing}");
+            let reason = format!(
+                "all {count} helpers' pieces are needed, but there is none from x = {missing}"
+            );
             return Err(Error::new(ErrorKind::Refused(reason), findings));
         }
         if sets.last().is_some_and(|set| set.missing().is_empty()) {
@@ -75,7 +91,12 @@ impl<R: Read + Seek> Pieces<R> {
     }
 
     fn missing(&self) -> Vec<u32> {
-        self.transcript.cards().iter().map(|card| card.header.x).filter(|&x| !self.has(x)).collect()
+        self.transcript
+            .cards()
+            .iter()
+            .map(|card| card.header.x)
+            .filter(|&x| !self.has(x))
+            .collect()
     }
 
     /// What the pieces were made for. Compare its words with a helper: anyone who has seen the
@@ -110,8 +131,11 @@ impl<R: Read + Seek> Pieces<R> {
             return Err(ErrorKind::Inconsistent.into());
         }
         if !is_streamed {
-            self.transcript.toggle_leading_term(&self.transcript.field(), wanted.x, &mut value);
-            output.write_all(&codec::write(&wanted, &value)).map_err(Error::write(0))?;
+            self.transcript
+                .toggle_leading_term(&self.transcript.field(), wanted.x, &mut value);
+            output
+                .write_all(&codec::write(&wanted, &value))
+                .map_err(Error::write(0))?;
         }
         output.flush().map_err(Error::write(0))
     }
@@ -122,7 +146,10 @@ impl<R: Read + Seek> Pieces<R> {
         for Piece { input, x, body } in &mut self.pieces {
             body.read_exact(term).map_err(|error| {
                 let reason = format!("the piece from x = {x} cannot be used, and all are needed");
-                Error::new(ErrorKind::Refused(reason), vec![finding(*input, Fault::io(&error))])
+                Error::new(
+                    ErrorKind::Refused(reason),
+                    vec![finding(*input, Fault::io(&error))],
+                )
             })?;
             add(sum, term);
         }
@@ -147,6 +174,8 @@ fn read_head(piece: &mut (impl Read + Seek)) -> Result<PieceHead, Fault> {
 
 impl<R> fmt::Debug for Pieces<R> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Pieces").field("transcript", &self.transcript).finish_non_exhaustive()
+        f.debug_struct("Pieces")
+            .field("transcript", &self.transcript)
+            .finish_non_exhaustive()
     }
 }

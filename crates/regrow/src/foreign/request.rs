@@ -38,9 +38,20 @@ impl Request {
         taken.sort_unstable();
         taken.dedup();
         let (key, secret) = OneTimeKey::generate();
-        let request = Self { format, x, taken, name, key };
+        let request = Self {
+            format,
+            x,
+            taken,
+            name,
+            key,
+        };
         request.check().map_err(Error::invalid)?;
-        let ticket = Ticket { purpose: Purpose::Foreign, seat: None, request: request.id(), set: None };
+        let ticket = Ticket {
+            purpose: Purpose::Foreign,
+            seat: None,
+            request: request.id(),
+            set: None,
+        };
         Ok((request, Identity::text(&secret, &ticket)))
     }
 
@@ -48,7 +59,10 @@ impl Request {
         if self.taken.len() > usize::from(u8::MAX) {
             return Err("at most 255 x can be listed as taken");
         }
-        self.x.iter().chain(&self.taken).try_for_each(|&x| self.format.check_x(x))?;
+        self.x
+            .iter()
+            .chain(&self.taken)
+            .try_for_each(|&x| self.format.check_x(x))?;
         match self.x {
             Some(x) if self.taken.contains(&x) => Err("the wanted x is also listed as taken"),
             _ => Ok(()),
@@ -97,7 +111,12 @@ impl Request {
     /// Offers `share` for this repair, under a new one-time key. Nothing of its value is given away.
     ///
     /// `k` is the threshold of the share's set, from 2 to 255. Only a SLIP-39 share knows its own.
-    pub fn join(&self, share: &mut Share<'_>, k: Option<usize>, name: Option<&str>) -> Result<State, Error> {
+    pub fn join(
+        &self,
+        share: &mut Share<'_>,
+        k: Option<usize>,
+        name: Option<&str>,
+    ) -> Result<State, Error> {
         let header = share.header();
         let name = clean("the name", name.unwrap_or_default(), LONGEST_NAME)?;
         if header.format() != self.format {
@@ -126,14 +145,18 @@ impl Request {
             })?,
         };
         let Ok(k @ 2..) = u8::try_from(k) else {
-            return Err(Error::invalid(format!("the threshold is from 2 to 255, not {k}")));
+            return Err(Error::invalid(format!(
+                "the threshold is from 2 to 255, not {k}"
+            )));
         };
         if let Some(x) = self.x {
             header
                 .check_x(x)
                 .map_err(|problem| Error::refused(format!("x = {x} is wanted, but {problem}")))?;
             if x == header.x {
-                return Err(Error::refused(format!("the request is for x = {x}, which is this very share")));
+                return Err(Error::refused(format!(
+                    "the request is for x = {x}, which is this very share"
+                )));
             }
         }
         State::new(self, share, k, name)
@@ -146,12 +169,18 @@ impl Message for Request {
 
 impl Field for Request {
     fn put(&self, out: &mut Writer) {
-        out.put(&Purpose::Foreign).put(&self.format).put(&self.x).put(&self.taken);
+        out.put(&Purpose::Foreign)
+            .put(&self.format)
+            .put(&self.x)
+            .put(&self.taken);
         out.put(&self.name).put(&self.key);
     }
 
     fn get(from: &mut Reader<'_>) -> Result<Self, Fault> {
-        require(from.get::<Purpose>()? == Purpose::Foreign, "it asks for one of regrow's own shares")?;
+        require(
+            from.get::<Purpose>()? == Purpose::Foreign,
+            "it asks for one of regrow's own shares",
+        )?;
         let request = Self {
             format: from.get()?,
             x: from.get()?,
@@ -160,7 +189,10 @@ impl Field for Request {
             key: from.get()?,
         };
         require(request.name.len() <= LONGEST_NAME, "a name is too long")?;
-        require(request.taken.is_sorted_by(|a, b| a < b), "the taken x are out of order")?;
+        require(
+            request.taken.is_sorted_by(|a, b| a < b),
+            "the taken x are out of order",
+        )?;
         request.check().map(|()| request).map_err(Fault::Malformed)
     }
 }

@@ -31,16 +31,28 @@ impl<'a> Share<'a> {
     }
 
     fn held((header, value): codec::Parsed) -> Self {
-        Self { header, value: Box::new(Cursor::new(value)) }
+        Self {
+            header,
+            value: Box::new(Cursor::new(value)),
+        }
     }
 
     /// The gfshare share in `file`, whose name ends in `number`. It is streamed, never held in memory.
     pub fn gfshare(number: u8, mut file: impl Read + Seek + Send + 'a) -> Result<Self, Error> {
-        let len = file.seek(SeekFrom::End(0)).map_err(|error| Fault::io(&error))?;
+        let len = file
+            .seek(SeekFrom::End(0))
+            .map_err(|error| Fault::io(&error))?;
         // Old versions could draw the number 0, and then evaluated at 1.
-        let header = Header { x: number.max(1).into(), len, details: Details::Gfshare {} };
+        let header = Header {
+            x: number.max(1).into(),
+            len,
+            details: Details::Gfshare {},
+        };
         header.check()?;
-        Ok(Self { header, value: Box::new(file) })
+        Ok(Self {
+            header,
+            value: Box::new(file),
+        })
     }
 
     /// What is public about it.
@@ -69,6 +81,8 @@ impl<'a> Share<'a> {
 
 impl fmt::Debug for Share<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Share").field("header", &self.header).finish_non_exhaustive()
+        f.debug_struct("Share")
+            .field("header", &self.header)
+            .finish_non_exhaustive()
     }
 }

@@ -58,12 +58,31 @@ fn public_key(secret: &[u8; 32]) -> [u8; 32] {
 }
 
 impl State {
-    pub(super) fn new(request: &Request, share: &mut Share<'_>, k: u8, name: String) -> Result<Self, Error> {
+    pub(super) fn new(
+        request: &Request,
+        share: &mut Share<'_>,
+        k: u8,
+        name: String,
+    ) -> Result<Self, Error> {
         let secret = random::<32>()?;
         let (key, promise) = (public_key(&secret), promise(&voucher(&secret)));
-        let card = Card { request: request.id(), header: share.header().clone(), k, name, key, promise };
+        let card = Card {
+            request: request.id(),
+            header: share.header().clone(),
+            k,
+            name,
+            key,
+            promise,
+        };
         let share = fingerprint(&secret, share, |_| Ok(()))?;
-        Ok(Self { request: request.clone(), card, stage: Stage::Fresh, secret, share, transcript: [0; 32] })
+        Ok(Self {
+            request: request.clone(),
+            card,
+            stage: Stage::Fresh,
+            secret,
+            share,
+            transcript: [0; 32],
+        })
     }
 
     /// Reads a binary state.
@@ -100,13 +119,15 @@ impl State {
     fn admit(&self, transcript: &Transcript) -> Result<(), Error> {
         let x = self.card.header.x;
         match self.stage {
-            Stage::Erased => Err(Error::refused("this one-time key has been used, and is erased")),
+            Stage::Erased => Err(Error::refused(
+                "this one-time key has been used, and is erased",
+            )),
             _ if !transcript.cards().contains(&self.card) => Err(Error::refused(format!(
                 "your own card, for x = {x}, is not among the cards: it was left out or swapped"
             ))),
-            Stage::Bound if self.transcript != transcript.digest() => {
-                Err(Error::refused("this one-time key has been used with other cards, and serves only those"))
-            }
+            Stage::Bound if self.transcript != transcript.digest() => Err(Error::refused(
+                "this one-time key has been used with other cards, and serves only those",
+            )),
             _ => Ok(()),
         }
     }
@@ -128,16 +149,24 @@ impl State {
         self.admit(transcript)?;
         let (own, given) = (&self.card.header, share.header());
         if (own.format(), own.x, own.len) != (given.format(), given.x, given.len)
-            || !constant_time_eq(&*fingerprint(&self.secret, share, |_| Ok(()))?, &*self.share)
+            || !constant_time_eq(
+                &*fingerprint(&self.secret, share, |_| Ok(()))?,
+                &*self.share,
+            )
         {
-            return Err(Error::refused("this is not the share that the card was made with"));
+            return Err(Error::refused(
+                "this is not the share that the card was made with",
+            ));
         }
         (self.stage, self.transcript) = (Stage::Bound, transcript.digest());
         save(&self.to_bytes()).map_err(Error::write(1))?;
 
         let mut output = self.request.key.recipient().encrypt(output)?;
         let mut maker = Maker::start(transcript, self.card.header.x, &self.secret, &mut output)?;
-        if !constant_time_eq(&*fingerprint(&self.secret, share, |chunk| maker.chunk(chunk))?, &*self.share) {
+        if !constant_time_eq(
+            &*fingerprint(&self.secret, share, |chunk| maker.chunk(chunk))?,
+            &*self.share,
+        ) {
             return Err(Fault::Unreadable("it changed while it was being read".into()).into());
         }
         maker.finish()?;
@@ -155,7 +184,10 @@ impl State {
 
 impl fmt::Debug for State {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("State").field("card", &self.card).field("stage", &self.stage).finish_non_exhaustive()
+        f.debug_struct("State")
+            .field("card", &self.card)
+            .field("stage", &self.stage)
+            .finish_non_exhaustive()
     }
 }
 
@@ -165,23 +197,42 @@ impl Message for State {
 
 impl Field for State {
     fn put(&self, out: &mut Writer) {
-        out.put(&self.request).put(&self.card).put(&(self.stage as u8));
-        out.put(&*self.secret).put(&*self.share).put(&self.transcript);
+        out.put(&self.request)
+            .put(&self.card)
+            .put(&(self.stage as u8));
+        out.put(&*self.secret)
+            .put(&*self.share)
+            .put(&self.transcript);
     }
 
     fn get(from: &mut Reader<'_>) -> Result<Self, Fault> {
         let ((request, card), stage): ((Request, Card), usize) = (from.get()?, from.small()?);
-        let stage = *[Stage::Fresh, Stage::Bound, Stage::Erased].get(stage).ok_or(Fault::Newer)?;
+        let stage = *[Stage::Fresh, Stage::Bound, Stage::Erased]
+            .get(stage)
+            .ok_or(Fault::Newer)?;
         let (secret, share) = (Zeroizing::new(from.get()?), Zeroizing::new(from.get()?));
-        let state = Self { request, card, stage, secret, share, transcript: from.get()? };
+        let state = Self {
+            request,
+            card,
+            stage,
+            secret,
+            share,
+            transcript: from.get()?,
+        };
 
         let is_zero = |bytes: &[u8; 32]| constant_time_eq(bytes, &[0; 32]);
         let key_fits = match stage {
             Stage::Erased => is_zero(&state.secret) && is_zero(&state.share),
             _ => public_key(&state.secret) == state.card.key,
         };
-        require(key_fits && (stage == Stage::Bound || is_zero(&state.transcript)), "its key does not fit")?;
-        require(state.card.request == state.request.id(), "its card answers another request")?;
+        require(
+            key_fits && (stage == Stage::Bound || is_zero(&state.transcript)),
+            "its key does not fit",
+        )?;
+        require(
+            state.card.request == state.request.id(),
+            "its card answers another request",
+        )?;
         Ok(state)
     }
 }

@@ -21,11 +21,18 @@ impl Transcript {
     pub(super) fn new(request: &Request, cards: &[Card]) -> Result<Self, Error> {
         let (id, mut places) = (request.id(), Vec::<usize>::new());
         for (input, card) in cards.iter().enumerate() {
-            let blame = |input, fault| Finding { input, seat: None, fault };
+            let blame = |input, fault| Finding {
+                input,
+                seat: None,
+                fault,
+            };
             let refuse = |reason, findings| Err(Error::new(ErrorKind::Refused(reason), findings));
             let (x, format) = (card.header.x, card.header.format());
             if format != request.format() {
-                let reason = format!("the cards disagree on the format: {} and {format}", request.format());
+                let reason = format!(
+                    "the cards disagree on the format: {} and {format}",
+                    request.format()
+                );
                 return refuse(reason, vec![blame(input, Fault::Conflict("the format"))]);
             } else if card.request != id {
                 let reason = "the cards do not all answer the same request".into();
@@ -42,27 +49,46 @@ impl Transcript {
                 if let Some((what, reason)) = conflict(&cards[earlier], card) {
                     return refuse(
                         reason,
-                        [earlier, input].map(|at| blame(at, Fault::Conflict(what))).into(),
+                        [earlier, input]
+                            .map(|at| blame(at, Fault::Conflict(what)))
+                            .into(),
                     );
                 }
             }
             places.push(input);
         }
 
-        let mut cards: Vec<Card> = places.into_iter().map(|place| cards[place].clone()).collect();
+        let mut cards: Vec<Card> = places
+            .into_iter()
+            .map(|place| cards[place].clone())
+            .collect();
         cards.sort_by_key(|card| card.header.x);
         let first = cards.first().ok_or(ErrorKind::NoneUsable(Kind::Card))?;
         if cards.len() < first.k() {
-            return Err(ErrorKind::TooFew { kind: Kind::Card, needed: first.k(), good: cards.len() }.into());
+            return Err(ErrorKind::TooFew {
+                kind: Kind::Card,
+                needed: first.k(),
+                good: cards.len(),
+            }
+            .into());
         }
         let x = request.x().or_else(|| fresh_x(request, &cards));
-        let x = x.ok_or_else(|| Error::refused("no fresh x is left: ask for the x of the lost share"))?;
+        let x =
+            x.ok_or_else(|| Error::refused("no fresh x is left: ask for the x of the lost share"))?;
         first
             .header
             .check_x(x)
             .map_err(|problem| Error::refused(format!("x = {x} is wanted, but {problem}")))?;
-        let wanted = Header { x, len: first.header.len, details: common_details(&cards) };
-        Ok(Self { request: request.clone(), cards, wanted })
+        let wanted = Header {
+            x,
+            len: first.header.len,
+            details: common_details(&cards),
+        };
+        Ok(Self {
+            request: request.clone(),
+            cards,
+            wanted,
+        })
     }
 
     /// The request.
@@ -126,10 +152,14 @@ impl Transcript {
 
 /// What keeps two cards of one format from taking part together, and a sentence about it.
 fn conflict(a: &Card, b: &Card) -> Option<(&'static str, String)> {
-    let differ = |what, values: String| Some((what, format!("the cards disagree on {what}: {values}")));
+    let differ =
+        |what, values: String| Some((what, format!("the cards disagree on {what}: {values}")));
     let (ours, theirs) = (&a.header, &b.header);
     if ours.len != theirs.len {
-        return differ("the length", format!("{} and {} bytes", ours.len, theirs.len));
+        return differ(
+            "the length",
+            format!("{} and {} bytes", ours.len, theirs.len),
+        );
     }
     match (&ours.details, &theirs.details) {
         _ if a.k != b.k => differ("the threshold", format!("{} and {}", a.k, b.k)),
@@ -139,18 +169,27 @@ fn conflict(a: &Card, b: &Card) -> Option<(&'static str, String)> {
         {
             differ("the token", format!("\"{a}\" and \"{b}\""))
         }
-        (Details::Slip39 { identifier: a, .. }, Details::Slip39 { identifier: b, .. }) if a != b => {
+        (Details::Slip39 { identifier: a, .. }, Details::Slip39 { identifier: b, .. })
+            if a != b =>
+        {
             differ("the backup's identifier", format!("{a} and {b}"))
         }
-        (Details::Slip39 { group_index: a, .. }, Details::Slip39 { group_index: b, .. }) if a != b => {
-            differ("the group index", format!("{a} and {b}; only members of one group can repair it"))
+        (Details::Slip39 { group_index: a, .. }, Details::Slip39 { group_index: b, .. })
+            if a != b =>
+        {
+            differ(
+                "the group index",
+                format!("{a} and {b}; only members of one group can repair it"),
+            )
         }
-        (a @ Details::Slip39 { .. }, b) if a != b => {
-            differ("the backup's settings", "`inspect` shows those of each".into())
-        }
-        _ if ours.x == theirs.x => {
-            Some(("its x", format!("x = {} is repeated: one share has two cards", ours.x)))
-        }
+        (a @ Details::Slip39 { .. }, b) if a != b => differ(
+            "the backup's settings",
+            "`inspect` shows those of each".into(),
+        ),
+        _ if ours.x == theirs.x => Some((
+            "its x",
+            format!("x = {} is repeated: one share has two cards", ours.x),
+        )),
         _ if a.key == b.key => Some(("its key", "two cards have the same one-time key".into())),
         _ => None,
     }
@@ -160,13 +199,17 @@ fn conflict(a: &Card, b: &Card) -> Option<(&'static str, String)> {
 /// the same share, and not one more.
 fn fresh_x(request: &Request, cards: &[Card]) -> Option<u32> {
     let (format, digest) = (request.format(), request.digest());
-    let is_used = |x: &u32| request.taken().contains(x) || cards.iter().any(|card| card.header.x == *x);
+    let is_used =
+        |x: &u32| request.taken().contains(x) || cards.iter().any(|card| card.header.x == *x);
     let free = (0..=255).filter(|x| format.check_x(*x).is_ok() && !is_used(x));
     // These two tools count from the bottom, so shares that nobody listed are likely to lie there.
     match format {
         Format::Slip39 => free.max(),
         _ => free.min_by_key(|x| {
-            (format == Format::Ssss && *x < 128, hash("foreign x", &[&digest, &x.to_le_bytes()]))
+            (
+                format == Format::Ssss && *x < 128,
+                hash("foreign x", &[&digest, &x.to_le_bytes()]),
+            )
         }),
     }
 }
@@ -177,11 +220,18 @@ fn common_details(cards: &[Card]) -> Details {
     let mut common = cards[0].header.details.clone();
     match &mut common {
         Details::Vault { base64 } => {
-            *base64 = 2 * all().filter(|own| **own == Details::Vault { base64: true }).count() >= cards.len();
+            *base64 = 2 * all()
+                .filter(|own| **own == Details::Vault { base64: true })
+                .count()
+                >= cards.len();
         }
         Details::Ssss { token, width } => {
             for details in all() {
-                if let Details::Ssss { token: own_token, width: own_width } = details {
+                if let Details::Ssss {
+                    token: own_token,
+                    width: own_width,
+                } = details
+                {
                     *width = (*width).min(*own_width);
                     if token.is_empty() {
                         token.clone_from(own_token);
@@ -201,7 +251,10 @@ impl Field for Transcript {
 
     fn get(from: &mut Reader<'_>) -> Result<Self, Fault> {
         let (request, cards): (Request, Vec<Card>) = from.get()?;
-        require(cards.is_sorted_by(|a, b| a.header.x < b.header.x), "its cards are out of order")?;
+        require(
+            cards.is_sorted_by(|a, b| a.header.x < b.header.x),
+            "its cards are out of order",
+        )?;
         Self::new(&request, &cards).map_err(|_| Fault::Malformed("its cards do not fit together"))
     }
 }

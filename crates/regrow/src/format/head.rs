@@ -17,15 +17,28 @@ impl Field for Deal {
     }
 
     fn get(from: &mut Reader<'_>) -> Result<Self, Fault> {
-        Ok(Self { proposal: from.get()?, runs: from.get()? })
+        Ok(Self {
+            proposal: from.get()?,
+            runs: from.get()?,
+        })
     }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Role {
     Share,
-    Piece { helper: Seat, request: Option<Id> },
-    Parcel { dealer: Seat, dealers: Vec<Seat>, proposal: [u8; 32], request: Id, run: Id, token: Id },
+    Piece {
+        helper: Seat,
+        request: Option<Id>,
+    },
+    Parcel {
+        dealer: Seat,
+        dealers: Vec<Seat>,
+        proposal: [u8; 32],
+        request: Id,
+        run: Id,
+        token: Id,
+    },
     Draft(Deal),
 }
 
@@ -41,7 +54,11 @@ impl Role {
 
     /// The bytes that a file in this role holds of `stripe`, apart from the digest.
     pub(crate) fn data_len(&self, stripe: &Stripe) -> usize {
-        if self.kind() == Kind::Piece { stripe.symbol } else { stripe.part_len() }
+        if self.kind() == Kind::Piece {
+            stripe.symbol
+        } else {
+            stripe.part_len()
+        }
     }
 }
 
@@ -55,11 +72,19 @@ pub(crate) struct Head {
 
 impl Head {
     pub(crate) fn share(charter: &Charter, seat: Seat) -> Self {
-        Self { charter: charter.clone(), seat, role: Role::Share }
+        Self {
+            charter: charter.clone(),
+            seat,
+            role: Role::Share,
+        }
     }
 
     pub(crate) fn piece(charter: &Charter, helper: Seat, seat: Seat, request: Option<Id>) -> Self {
-        Self { charter: charter.clone(), seat, role: Role::Piece { helper, request } }
+        Self {
+            charter: charter.clone(),
+            seat,
+            role: Role::Piece { helper, request },
+        }
     }
 
     /// The seat that the file comes from.
@@ -76,9 +101,20 @@ impl Head {
         match &self.role {
             Role::Share => &mut out,
             Role::Piece { helper, request } => out.put(helper).put(request),
-            Role::Parcel { dealer, dealers, proposal, request, run, token } => {
-                out.put(dealer).put(dealers).put(proposal).put(request).put(run).put(token)
-            }
+            Role::Parcel {
+                dealer,
+                dealers,
+                proposal,
+                request,
+                run,
+                token,
+            } => out
+                .put(dealer)
+                .put(dealers)
+                .put(proposal)
+                .put(request)
+                .put(run)
+                .put(token),
             Role::Draft(deal) => out.put(deal),
         };
         out.0
@@ -89,7 +125,10 @@ impl Head {
             let (charter, seat) = from.get()?;
             let role = match kind {
                 Kind::Share => Role::Share,
-                Kind::Piece => Role::Piece { helper: from.get()?, request: from.get()? },
+                Kind::Piece => Role::Piece {
+                    helper: from.get()?,
+                    request: from.get()?,
+                },
                 Kind::Parcel => Role::Parcel {
                     dealer: from.get()?,
                     dealers: from.get()?,
@@ -99,21 +138,33 @@ impl Head {
                     token: from.get()?,
                 },
                 Kind::Draft => Role::Draft(from.get()?),
-                found => return Err(Fault::WrongKind { found, wanted: Kind::Share }),
+                found => {
+                    return Err(Fault::WrongKind {
+                        found,
+                        wanted: Kind::Share,
+                    });
+                }
             };
-            Ok(Self { charter, seat, role })
+            Ok(Self {
+                charter,
+                seat,
+                role,
+            })
         })?;
         let params = head.charter.params();
         let dealt = head.charter.ancestry.is_some() && !params.is_spare(head.seat);
         let fits = match &head.role {
             Role::Share => true,
             Role::Piece { helper, .. } => params.has(*helper) && *helper != head.seat,
-            Role::Parcel { dealer, dealers, .. } => {
-                dealt && dealers.is_sorted_by(|a, b| a < b) && dealers.contains(dealer)
-            }
+            Role::Parcel {
+                dealer, dealers, ..
+            } => dealt && dealers.is_sorted_by(|a, b| a < b) && dealers.contains(dealer),
             Role::Draft(_) => dealt,
         };
-        require(params.has(head.seat) && fits, "it names a seat that does not fit its set")?;
+        require(
+            params.has(head.seat) && fits,
+            "it names a seat that does not fit its set",
+        )?;
         Ok(head)
     }
 
@@ -129,7 +180,11 @@ impl Head {
     pub(crate) fn print_count(&self) -> usize {
         let params = self.charter.params();
         let carries = matches!(self.role, Role::Share | Role::Piece { .. });
-        if carries && params.mode() != Mode::Unconditional { params.seat_count() } else { 0 }
+        if carries && params.mode() != Mode::Unconditional {
+            params.seat_count()
+        } else {
+            0
+        }
     }
 
     pub(crate) fn encoded_len(&self) -> u64 {

@@ -36,23 +36,44 @@ impl<R: Read + Seek> Input<Stored<R>> {
         let head = Head::parse(kind, &record::read_kind(&mut reader, kind)?)?;
         let seal = head.seal();
         let trailer = read_trailer(&mut reader, &head, &seal);
-        let chunks = Stored { reader, start: head.encoded_len(), head: head.clone(), position: 0 };
-        Ok(Self { head, seal, trailer, chunks })
+        let chunks = Stored {
+            reader,
+            start: head.encoded_len(),
+            head: head.clone(),
+            position: 0,
+        };
+        Ok(Self {
+            head,
+            seal,
+            trailer,
+            chunks,
+        })
     }
 }
 
-fn read_trailer(reader: &mut (impl Read + Seek), head: &Head, seal: &Seal) -> Result<Trailer, Fault> {
+fn read_trailer(
+    reader: &mut (impl Read + Seek),
+    head: &Head,
+    seal: &Seal,
+) -> Result<Trailer, Fault> {
     let io = |error| Fault::io(&error);
     let mut bytes = vec![0; Trailer::encoded_len(head.print_count())];
     let file_len = reader.seek(SeekFrom::End(0)).map_err(io)?;
-    let start = file_len.checked_sub(bytes.len() as u64).ok_or(Fault::CutOff)?;
-    reader.seek(SeekFrom::Start(start)).and_then(|_| reader.read_exact(&mut bytes)).map_err(io)?;
+    let start = file_len
+        .checked_sub(bytes.len() as u64)
+        .ok_or(Fault::CutOff)?;
+    reader
+        .seek(SeekFrom::Start(start))
+        .and_then(|_| reader.read_exact(&mut bytes))
+        .map_err(io)?;
     let (trailer, intact) = Trailer::parse(&bytes, head.print_count(), seal)?;
     match Layout::new(head.charter.params(), trailer.secret_len) {
         Ok(layout) if head.file_len(&layout) == file_len => {
             intact.then_some(trailer).ok_or(Fault::DamagedTrailer)
         }
-        _ if intact => Err(Fault::Malformed("bytes are missing from its middle, or were added there")),
+        _ if intact => Err(Fault::Malformed(
+            "bytes are missing from its middle, or were added there",
+        )),
         _ => Err(Fault::CutOff),
     }
 }
@@ -61,9 +82,13 @@ impl<R: Read + Seek + Send> Chunks for Stored<R> {
     fn read_chunk(&mut self, layout: &Layout, index: u64, chunk: &mut [u8]) -> Result<(), Fault> {
         let start = self.start + layout.offset(&self.head.role, index);
         if std::mem::take(&mut self.position) != start {
-            self.reader.seek(SeekFrom::Start(start)).map_err(|error| Fault::io(&error))?;
+            self.reader
+                .seek(SeekFrom::Start(start))
+                .map_err(|error| Fault::io(&error))?;
         }
-        self.reader.read_exact(chunk).map_err(|error| Fault::io(&error))?;
+        self.reader
+            .read_exact(chunk)
+            .map_err(|error| Fault::io(&error))?;
         self.position = start + chunk.len() as u64;
         Ok(())
     }
@@ -71,19 +96,30 @@ impl<R: Read + Seek + Send> Chunks for Stored<R> {
 
 impl<C: ?Sized> Input<C> {
     pub(crate) fn set(&self) -> Result<Set, Fault> {
-        Ok(Set { charter: self.head.charter.clone(), trailer: self.trailer.clone()? })
+        Ok(Set {
+            charter: self.head.charter.clone(),
+            trailer: self.trailer.clone()?,
+        })
     }
 
     /// The trailer and the layout of a file that has to stand alone.
     pub(crate) fn whole(&self) -> Result<(Trailer, Layout), Fault> {
         let trailer = self.trailer.clone()?;
         let layout = Layout::new(self.head.charter.params(), trailer.secret_len);
-        Ok((trailer, layout.map_err(|_| Fault::Malformed("its secret is too long"))?))
+        Ok((
+            trailer,
+            layout.map_err(|_| Fault::Malformed("its secret is too long"))?,
+        ))
     }
 }
 
 impl<C: Chunks + ?Sized> Input<C> {
-    pub(crate) fn read_chunk(&mut self, layout: &Layout, index: u64, chunk: &mut [u8]) -> Result<(), Fault> {
+    pub(crate) fn read_chunk(
+        &mut self,
+        layout: &Layout,
+        index: u64,
+        chunk: &mut [u8],
+    ) -> Result<(), Fault> {
         self.chunks.read_chunk(layout, index, chunk)
     }
 }

@@ -44,13 +44,27 @@ pub(crate) struct Stripes {
 impl Stripes {
     pub(crate) fn new(params: &Params) -> Self {
         let (hiding, compact) = (Scheme::hiding(params), params.mode() == Mode::Compact);
-        let key = Stripe { scheme: hiding, payload: KEY_PAYLOAD, symbol: hiding.symbol_for(KEY_PAYLOAD) };
-        let scheme = if compact { Scheme::bare(params) } else { hiding };
-        let fitting = (MESSAGE / (scheme.shape.t() * scheme.unit)).checked_ilog2().map_or(0, |log| 1 << log);
+        let key = Stripe {
+            scheme: hiding,
+            payload: KEY_PAYLOAD,
+            symbol: hiding.symbol_for(KEY_PAYLOAD),
+        };
+        let scheme = if compact {
+            Scheme::bare(params)
+        } else {
+            hiding
+        };
+        let fitting = (MESSAGE / (scheme.shape.t() * scheme.unit))
+            .checked_ilog2()
+            .map_or(0, |log| 1 << log);
         let symbol = scheme.unit * LEAST_SYMBOL.div_ceil(scheme.unit).max(fitting);
         Self {
             key: compact.then_some(key),
-            full: Stripe { scheme, payload: scheme.carried * symbol, symbol },
+            full: Stripe {
+                scheme,
+                payload: scheme.carried * symbol,
+                symbol,
+            },
         }
     }
 
@@ -67,7 +81,11 @@ impl Stripes {
     /// Stripe `index`, if it carries `payload` bytes.
     pub(crate) fn holding(&self, index: u64, payload: usize) -> Stripe {
         let scheme = self.longest(index).scheme;
-        Stripe { scheme, payload, symbol: scheme.symbol_for(payload) }
+        Stripe {
+            scheme,
+            payload,
+            symbol: scheme.symbol_for(payload),
+        }
     }
 
     /// The memory that a message and this many parts of the largest stripe take.
@@ -92,10 +110,16 @@ pub(crate) struct Layout {
 impl Layout {
     pub(crate) fn new(params: &Params, secret_len: u64) -> Result<Self, Error> {
         if secret_len > LONGEST_SECRET {
-            return Err(Error::invalid("a secret may be at most 2^48 bytes (256 TiB) long"));
+            return Err(Error::invalid(
+                "a secret may be at most 2^48 bytes (256 TiB) long",
+            ));
         }
         let bulk_len = payload::bulk_len(params.mode(), secret_len);
-        Ok(Self { stripes: Stripes::new(params), secret_len, bulk_len })
+        Ok(Self {
+            stripes: Stripes::new(params),
+            secret_len,
+            bulk_len,
+        })
     }
 
     /// The number of stripes, and so of chunks in each file. It is at least 1.
@@ -107,7 +131,10 @@ impl Layout {
         if index + 1 < self.count() {
             return self.stripes.longest(index);
         }
-        self.stripes.holding(index, ((self.bulk_len - 1) % self.stripes.full.payload as u64) as usize + 1)
+        self.stripes.holding(
+            index,
+            ((self.bulk_len - 1) % self.stripes.full.payload as u64) as usize + 1,
+        )
     }
 
     /// The bytes that chunks 0 to `index`-1 take in a file.

@@ -31,7 +31,9 @@ pub(crate) type Id = [u8; 16];
 
 /// BLAKE3 of `parts` in a row, in the domain `regrow v1 <purpose>`.
 pub(crate) fn hash(purpose: &str, parts: &[&[u8]]) -> [u8; 32] {
-    let mut hasher = zeroize::Zeroizing::new(blake3::Hasher::new_derive_key(&format!("regrow v1 {purpose}")));
+    let mut hasher = zeroize::Zeroizing::new(blake3::Hasher::new_derive_key(&format!(
+        "regrow v1 {purpose}"
+    )));
     for part in parts {
         hasher.update(part);
     }
@@ -40,13 +42,32 @@ pub(crate) fn hash(purpose: &str, parts: &[&[u8]]) -> [u8; 32] {
 
 /// The first `N` bytes of a hash.
 pub(crate) fn short<const N: usize>(hash: &[u8; 32]) -> [u8; N] {
-    *hash.first_chunk().expect("nothing longer than a hash is asked for")
+    *hash
+        .first_chunk()
+        .expect("nothing longer than a hash is asked for")
 }
 
 /// The sizes of a share and of a plain piece, in a set that `split` makes.
 pub(crate) fn planned_sizes(terms: &Terms, layout: &Layout) -> (u64, u64) {
-    let charter = Charter { terms: terms.clone(), ancestry: None, nonce: [0; 16] };
+    let charter = Charter {
+        terms: terms.clone(),
+        ancestry: None,
+        nonce: [0; 16],
+    };
     let seat = Seat::new(1).expect("1 is a seat");
-    let size = |role| Head { charter: charter.clone(), seat, role }.file_len(layout);
-    (size(Role::Share), size(Role::Piece { helper: seat, request: None }))
+    let size = |role| {
+        Head {
+            charter: charter.clone(),
+            seat,
+            role,
+        }
+        .file_len(layout)
+    };
+    (
+        size(Role::Share),
+        size(Role::Piece {
+            helper: seat,
+            request: None,
+        }),
+    )
 }

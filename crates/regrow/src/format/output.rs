@@ -15,15 +15,24 @@ pub(crate) struct Output<W> {
 
 impl<W: Write> Output<W> {
     pub(crate) fn start(mut writer: W, place: usize, head: &Head) -> Result<Self, Error> {
-        writer.write_all(&head.encode()).map_err(Error::write(place))?;
+        writer
+            .write_all(&head.encode())
+            .map_err(Error::write(place))?;
         let seal = head.seal();
-        Ok(Self { writer, place, seal, print: seal.print() })
+        Ok(Self {
+            writer,
+            place,
+            seal,
+            print: seal.print(),
+        })
     }
 
     /// Writes the next chunk, which has been stamped.
     pub(crate) fn chunk(&mut self, chunk: &[u8]) -> Result<(), Error> {
         self.print.absorb(chunk);
-        self.writer.write_all(chunk).map_err(Error::write(self.place))
+        self.writer
+            .write_all(chunk)
+            .map_err(Error::write(self.place))
     }
 
     /// The fingerprint of the chunks so far.
@@ -33,7 +42,10 @@ impl<W: Write> Output<W> {
 
     /// Only this makes the file whole, so it is called after every check has passed.
     pub(crate) fn finish(mut self, trailer: &Trailer) -> Result<W, Error> {
-        let written = self.writer.write_all(&trailer.encode(&self.seal)).and_then(|()| self.writer.flush());
+        let written = self
+            .writer
+            .write_all(&trailer.encode(&self.seal))
+            .and_then(|()| self.writer.flush());
         written.map_err(Error::write(self.place))?;
         Ok(self.writer)
     }

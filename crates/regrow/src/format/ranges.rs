@@ -28,7 +28,9 @@ impl Ranges {
 
     /// The first chunk that is not before `index`.
     pub(crate) fn first_from(&self, index: u64) -> Option<u64> {
-        self.0.get(self.0.partition_point(|range| range.end <= index)).map(|range| range.start.max(index))
+        self.0
+            .get(self.0.partition_point(|range| range.end <= index))
+            .map(|range| range.start.max(index))
     }
 
     pub(crate) fn contains(&self, index: u64) -> bool {
@@ -37,7 +39,11 @@ impl Ranges {
 
     pub(crate) fn starting_at(&self, index: u64) -> Self {
         let later = self.0.iter().filter(|range| range.end > index);
-        Self(later.map(|range| range.start.max(index)..range.end).collect())
+        Self(
+            later
+                .map(|range| range.start.max(index)..range.end)
+                .collect(),
+        )
     }
 
     pub(crate) fn count(&self) -> u64 {
@@ -57,14 +63,24 @@ impl Field for Ranges {
     fn put(&self, out: &mut Writer) {
         self.0
             .iter()
-            .fold(out.put(&(self.0.len() as u16)), |out, range| out.put(&range.start).put(&range.end));
+            .fold(out.put(&(self.0.len() as u16)), |out, range| {
+                out.put(&range.start).put(&range.end)
+            });
     }
 
     fn get(from: &mut Reader<'_>) -> Result<Self, Fault> {
         let count = usize::from(from.get::<u16>()?);
         require(count <= MOST, "it has more than 4096 ranges")?;
         let bounds: Vec<u64> = from.many(2 * count)?;
-        require(bounds.is_sorted_by(|a, b| a < b), "its ranges are out of order")?;
-        Ok(Self(bounds.chunks_exact(2).map(|pair| pair[0]..pair[1]).collect()))
+        require(
+            bounds.is_sorted_by(|a, b| a < b),
+            "its ranges are out of order",
+        )?;
+        Ok(Self(
+            bounds
+                .chunks_exact(2)
+                .map(|pair| pair[0]..pair[1])
+                .collect(),
+        ))
     }
 }

@@ -106,7 +106,10 @@ fn prefix(kind: Kind) -> [u8; PREFIX] {
 
 /// The hash that a record's check is cut from. It also keys the digests of the chunks that follow.
 pub(crate) fn record_hash(kind: Kind, body: &[u8]) -> [u8; 32] {
-    hash("record", &[&prefix(kind), &(body.len() as u32).to_le_bytes(), body])
+    hash(
+        "record",
+        &[&prefix(kind), &(body.len() as u32).to_le_bytes(), body],
+    )
 }
 
 pub(crate) fn encoded_len(body_len: usize) -> usize {
@@ -126,8 +129,15 @@ pub(crate) fn write(kind: Kind, body: &[u8]) -> SecretBytes {
 pub(crate) fn read(reader: &mut (impl Read + ?Sized)) -> Result<(Kind, SecretBytes), Fault> {
     let mut front = [0; FRONT];
     let filled = read_up_to(reader, &mut front).map_err(|error| Fault::io(&error))?;
-    let (found, len) = front.split_first_chunk::<PREFIX>().expect("the front starts with the prefix");
-    let wrong_bytes = found.iter().zip(MAGIC).take(filled).filter(|(a, b)| a != b).count();
+    let (found, len) = front
+        .split_first_chunk::<PREFIX>()
+        .expect("the front starts with the prefix");
+    let wrong_bytes = found
+        .iter()
+        .zip(MAGIC)
+        .take(filled)
+        .filter(|(a, b)| a != b)
+        .count();
     if filled == 0 || wrong_bytes > usize::from(filled == FRONT) {
         return Err(Fault::NotRegrow);
     }
@@ -146,7 +156,9 @@ pub(crate) fn read(reader: &mut (impl Read + ?Sized)) -> Result<(Kind, SecretByt
         return Err(otherwise(Fault::DamagedHeader));
     }
     let mut body = SecretBytes::from(vec![0; len + CHECK]);
-    reader.read_exact(&mut body).map_err(|error| otherwise(Fault::io(&error)))?;
+    reader
+        .read_exact(&mut body)
+        .map_err(|error| otherwise(Fault::io(&error)))?;
     let fits = |kind| same(&record_hash(kind, &body[..len])[..CHECK], &body[len..]);
     match known {
         Some(kind) if fits(kind) => {
@@ -160,9 +172,16 @@ pub(crate) fn read(reader: &mut (impl Read + ?Sized)) -> Result<(Kind, SecretByt
 }
 
 /// Reads one record of the `wanted` kind, and returns its body.
-pub(crate) fn read_kind(reader: &mut (impl Read + ?Sized), wanted: Kind) -> Result<SecretBytes, Fault> {
+pub(crate) fn read_kind(
+    reader: &mut (impl Read + ?Sized),
+    wanted: Kind,
+) -> Result<SecretBytes, Fault> {
     let (found, body) = read(reader)?;
-    if found == wanted { Ok(body) } else { Err(Fault::WrongKind { found, wanted }) }
+    if found == wanted {
+        Ok(body)
+    } else {
+        Err(Fault::WrongKind { found, wanted })
+    }
 }
 
 /// A file that is one record.

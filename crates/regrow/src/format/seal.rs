@@ -30,7 +30,11 @@ impl ComputedDigest {
     /// Fails unless `chunk`, which has this `index`, ends with this digest.
     pub(crate) fn compare(&self, index: u64, chunk: &[u8]) -> Result<(), Fault> {
         let is_intact = same(&self.0, &chunk[chunk.len() - DIGEST..]);
-        if is_intact { Ok(()) } else { Err(Fault::DamagedChunk { chunk: index }) }
+        if is_intact {
+            Ok(())
+        } else {
+            Err(Fault::DamagedChunk { chunk: index })
+        }
     }
 }
 
@@ -49,20 +53,31 @@ impl Seal {
     }
 
     pub(crate) fn digest(&self, index: u64, data: &[u8]) -> ComputedDigest {
-        let hash = self.hasher().update(data).update(&index.to_le_bytes()).update(&[CHUNK]).finalize();
+        let hash = self
+            .hasher()
+            .update(data)
+            .update(&index.to_le_bytes())
+            .update(&[CHUNK])
+            .finalize();
         ComputedDigest(short(hash.as_bytes()))
     }
 
     /// Writes the digest of `chunk`'s data at its end.
     pub(crate) fn stamp(&self, index: u64, chunk: &mut [u8]) -> ComputedDigest {
-        let (data, stored) = chunk.split_last_chunk_mut().expect("a chunk ends with its digest");
+        let (data, stored) = chunk
+            .split_last_chunk_mut()
+            .expect("a chunk ends with its digest");
         let digest = self.digest(index, data);
         *stored = digest.0;
         digest
     }
 
     /// `chunk`'s data and its digest, if that is the one at its end.
-    pub(crate) fn check<'a>(&self, index: u64, chunk: &'a [u8]) -> Result<(&'a [u8], ComputedDigest), Fault> {
+    pub(crate) fn check<'a>(
+        &self,
+        index: u64,
+        chunk: &'a [u8],
+    ) -> Result<(&'a [u8], ComputedDigest), Fault> {
         let data = &chunk[..chunk.len() - DIGEST];
         let digest = self.digest(index, data);
         digest.compare(index, chunk).map(|()| (data, digest))
@@ -73,7 +88,13 @@ impl Seal {
     }
 
     fn trailer_check(&self, fields: &[u8]) -> [u8; CHECK] {
-        short(self.hasher().update(fields).update(&[TRAILER]).finalize().as_bytes())
+        short(
+            self.hasher()
+                .update(fields)
+                .update(&[TRAILER])
+                .finalize()
+                .as_bytes(),
+        )
     }
 }
 
@@ -87,7 +108,14 @@ impl Print {
     }
 
     pub(crate) fn finish(&self, secret_len: u64) -> Digest {
-        short(self.0.clone().update(&secret_len.to_le_bytes()).update(&[FINGERPRINT]).finalize().as_bytes())
+        short(
+            self.0
+                .clone()
+                .update(&secret_len.to_le_bytes())
+                .update(&[FINGERPRINT])
+                .finalize()
+                .as_bytes(),
+        )
     }
 }
 
@@ -106,7 +134,9 @@ impl Trailer {
 
     pub(super) fn fields(&self) -> SecretBytes {
         let mut out = Writer::default();
-        self.prints.iter().fold(out.put(&self.secret_len), Writer::put);
+        self.prints
+            .iter()
+            .fold(out.put(&self.secret_len), Writer::put);
         out.0
     }
 
@@ -117,9 +147,16 @@ impl Trailer {
     }
 
     /// Also says whether the check fits; if not, the fields may be anything.
-    pub(crate) fn parse(bytes: &[u8], print_count: usize, seal: &Seal) -> Result<(Self, bool), Fault> {
+    pub(crate) fn parse(
+        bytes: &[u8],
+        print_count: usize,
+        seal: &Seal,
+    ) -> Result<(Self, bool), Fault> {
         Reader::all(bytes, |from| {
-            let trailer = Self { secret_len: from.get()?, prints: from.many(print_count)? };
+            let trailer = Self {
+                secret_len: from.get()?,
+                prints: from.many(print_count)?,
+            };
             let intact = from.get::<[u8; CHECK]>()? == seal.trailer_check(&trailer.fields());
             Ok((trailer, intact))
         })

@@ -32,9 +32,14 @@ impl FromStr for SetId {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        let digits: String = text.chars().filter(|&c| c != '-' && !c.is_whitespace()).collect();
+        let digits: String = text
+            .chars()
+            .filter(|&c| c != '-' && !c.is_whitespace())
+            .collect();
         match u128::from_str_radix(&digits, 16) {
-            Ok(value) if digits.len() == 32 && !digits.starts_with('+') => Ok(Self(value.to_be_bytes())),
+            Ok(value) if digits.len() == 32 && !digits.starts_with('+') => {
+                Ok(Self(value.to_be_bytes()))
+            }
             _ => Err(Error::invalid("a set id is 32 hexadecimal digits")),
         }
     }
@@ -79,18 +84,41 @@ const MODES: [Mode; 3] = [Mode::Perfect, Mode::Unconditional, Mode::Compact];
 
 impl Field for Params {
     fn put(&self, out: &mut Writer) {
-        let code = CODES.iter().position(|&code| code == self.code()).expect("every code is listed");
-        let mode = MODES.iter().position(|&mode| mode == self.mode()).expect("every mode is listed");
-        [self.k(), self.d(), self.n(), self.spare(), self.pack(), code, mode]
-            .into_iter()
-            .fold(out, Writer::small);
+        let code = CODES
+            .iter()
+            .position(|&code| code == self.code())
+            .expect("every code is listed");
+        let mode = MODES
+            .iter()
+            .position(|&mode| mode == self.mode())
+            .expect("every mode is listed");
+        [
+            self.k(),
+            self.d(),
+            self.n(),
+            self.spare(),
+            self.pack(),
+            code,
+            mode,
+        ]
+        .into_iter()
+        .fold(out, Writer::small);
     }
 
     fn get(from: &mut Reader<'_>) -> Result<Self, Fault> {
         let [k, d, n, spare, pack, code, mode] = from.get::<[u8; 7]>()?.map(usize::from);
         let (&code, &mode) = CODES.get(code).zip(MODES.get(mode)).ok_or(Fault::Newer)?;
-        let builder = Self::builder(k, n).d(d).spare(spare).pack(pack).code(code).mode(mode);
-        let params = builder.accept_repair_leak(true).build().ok().filter(|params| params.code() == code);
+        let builder = Self::builder(k, n)
+            .d(d)
+            .spare(spare)
+            .pack(pack)
+            .code(code)
+            .mode(mode);
+        let params = builder
+            .accept_repair_leak(true)
+            .build()
+            .ok()
+            .filter(|params| params.code() == code);
         params.ok_or(Fault::Malformed("its parameters are impossible"))
     }
 }
@@ -101,11 +129,18 @@ impl Field for Terms {
     }
 
     fn get(from: &mut Reader<'_>) -> Result<Self, Fault> {
-        let terms = Self { params: from.get()?, label: from.get()?, holders: from.get()? };
+        let terms = Self {
+            params: from.get()?,
+            label: from.get()?,
+            holders: from.get()?,
+        };
         let names = &terms.holders;
         let named = names.len() == terms.params.n() && names.iter().any(|name| !name.is_empty());
         require(names.is_empty() || named, "its names do not fit its seats")?;
-        require(names.iter().all(|name| name.len() <= LONGEST_NAME), "a name is too long")?;
+        require(
+            names.iter().all(|name| name.len() <= LONGEST_NAME),
+            "a name is too long",
+        )?;
         Ok(terms)
     }
 }
@@ -115,7 +150,11 @@ impl Field for Charter {
         out.put(&self.terms).put(&self.nonce);
         match &self.ancestry {
             None => out.put(&0u32),
-            Some(Ancestry { epoch, parent, origin }) => out.put(epoch).put(parent).put(origin),
+            Some(Ancestry {
+                epoch,
+                parent,
+                origin,
+            }) => out.put(epoch).put(parent).put(origin),
         };
     }
 
@@ -123,9 +162,17 @@ impl Field for Charter {
         let (terms, nonce) = from.get()?;
         let ancestry = match from.get()? {
             0 => None,
-            epoch => Some(Ancestry { epoch, parent: from.get()?, origin: from.get()? }),
+            epoch => Some(Ancestry {
+                epoch,
+                parent: from.get()?,
+                origin: from.get()?,
+            }),
         };
-        Ok(Self { terms, ancestry, nonce })
+        Ok(Self {
+            terms,
+            ancestry,
+            nonce,
+        })
     }
 }
 
@@ -172,7 +219,9 @@ impl Set {
     }
 
     pub(crate) fn origin(&self) -> SetId {
-        self.charter.ancestry.map_or_else(|| self.id(), |ancestry| ancestry.origin)
+        self.charter
+            .ancestry
+            .map_or_else(|| self.id(), |ancestry| ancestry.origin)
     }
 
     /// What is wrong with a file of this set among files of a different one: it is older, newer or
@@ -189,6 +238,9 @@ impl Set {
 
 impl fmt::Debug for Set {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Set").field("id", &self.id()).field("terms", self.terms()).finish_non_exhaustive()
+        f.debug_struct("Set")
+            .field("id", &self.id())
+            .field("terms", self.terms())
+            .finish_non_exhaustive()
     }
 }

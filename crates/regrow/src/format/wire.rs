@@ -37,7 +37,9 @@ impl<'a> Reader<'a> {
     }
 
     pub(crate) fn bytes(&mut self, len: usize) -> Result<&'a [u8], Fault> {
-        self.0.split_off(..len).ok_or(Fault::Malformed("a field runs past the end"))
+        self.0
+            .split_off(..len)
+            .ok_or(Fault::Malformed("a field runs past the end"))
     }
 
     pub(crate) fn small(&mut self) -> Result<usize, Fault> {
@@ -61,7 +63,11 @@ impl<'a> Reader<'a> {
 }
 
 pub(crate) fn require(condition: bool, problem: &'static str) -> Result<(), Fault> {
-    if condition { Ok(()) } else { Err(Fault::Malformed(problem)) }
+    if condition {
+        Ok(())
+    } else {
+        Err(Fault::Malformed(problem))
+    }
 }
 
 pub(crate) fn encode(field: &impl Field) -> SecretBytes {
@@ -76,7 +82,10 @@ impl<const N: usize> Field for [u8; N] {
     }
 
     fn get(from: &mut Reader<'_>) -> Result<Self, Fault> {
-        Ok(from.bytes(N)?.try_into().expect("exactly N bytes were taken"))
+        Ok(from
+            .bytes(N)?
+            .try_into()
+            .expect("exactly N bytes were taken"))
     }
 }
 
@@ -112,8 +121,11 @@ impl Field for String {
 
     fn get(from: &mut Reader<'_>) -> Result<Self, Fault> {
         let len = from.small()?;
-        let text = std::str::from_utf8(from.bytes(len)?).ok().filter(|text| is_plain(text));
-        text.map(str::to_owned).ok_or(Fault::Malformed("a name or label is not plain UTF-8 text"))
+        let text = std::str::from_utf8(from.bytes(len)?)
+            .ok()
+            .filter(|text| is_plain(text));
+        text.map(str::to_owned)
+            .ok_or(Fault::Malformed("a name or label is not plain UTF-8 text"))
     }
 }
 

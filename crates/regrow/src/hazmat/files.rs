@@ -11,13 +11,20 @@ use crate::{Error, Kind, SecretBytes};
 pub fn chunk_ranges(file: &[u8]) -> Result<Vec<Range<usize>>, Error> {
     let input = Input::open(Cursor::new(file), Kind::of(Cursor::new(file))?)?;
     let (_, layout) = input.whole()?;
-    let offset = |index| (input.head.encoded_len() + layout.offset(&input.head.role, index)) as usize;
-    Ok((0..layout.count()).map(|index| offset(index)..offset(index + 1)).collect())
+    let offset =
+        |index| (input.head.encoded_len() + layout.offset(&input.head.role, index)) as usize;
+    Ok((0..layout.count())
+        .map(|index| offset(index)..offset(index + 1))
+        .collect())
 }
 
 /// Checks a file with chunks, lets `edit` change each chunk's data, and recomputes the digests. With
 /// `own_print`, it recomputes its own seat's fingerprint too.
-pub fn forge(file: &[u8], own_print: bool, mut edit: impl FnMut(u64, &mut [u8])) -> Result<Vec<u8>, Error> {
+pub fn forge(
+    file: &[u8],
+    own_print: bool,
+    mut edit: impl FnMut(u64, &mut [u8]),
+) -> Result<Vec<u8>, Error> {
     let mut input = Input::open(Cursor::new(file), Kind::of(Cursor::new(file))?)?;
     let ((mut trailer, layout), seal) = (input.whole()?, input.seal);
     let mut output = Output::start(Vec::new(), 0, &input.head)?;
@@ -30,7 +37,11 @@ pub fn forge(file: &[u8], own_print: bool, mut edit: impl FnMut(u64, &mut [u8]))
         seal.stamp(index, &mut chunk);
         output.chunk(&chunk)?;
     }
-    if let Some(print) = trailer.prints.get_mut(input.head.seat.index()).filter(|_| own_print) {
+    if let Some(print) = trailer
+        .prints
+        .get_mut(input.head.seat.index())
+        .filter(|_| own_print)
+    {
         *print = output.print(layout.secret_len);
     }
     output.finish(&trailer)

@@ -14,8 +14,13 @@ use crate::{Error, SecretBytes};
 pub fn foreign_shares(bytes: &[u8]) -> Vec<Format> {
     let mut found = Vec::new();
     for format in [Format::Vault, Format::Slip39, Format::Ssss] {
-        let Ok(share) = codec::parse(format, bytes) else { continue };
-        share.0.check().expect("a share that was read fits on a card");
+        let Ok(share) = codec::parse(format, bytes) else {
+            continue;
+        };
+        share
+            .0
+            .check()
+            .expect("a share that was read fits on a card");
         let written = codec::write(&share.0, &share.1);
         assert_eq!(codec::parse(format, &written), Ok(share));
         found.push(format);
@@ -24,7 +29,8 @@ pub fn foreign_shares(bytes: &[u8]) -> Vec<Format> {
 
     // The first byte stands for the ending of the file's name.
     if let Some((&number, value)) = bytes.split_first() {
-        let mut share = Share::gfshare(number, Cursor::new(value)).expect("any bytes are a gfshare share");
+        let mut share =
+            Share::gfshare(number, Cursor::new(value)).expect("any bytes are a gfshare share");
         let mut written = SecretBytes::new();
         let copied = share.stream(|chunk| {
             written.extend_from_slice(chunk);
@@ -40,6 +46,9 @@ pub fn foreign_shares(bytes: &[u8]) -> Vec<Format> {
 
 pub(super) fn reencode_piece(mut file: &[u8]) -> Result<Vec<u8>, Error> {
     let head = PieceHead::read(&mut file)?;
-    require(head.body_len() == file.len() as u64, "it is not as long as its header says")?;
+    require(
+        head.body_len() == file.len() as u64,
+        "it is not as long as its header says",
+    )?;
     Ok([&head.to_record()[..], file].concat())
 }

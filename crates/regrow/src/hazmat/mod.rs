@@ -31,9 +31,18 @@ pub struct Striper {
 impl Striper {
     /// The hiding scheme of `params`, on `kernel`.
     pub fn new(params: &Params, kernel: Kernel) -> Self {
-        let scheme = Scheme { kernel, ..Scheme::hiding(params) };
+        let scheme = Scheme {
+            kernel,
+            ..Scheme::hiding(params)
+        };
         let encoder = scheme.shape.encoder(&params.seats().collect::<Vec<_>>());
-        Self { params: *params, scheme, encoder, decoder: None, work: Workspace::default() }
+        Self {
+            params: *params,
+            scheme,
+            encoder,
+            decoder: None,
+            work: Workspace::default(),
+        }
     }
 
     /// Payload bytes in a full stripe of a share file.
@@ -68,14 +77,16 @@ impl Striper {
     ) -> Result<(), E> {
         let len = self.scheme.shape.t() * self.symbol_len(payload.len());
         self.work.message(len)[..payload.len()].copy_from_slice(payload);
-        self.scheme.deal(&mut self.work, payload.len(), noise, &self.encoder, parts)
+        self.scheme
+            .deal(&mut self.work, payload.len(), noise, &self.encoder, parts)
     }
 
     /// The payload that the `parts` of k `seats` give.
     pub fn recover(&mut self, seats: &[Seat], parts: &[&[u8]]) -> &[u8] {
         self.decoder.take_if(|(known, _)| known != seats);
-        let (_, decoder) =
-            self.decoder.get_or_insert_with(|| (seats.to_vec(), self.scheme.shape.decoder(seats)));
+        let (_, decoder) = self
+            .decoder
+            .get_or_insert_with(|| (seats.to_vec(), self.scheme.shape.decoder(seats)));
         self.scheme.recover(&mut self.work, decoder, parts)
     }
 
@@ -89,7 +100,11 @@ impl Striper {
     /// The part of `target` that the `pieces` of d `helpers` give.
     pub fn repair(&self, helpers: &[Seat], pieces: &[&[u8]], target: Seat) -> Vec<u8> {
         let mut part = vec![0; pieces[0].len() * self.scheme.shape.alpha()];
-        self.scheme.repair(&self.scheme.shape.repairing(helpers, target), pieces, &mut part);
+        self.scheme.repair(
+            &self.scheme.shape.repairing(helpers, target),
+            pieces,
+            &mut part,
+        );
         part
     }
 }

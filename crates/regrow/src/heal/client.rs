@@ -52,10 +52,16 @@ pub fn heal<R: Read + Seek + Send, L: Read + Write + Send, W: Write + Send>(
         None | Some(Err(Fault::NotRegrow | Fault::DamagedHeader | Fault::CutOff)) => None,
         Some(input) => Some(input?),
     };
-    let mut wanted = Wanted { seat: Some(seat), ..*wanted };
+    let mut wanted = Wanted {
+        seat: Some(seat),
+        ..*wanted
+    };
     if let Some(local) = &mut local {
         if local.head.seat != seat {
-            return Err(Error::refused(format!("it is the share of seat {}, not {seat}", local.head.seat)));
+            return Err(Error::refused(format!(
+                "it is the share of seat {}, not {seat}",
+                local.head.seat
+            )));
         }
         if let Ok(set) = local.set() {
             if *wanted.set.get_or_insert(set.id()) != set.id() {
@@ -67,7 +73,12 @@ pub fn heal<R: Read + Seek + Send, L: Read + Write + Send, W: Write + Send>(
         }
     }
 
-    let mut pool = Pool { connect: &connect, hosts, remotes: Vec::new(), active: 0 };
+    let mut pool = Pool {
+        connect: &connect,
+        hosts,
+        remotes: Vec::new(),
+        active: 0,
+    };
     if wanted.set.is_none() && local.is_none() {
         while pool.call_next(&local) {}
         wanted.set = Some(pool.quorum(&wanted)?.set.id());
@@ -84,11 +95,23 @@ pub fn heal<R: Read + Seek + Send, L: Read + Write + Send, W: Write + Send>(
             }
             (None, _) => &*damaged.insert(Ranges::all(layout.count())),
         };
-        pool.remotes.iter_mut().flatten().for_each(|remote| remote.want(ranges));
+        pool.remotes
+            .iter_mut()
+            .flatten()
+            .for_each(|remote| remote.want(ranges));
         let (fetched, chunks) = (ranges.count(), layout.count());
-        let remains = local.as_mut().map(|local| Remains { chunks: &mut local.chunks, damaged: ranges });
+        let remains = local.as_mut().map(|local| Remains {
+            chunks: &mut local.chunks,
+            damaged: ranges,
+        });
         let error = match repair_quorum(pool.quorum(&wanted)?, remains, &mut open) {
-            Ok(repaired) => return Ok(Healed::Rebuilt { repaired, fetched, chunks }),
+            Ok(repaired) => {
+                return Ok(Healed::Rebuilt {
+                    repaired,
+                    fetched,
+                    chunks,
+                });
+            }
             Err(error) => error,
         };
         let (short, wrong) = match error.kind() {
@@ -110,16 +133,20 @@ pub fn heal<R: Read + Seek + Send, L: Read + Write + Send, W: Write + Send>(
 
 fn find_damage(share: &mut Input<impl Chunks>, layout: &Layout) -> Result<Ranges, Error> {
     let (seal, file, damaged) = (share.seal, Gate::new(share), Gate::new(Ranges::default()));
-    pipeline::run(layout.count(), layout.stripes.footprint(1), |job, buffer: &mut Buffer| {
-        let chunk = buffer.get(layout.stripe(job.index).part_len() + DIGEST);
-        let read = file.visit(job, |file| file.read_chunk(layout, job.index, chunk))?;
-        let intact = read.and_then(|()| seal.check(job.index, chunk)).is_ok();
-        damaged.visit(job, |damaged| {
-            if !intact {
-                damaged.push(job.index);
-            }
-        })
-    })?;
+    pipeline::run(
+        layout.count(),
+        layout.stripes.footprint(1),
+        |job, buffer: &mut Buffer| {
+            let chunk = buffer.get(layout.stripe(job.index).part_len() + DIGEST);
+            let read = file.visit(job, |file| file.read_chunk(layout, job.index, chunk))?;
+            let intact = read.and_then(|()| seal.check(job.index, chunk)).is_ok();
+            damaged.visit(job, |damaged| {
+                if !intact {
+                    damaged.push(job.index);
+                }
+            })
+        },
+    )?;
     Ok(damaged.into_inner())
 }
 
@@ -144,30 +171,45 @@ impl<L: Read + Write + Send> Pool<'_, L> {
             return true;
         }
         // A share that has lost its trailer, and so its set's id, still has its header.
-        self.remotes.push(Remote::call(self.connect, host).and_then(|remote| {
-            let charter = &remote.head().charter;
-            if local.as_ref().is_some_and(|local| local.head.charter != *charter) {
-                return Err(Fault::OtherSet(
-                    Set { charter: charter.clone(), trailer: remote.trailer().clone() }.id(),
-                ));
-            }
-            Ok(remote)
-        }));
+        self.remotes
+            .push(Remote::call(self.connect, host).and_then(|remote| {
+                let charter = &remote.head().charter;
+                if local
+                    .as_ref()
+                    .is_some_and(|local| local.head.charter != *charter)
+                {
+                    return Err(Fault::OtherSet(
+                        Set {
+                            charter: charter.clone(),
+                            trailer: remote.trailer().clone(),
+                        }
+                        .id(),
+                    ));
+                }
+                Ok(remote)
+            }));
         true
     }
 
     fn quorum(&mut self, wanted: &Wanted) -> Result<Quorum<'_>, Error> {
-        let inputs =
-            self.remotes.iter_mut().map(|remote| remote.as_mut().map_err(|fault| fault.clone())?.as_input());
+        let inputs = self
+            .remotes
+            .iter_mut()
+            .map(|remote| remote.as_mut().map_err(|fault| fault.clone())?.as_input());
         // A host that is not needed is still named if something is known to be wrong with it.
         let idle = |host, input: &Opened<'_>| host >= self.active && wanted.admits(input).is_ok();
-        let inputs =
-            inputs.enumerate().filter(|(host, input)| !input.as_ref().is_ok_and(|input| idle(*host, input)));
+        let inputs = inputs
+            .enumerate()
+            .filter(|(host, input)| !input.as_ref().is_ok_and(|input| idle(*host, input)));
         Quorum::select(Kind::Piece, inputs, |host| host, wanted)
     }
 
     /// Calls hosts until there are enough: d, and one to spare where there are no fingerprints.
-    fn gather<C>(&mut self, wanted: &Wanted, local: &Option<Input<C>>) -> Result<(Set, Layout), Error> {
+    fn gather<C>(
+        &mut self,
+        wanted: &Wanted,
+        local: &Option<Input<C>>,
+    ) -> Result<(Set, Layout), Error> {
         loop {
             let found = self.quorum(wanted).map(|quorum| {
                 let unchecked = quorum.set.params().mode() == Mode::Unconditional

@@ -39,7 +39,10 @@ fn greet<L: Read>(connect: Connect<'_, L>, host: usize) -> Result<(L, Head, Trai
     let mut link = connect(host).map_err(lost)?;
     let mut first = [0];
     link.read_exact(&mut first).map_err(lost)?;
-    let head = Head::parse(Kind::Piece, &record::read_kind(&mut first.chain(&mut link), Kind::Piece)?)?;
+    let head = Head::parse(
+        Kind::Piece,
+        &record::read_kind(&mut first.chain(&mut link), Kind::Piece)?,
+    )?;
     let mut bytes = vec![0; Trailer::encoded_len(head.print_count())];
     link.read_exact(&mut bytes).map_err(lost)?;
     match Trailer::parse(&bytes, head.print_count(), &head.seal())? {
@@ -53,7 +56,14 @@ fn greet<L: Read>(connect: Connect<'_, L>, host: usize) -> Result<(L, Head, Trai
 impl<'a, L: Read + Write + Send> Remote<'a, L> {
     pub(super) fn call(connect: Connect<'a, L>, host: usize) -> Result<Self, Fault> {
         let (link, head, trailer) = greet(connect, host)?;
-        Ok(Self { host, connect, head, trailer, wanted: Ranges::default(), state: State::Offered(link) })
+        Ok(Self {
+            host,
+            connect,
+            head,
+            trailer,
+            wanted: Ranges::default(),
+            state: State::Offered(link),
+        })
     }
 
     pub(super) fn head(&self) -> &Head {
@@ -77,7 +87,12 @@ impl<'a, L: Read + Write + Send> Remote<'a, L> {
             return Err(fault.clone());
         }
         let (head, trailer) = (self.head.clone(), Ok(self.trailer.clone()));
-        Ok(Box::new(Input { seal: head.seal(), head, trailer, chunks: self }))
+        Ok(Box::new(Input {
+            seal: head.seal(),
+            head,
+            trailer,
+            chunks: self,
+        }))
     }
 
     /// A link on which chunk `index` is next. Going back takes a new connection.
@@ -100,11 +115,14 @@ impl<'a, L: Read + Write + Send> Remote<'a, L> {
 
 impl<L: Read + Write + Send> Chunks for &mut Remote<'_, L> {
     fn read_chunk(&mut self, _: &Layout, index: u64, chunk: &mut [u8]) -> Result<(), Fault> {
-        let read =
-            self.link_at(index).and_then(|mut link| link.read_exact(chunk).map(|()| link).map_err(lost));
+        let read = self
+            .link_at(index)
+            .and_then(|mut link| link.read_exact(chunk).map(|()| link).map_err(lost));
         let link = read.inspect_err(|fault| self.state = State::Failed(fault.clone()))?;
-        self.state =
-            self.wanted.first_from(index + 1).map_or(State::Closed, |next| State::Sending(link, next));
+        self.state = self
+            .wanted
+            .first_from(index + 1)
+            .map_or(State::Closed, |next| State::Sending(link, next));
         Ok(())
     }
 }

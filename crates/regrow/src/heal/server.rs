@@ -37,23 +37,36 @@ pub fn serve(
     check_target(&set, share.head.seat, seat)?;
     let head = Head::piece(&set.charter, share.head.seat, seat, None);
     let seal = head.seal();
-    let mut send =
-        |bytes: &[u8]| to_client.write_all(bytes).and_then(|()| to_client.flush()).map_err(Error::write(0));
+    let mut send = |bytes: &[u8]| {
+        to_client
+            .write_all(bytes)
+            .and_then(|()| to_client.flush())
+            .map_err(Error::write(0))
+    };
     send(&head.encode())?;
     send(&set.trailer.encode(&seal))?;
 
     let wanted = read_order(&mut from_client)?;
     if wanted.first_from(layout.count()).is_some() {
-        return Err(Error::refused("the client asked for chunks past the end of the share"));
+        return Err(Error::refused(
+            "the client asked for chunks past the end of the share",
+        ));
     }
-    let mut served = Served { set, chunks: wanted.count(), damaged: 0 };
+    let mut served = Served {
+        set,
+        chunks: wanted.count(),
+        damaged: 0,
+    };
     announce(&served).map_err(Error::write(1))?;
 
     let (mut own, mut piece) = (Buffer::default(), Buffer::default());
     for index in wanted.iter() {
         let stripe = layout.stripe(index);
         let chunk = own.get(stripe.part_len() + DIGEST);
-        match share.read_chunk(&layout, index, chunk).and_then(|()| share.seal.check(index, chunk)) {
+        match share
+            .read_chunk(&layout, index, chunk)
+            .and_then(|()| share.seal.check(index, chunk))
+        {
             Ok((part, _)) => send(piece_chunk(&seal, index, &stripe, part, seat, &mut piece))?,
             Err(_) => {
                 served.damaged += 1;

@@ -1,6 +1,9 @@
 //! Private keys, and decrypting with them.
 
-#![allow(deprecated, reason = "age prefers post-quantum keys, but holders have the others too")]
+#![allow(
+    deprecated,
+    reason = "age prefers post-quantum keys, but holders have the others too"
+)]
 
 use std::fmt;
 use std::io::{self, Read, Seek, SeekFrom};
@@ -40,7 +43,9 @@ pub(crate) struct Ticket {
 /// Zeros stand for what is absent, which keeps the length fixed.
 impl Field for Ticket {
     fn put(&self, out: &mut Writer) {
-        out.put(&self.purpose).put(&self.seat.map_or(0, Seat::get)).put(&self.request);
+        out.put(&self.purpose)
+            .put(&self.seat.map_or(0, Seat::get))
+            .put(&self.request);
         match &self.set {
             Some(set) => out.put(set),
             None => out.put(&Id::default()),
@@ -48,13 +53,19 @@ impl Field for Ticket {
     }
 
     fn get(from: &mut Reader<'_>) -> Result<Self, Fault> {
-        let (purpose, seat, request, set) =
-            (from.get()?, Seat::new(from.get()?), from.get()?, from.get::<Id>()?);
+        let (purpose, seat, request, set) = (
+            from.get()?,
+            Seat::new(from.get()?),
+            from.get()?,
+            from.get::<Id>()?,
+        );
         Ok(Self {
             purpose,
             seat,
             request,
-            set: (set != Id::default()).then(|| Reader(&set).get()).transpose()?,
+            set: (set != Id::default())
+                .then(|| Reader(&set).get())
+                .transpose()?,
         })
     }
 }
@@ -68,11 +79,16 @@ pub struct Identity {
 
 impl Identity {
     /// Reads an identity file. `passphrase` is asked only for an SSH key that has one.
-    pub fn parse(text: &[u8], mut passphrase: impl FnMut() -> Option<SecretBytes>) -> Result<Self, Error> {
+    pub fn parse(
+        text: &[u8],
+        mut passphrase: impl FnMut() -> Option<SecretBytes>,
+    ) -> Result<Self, Error> {
         let mut identity = Self::default();
         each_word(text, |word, _| {
             let line = word.line;
-            identity.take(word, &mut passphrase).map_err(|problem| Fault::Text { line, problem }.into())
+            identity
+                .take(word, &mut passphrase)
+                .map_err(|problem| Fault::Text { line, problem }.into())
         })?;
         if identity.keys.is_empty() {
             return Err(Error::invalid(
@@ -89,19 +105,26 @@ impl Identity {
     ) -> Result<bool, &'static str> {
         let mistyped = |_| "this key is mistyped or cut off";
         let whole = |prefix: &str, word: &mut Word<'_>, len| {
-            word.take(prefix).then(|| Zeroizing::new([prefix, &word.run(len, true)].concat()))
+            word.take(prefix)
+                .then(|| Zeroizing::new([prefix, &word.run(len, true)].concat()))
         };
         if self.keys.len() + self.tickets.len() > 1024 {
             return Err("it holds more than 1024 keys");
         } else if let Some(key) = whole("AGE-SECRET-KEY-PQ-1", word, 58) {
-            self.keys.push(Box::new(key.parse::<age::pq::Identity>().map_err(mistyped)?));
+            self.keys.push(Box::new(
+                key.parse::<age::pq::Identity>().map_err(mistyped)?,
+            ));
         } else if let Some(key) = whole("AGE-SECRET-KEY-1", word, 58) {
-            self.keys.push(Box::new(key.parse::<age::x25519::Identity>().map_err(mistyped)?));
+            self.keys.push(Box::new(
+                key.parse::<age::x25519::Identity>().map_err(mistyped)?,
+            ));
         } else if let Some(ticket) = whole(&format!("{TICKET}1"), word, TICKET_LEN) {
-            let ticket =
-                bech32::decode(&ticket).ok().and_then(|(_, bytes)| Reader::all(&bytes, Reader::get).ok());
-            self.tickets
-                .push(ticket.ok_or("this line is mistyped or cut off; the key also works without it")?);
+            let ticket = bech32::decode(&ticket)
+                .ok()
+                .and_then(|(_, bytes)| Reader::all(&bytes, Reader::get).ok());
+            self.tickets.push(
+                ticket.ok_or("this line is mistyped or cut off; the key also works without it")?,
+            );
         } else if word.take("BEGINOPENSSHPRIVATEKEY-") {
             self.keys.push(Box::new(ssh_key(word, passphrase)?));
         } else {
@@ -114,7 +137,8 @@ impl Identity {
     pub(crate) fn text(key: &SecretString, ticket: &Ticket) -> SecretBytes {
         let line = bech32::encode_upper::<Bech32m>(Hrp::parse_unchecked(TICKET), &encode(ticket));
         let (line, purpose) = (line.expect("a ticket is short"), ticket.purpose);
-        let comment = format!("# PRIVATE: the key of one regrow {purpose}. Send it to nobody.\n# {line}\n");
+        let comment =
+            format!("# PRIVATE: the key of one regrow {purpose}. Send it to nobody.\n# {line}\n");
         let mut text = SecretBytes::from(comment.into_bytes());
         text.extend_from_slice(key.expose_secret().as_bytes());
         text.push(b'\n');
@@ -133,31 +157,41 @@ impl Identity {
     }
 
     fn only_ticket(&self) -> Option<&Ticket> {
-        self.tickets.first().filter(|first| self.tickets.iter().all(|ticket| ticket == *first))
+        self.tickets
+            .first()
+            .filter(|first| self.tickets.iter().all(|ticket| ticket == *first))
     }
 
     /// The request that this identity was made for, which must be for `purpose`.
     pub(crate) fn ticket(&self, purpose: Purpose) -> Result<Option<&Ticket>, Error> {
         match self.only_ticket() {
-            Some(Ticket { purpose: own, .. }) if *own != purpose => {
-                Err(Error::refused(format!("the identity was made for a {own}, not a {purpose}")))
-            }
+            Some(Ticket { purpose: own, .. }) if *own != purpose => Err(Error::refused(format!(
+                "the identity was made for a {own}, not a {purpose}"
+            ))),
             ticket => Ok(ticket),
         }
     }
 
     /// The pieces that answer this identity's request; any, if it has none.
     pub fn wanted(&self) -> Result<Wanted, Error> {
-        let wanted =
-            |ticket: &Ticket| Wanted { set: ticket.set, seat: ticket.seat, request: Some(ticket.request) };
-        Ok(self.ticket(Purpose::Repair)?.map_or_else(Wanted::any, wanted))
+        let wanted = |ticket: &Ticket| Wanted {
+            set: ticket.set,
+            seat: ticket.seat,
+            request: Some(ticket.request),
+        };
+        Ok(self
+            .ticket(Purpose::Repair)?
+            .map_or_else(Wanted::any, wanted))
     }
 
     /// Opens an age file, binary or armored.
     pub fn decrypt<R: Read + Seek>(&self, mut file: R) -> Result<Decrypted<R>, Error> {
         file.rewind().map_err(|error| Fault::io(&error))?;
         let allowance = Arc::new(AtomicUsize::new(LONGEST_HEADER));
-        let reader = ArmoredReader::new(Rationed { file, allowance: allowance.clone() });
+        let reader = ArmoredReader::new(Rationed {
+            file,
+            allowance: allowance.clone(),
+        });
         let keys = self.keys.iter().map(|key| &**key as &dyn age::Identity);
         match age::Decryptor::new_buffered(reader).and_then(|decryptor| decryptor.decrypt(keys)) {
             Ok(reader) => {
@@ -180,16 +214,24 @@ fn ssh_key(
     let body = run.split('-').next().unwrap_or_default();
     word.run(body.len(), false);
     let mut pem = SecretBytes::from(b"-----BEGIN OPENSSH PRIVATE KEY-----\n".to_vec());
-    for line in body.as_bytes().chunks(70).chain([&b"-----END OPENSSH PRIVATE KEY-----"[..]]) {
+    for line in body
+        .as_bytes()
+        .chunks(70)
+        .chain([&b"-----END OPENSSH PRIVATE KEY-----"[..]])
+    {
         pem.extend_from_slice(line);
         pem.push(b'\n');
     }
     let key = match ssh::Identity::from_buffer(&*pem, None) {
         Ok(key @ ssh::Identity::Unencrypted(_)) => key,
         Ok(ssh::Identity::Encrypted(key)) => {
-            let passphrase = passphrase().ok_or("this SSH key has a passphrase, and none was given")?;
-            let passphrase = std::str::from_utf8(&passphrase).map_err(|_| "the passphrase is not UTF-8")?;
-            key.decrypt(passphrase.into()).map_err(|_| "the passphrase of this SSH key is wrong")?.into()
+            let passphrase =
+                passphrase().ok_or("this SSH key has a passphrase, and none was given")?;
+            let passphrase =
+                std::str::from_utf8(&passphrase).map_err(|_| "the passphrase is not UTF-8")?;
+            key.decrypt(passphrase.into())
+                .map_err(|_| "the passphrase of this SSH key is wrong")?
+                .into()
         }
         Ok(ssh::Identity::Unsupported(_)) => {
             return Err("this SSH key is of a type or has a cipher that age cannot use");
@@ -218,9 +260,17 @@ struct Rationed<R> {
 impl<R: Read> Read for Rationed<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = self.file.read(buffer)?;
-        let spend = |left: usize| if left == usize::MAX { Some(left) } else { left.checked_sub(count) };
+        let spend = |left: usize| {
+            if left == usize::MAX {
+                Some(left)
+            } else {
+                left.checked_sub(count)
+            }
+        };
         let spent = self.allowance.fetch_update(Relaxed, Relaxed, spend);
-        spent.map(|_| count).map_err(|_| io::Error::other("its age header is longer than 256 KiB"))
+        spent
+            .map(|_| count)
+            .map_err(|_| io::Error::other("its age header is longer than 256 KiB"))
     }
 }
 
@@ -235,7 +285,9 @@ pub struct Decrypted<R>(StreamReader<ArmoredReader<io::BufReader<Rationed<R>>>>)
 
 fn explain(error: io::Error) -> io::Error {
     match error.kind() {
-        io::ErrorKind::InvalidData => io::Error::new(error.kind(), "its encryption is damaged or cut off"),
+        io::ErrorKind::InvalidData => {
+            io::Error::new(error.kind(), "its encryption is damaged or cut off")
+        }
         _ => error,
     }
 }

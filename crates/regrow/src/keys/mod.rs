@@ -19,18 +19,24 @@ pub const LONGEST_FILE: usize = 4 << 20;
 
 /// Whether `start`, the first 40 bytes of a file, are those of an age file, binary or armored.
 pub fn is_encrypted(start: &[u8]) -> bool {
-    start.starts_with(b"age-encryption.org/") || start.starts_with(b"-----BEGIN AGE ENCRYPTED FILE-----")
+    start.starts_with(b"age-encryption.org/")
+        || start.starts_with(b"-----BEGIN AGE ENCRYPTED FILE-----")
 }
 
 /// Whether `key` ends in an X25519 point of low order, with which anyone knows the shared secret. age
 /// panics on those. X25519 clears the cofactor, so any scalar takes exactly these points to zero.
 pub(crate) fn is_weak(key: &[u8]) -> bool {
-    key.last_chunk().is_none_or(|point| x25519_dalek::x25519([1; 32], *point) == [0; 32])
+    key.last_chunk()
+        .is_none_or(|point| x25519_dalek::x25519([1; 32], *point) == [0; 32])
 }
 
 /// The bytes of a public key that age has written.
 fn bytes_of(key: &impl ToString) -> Vec<u8> {
     let text = key.to_string();
-    let parsed = bech32::primitives::decode::UncheckedHrpstring::new(&text).expect("age writes Bech32");
-    parsed.remove_checksum::<bech32::Bech32>().byte_iter().collect()
+    let parsed =
+        bech32::primitives::decode::UncheckedHrpstring::new(&text).expect("age writes Bech32");
+    parsed
+        .remove_checksum::<bech32::Bech32>()
+        .byte_iter()
+        .collect()
 }

@@ -25,7 +25,13 @@ impl OneTimeKey {
     pub(crate) fn generate() -> (Self, SecretString) {
         let identity = age::pq::Identity::generate();
         let key = identity.to_public();
-        (Self { bytes: bytes_of(&key), key: Box::new(key) }, identity.to_string())
+        (
+            Self {
+                bytes: bytes_of(&key),
+                key: Box::new(key),
+            },
+            identity.to_string(),
+        )
     }
 
     pub(crate) fn recipient(&self) -> Recipient {
@@ -40,10 +46,24 @@ impl Field for OneTimeKey {
 
     fn get(from: &mut Reader<'_>) -> Result<Self, Fault> {
         let bytes = from.bytes(LEN)?.to_vec();
-        require(!is_weak(&bytes), "its key is of low order, and would hide nothing")?;
-        let text: String =
-            bytes.iter().copied().bytes_to_fes().with_checksum::<Bech32>(&PREFIX).chars().collect();
-        Ok(Self { bytes, key: Box::new(text.parse().map_err(|_| Fault::Malformed("its key is no key"))?) })
+        require(
+            !is_weak(&bytes),
+            "its key is of low order, and would hide nothing",
+        )?;
+        let text: String = bytes
+            .iter()
+            .copied()
+            .bytes_to_fes()
+            .with_checksum::<Bech32>(&PREFIX)
+            .chars()
+            .collect();
+        Ok(Self {
+            bytes,
+            key: Box::new(
+                text.parse()
+                    .map_err(|_| Fault::Malformed("its key is no key"))?,
+            ),
+        })
     }
 }
 

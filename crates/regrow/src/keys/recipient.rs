@@ -1,6 +1,9 @@
 //! Public keys, and encrypting to them.
 
-#![allow(deprecated, reason = "age prefers post-quantum keys, but holders have the others too")]
+#![allow(
+    deprecated,
+    reason = "age prefers post-quantum keys, but holders have the others too"
+)]
 
 use std::fmt;
 use std::io::{self, Write};
@@ -50,21 +53,25 @@ impl Recipient {
     pub fn parse_list(text: &[u8], terms: &Terms) -> Result<Vec<Self>, Error> {
         let holder = |lead: &str| {
             let name = lead.trim_matches(|c: char| c.is_whitespace() || ">|:=,;\"'-*".contains(c));
-            terms
-                .params()
-                .seats()
-                .find(|&seat| terms.holder(seat).is_some_and(|holder| same_name(holder, name)))
+            terms.params().seats().find(|&seat| {
+                terms
+                    .holder(seat)
+                    .is_some_and(|holder| same_name(holder, name))
+            })
         };
         let mut found: Vec<(Self, usize, Option<Seat>)> = Vec::new();
         each_word(text, |word, lead| {
-            let is_comment =
-                lead.trim_start_matches(|c: char| c.is_whitespace() || c == '>').starts_with('#');
+            let is_comment = lead
+                .trim_start_matches(|c: char| c.is_whitespace() || c == '>')
+                .starts_with('#');
             // An SSH key's own comment may well be "ben@age1.example".
             if is_comment || lead.ends_with(['@', '.', '/', '_']) {
                 return Ok(false);
             }
             let line = word.line;
-            let key = take_key(word).transpose().map_err(|problem| Fault::Text { line, problem })?;
+            let key = take_key(word)
+                .transpose()
+                .map_err(|problem| Fault::Text { line, problem })?;
             if key.as_ref().is_some_and(Key::is_weak) {
                 return Err(Fault::Text {
                     line,
@@ -75,7 +82,9 @@ impl Recipient {
             if found.len() > usize::from(u8::MAX) {
                 return Err(Error::invalid("it lists more than 255 keys"));
             }
-            Ok(key.map(|key| found.push((Self(key), line, holder(lead)))).is_some())
+            Ok(key
+                .map(|key| found.push((Self(key), line, holder(lead))))
+                .is_some())
         })?;
 
         let (count, n) = (found.len(), terms.params().n());
@@ -89,12 +98,17 @@ impl Recipient {
         }
         let check = |((key, line, named), seat): ((Self, usize, Option<Seat>), Seat)| match named {
             Some(named) if named != seat => {
-                let problem = "this name does not fit the key's place; name every key's holder once, or none";
+                let problem =
+                    "this name does not fit the key's place; name every key's holder once, or none";
                 Err(Fault::Text { line, problem }.into())
             }
             _ => Ok(key),
         };
-        found.into_iter().zip(terms.params().seats()).map(check).collect()
+        found
+            .into_iter()
+            .zip(terms.params().seats())
+            .map(check)
+            .collect()
     }
 
     /// Starts an age file in `output`.
@@ -105,8 +119,11 @@ impl Recipient {
             Key::Ssh(key) => &**key,
         };
         let encryptor = age::Encryptor::with_recipients(std::iter::once(key));
-        let encryptor = encryptor.map_err(|_| Fault::Malformed("nothing can be encrypted to this key"))?;
-        Ok(Encrypted(encryptor.wrap_output(output).map_err(Error::write(0))?))
+        let encryptor =
+            encryptor.map_err(|_| Fault::Malformed("nothing can be encrypted to this key"))?;
+        Ok(Encrypted(
+            encryptor.wrap_output(output).map_err(Error::write(0))?,
+        ))
     }
 }
 
@@ -136,7 +153,9 @@ fn take_key(word: &mut Word<'_>) -> Option<Result<Key, &'static str>> {
         )
     } else if word.take("AGE-SECRET-KEY-") || word.take("BEGINOPENSSHPRIVATEKEY") {
         Some(Err("this is a private key; list the public one"))
-    } else if ["SSH-RSA", "SSH-DSS", "ECDSA-SHA2-", "SK-SSH-", "SK-ECDSA-"].iter().any(|kind| word.take(kind))
+    } else if ["SSH-RSA", "SSH-DSS", "ECDSA-SHA2-", "SK-SSH-", "SK-ECDSA-"]
+        .iter()
+        .any(|kind| word.take(kind))
     {
         Some(Err("of SSH keys, only ssh-ed25519 can be used"))
     } else {
@@ -167,7 +186,10 @@ pub struct Encrypted<W>(StreamWriter<W>);
 impl<W: Write> Encrypted<W> {
     /// Ends the file, and gives the output back.
     pub fn finish(self) -> Result<W, Error> {
-        self.0.finish().and_then(|mut output| output.flush().map(|()| output)).map_err(Error::write(0))
+        self.0
+            .finish()
+            .and_then(|mut output| output.flush().map(|()| output))
+            .map_err(Error::write(0))
     }
 }
 

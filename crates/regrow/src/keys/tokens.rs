@@ -31,9 +31,14 @@ pub(super) fn each_word(
     let mut inside = false;
     loop {
         let before = chars.clone();
-        let Some((c, place)) = chars.next() else { return Ok(()) };
+        let Some((c, place)) = chars.next() else {
+            return Ok(());
+        };
         let starts = !std::mem::replace(&mut inside, alphanumeric(c).is_some()) && inside;
-        let mut word = Word { chars: before, line: place.line };
+        let mut word = Word {
+            chars: before,
+            line: place.line,
+        };
         if starts && visit(&mut word, &lead)? {
             (chars, inside) = (word.chars, false);
             lead.clear();
@@ -48,7 +53,9 @@ pub(super) fn each_word(
 impl Word<'_> {
     /// The next character that is no layout: as written, and in upper case.
     fn next(&mut self) -> Option<(u8, u8)> {
-        let (c, _) = self.chars.find(|&(c, _)| alphanumeric(c).is_some() || !is_layout(c))?;
+        let (c, _) = self
+            .chars
+            .find(|&(c, _)| alphanumeric(c).is_some() || !is_layout(c))?;
         Some(match alphanumeric(c) {
             Some(upper) => (c as u8, upper),
             None if is_dash(c) => (b'-', b'-'),

@@ -30,7 +30,13 @@ impl Canvas {
     /// One empty page.
     pub(super) fn new(width: f32, height: f32) -> Result<Self, Error> {
         let [regular, bold, mono] = Typeface::ALL.map(Font::new);
-        Ok(Self { width, height, fonts: [regular?, bold?, mono?], pages: vec![Content::new()], current: 0 })
+        Ok(Self {
+            width,
+            height,
+            fonts: [regular?, bold?, mono?],
+            pages: vec![Content::new()],
+            current: 0,
+        })
     }
 
     pub(super) fn pages(&self) -> usize {
@@ -39,7 +45,8 @@ impl Canvas {
 
     /// Goes on drawing on the page with this index, which is added if need be.
     pub(super) fn turn_to(&mut self, page: usize) {
-        self.pages.resize_with(self.pages.len().max(page + 1), Content::new);
+        self.pages
+            .resize_with(self.pages.len().max(page + 1), Content::new);
         self.current = page;
     }
 
@@ -52,7 +59,12 @@ impl Canvas {
     }
 
     /// `text` in lines that fit `width`, broken at spaces where it has them.
-    pub(super) fn wrap<'a>(&self, mut text: &'a [Letter], style: Style, width: f32) -> Vec<&'a [Letter]> {
+    pub(super) fn wrap<'a>(
+        &self,
+        mut text: &'a [Letter],
+        style: Style,
+        width: f32,
+    ) -> Vec<&'a [Letter]> {
         let mut lines = Vec::new();
         while !text.is_empty() {
             let mut used = 0.0;
@@ -74,7 +86,10 @@ impl Canvas {
     }
 
     pub(super) fn text(&mut self, x: f32, baseline: f32, text: &[Letter], style: Style) {
-        let (string, [red, green, blue]) = (self.fonts[style.typeface as usize].encode(text), style.colour);
+        let (string, [red, green, blue]) = (
+            self.fonts[style.typeface as usize].encode(text),
+            style.colour,
+        );
         self.pages[self.current]
             .set_fill_rgb(red, green, blue)
             .begin_text()
@@ -84,7 +99,14 @@ impl Canvas {
             .end_text();
     }
 
-    pub(super) fn fill(&mut self, x: f32, y: f32, width: f32, height: f32, [red, green, blue]: Colour) {
+    pub(super) fn fill(
+        &mut self,
+        x: f32,
+        y: f32,
+        width: f32,
+        height: f32,
+        [red, green, blue]: Colour,
+    ) {
         self.pages[self.current]
             .set_fill_rgb(red, green, blue)
             .rect(x, self.height - y - height, width, height)
@@ -94,7 +116,14 @@ impl Canvas {
     /// Draws a QR code as one path, so that no seams show between its modules.
     pub(super) fn symbol(&mut self, x: f32, y: f32, side: f32, symbol: &Symbol) {
         let (page, module) = (&mut self.pages[self.current], side / symbol.width() as f32);
-        page.save_state().set_fill_gray(0.0).transform([module, 0.0, 0.0, -module, x, self.height - y]);
+        page.save_state().set_fill_gray(0.0).transform([
+            module,
+            0.0,
+            0.0,
+            -module,
+            x,
+            self.height - y,
+        ]);
         for (column, row, len) in symbol.dark_runs() {
             page.rect(column as f32, row as f32, len as f32, 1.0);
         }
@@ -105,17 +134,26 @@ impl Canvas {
         let (mut pdf, mut next) = (Pdf::new(), Ref::new(1));
         let [catalog, tree, info] = [(); 3].map(|()| next.bump());
         pdf.catalog(catalog).pages(tree).lang(TextStr("en"));
-        pdf.document_info(info).title(TextStr(title)).creator(TextStr("regrow"));
-        let fonts = self.fonts.iter().map(|font| font.embed(&mut pdf, &mut next));
+        pdf.document_info(info)
+            .title(TextStr(title))
+            .creator(TextStr("regrow"));
+        let fonts = self
+            .fonts
+            .iter()
+            .map(|font| font.embed(&mut pdf, &mut next));
         let fonts = fonts.collect::<Result<Vec<_>, _>>()?;
 
         let mut pages = Vec::new();
         for content in self.pages {
             let [id, stream] = [(); 2].map(|()| next.bump());
             let mut page = pdf.page(id);
-            page.parent(tree).media_box(Rect::new(0.0, 0.0, self.width, self.height)).contents(stream);
+            page.parent(tree)
+                .media_box(Rect::new(0.0, 0.0, self.width, self.height))
+                .contents(stream);
             let names = Typeface::ALL.map(|typeface| Name(typeface.name().as_bytes()));
-            page.resources().fonts().pairs(names.into_iter().zip(fonts.iter().copied()));
+            page.resources()
+                .fonts()
+                .pairs(names.into_iter().zip(fonts.iter().copied()));
             page.finish();
             pdf.stream(stream, &SecretBytes::from(content.finish().into_vec()));
             pages.push(id);

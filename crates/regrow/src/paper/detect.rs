@@ -32,10 +32,26 @@ struct View {
 }
 
 const VIEWS: [View; 4] = [
-    View { smooth: 0, sharpen: 0, level: 92 },
-    View { smooth: 0, sharpen: 3, level: 92 },
-    View { smooth: 1, sharpen: 8, level: 88 },
-    View { smooth: 1, sharpen: 2, level: 65 },
+    View {
+        smooth: 0,
+        sharpen: 0,
+        level: 92,
+    },
+    View {
+        smooth: 0,
+        sharpen: 3,
+        level: 92,
+    },
+    View {
+        smooth: 1,
+        sharpen: 8,
+        level: 88,
+    },
+    View {
+        smooth: 1,
+        sharpen: 2,
+        level: 65,
+    },
 ];
 
 /// The result of `work`, unless it panics, as decoders and detectors may on odd pictures.
@@ -52,7 +68,11 @@ pub(super) fn search(
     let mut look = |picture: &Picture| {
         let light = picture.blurred(picture.width.max(picture.height) / 80 + 8);
         VIEWS.iter().try_for_each(|view| {
-            found(contained(|| read(&view.of(picture, &light)?)).flatten().unwrap_or_default())
+            found(
+                contained(|| read(&view.of(picture, &light)?))
+                    .flatten()
+                    .unwrap_or_default(),
+            )
         })
     };
     while pixels(&picture) > *PIXELS.end() {
@@ -64,7 +84,11 @@ pub(super) fn search(
         look(&smaller)?;
         smaller = smaller.halved();
     }
-    if 4 * pixels(&picture) <= *PIXELS.end() { look(&picture.doubled()) } else { ControlFlow::Continue(()) }
+    if 4 * pixels(&picture) <= *PIXELS.end() {
+        look(&picture.doubled())
+    } else {
+        ControlFlow::Continue(())
+    }
 }
 
 impl View {
@@ -88,7 +112,9 @@ impl View {
 }
 
 fn read(bits: &BitMatrix) -> Option<Vec<SecretBytes>> {
-    let find = |closely| Some(FindFinderPatterns(bits, closely, 0)).filter(|all| all.len() <= MOST_CORNERS);
+    let find = |closely| {
+        Some(FindFinderPatterns(bits, closely, 0)).filter(|all| all.len() <= MOST_CORNERS)
+    };
     // The search takes time quadratic in what it finds, so a coarse one comes first.
     let mut corners = find(false).and_then(|_| find(true))?;
     let (mut texts, mut used, mut tries) = (Vec::new(), Vec::new(), 0);

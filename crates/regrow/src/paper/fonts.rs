@@ -46,7 +46,10 @@ pub(super) struct Letter {
 
 impl From<char> for Letter {
     fn from(c: char) -> Self {
-        Self { drawn: c, copied: c }
+        Self {
+            drawn: c,
+            copied: c,
+        }
     }
 }
 
@@ -61,8 +64,11 @@ pub(super) struct Font {
     used: Vec<Letter>,
 }
 
-const IDENTITY: SystemInfo<'static> =
-    SystemInfo { registry: Str(b"Adobe"), ordering: Str(b"Identity"), supplement: 0 };
+const IDENTITY: SystemInfo<'static> = SystemInfo {
+    registry: Str(b"Adobe"),
+    ordering: Str(b"Identity"),
+    supplement: 0,
+};
 
 fn broken(error: impl std::fmt::Display) -> Error {
     Error::invalid(format!("a built-in font is unusable: {error}"))
@@ -72,7 +78,11 @@ impl Font {
     pub(super) fn new(typeface: Typeface) -> Result<Self, Error> {
         let face = Face::parse(typeface.file(), 0).map_err(broken)?;
         // All of ASCII goes in, so that the embedded font says nothing of the share's characters.
-        Ok(Self { typeface, face, used: (' '..='~').map(Letter::from).collect() })
+        Ok(Self {
+            typeface,
+            face,
+            used: (' '..='~').map(Letter::from).collect(),
+        })
     }
 
     /// Whether `c` has a glyph that takes up room.
@@ -94,16 +104,24 @@ impl Font {
     }
 
     pub(super) fn width(&self, text: &[Letter], size: f32) -> f32 {
-        text.iter().map(|letter| self.advance(letter.drawn)).sum::<f32>() * size / 1000.0
+        text.iter()
+            .map(|letter| self.advance(letter.drawn))
+            .sum::<f32>()
+            * size
+            / 1000.0
     }
 
     /// `text` as the bytes of a PDF string in this font.
     pub(super) fn encode(&mut self, text: &[Letter]) -> Vec<u8> {
         let number = |letter: &Letter| {
-            let place = self.used.iter().position(|used| used == letter).unwrap_or_else(|| {
-                self.used.push(*letter);
-                self.used.len() - 1
-            });
+            let place = self
+                .used
+                .iter()
+                .position(|used| used == letter)
+                .unwrap_or_else(|| {
+                    self.used.push(*letter);
+                    self.used.len() - 1
+                });
             (place as u16 + 1).to_be_bytes()
         };
         text.iter().flat_map(number).collect()
@@ -111,7 +129,8 @@ impl Font {
 
     /// Writes the font, cut down to the letters that were used, and returns its object.
     pub(super) fn embed(&self, pdf: &mut Pdf, next: &mut Ref) -> Result<Ref, Error> {
-        let [font, descendant, descriptor, file, to_glyphs, to_text] = [(); 6].map(|()| next.bump());
+        let [font, descendant, descriptor, file, to_glyphs, to_text] =
+            [(); 6].map(|()| next.bump());
         let (mut kept, mut glyphs) = (GlyphRemapper::new(), vec![0, 0]);
         let mut text = UnicodeCmap::new(Name(b"Custom"), IDENTITY);
         for (number, letter) in (1u16..).zip(&self.used) {
@@ -120,8 +139,10 @@ impl Font {
         }
         let subset = subsetter::subset(self.typeface.file(), 0, &kept).map_err(broken)?;
         // Different subsets of one font must have different tags.
-        let tag: String =
-            hash("font subset", &[&subset])[..6].iter().map(|byte| char::from(b'A' + byte % 26)).collect();
+        let tag: String = hash("font subset", &[&subset])[..6]
+            .iter()
+            .map(|byte| char::from(b'A' + byte % 26))
+            .collect();
         let name = format!("{tag}+{}", self.typeface.name());
         let name = Name(name.as_bytes());
 
@@ -131,14 +152,21 @@ impl Font {
             .descendant_font(descendant)
             .to_unicode(to_text);
         let mut inner = pdf.cid_font(descendant);
-        inner.subtype(CidFontType::Type2).base_font(name).system_info(IDENTITY);
-        inner.font_descriptor(descriptor).cid_to_gid_map_stream(to_glyphs);
-        inner.widths().consecutive(1, self.used.iter().map(|letter| self.advance(letter.drawn)));
+        inner
+            .subtype(CidFontType::Type2)
+            .base_font(name)
+            .system_info(IDENTITY);
+        inner
+            .font_descriptor(descriptor)
+            .cid_to_gid_map_stream(to_glyphs);
+        inner
+            .widths()
+            .consecutive(1, self.used.iter().map(|letter| self.advance(letter.drawn)));
         inner.finish();
 
         let bounds = self.face.global_bounding_box();
-        let [left, bottom, right, top] =
-            [bounds.x_min, bounds.y_min, bounds.x_max, bounds.y_max].map(|units| self.scaled(units));
+        let [left, bottom, right, top] = [bounds.x_min, bounds.y_min, bounds.x_max, bounds.y_max]
+            .map(|units| self.scaled(units));
         pdf.font_descriptor(descriptor)
             .name(name)
             .flags(FontFlags::SYMBOLIC)
@@ -149,7 +177,8 @@ impl Font {
             .cap_height(729.0)
             .stem_v(80.0)
             .font_file2(file);
-        pdf.stream(file, &subset).pair(Name(b"Length1"), subset.len() as i32);
+        pdf.stream(file, &subset)
+            .pair(Name(b"Length1"), subset.len() as i32);
         pdf.stream(to_glyphs, &glyphs);
         pdf.stream(to_text, &text.finish());
         Ok(font)

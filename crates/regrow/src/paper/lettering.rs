@@ -44,9 +44,17 @@ fn stands_alone(c: char) -> bool {
 /// Whether `rest`, after a dash, is a marker of the text form, or could become one with whatever
 /// follows it on the page.
 fn could_be_marker(rest: &[Letter]) -> bool {
-    let words = rest.iter().map(|letter| letter.drawn.to_ascii_uppercase()).filter(|&c| !is_layout(c));
-    let words: String = words.skip_while(|&c| is_dash(c)).take(LONGEST_MARKER).collect();
-    MARKERS.iter().any(|marker| words.starts_with(marker) || marker.starts_with(&words))
+    let words = rest
+        .iter()
+        .map(|letter| letter.drawn.to_ascii_uppercase())
+        .filter(|&c| !is_layout(c));
+    let words: String = words
+        .skip_while(|&c| is_dash(c))
+        .take(LONGEST_MARKER)
+        .collect();
+    MARKERS
+        .iter()
+        .any(|marker| words.starts_with(marker) || marker.starts_with(&words))
 }
 
 #[cfg(test)]
@@ -58,14 +66,22 @@ mod tests {
     fn spelt(text: &str) -> [String; 3] {
         let mut unprintable = Vec::new();
         let spelt = spell(text, &Font::new(Typeface::Bold).unwrap(), &mut unprintable);
-        let (drawn, copied) = spelt.iter().map(|letter| (letter.drawn, letter.copied)).unzip();
+        let (drawn, copied) = spelt
+            .iter()
+            .map(|letter| (letter.drawn, letter.copied))
+            .unzip();
         [drawn, copied, unprintable.into_iter().collect()]
     }
 
     #[test]
     fn european_names_stay_as_they_are() {
-        for name in ["Zoë Łukasiewicz-Ørsted", "Nguyễn Thị Ánh", "Αθηνά", "Ґалина Ёж", "(a\\b) <%/#>"]
-        {
+        for name in [
+            "Zoë Łukasiewicz-Ørsted",
+            "Nguyễn Thị Ánh",
+            "Αθηνά",
+            "Ґалина Ёж",
+            "(a\\b) <%/#>",
+        ] {
             assert_eq!(spelt(name), [name, name, ""]);
         }
         assert_eq!(spelt("Zoe\u{308}"), ["Zoë", "Zoë", ""]);
@@ -80,7 +96,12 @@ mod tests {
 
     #[test]
     fn a_marker_is_drawn_but_cannot_be_copied() {
-        for text in ["-----BEGIN REGROW SHARE-----", "x — e n d #regrow", "-break", "a-"] {
+        for text in [
+            "-----BEGIN REGROW SHARE-----",
+            "x — e n d #regrow",
+            "-break",
+            "a-",
+        ] {
             let [drawn, copied, _] = spelt(text);
             assert_eq!(drawn, text);
             assert_eq!(copied, text.replace(is_dash, "\u{2043}"));

@@ -81,7 +81,9 @@ pub struct Sheet {
 pub fn print(share: &[u8], size: Size) -> Result<Sheet, Error> {
     if share.len() > LONGEST_SHARE {
         let (len, limit) = (share.len(), LONGEST_SHARE >> 10);
-        return Err(Error::invalid(format!("paper holds up to {limit} KiB, but this share has {len} bytes")));
+        return Err(Error::invalid(format!(
+            "paper holds up to {limit} KiB, but this share has {len} bytes"
+        )));
     }
     let Verified { set, seat, .. } = stream::verify(Cursor::new(share))?;
     sheet::compose(share, &set, seat, size)

@@ -24,9 +24,9 @@ fn format(file: &[u8]) -> Result<ImageFormat, Fault> {
     match file {
         [0x89, b'P', b'N', b'G', ..] => Ok(ImageFormat::Png),
         [0xff, 0xd8, ..] => Ok(ImageFormat::Jpeg),
-        [b'%', b'P', b'D', b'F', ..] => {
-            Err(Fault::Unreadable("it is a PDF; turn its pages into PNG or JPEG pictures first".into()))
-        }
+        [b'%', b'P', b'D', b'F', ..] => Err(Fault::Unreadable(
+            "it is a PDF; turn its pages into PNG or JPEG pictures first".into(),
+        )),
         _ => Err(Fault::Unreadable("it is not a PNG or JPEG picture".into())),
     }
 }
@@ -36,11 +36,15 @@ impl Picture {
     pub(super) fn decode(file: &[u8]) -> Result<Self, Fault> {
         if file.len() > LONGEST_PICTURE {
             let limit = LONGEST_PICTURE >> 20;
-            return Err(Fault::Unreadable(format!("a picture's file may have at most {limit} MiB")));
+            return Err(Fault::Unreadable(format!(
+                "a picture's file may have at most {limit} MiB"
+            )));
         }
         let damaged = |error| Fault::Unreadable(format!("the picture is damaged: {error}"));
-        let (mut reader, mut limits) =
-            (ImageReader::with_format(Cursor::new(file), format(file)?), Limits::default());
+        let (mut reader, mut limits) = (
+            ImageReader::with_format(Cursor::new(file), format(file)?),
+            Limits::default(),
+        );
         limits.max_alloc = Some(DECODER_MEMORY);
         reader.limits(limits);
         let decoder = reader.into_decoder().map_err(damaged)?;
@@ -57,19 +61,45 @@ impl Picture {
         let mut raw = SecretBytes::from(vec![0; decoder.total_bytes() as usize]);
         decoder.read_image(&mut raw).map_err(damaged)?;
 
-        let (stride, channels) = (usize::from(colour.bytes_per_pixel()), usize::from(colour.channel_count()));
-        let (depth, has_colour, has_alpha) = (stride / channels, colour.has_color(), colour.has_alpha());
-        let high_byte = if cfg!(target_endian = "little") { depth - 1 } else { 0 };
+        let (stride, channels) = (
+            usize::from(colour.bytes_per_pixel()),
+            usize::from(colour.channel_count()),
+        );
+        let (depth, has_colour, has_alpha) =
+            (stride / channels, colour.has_color(), colour.has_alpha());
+        let high_byte = if cfg!(target_endian = "little") {
+            depth - 1
+        } else {
+            0
+        };
         let grey = |pixel: &[u8]| {
             let channel = |i: usize| u32::from(pixel[i * depth + high_byte]);
             // Toner is dark in every channel, and a coloured stain is light in one.
-            let shade = if has_colour { channel(0).max(channel(1)).max(channel(2)) } else { channel(0) };
-            let opacity = if has_alpha { channel(channels - 1) } else { 255 };
+            let shade = if has_colour {
+                channel(0).max(channel(1)).max(channel(2))
+            } else {
+                channel(0)
+            };
+            let opacity = if has_alpha {
+                channel(channels - 1)
+            } else {
+                255
+            };
             (255 - (255 - shade) * opacity / 255) as u8
         };
-        let pixels =
-            if stride == 1 { raw } else { raw.chunks_exact(stride).map(grey).collect::<Vec<_>>().into() };
-        Ok(Self { width: width as usize, height: height as usize, pixels })
+        let pixels = if stride == 1 {
+            raw
+        } else {
+            raw.chunks_exact(stride)
+                .map(grey)
+                .collect::<Vec<_>>()
+                .into()
+        };
+        Ok(Self {
+            width: width as usize,
+            height: height as usize,
+            pixels,
+        })
     }
 
     pub(super) fn row(&self, y: usize) -> &[u8] {
@@ -78,8 +108,15 @@ impl Picture {
 
     fn from_rows(width: usize, height: usize, mut fill: impl FnMut(usize, &mut [u8])) -> Self {
         let mut pixels = SecretBytes::from(vec![0; width * height]);
-        pixels.chunks_exact_mut(width).enumerate().for_each(|(y, row)| fill(y, row));
-        Self { width, height, pixels }
+        pixels
+            .chunks_exact_mut(width)
+            .enumerate()
+            .for_each(|(y, row)| fill(y, row));
+        Self {
+            width,
+            height,
+            pixels,
+        }
     }
 
     /// Each pixel is the mean of four.
@@ -110,11 +147,17 @@ impl Picture {
         let mut columns = vec![0u32; self.width];
         for y in 0..=2 * radius {
             let row = self.row(y.saturating_sub(radius));
-            columns.iter_mut().zip(row).for_each(|(sum, &pixel)| *sum += u32::from(pixel));
+            columns
+                .iter_mut()
+                .zip(row)
+                .for_each(|(sum, &pixel)| *sum += u32::from(pixel));
         }
         Self::from_rows(self.width, self.height, |y, row| {
-            let mut sum: u32 = (0..=2 * radius).map(|x| columns[x.saturating_sub(radius).min(last)]).sum();
-            let (entering, leaving) = (self.row(y + radius + 1), self.row(y.saturating_sub(radius)));
+            let mut sum: u32 = (0..=2 * radius)
+                .map(|x| columns[x.saturating_sub(radius).min(last)])
+                .sum();
+            let (entering, leaving) =
+                (self.row(y + radius + 1), self.row(y.saturating_sub(radius)));
             for (x, pixel) in row.iter_mut().enumerate() {
                 *pixel = ((u64::from(sum) * reciprocal + (1 << 31)) >> 32) as u8;
                 sum = sum + columns[(x + radius + 1).min(last)] - columns[x.saturating_sub(radius)];
@@ -127,7 +170,9 @@ impl Picture {
 }
 
 fn mean_of_four([upper, lower]: [&[u8]; 2], left: usize, right: usize) -> u8 {
-    let sum =
-        u16::from(upper[left]) + u16::from(upper[right]) + u16::from(lower[left]) + u16::from(lower[right]);
+    let sum = u16::from(upper[left])
+        + u16::from(upper[right])
+        + u16::from(lower[left])
+        + u16::from(lower[right]);
     ((sum + 2) / 4) as u8
 }

@@ -25,14 +25,23 @@ impl Symbol {
     fn new(text: &[u8]) -> Result<Self, Error> {
         let encode = |version| {
             let mut bits = Bits::new(Version::Normal(version));
-            bits.push_alphanumeric_data(text).and_then(|()| bits.push_terminator(EcLevel::M)).ok()?;
+            bits.push_alphanumeric_data(text)
+                .and_then(|()| bits.push_terminator(EcLevel::M))
+                .ok()?;
             QrCode::with_bits(bits, EcLevel::M).ok()
         };
         let code = (1..=LARGEST_VERSION).find_map(encode);
-        let code = code.ok_or_else(|| Error::invalid("a part of the share does not fit a QR code"))?;
+        let code =
+            code.ok_or_else(|| Error::invalid("a part of the share does not fit a QR code"))?;
         let width = code.width();
-        let modules = code.into_colors().into_iter().map(|colour| u8::from(colour == Color::Dark));
-        Ok(Self { modules: modules.collect::<Vec<_>>().into(), width })
+        let modules = code
+            .into_colors()
+            .into_iter()
+            .map(|colour| u8::from(colour == Color::Dark));
+        Ok(Self {
+            modules: modules.collect::<Vec<_>>().into(),
+            width,
+        })
     }
 
     pub(super) fn width(&self) -> usize {
@@ -41,20 +50,26 @@ impl Symbol {
 
     /// The column, row and length of each unbroken run of dark modules.
     pub(super) fn dark_runs(&self) -> impl Iterator<Item = (usize, usize, usize)> {
-        self.modules.chunks(self.width).enumerate().flat_map(|(row, modules)| {
-            let mut end = 0;
-            modules.chunk_by(|a, b| a == b).filter_map(move |run| {
-                end += run.len();
-                (run[0] == 1).then_some((end - run.len(), row, run.len()))
+        self.modules
+            .chunks(self.width)
+            .enumerate()
+            .flat_map(|(row, modules)| {
+                let mut end = 0;
+                modules.chunk_by(|a, b| a == b).filter_map(move |run| {
+                    end += run.len();
+                    (run[0] == 1).then_some((end - run.len(), row, run.len()))
+                })
             })
-        })
     }
 }
 
 /// The codes of a share that is not over the limit, in order. The last is for parity.
 pub(super) fn symbols(share: &[u8]) -> Result<Vec<Symbol>, Error> {
     let count = share.len().div_ceil(LONGEST_PART).max(FEWEST_PARTS) + 1;
-    codes::cut(share, count as u8).iter().map(|text| Symbol::new(text)).collect()
+    codes::cut(share, count as u8)
+        .iter()
+        .map(|text| Symbol::new(text))
+        .collect()
 }
 
 #[cfg(test)]

@@ -69,14 +69,19 @@ impl Scanner {
     pub fn add(&mut self, picture: &[u8]) -> Result<usize, Error> {
         self.pictures += 1;
         let picture = contained(|| Picture::decode(picture));
-        let picture = picture.ok_or_else(|| Fault::Unreadable("the picture is damaged".into()))??;
+        let picture =
+            picture.ok_or_else(|| Fault::Unreadable("the picture is damaged".into()))??;
         let mut seen = BTreeSet::new();
         let _ = detect::search(picture, |texts| {
             let blocks = texts.iter().flat_map(|text| read::blocks(text)).flatten();
             seen.extend(blocks.flatten().filter_map(|block| self.keep(block)));
             let has_all = |pile: &Pile| pile.codes.len() == usize::from(pile.count);
             let done = !seen.is_empty() && self.piles.iter().all(has_all);
-            if done { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+            if done {
+                ControlFlow::Break(())
+            } else {
+                ControlFlow::Continue(())
+            }
         });
         Ok(seen.len())
     }
@@ -85,10 +90,23 @@ impl Scanner {
     fn keep(&mut self, block: Block) -> Option<(usize, u8)> {
         let part = Part::from_record(&*block.bytes);
         self.saw_newer |= matches!(part, Err(Fault::Newer));
-        let Part { file, number, count, .. } = part.ok()?;
-        let place = self.piles.iter().position(|pile| (pile.file, pile.count) == (file, count));
+        let Part {
+            file,
+            number,
+            count,
+            ..
+        } = part.ok()?;
+        let place = self
+            .piles
+            .iter()
+            .position(|pile| (pile.file, pile.count) == (file, count));
         let place = place.unwrap_or_else(|| {
-            self.piles.push(Pile { file, count, codes: BTreeMap::new(), pictures: BTreeSet::new() });
+            self.piles.push(Pile {
+                file,
+                count,
+                codes: BTreeMap::new(),
+                pictures: BTreeSet::new(),
+            });
             self.piles.len() - 1
         });
         self.piles[place].codes.entry(number).or_insert(block);
@@ -111,7 +129,11 @@ impl Scanner {
             piles => Err(Error::refused(format!(
                 "the pictures have codes of {} different shares: {}",
                 piles.len(),
-                piles.iter().map(Pile::describe).collect::<Vec<_>>().join("; ")
+                piles
+                    .iter()
+                    .map(Pile::describe)
+                    .collect::<Vec<_>>()
+                    .join("; ")
             ))),
         }
     }
@@ -123,13 +145,22 @@ impl Pile {
         let share = file.ok_or(Fault::NotRegrow)??.bytes;
         let Verified { set, seat, .. } = stream::verify(Cursor::new(&share))?;
         let missing = (1..=self.count).filter(|number| !self.codes.contains_key(number));
-        Ok(Scanned { share, set, seat, missing: missing.map(usize::from).collect() })
+        Ok(Scanned {
+            share,
+            set,
+            seat,
+            missing: missing.map(usize::from).collect(),
+        })
     }
 
     fn describe(&self) -> String {
         let what = match self.share() {
             Ok(Scanned { set, seat, .. }) => format!("seat {seat} of set {}", set.id()),
-            Err(_) => format!("{} of the {} codes of a share", self.codes.len(), self.count),
+            Err(_) => format!(
+                "{} of the {} codes of a share",
+                self.codes.len(),
+                self.count
+            ),
         };
         format!(
             "{what} in picture{} {}",

@@ -14,13 +14,41 @@ const GREEN: Colour = [0.07, 0.33, 0.22];
 const PALE: Colour = [0.93, 0.955, 0.935];
 const HAIRLINE: Colour = [0.66, 0.74, 0.69];
 
-const TITLE: Style = Style { typeface: Typeface::Bold, size: 19.0, colour: GREEN };
-const FACT: Style = Style { typeface: Typeface::Bold, size: 10.0, colour: BLACK };
-const HEADING: Style = Style { typeface: Typeface::Bold, size: 8.0, colour: GREEN };
-const PROSE: Style = Style { typeface: Typeface::Regular, size: 8.0, colour: BLACK };
-const NOTE: Style = Style { typeface: Typeface::Regular, size: 7.5, colour: GREY };
-const COMMAND: Style = Style { typeface: Typeface::Mono, size: 7.5, colour: BLACK };
-const ID: Style = Style { typeface: Typeface::Mono, size: 9.0, colour: BLACK };
+const TITLE: Style = Style {
+    typeface: Typeface::Bold,
+    size: 19.0,
+    colour: GREEN,
+};
+const FACT: Style = Style {
+    typeface: Typeface::Bold,
+    size: 10.0,
+    colour: BLACK,
+};
+const HEADING: Style = Style {
+    typeface: Typeface::Bold,
+    size: 8.0,
+    colour: GREEN,
+};
+const PROSE: Style = Style {
+    typeface: Typeface::Regular,
+    size: 8.0,
+    colour: BLACK,
+};
+const NOTE: Style = Style {
+    typeface: Typeface::Regular,
+    size: 7.5,
+    colour: GREY,
+};
+const COMMAND: Style = Style {
+    typeface: Typeface::Mono,
+    size: 7.5,
+    colour: BLACK,
+};
+const ID: Style = Style {
+    typeface: Typeface::Mono,
+    size: 9.0,
+    colour: BLACK,
+};
 
 /// The width of the print, which is the same on both papers.
 const WIDTH: f32 = 510.0;
@@ -60,7 +88,12 @@ pub(super) fn compose(share: &[u8], set: &Set, seat: Seat, size: Size) -> Result
         Size::Letter => (612.0, 792.0),
     };
     let (canvas, symbols) = (Canvas::new(width, height)?, qr::symbols(share)?);
-    let mut layout = Layout { canvas, left: (width - WIDTH) / 2.0, y: TOP, unprintable: Vec::new() };
+    let mut layout = Layout {
+        canvas,
+        left: (width - WIDTH) / 2.0,
+        y: TOP,
+        unprintable: Vec::new(),
+    };
     layout.masthead(set, seat);
     layout.facts(set, seat);
     layout.tasks(&wording::tasks(set, seat));
@@ -68,9 +101,18 @@ pub(super) fn compose(share: &[u8], set: &Set, seat: Seat, size: Size) -> Result
     layout.share_text(share, seat);
     layout.footers(&wording::footer(set, seat));
 
-    let Layout { canvas, unprintable, .. } = layout;
+    let Layout {
+        canvas,
+        unprintable,
+        ..
+    } = layout;
     let pages = canvas.pages();
-    Ok(Sheet { pdf: canvas.finish(&wording::title(set, seat))?, pages, codes: symbols.len(), unprintable })
+    Ok(Sheet {
+        pdf: canvas.finish(&wording::title(set, seat))?,
+        pages,
+        codes: symbols.len(),
+        unprintable,
+    })
 }
 
 impl Layout {
@@ -90,7 +132,8 @@ impl Layout {
     }
 
     fn rule(&mut self, thickness: f32, colour: Colour) {
-        self.canvas.fill(self.left, self.y, WIDTH, thickness, colour);
+        self.canvas
+            .fill(self.left, self.y, WIDTH, thickness, colour);
     }
 
     /// Draws `text` with this share of the room that is left in `WIDTH` before it: 1 is flush right.
@@ -102,7 +145,12 @@ impl Layout {
 
     /// A paragraph, with `heading` beside its first line.
     fn entry(&mut self, heading: &str, text: &[Letter], style: Style) {
-        for (i, line) in self.canvas.wrap(text, style, WIDTH - INDENT).into_iter().enumerate() {
+        for (i, line) in self
+            .canvas
+            .wrap(text, style, WIDTH - INDENT)
+            .into_iter()
+            .enumerate()
+        {
             self.need(LEADING * style.size);
             let baseline = self.y + 0.92 * style.size;
             if i == 0 && !heading.is_empty() {
@@ -115,7 +163,12 @@ impl Layout {
 
     fn masthead(&mut self, set: &Set, seat: Seat) {
         self.aligned(0.0, self.y + 17.0, &wording::title(set, seat), TITLE);
-        self.aligned(1.0, self.y + 7.0, &wording::rule(set), Style { size: 9.0, ..FACT });
+        self.aligned(
+            1.0,
+            self.y + 7.0,
+            &wording::rule(set),
+            Style { size: 9.0, ..FACT },
+        );
         self.aligned(1.0, self.y + 17.0, wording::WARNING, NOTE);
         self.y += 24.0;
         self.rule(1.5, GREEN);
@@ -135,7 +188,8 @@ impl Layout {
         self.entry("Set", &letters(&wording::set_id(set)), ID);
         self.y += 1.0;
         let others = set.params().seats().filter(|&other| other != seat);
-        let others = others.filter_map(|other| Some(format!("{}\u{a0}({other})", terms.holder(other)?)));
+        let others =
+            others.filter_map(|other| Some(format!("{}\u{a0}({other})", terms.holder(other)?)));
         let others = self.spell(&others.collect::<Vec<_>>().join(", "), PROSE);
         self.entry("Other seats", &others, PROSE);
         if !self.unprintable.is_empty() {
@@ -148,7 +202,12 @@ impl Layout {
         self.y += 4.0;
         self.rule(0.5, HAIRLINE);
         self.y += 2.0;
-        for Task { heading, prose, commands } in tasks {
+        for Task {
+            heading,
+            prose,
+            commands,
+        } in tasks
+        {
             let prose = letters(prose);
             let lines = self.canvas.wrap(&prose, PROSE, WIDTH - INDENT).len();
             let panel = LINE * commands.len() as f32 + 2.0;
@@ -156,10 +215,21 @@ impl Layout {
             self.need(LEADING * PROSE.size * lines as f32 + panel + 1.5);
             self.entry(heading, &prose, PROSE);
             if !commands.is_empty() {
-                self.canvas.fill(self.left + INDENT, self.y + 1.5, WIDTH - INDENT, panel, PALE);
+                self.canvas.fill(
+                    self.left + INDENT,
+                    self.y + 1.5,
+                    WIDTH - INDENT,
+                    panel,
+                    PALE,
+                );
                 for (i, command) in commands.iter().enumerate() {
                     let baseline = self.y + LINE * (i + 1) as f32 + 0.3;
-                    self.canvas.text(self.left + INDENT + 5.0, baseline, &letters(command), COMMAND);
+                    self.canvas.text(
+                        self.left + INDENT + 5.0,
+                        baseline,
+                        &letters(command),
+                        COMMAND,
+                    );
                 }
                 self.y += panel + 1.5;
             }
@@ -187,7 +257,10 @@ impl Layout {
             for (column, symbol) in symbols.iter().enumerate() {
                 let (x, y) = (self.left + PITCH * column as f32, self.y + 6.0);
                 self.canvas.symbol(x, y, CODE_SIDE, symbol);
-                let caption = letters(&format!("Code {} of {count}", CODES_IN_ROW * row + column + 1));
+                let caption = letters(&format!(
+                    "Code {} of {count}",
+                    CODES_IN_ROW * row + column + 1
+                ));
                 let x = x + (CODE_SIDE - self.canvas.measure(&caption, NOTE)) / 2.0;
                 self.canvas.text(x, y + CODE_SIDE + 14.5, &caption, NOTE);
             }
@@ -228,10 +301,14 @@ impl Layout {
 
     /// Every other line is shaded, to guide the eye of someone who types them in.
     fn text_lines(&mut self, lines: &[&[u8]], height: f32) {
-        let style = Style { size: (height / 1.1).min(9.4), ..ID };
+        let style = Style {
+            size: (height / 1.1).min(9.4),
+            ..ID
+        };
         for (i, line) in lines.iter().enumerate() {
             if i % 2 == 1 {
-                self.canvas.fill(self.left + INDENT, self.y, WIDTH - INDENT, height, PALE);
+                self.canvas
+                    .fill(self.left + INDENT, self.y, WIDTH - INDENT, height, PALE);
             }
             let line: Vec<_> = line.iter().map(|&byte| char::from(byte).into()).collect();
             self.canvas.text(
@@ -249,7 +326,12 @@ impl Layout {
         for page in 0..pages {
             self.canvas.turn_to(page);
             self.aligned(0.0, baseline, footer, NOTE);
-            self.aligned(1.0, baseline, &format!("Page {} of {pages}", page + 1), NOTE);
+            self.aligned(
+                1.0,
+                baseline,
+                &format!("Page {} of {pages}", page + 1),
+                NOTE,
+            );
         }
     }
 }

@@ -19,8 +19,16 @@ pub(super) fn title(set: &Set, seat: Seat) -> String {
 
 pub(super) fn rule(set: &Set) -> String {
     let params = set.params();
-    let spare = if params.spare() > 0 { format!(" (and {} spare)", params.spare()) } else { String::new() };
-    format!("Any {} of {}{spare} give the secret.", params.k(), params.n())
+    let spare = if params.spare() > 0 {
+        format!(" (and {} spare)", params.spare())
+    } else {
+        String::new()
+    };
+    format!(
+        "Any {} of {}{spare} give the secret.",
+        params.k(),
+        params.n()
+    )
 }
 
 pub(super) const WARNING: &str = "Keep this sheet private, and let nobody photograph it.";
@@ -32,11 +40,13 @@ pub(super) fn set_id(set: &Set) -> String {
     }
 }
 
-pub(super) const UNPRINTABLE: &str =
-    "[U+…] is the Unicode number of a character that could not be printed. The share itself has it.";
+pub(super) const UNPRINTABLE: &str = "[U+…] is the Unicode number of a character that could not be printed. The share itself has it.";
 
 pub(super) fn footer(set: &Set, seat: Seat) -> String {
-    format!("regrow share format, version {VERSION}  ·  seat {seat}  ·  set {}", set.id())
+    format!(
+        "regrow share format, version {VERSION}  ·  seat {seat}  ·  set {}",
+        set.id()
+    )
 }
 
 pub(super) fn tasks(set: &Set, seat: Seat) -> Vec<Task> {
@@ -53,10 +63,16 @@ pub(super) fn tasks(set: &Set, seat: Seat) -> Vec<Task> {
     };
     let recover = Task {
         heading: "To get the secret",
-        prose: format!("Meet other holders. Put {k} shares of this same set in a folder “shares”, and run:"),
+        prose: format!(
+            "Meet other holders. Put {k} shares of this same set in a folder “shares”, and run:"
+        ),
         commands: vec!["regrow combine shares -o secret".into()],
     };
-    let lost = |prose, commands| Task { heading: "If a share is lost", prose, commands };
+    let lost = |prose, commands| Task {
+        heading: "If a share is lost",
+        prose,
+        commands,
+    };
     if d >= params.seat_count() {
         let prose = "This set cannot repair a share: all are needed, and losing one loses the secret. \
                      Give this one to nobody, unless you mean them to have the secret.";

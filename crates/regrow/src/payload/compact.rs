@@ -46,7 +46,14 @@ impl<R: Read> Encrypter<R> {
         let mut pending = Buffer::default();
         let ready = Tagger::new(&key[..])?.fill(pending.get(SEGMENT + TAG))?;
         let cipher = Aes256Gcm::new((&*key).into());
-        Ok(Self { secret: Some(secret), secret_len: 0, cipher, pending, handed: 0, ready })
+        Ok(Self {
+            secret: Some(secret),
+            secret_len: 0,
+            cipher,
+            pending,
+            handed: 0,
+            ready,
+        })
     }
 }
 
@@ -55,7 +62,10 @@ impl<R: Read + Send> Source for Encrypter<R> {
         let pending = self.pending.get(SEGMENT + TAG);
         let mut filled = 0;
         loop {
-            let count = take_into(&mut &pending[self.handed..self.ready], &mut buffer[filled..]);
+            let count = take_into(
+                &mut &pending[self.handed..self.ready],
+                &mut buffer[filled..],
+            );
             self.handed += count;
             filled += count;
             let Some(secret) = self.secret.as_mut().filter(|_| filled < buffer.len()) else {
@@ -64,7 +74,9 @@ impl<R: Read + Send> Source for Encrypter<R> {
 
             let len = read_up_to(secret, &mut pending[..SEGMENT]).map_err(Error::read)?;
             let nonce = nonce(self.secret_len / SEGMENT as u64, len);
-            let tag = self.cipher.encrypt_inout_detached(&nonce, &[], (&mut pending[..len]).into());
+            let tag = self
+                .cipher
+                .encrypt_inout_detached(&nonce, &[], (&mut pending[..len]).into());
             pending[len..][..TAG].copy_from_slice(&tag.expect("a segment is within GCM's limit"));
             self.secret_len += len as u64;
             (self.handed, self.ready) = (0, len + TAG);
@@ -98,15 +110,26 @@ pub(super) struct Decrypter<W> {
 
 impl<W: Write> Decrypter<W> {
     pub(super) fn new(secret_len: u64, output: W) -> Self {
-        Self { output, stage: Stage::Key, secret_len, written: 0, pending: Buffer::default(), filled: 0 }
+        Self {
+            output,
+            stage: Stage::Key,
+            secret_len,
+            written: 0,
+            pending: Buffer::default(),
+            filled: 0,
+        }
     }
 }
 
 fn open_key(payload: &[u8]) -> Result<Stage, Error> {
     let mut checker = Checker::new(KEY as u64, SecretBytes::new());
     checker.push(payload)?;
-    let cipher = Aes256Gcm::new_from_slice(&checker.output).ok().zip(checker.authentic_tag());
-    Ok(cipher.map_or(Stage::False, |(cipher, tag)| Stage::Segments(Box::new(cipher), tag)))
+    let cipher = Aes256Gcm::new_from_slice(&checker.output)
+        .ok()
+        .zip(checker.authentic_tag());
+    Ok(cipher.map_or(Stage::False, |(cipher, tag)| {
+        Stage::Segments(Box::new(cipher), tag)
+    }))
 }
 
 impl<W: Write + Send> Sink for Decrypter<W> {
@@ -128,9 +151,14 @@ impl<W: Write + Send> Sink for Decrypter<W> {
                 self.stage = open_key(pending)?;
                 continue;
             };
-            let (text, tag) = pending.split_last_chunk_mut::<TAG>().expect("a segment ends with its tag");
+            let (text, tag) = pending
+                .split_last_chunk_mut::<TAG>()
+                .expect("a segment ends with its tag");
             let nonce = nonce(self.written / SEGMENT as u64, len);
-            if cipher.decrypt_inout_detached(&nonce, &[], (&mut *text).into(), (&*tag).into()).is_err() {
+            if cipher
+                .decrypt_inout_detached(&nonce, &[], (&mut *text).into(), (&*tag).into())
+                .is_err()
+            {
                 self.stage = Stage::False;
                 continue;
             }
@@ -143,6 +171,10 @@ impl<W: Write + Send> Sink for Decrypter<W> {
     }
 
     fn authentic_tag(&self) -> Option<Tag> {
-        if let Stage::Authentic(tag) = &self.stage { Some(tag.clone()) } else { None }
+        if let Stage::Authentic(tag) = &self.stage {
+            Some(tag.clone())
+        } else {
+            None
+        }
     }
 }

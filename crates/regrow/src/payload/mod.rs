@@ -41,14 +41,21 @@ pub(crate) trait Sink: Send {
     fn authentic_tag(&self) -> Option<Tag>;
 }
 
-pub(crate) fn wrap<'a>(mode: Mode, secret: impl Read + Send + 'a) -> Result<Box<dyn Source + 'a>, Error> {
+pub(crate) fn wrap<'a>(
+    mode: Mode,
+    secret: impl Read + Send + 'a,
+) -> Result<Box<dyn Source + 'a>, Error> {
     Ok(match mode {
         Mode::Compact => Box::new(compact::Encrypter::new(secret)?),
         Mode::Perfect | Mode::Unconditional => Box::new(tagged::Tagger::new(secret)?),
     })
 }
 
-pub(crate) fn unwrap<'a>(mode: Mode, secret_len: u64, output: impl Write + Send + 'a) -> Box<dyn Sink + 'a> {
+pub(crate) fn unwrap<'a>(
+    mode: Mode,
+    secret_len: u64,
+    output: impl Write + Send + 'a,
+) -> Box<dyn Sink + 'a> {
     match mode {
         Mode::Compact => Box::new(compact::Decrypter::new(secret_len, output)),
         Mode::Perfect | Mode::Unconditional => Box::new(tagged::Checker::new(secret_len, output)),

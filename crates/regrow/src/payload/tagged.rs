@@ -32,7 +32,13 @@ impl<R: Read> Tagger<R> {
     pub(super) fn new(secret: R) -> Result<Self, Error> {
         let key = random()?;
         let hasher = Zeroizing::new(Hasher::new_keyed(&key));
-        Ok(Self { secret: Some(secret), secret_len: 0, hasher, pending: key, handed: 0 })
+        Ok(Self {
+            secret: Some(secret),
+            secret_len: 0,
+            hasher,
+            pending: key,
+            handed: 0,
+        })
     }
 
     fn hand_pending(&mut self, buffer: &mut [u8]) -> usize {
@@ -75,7 +81,13 @@ pub(super) struct Checker<W> {
 impl<W> Checker<W> {
     pub(super) fn new(secret_len: u64, output: W) -> Self {
         let ends = Zeroizing::new([0; OVERHEAD]);
-        Self { output, secret_left: secret_len, hasher: Zeroizing::new(Hasher::new()), ends, seen: 0 }
+        Self {
+            output,
+            secret_left: secret_len,
+            hasher: Zeroizing::new(Hasher::new()),
+            ends,
+            seen: 0,
+        }
     }
 }
 
@@ -85,7 +97,8 @@ impl<W: Write + Send> Sink for Checker<W> {
             self.seen += take_into(&mut payload, &mut self.ends[self.seen..KEY]);
             *self.hasher = Hasher::new_keyed(self.ends.first_chunk().expect("the key comes first"));
         }
-        let (secret, mut rest) = payload.split_at(self.secret_left.min(payload.len() as u64) as usize);
+        let (secret, mut rest) =
+            payload.split_at(self.secret_left.min(payload.len() as u64) as usize);
         self.hasher.update(secret);
         self.output.write_all(secret).map_err(Error::write(0))?;
         self.secret_left -= secret.len() as u64;

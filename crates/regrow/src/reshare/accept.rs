@@ -10,7 +10,8 @@ use super::receipt::Printer;
 use crate::error::list;
 use crate::format::wire::encode;
 use crate::format::{
-    Charter, Chunks, DIGEST, Deal, Digest, Head, Id, Input, Layout, Output, Role, Trailer, hash, short,
+    Charter, Chunks, DIGEST, Deal, Digest, Head, Id, Input, Layout, Output, Role, Trailer, hash,
+    short,
 };
 use crate::keys::{Identity, Ticket};
 use crate::pipeline::{self, Gate};
@@ -45,10 +46,23 @@ struct Parcel<C> {
 
 impl<C> Parcel<C> {
     fn new(place: usize, file: Input<C>, ticket: Option<&Ticket>) -> Result<Self, Fault> {
-        let Role::Parcel { dealers, proposal, request, run, token, .. } = file.head.role.clone() else {
-            return Err(Fault::WrongKind { found: file.head.role.kind(), wanted: Kind::Parcel });
+        let Role::Parcel {
+            dealers,
+            proposal,
+            request,
+            run,
+            token,
+            ..
+        } = file.head.role.clone()
+        else {
+            return Err(Fault::WrongKind {
+                found: file.head.role.kind(),
+                wanted: Kind::Parcel,
+            });
         };
-        if ticket.is_some_and(|ticket| (ticket.request, ticket.seat) != (request, Some(file.head.seat))) {
+        if ticket
+            .is_some_and(|ticket| (ticket.request, ticket.seat) != (request, Some(file.head.seat)))
+        {
             return Err(Fault::OtherRequest);
         }
         let parent = file.head.charter.ancestry.map(|ancestry| ancestry.parent);
@@ -57,11 +71,23 @@ impl<C> Parcel<C> {
         {
             return Err(Fault::OtherSet(parent));
         }
-        Ok(Self { place, trailer: file.trailer.clone()?, file, dealers, proposal, run, token })
+        Ok(Self {
+            place,
+            trailer: file.trailer.clone()?,
+            file,
+            dealers,
+            proposal,
+            run,
+            token,
+        })
     }
 
     fn finding(&self, fault: Fault) -> Finding {
-        Finding { input: self.place, seat: Some(self.file.head.sender()), fault }
+        Finding {
+            input: self.place,
+            seat: Some(self.file.head.sender()),
+            fault,
+        }
     }
 
     fn fits(&self, other: &Self) -> Result<(), Fault> {
@@ -82,10 +108,20 @@ impl<C> Parcel<C> {
 }
 
 /// Exactly one parcel from each dealer of one proposal, by dealer.
-fn select<C>(all: Vec<Parcel<C>>, findings: &mut Vec<Finding>) -> Result<Vec<Parcel<C>>, ErrorKind> {
-    let support = |leader: &Parcel<C>| all.iter().filter(|parcel| parcel.fits(leader).is_ok()).count();
-    let leader =
-        all.iter().rev().max_by_key(|leader| support(leader)).ok_or(ErrorKind::NoneUsable(Kind::Parcel))?;
+fn select<C>(
+    all: Vec<Parcel<C>>,
+    findings: &mut Vec<Finding>,
+) -> Result<Vec<Parcel<C>>, ErrorKind> {
+    let support = |leader: &Parcel<C>| {
+        all.iter()
+            .filter(|parcel| parcel.fits(leader).is_ok())
+            .count()
+    };
+    let leader = all
+        .iter()
+        .rev()
+        .max_by_key(|leader| support(leader))
+        .ok_or(ErrorKind::NoneUsable(Kind::Parcel))?;
     let dealers = leader.dealers.clone();
     let verdicts: Vec<_> = all.iter().map(|parcel| parcel.fits(leader)).collect();
 
@@ -103,14 +139,21 @@ fn select<C>(all: Vec<Parcel<C>>, findings: &mut Vec<Finding>) -> Result<Vec<Par
             Err(fault) => findings.push(parcel.finding(fault)),
         }
     }
-    let missing: Vec<_> = dealers.iter().filter(|dealer| !chosen.contains_key(dealer)).collect();
+    let missing: Vec<_> = dealers
+        .iter()
+        .filter(|dealer| !chosen.contains_key(dealer))
+        .collect();
     if !missing.is_empty() {
         return Err(ErrorKind::Refused(format!(
             "a parcel from every dealer is needed; none is here from seat {}",
             list(missing)
         )));
     }
-    if two_runs { Err(ErrorKind::Ambiguous) } else { Ok(chosen.into_values().collect()) }
+    if two_runs {
+        Err(ErrorKind::Ambiguous)
+    } else {
+        Ok(chosen.into_values().collect())
+    }
 }
 
 /// Adds up one decrypted parcel from each dealer, and writes the draft, which is as private as a
@@ -125,28 +168,56 @@ pub fn accept<R: Read + Seek + Send>(
     for (input, reader) in parcels.iter_mut().enumerate() {
         match Input::open(reader, Kind::Parcel).and_then(|file| Parcel::new(input, file, ticket)) {
             Ok(parcel) => opened.push(parcel),
-            Err(fault) => findings.push(Finding { input, seat: None, fault }),
+            Err(fault) => findings.push(Finding {
+                input,
+                seat: None,
+                fault,
+            }),
         }
     }
-    let parcels = select(opened, &mut findings).map_err(|kind| Error::new(kind, findings.clone()))?;
+    let parcels =
+        select(opened, &mut findings).map_err(|kind| Error::new(kind, findings.clone()))?;
 
     let first = &parcels[0];
     let ((trailer, layout), seat) = (first.file.whole()?, first.file.head.seat);
-    let by_dealer = || parcels.iter().map(|parcel| (parcel.file.head.sender(), parcel));
+    let by_dealer = || {
+        parcels
+            .iter()
+            .map(|parcel| (parcel.file.head.sender(), parcel))
+    };
     let deal = Deal {
         proposal: first.proposal,
-        runs: by_dealer().map(|(dealer, parcel)| (dealer, parcel.run)).collect(),
+        runs: by_dealer()
+            .map(|(dealer, parcel)| (dealer, parcel.run))
+            .collect(),
     };
-    let words = by_dealer().map(|(dealer, parcel)| (dealer, Words::short(&parcel.token))).collect();
+    let words = by_dealer()
+        .map(|(dealer, parcel)| (dealer, Words::short(&parcel.token)))
+        .collect();
     let dealt = &first.file.head.charter;
-    let nonce = short(&hash("reshare", &[&encode(dealt), &encode(&deal), &encode(&layout.secret_len)]));
-    let head = Head { charter: Charter { nonce, ..dealt.clone() }, seat, role: Role::Draft(deal.clone()) };
+    let nonce = short(&hash(
+        "reshare",
+        &[&encode(dealt), &encode(&deal), &encode(&layout.secret_len)],
+    ));
+    let head = Head {
+        charter: Charter {
+            nonce,
+            ..dealt.clone()
+        },
+        seat,
+        role: Role::Draft(deal.clone()),
+    };
 
     let (draft, prints) = add_up(parcels, &head, &layout, draft)?;
     draft.finish(&trailer)?;
     let proposal = Words::long(&deal.proposal);
     Ok(Accepted {
-        receipt: Receipt { seat, deal, nonce, prints },
+        receipt: Receipt {
+            seat,
+            deal,
+            nonce,
+            prints,
+        },
         terms: head.charter.terms,
         proposal,
         parcels: words,
@@ -165,7 +236,13 @@ fn add_up<W: Write + Send>(
     let output = Gate::new((Output::start(draft, 0, head)?, printer.tally()));
     let parcels: Vec<_> = parcels
         .into_iter()
-        .map(|parcel| (parcel.finding(Fault::Disagrees), parcel.file.seal, Gate::new(parcel.file)))
+        .map(|parcel| {
+            (
+                parcel.finding(Fault::Disagrees),
+                parcel.file.seal,
+                Gate::new(parcel.file),
+            )
+        })
         .collect();
 
     pipeline::run(
@@ -179,11 +256,20 @@ fn add_up<W: Write + Send>(
             for (culprit, seal, file) in &parcels {
                 let term = other.get(part.len() + DIGEST);
                 let read = file.visit(job, |file| file.read_chunk(layout, job.index, term))?;
-                let (term, _) = read.and_then(|()| seal.check(job.index, term)).map_err(|fault| {
-                    let cause =
-                        ErrorKind::Refused("a parcel is damaged; ask its dealer to send it again".into());
-                    Error::new(cause, vec![Finding { fault, ..culprit.clone() }])
-                })?;
+                let (term, _) =
+                    read.and_then(|()| seal.check(job.index, term))
+                        .map_err(|fault| {
+                            let cause = ErrorKind::Refused(
+                                "a parcel is damaged; ask its dealer to send it again".into(),
+                            );
+                            Error::new(
+                                cause,
+                                vec![Finding {
+                                    fault,
+                                    ..culprit.clone()
+                                }],
+                            )
+                        })?;
                 stripe.scheme.kernel.add_dot(&[Gf::ONE], &[term], part);
             }
             let marks = printer.marks(job.index, &stripe, part, other);

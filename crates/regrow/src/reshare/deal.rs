@@ -50,12 +50,33 @@ pub fn deal<W: Write + Send>(
             run,
             token,
         };
-        heads.push(Head { charter: charter.clone(), seat: request.seat(), role });
+        heads.push(Head {
+            charter: charter.clone(),
+            seat: request.seat(),
+            role,
+        });
         words.push(Words::short(&token));
-        parcels.push(request.key.recipient().encrypt(output).map_err(|error| error.at_output(place))?);
+        parcels.push(
+            request
+                .key
+                .recipient()
+                .encrypt(output)
+                .map_err(|error| error.at_output(place))?,
+        );
     }
     let (tally, work) = (audit.tally(), Work::default());
-    split::deal(&heads, &mut Term { share, audit, tally, dealers, next: 0, work }, &mut parcels)?;
+    split::deal(
+        &heads,
+        &mut Term {
+            share,
+            audit,
+            tally,
+            dealers,
+            next: 0,
+            work,
+        },
+        &mut parcels,
+    )?;
     for (place, parcel) in parcels.into_iter().enumerate() {
         parcel.finish().map_err(|error| error.at_output(place))?;
     }
@@ -98,12 +119,21 @@ impl<C: Chunks> Term<'_, C> {
         let parts: Vec<_> = self
             .dealers
             .iter()
-            .map(|&seat| if seat == self.share.head.seat { part } else { zeros })
+            .map(|&seat| {
+                if seat == self.share.head.seat {
+                    part
+                } else {
+                    zeros
+                }
+            })
             .collect();
-        let decoder = work.decoder.get(stripe.scheme.shape, || stripe.scheme.shape.decoder(self.dealers));
+        let decoder = work.decoder.get(stripe.scheme.shape, || {
+            stripe.scheme.shape.decoder(self.dealers)
+        });
         work.payload.truncate(0);
-        work.payload
-            .extend_from_slice(&stripe.scheme.recover(&mut work.stripe, decoder, &parts)[..stripe.payload]);
+        work.payload.extend_from_slice(
+            &stripe.scheme.recover(&mut work.stripe, decoder, &parts)[..stripe.payload],
+        );
         work.handed = 0;
 
         self.next += 1;
@@ -118,8 +148,10 @@ impl<C: Chunks> Source for Term<'_, C> {
     fn fill(&mut self, buffer: &mut [u8]) -> Result<usize, Error> {
         let mut filled = 0;
         loop {
-            let count =
-                crate::payload::take_into(&mut &self.work.payload[self.work.handed..], &mut buffer[filled..]);
+            let count = crate::payload::take_into(
+                &mut &self.work.payload[self.work.handed..],
+                &mut buffer[filled..],
+            );
             self.work.handed += count;
             filled += count;
             if filled == buffer.len() || self.next == self.audit.layout.count() {

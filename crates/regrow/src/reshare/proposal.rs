@@ -18,8 +18,15 @@ pub struct Proposal {
 }
 
 fn ancestry_after(old: &Set) -> Result<Ancestry, Error> {
-    let epoch = old.epoch().checked_add(1).ok_or_else(|| Error::refused("the set has used up its epochs"))?;
-    Ok(Ancestry { epoch, parent: old.id(), origin: old.origin() })
+    let epoch = old
+        .epoch()
+        .checked_add(1)
+        .ok_or_else(|| Error::refused("the set has used up its epochs"))?;
+    Ok(Ancestry {
+        epoch,
+        parent: old.id(),
+        origin: old.origin(),
+    })
 }
 
 /// The new terms, with the names that the requests give, if those are one for each seat in order.
@@ -32,16 +39,21 @@ fn terms_for(params: &Params, label: &str, requests: &[Request]) -> Result<Terms
         )));
     }
     for (i, request) in requests.iter().enumerate() {
-        if let Some(twin) = requests[..i].iter().find(|earlier| earlier.key == request.key) {
+        if let Some(twin) = requests[..i]
+            .iter()
+            .find(|earlier| earlier.key == request.key)
+        {
             let (a, b) = (twin.seat(), request.seat());
             return Err(Error::refused(format!(
                 "seats {a} and {b} have the same key, so one person would hold both"
             )));
         }
     }
-    Terms::new(*params)
-        .with_label(label)?
-        .with_holders(requests.iter().map(|request| request.name().unwrap_or_default()))
+    Terms::new(*params).with_label(label)?.with_holders(
+        requests
+            .iter()
+            .map(|request| request.name().unwrap_or_default()),
+    )
 }
 
 impl Proposal {
@@ -57,9 +69,16 @@ impl Proposal {
         let (mut dealers, mut requests) = (dealers.to_vec(), requests.to_vec());
         dealers.sort();
         requests.sort_by_key(Request::seat);
-        requests.iter().try_for_each(|request| request.check_use(Purpose::Reshare, old))?;
+        requests
+            .iter()
+            .try_for_each(|request| request.check_use(Purpose::Reshare, old))?;
         let terms = terms_for(params, label.unwrap_or_default(), &requests)?;
-        let proposal = Self { ancestry: ancestry_after(old)?, dealers, terms, requests };
+        let proposal = Self {
+            ancestry: ancestry_after(old)?,
+            dealers,
+            terms,
+            requests,
+        };
         proposal.check_against(old)?;
         Ok(proposal)
     }
@@ -87,7 +106,9 @@ impl Proposal {
                 params.mode()
             )));
         }
-        self.requests.iter().try_for_each(|request| request.check_use(Purpose::Reshare, old))
+        self.requests
+            .iter()
+            .try_for_each(|request| request.check_use(Purpose::Reshare, old))
     }
 
     /// Whether the holder of seat `dealer` in `old` may deal this, as far as a program can tell.
@@ -139,7 +160,11 @@ impl Proposal {
 
     /// The parcels' charter. The new set gets another nonce, which depends on the dealers' runs.
     pub(super) fn charter(&self) -> Charter {
-        Charter { terms: self.terms.clone(), ancestry: Some(self.ancestry), nonce: short(&self.digest()) }
+        Charter {
+            terms: self.terms.clone(),
+            ancestry: Some(self.ancestry),
+            nonce: short(&self.digest()),
+        }
     }
 }
 
@@ -149,17 +174,38 @@ impl Message for Proposal {
 
 impl Field for Proposal {
     fn put(&self, out: &mut Writer) {
-        let Ancestry { epoch, parent, origin } = &self.ancestry;
+        let Ancestry {
+            epoch,
+            parent,
+            origin,
+        } = &self.ancestry;
         out.put(epoch).put(parent).put(origin).put(&self.dealers);
-        out.put(&self.terms.params).put(&self.terms.label).put(&self.requests);
+        out.put(&self.terms.params)
+            .put(&self.terms.label)
+            .put(&self.requests);
     }
 
     fn get(from: &mut Reader<'_>) -> Result<Self, Fault> {
-        let ancestry = Ancestry { epoch: from.get()?, parent: from.get()?, origin: from.get()? };
-        let (dealers, params, label, requests) =
-            (from.get()?, from.get()?, from.get::<String>()?, from.get::<Vec<_>>()?);
-        let terms = terms_for(&params, &label, &requests).ok().filter(|terms| terms.label == label);
+        let ancestry = Ancestry {
+            epoch: from.get()?,
+            parent: from.get()?,
+            origin: from.get()?,
+        };
+        let (dealers, params, label, requests) = (
+            from.get()?,
+            from.get()?,
+            from.get::<String>()?,
+            from.get::<Vec<_>>()?,
+        );
+        let terms = terms_for(&params, &label, &requests)
+            .ok()
+            .filter(|terms| terms.label == label);
         let terms = terms.ok_or(Fault::Malformed("its requests do not fit its seats"))?;
-        Ok(Self { ancestry, dealers, terms, requests })
+        Ok(Self {
+            ancestry,
+            dealers,
+            terms,
+            requests,
+        })
     }
 }

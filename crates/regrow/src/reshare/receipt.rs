@@ -23,8 +23,12 @@ pub struct Receipt {
 /// The spare seats whose fingerprints `seat` has a part in.
 fn sponsored(charter: &Charter, seat: Seat) -> Vec<Seat> {
     let params = charter.params();
-    let sponsors = params.mode() != Mode::Unconditional && sponsors(charter).any(|sponsor| sponsor == seat);
-    params.seats().filter(|&spare| sponsors && params.is_spare(spare)).collect()
+    let sponsors =
+        params.mode() != Mode::Unconditional && sponsors(charter).any(|sponsor| sponsor == seat);
+    params
+        .seats()
+        .filter(|&spare| sponsors && params.is_spare(spare))
+        .collect()
 }
 
 pub(super) fn print_count(charter: &Charter, seat: Seat) -> usize {
@@ -42,9 +46,18 @@ pub(super) struct Printer {
 impl Printer {
     pub(super) fn new(charter: &Charter, seat: Seat) -> Self {
         let spares = sponsored(charter, seat);
-        let pieces = spares.iter().map(|&spare| sponsor_seal(charter, seat, spare));
-        let seals = [Head::share(charter, seat).seal()].into_iter().chain(pieces).collect();
-        Self { spares, seals, count: print_count(charter, seat) }
+        let pieces = spares
+            .iter()
+            .map(|&spare| sponsor_seal(charter, seat, spare));
+        let seals = [Head::share(charter, seat).seal()]
+            .into_iter()
+            .chain(pieces)
+            .collect();
+        Self {
+            spares,
+            seals,
+            count: print_count(charter, seat),
+        }
     }
 
     /// The most parts' worth of memory that [`Printer::marks`] takes.
@@ -65,8 +78,11 @@ impl Printer {
         buffer: &mut Buffer,
     ) -> Vec<ComputedDigest> {
         let make = |pieces: &mut [&mut [u8]]| stripe.scheme.assist(part, &self.spares, pieces);
-        [vec![self.seals[0].digest(index, part)], piece_marks(&self.seals[1..], index, stripe, buffer, make)]
-            .concat()
+        [
+            vec![self.seals[0].digest(index, part)],
+            piece_marks(&self.seals[1..], index, stripe, buffer, make),
+        ]
+        .concat()
     }
 
     pub(super) fn prints(&self, tally: &Tally, secret_len: u64) -> Vec<Digest> {
@@ -97,10 +113,18 @@ impl Message for Receipt {
 
 impl Field for Receipt {
     fn put(&self, out: &mut Writer) {
-        out.put(&self.seat).put(&self.deal).put(&self.nonce).put(&self.prints);
+        out.put(&self.seat)
+            .put(&self.deal)
+            .put(&self.nonce)
+            .put(&self.prints);
     }
 
     fn get(from: &mut Reader<'_>) -> Result<Self, Fault> {
-        Ok(Self { seat: from.get()?, deal: from.get()?, nonce: from.get()?, prints: from.get()? })
+        Ok(Self {
+            seat: from.get()?,
+            deal: from.get()?,
+            nonce: from.get()?,
+            prints: from.get()?,
+        })
     }
 }

@@ -39,13 +39,23 @@ impl Scheme {
     /// The paper's scheme, which hides the payload behind noise.
     pub(crate) fn hiding(params: &Params) -> Self {
         let shape = params.shape();
-        Self { shape, unit: packing::degree(shape.t()), carried: params.pack(), kernel: Kernel::best() }
+        Self {
+            shape,
+            unit: packing::degree(shape.t()),
+            carried: params.pack(),
+            kernel: Kernel::best(),
+        }
     }
 
     /// The bare code, for the ciphertext of compact mode.
     pub(crate) fn bare(params: &Params) -> Self {
         let shape = params.bulk_shape();
-        Self { shape, unit: 1, carried: shape.t(), kernel: Kernel::best() }
+        Self {
+            shape,
+            unit: 1,
+            carried: shape.t(),
+            kernel: Kernel::best(),
+        }
     }
 
     /// The size of a symbol with as few lanes as hold `payload` bytes.
@@ -87,22 +97,35 @@ impl Scheme {
         let size = parts[0].len() / self.shape.alpha();
         let message = work.message.get(self.shape.t() * size);
         decoder.decode(self.kernel, parts, message, &mut work.scratch);
-        let Some(packing) = self.packing() else { return message };
+        let Some(packing) = self.packing() else {
+            return message;
+        };
         let payload = work.payload.get(self.carried * size);
         packing.evaluate(message, size, payload);
         payload
     }
 
     /// The `parts` that follow from the message last recovered.
-    pub(crate) fn encode_again(&self, work: &mut Workspace, encoder: &Encoder, parts: &mut [&mut [u8]]) {
+    pub(crate) fn encode_again(
+        &self,
+        work: &mut Workspace,
+        encoder: &Encoder,
+        parts: &mut [&mut [u8]],
+    ) {
         let size = parts[0].len() / self.shape.alpha();
-        encoder.encode(self.kernel, work.message.get(self.shape.t() * size), parts, &mut work.scratch);
+        encoder.encode(
+            self.kernel,
+            work.message.get(self.shape.t() * size),
+            parts,
+            &mut work.scratch,
+        );
     }
 
     /// The `pieces` that the holder of `part` sends to `targets`.
     pub(crate) fn assist(&self, part: &[u8], targets: &[Seat], pieces: &mut [&mut [u8]]) {
         let symbols: Vec<_> = part.chunks_exact(part.len() / self.shape.alpha()).collect();
-        self.kernel.apply(&self.shape.assisting(targets), &symbols, pieces);
+        self.kernel
+            .apply(&self.shape.assisting(targets), &symbols, pieces);
     }
 
     /// The `part` that d `pieces` give, by the matrix of [`Shape::repairing`].

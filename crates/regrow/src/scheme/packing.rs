@@ -16,7 +16,9 @@ pub(super) fn degree(t: usize) -> usize {
         }
         m == 1
     };
-    (t..).find(|&m| smooth(m)).expect("there is always a larger power of 3")
+    (t..)
+        .find(|&m| smooth(m))
+        .expect("there is always a larger power of 3")
 }
 
 pub(super) struct Packing {
@@ -28,7 +30,9 @@ pub(super) struct Packing {
 
 impl Packing {
     pub(super) fn new(kernel: Kernel, m: usize, pack: usize) -> Self {
-        let nodes = std::iter::successors(Some(1), |node| Some(node * 256 % (255 * m))).take(pack).collect();
+        let nodes = std::iter::successors(Some(1), |node| Some(node * 256 % (255 * m)))
+            .take(pack)
+            .collect();
         Self { kernel, m, nodes }
     }
 
@@ -46,8 +50,10 @@ impl Packing {
         let shift = exponent % self.m * (out.len() / self.m);
         let (straight, wrapped) = input.split_at(input.len() - shift);
         let (low, high) = out.split_at_mut(shift);
-        self.kernel.add_dot(&[factor * Gf::exp(exponent / self.m)], &[straight], high);
-        self.kernel.add_dot(&[factor * Gf::exp(exponent / self.m + 1)], &[wrapped], low);
+        self.kernel
+            .add_dot(&[factor * Gf::exp(exponent / self.m)], &[straight], high);
+        self.kernel
+            .add_dot(&[factor * Gf::exp(exponent / self.m + 1)], &[wrapped], low);
     }
 
     /// `out = base + z^exponent·input`.

@@ -24,11 +24,17 @@ pub(crate) fn check_target(set: &Set, helper: Seat, seat: Seat) -> Result<(), Er
     let refuse = |reason: String| Err(Error::refused(reason));
     let (seats, d) = (set.params().seat_count(), set.params().d());
     if !set.params().has(seat) {
-        refuse(format!("there is no seat {seat}: this set has seats 1 to {seats}"))
+        refuse(format!(
+            "there is no seat {seat}: this set has seats 1 to {seats}"
+        ))
     } else if seat == helper {
-        refuse(format!("this is the share of seat {seat} itself; pieces come from the other holders"))
+        refuse(format!(
+            "this is the share of seat {seat} itself; pieces come from the other holders"
+        ))
     } else if d >= seats {
-        refuse(format!("this set cannot be repaired: it needs all {seats} shares, so a lost one is gone"))
+        refuse(format!(
+            "this set cannot be repaired: it needs all {seats} shares, so a lost one is gone"
+        ))
     } else {
         Ok(())
     }
@@ -44,7 +50,9 @@ pub(crate) fn piece_chunk<'a>(
     buffer: &'a mut Buffer,
 ) -> &'a [u8] {
     let chunk = buffer.get(stripe.symbol + DIGEST);
-    stripe.scheme.assist(part, &[seat], &mut [&mut chunk[..stripe.symbol]]);
+    stripe
+        .scheme
+        .assist(part, &[seat], &mut [&mut chunk[..stripe.symbol]]);
     seal.stamp(index, chunk);
     chunk
 }

@@ -56,7 +56,9 @@ impl<W> fmt::Debug for Salvaged<W> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Verified(combined) => f.debug_tuple("Verified").field(combined).finish(),
-            Self::Unverified { cause, .. } => f.debug_struct("Unverified").field("cause", cause).finish(),
+            Self::Unverified { cause, .. } => {
+                f.debug_struct("Unverified").field("cause", cause).finish()
+            }
         }
     }
 }
@@ -72,7 +74,10 @@ pub fn combine<R: Read + Seek + Send, W: Write + Send>(
     wanted: &Wanted,
     open: impl FnMut() -> io::Result<W>,
 ) -> Result<Combined<W>, Error> {
-    combine_quorum(Quorum::open(Kind::Share, shares, |input| input, wanted)?, open)
+    combine_quorum(
+        Quorum::open(Kind::Share, shares, |input| input, wanted)?,
+        open,
+    )
 }
 
 pub(crate) fn combine_quorum<W: Write + Send>(
@@ -89,8 +94,13 @@ pub(crate) fn salvage_quorum<W: Write + Send>(
     let mut combiner = Combiner::new(quorum, open, true);
     match (combiner.run(), combiner.salvage) {
         (Ok(combined), _) => Ok(Salvaged::Verified(combined)),
-        (Err(cause), Some(secret)) if matches!(cause.kind(), ErrorKind::Untied | ErrorKind::Disputed(_)) => {
-            Ok(Salvaged::Unverified { output: secret.salvage(), cause })
+        (Err(cause), Some(secret))
+            if matches!(cause.kind(), ErrorKind::Untied | ErrorKind::Disputed(_)) =>
+        {
+            Ok(Salvaged::Unverified {
+                output: secret.salvage(),
+                cause,
+            })
         }
         (Err(error), _) => Err(error),
     }
@@ -106,15 +116,27 @@ struct Combiner<'a, W, F> {
 
 impl<'a, W: Write + Send, F: FnMut() -> io::Result<W>> Combiner<'a, W, F> {
     fn new(quorum: Quorum<'a>, open: F, keeps_salvage: bool) -> Self {
-        Self { quorum, open, keeps_salvage, salvage: None }
+        Self {
+            quorum,
+            open,
+            keeps_salvage,
+            salvage: None,
+        }
     }
 
     fn run(&mut self) -> Result<Combined<W>, Error> {
         if let Some(combined) = self.try_quickly()? {
             return Ok(combined);
         }
-        let Quorum { members, set, layout, .. } = &mut self.quorum;
-        let surveys = members.iter_mut().map(|member| survey(&mut member.file, set, layout));
+        let Quorum {
+            members,
+            set,
+            layout,
+            ..
+        } = &mut self.quorum;
+        let surveys = members
+            .iter_mut()
+            .map(|member| survey(&mut member.file, set, layout));
         let surveys = surveys.collect::<Result<Vec<_>, _>>()?;
         self.search(&surveys)
     }
@@ -125,28 +147,49 @@ impl<'a, W: Write + Send, F: FnMut() -> io::Result<W>> Combiner<'a, W, F> {
         let usable = self.quorum.first_seats(&all);
         let is_checkable =
             |&member: &usize| !needs_pieces(&self.quorum.set, self.quorum.members[member].sender());
-        let witness =
-            if usable.iter().all(is_checkable) { Witness::UsedShares } else { Witness::EncodedAgain };
-        let compared = all.into_iter().filter(|member| !usable.contains(member)).collect();
-        let lineup = Lineup { usable, compared, policy: DigestPolicy::HashOnlyUsed };
+        let witness = if usable.iter().all(is_checkable) {
+            Witness::UsedShares
+        } else {
+            Witness::EncodedAgain
+        };
+        let compared = all
+            .into_iter()
+            .filter(|member| !usable.contains(member))
+            .collect();
+        let lineup = Lineup {
+            usable,
+            compared,
+            policy: DigestPolicy::HashOnlyUsed,
+        };
         let recovery = self.recover(&lineup, witness)?;
         if !recovery.report.is_clean {
             return Ok(None);
         }
         let (verdict, _) = self.decide(recovery)?;
-        let Verdict::Accepted(accepted) = verdict else { return Ok(None) };
+        let Verdict::Accepted(accepted) = verdict else {
+            return Ok(None);
+        };
         let findings = self.quorum.findings_with(&self.quorum.all(), |_| None);
-        Ok(Some(Combined { output: accepted.output, set: self.quorum.set.clone(), findings }))
+        Ok(Some(Combined {
+            output: accepted.output,
+            set: self.quorum.set.clone(),
+            findings,
+        }))
     }
 
     fn search(&mut self, surveys: &[Survey]) -> Result<Combined<W>, Error> {
         let needed = self.quorum.needed;
-        let too_few = |good| ErrorKind::TooFew { kind: Kind::Share, needed, good };
+        let too_few = |good| ErrorKind::TooFew {
+            kind: Kind::Share,
+            needed,
+            good,
+        };
         let mut ranked = self.quorum.all();
         ranked.sort_by_key(|&member| surveys[member].trust);
         let without = |excluded: &Excluded| -> Vec<usize> {
-            let is_left =
-                |member: &usize| surveys[*member].trust != Trust::Forged && !excluded.contains(member);
+            let is_left = |member: &usize| {
+                surveys[*member].trust != Trust::Forged && !excluded.contains(member)
+            };
             ranked.iter().copied().filter(is_left).collect()
         };
 
@@ -155,7 +198,8 @@ impl<'a, W: Write + Send, F: FnMut() -> io::Result<W>> Combiner<'a, W, F> {
         while let Some(excluded) =
             search.next(|excluded| self.quorum.first_seats(&without(excluded)).len() == needed)
         {
-            let (lineup, witness) = self.lineup(without(&excluded), &without(&Excluded::new()), surveys);
+            let (lineup, witness) =
+                self.lineup(without(&excluded), &without(&Excluded::new()), surveys);
             let recovery = self.recover(&lineup, witness)?;
             let (verdict, report) = self.decide(recovery)?;
             let (doubt, secret) = match verdict {
@@ -163,11 +207,19 @@ impl<'a, W: Write + Send, F: FnMut() -> io::Result<W>> Combiner<'a, W, F> {
                 Verdict::Accepted(accepted) => {
                     let blame = |member| self.blame(member, &surveys[member], Some(&report));
                     let findings = self.quorum.findings_with(&ranked, blame);
-                    return Ok(Combined { output: accepted.output, set: self.quorum.set.clone(), findings });
+                    return Ok(Combined {
+                        output: accepted.output,
+                        set: self.quorum.set.clone(),
+                        findings,
+                    });
                 }
             };
             if doubt == Doubt::Wrong {
-                cause.get_or_insert(report.shortage.map_or(ErrorKind::Unverified(Kind::Share), too_few));
+                cause.get_or_insert(
+                    report
+                        .shortage
+                        .map_or(ErrorKind::Unverified(Kind::Share), too_few),
+                );
             } else {
                 cause = Some(if doubt == Doubt::Untied {
                     ErrorKind::Untied
@@ -182,7 +234,11 @@ impl<'a, W: Write + Send, F: FnMut() -> io::Result<W>> Combiner<'a, W, F> {
                 // Leaving more out cannot help.
                 continue;
             }
-            for member in lineup.usable.into_iter().filter(|&member| report.seen[member].used) {
+            for member in lineup
+                .usable
+                .into_iter()
+                .filter(|&member| report.seen[member].used)
+            {
                 // A share that matches its fingerprint is wrong only if a reshare's dealer spoilt it.
                 let is_likely = surveys[member].trust != Trust::Proven;
                 if is_likely || self.quorum.set.epoch() > 0 {
@@ -191,20 +247,36 @@ impl<'a, W: Write + Send, F: FnMut() -> io::Result<W>> Combiner<'a, W, F> {
             }
         }
 
-        let cause =
-            cause.unwrap_or_else(|| too_few(self.quorum.first_seats(&without(&Excluded::new())).len()));
-        Err(self.quorum.failure(cause, |member| self.blame(member, &surveys[member], None)))
+        let cause = cause
+            .unwrap_or_else(|| too_few(self.quorum.first_seats(&without(&Excluded::new())).len()));
+        Err(self
+            .quorum
+            .failure(cause, |member| self.blame(member, &surveys[member], None)))
     }
 
     /// k proven shares if `usable` has them, and otherwise all that it has. The rest of `all` is compared.
     fn lineup(&self, usable: Vec<usize>, all: &[usize], surveys: &[Survey]) -> (Lineup, Witness) {
         let first = self.quorum.first_seats(&usable);
-        let (usable, witness) = match first.iter().all(|&member| surveys[member].trust == Trust::Proven) {
+        let (usable, witness) = match first
+            .iter()
+            .all(|&member| surveys[member].trust == Trust::Proven)
+        {
             true => (first, Witness::UsedShares),
             false => (usable, Witness::EncodedAgain),
         };
-        let compared = all.iter().copied().filter(|member| !usable.contains(member)).collect();
-        (Lineup { usable, compared, policy: DigestPolicy::UseDamaged }, witness)
+        let compared = all
+            .iter()
+            .copied()
+            .filter(|member| !usable.contains(member))
+            .collect();
+        (
+            Lineup {
+                usable,
+                compared,
+                policy: DigestPolicy::UseDamaged,
+            },
+            witness,
+        )
     }
 
     fn recover(&mut self, lineup: &Lineup, witness: Witness) -> Result<Recovery<W>, Error> {
@@ -213,10 +285,18 @@ impl<'a, W: Write + Send, F: FnMut() -> io::Result<W>> Combiner<'a, W, F> {
     }
 
     fn decide(&mut self, recovery: Recovery<W>) -> Result<(Verdict<W>, Report), Error> {
-        let Recovery { secret, tag, evidence, report } = recovery;
+        let Recovery {
+            secret,
+            tag,
+            evidence,
+            report,
+        } = recovery;
         let set = self.quorum.set.clone();
         let has_rival = || tag.map_or(Ok(true), |tag| has_rival(&mut self.quorum, &tag, &report));
-        Ok((verdict::decide(&set, Kind::Share, secret, &evidence, has_rival)?, report))
+        Ok((
+            verdict::decide(&set, Kind::Share, secret, &evidence, has_rival)?,
+            report,
+        ))
     }
 
     /// What is wrong with a share. Disagreeing counts only against a `verified` result.
@@ -229,7 +309,8 @@ impl<'a, W: Write + Send, F: FnMut() -> io::Result<W>> Combiner<'a, W, F> {
             // The tag covers neither noise nor padding, so liars can give the right secret and make
             // honest shares disagree. It takes k honest voices to fix those too.
             Some(report)
-                if params.mode() == Mode::Unconditional && report.vote.support < 2 * params.k() - 1 =>
+                if params.mode() == Mode::Unconditional
+                    && report.vote.support < 2 * params.k() - 1 =>
             {
                 Some(Fault::AtOdds)
             }
@@ -243,7 +324,8 @@ fn has_rival(quorum: &mut Quorum<'_>, tag: &Tag, report: &Report) -> Result<bool
     let mut members = quorum.all();
     members.sort_by_key(|&member| !report.seen[member].disagrees);
     let vote = report.vote;
-    let choices = subsets(members.len(), quorum.needed).take_while(|choice| choice[0] < vote.dissent);
+    let choices =
+        subsets(members.len(), quorum.needed).take_while(|choice| choice[0] < vote.dissent);
     for (tries, choice) in choices.enumerate() {
         if tries == MOST_PASSES {
             // A rival has the dissenters and at most k-1 of the rest, so it could not have more voices.
@@ -251,8 +333,17 @@ fn has_rival(quorum: &mut Quorum<'_>, tag: &Tag, report: &Report) -> Result<bool
         }
         // The others stand in where a chosen share is damaged.
         let others = (0..members.len()).filter(|place| !choice.contains(place));
-        let usable = choice.iter().copied().chain(others).map(|place| members[place]).collect();
-        let lineup = Lineup { usable, compared: Vec::new(), policy: DigestPolicy::UseDamaged };
+        let usable = choice
+            .iter()
+            .copied()
+            .chain(others)
+            .map(|place| members[place])
+            .collect();
+        let lineup = Lineup {
+            usable,
+            compared: Vec::new(),
+            policy: DigestPolicy::UseDamaged,
+        };
         let other = recover(quorum, &lineup, Witness::EncodedAgain, io::sink())?;
         if other.tag.is_some_and(|other| !same(&*other, &**tag)) {
             return Ok(true);

@@ -32,7 +32,10 @@ pub(crate) fn needs_pieces(set: &Set, seat: Seat) -> bool {
 
 /// The fingerprint of `seat`'s chunk digests, if the set has one.
 pub(crate) fn direct_print(set: &Set, seat: Seat) -> Option<&Digest> {
-    set.trailer.prints.get(seat.index()).filter(|_| !is_sponsored(set, seat))
+    set.trailer
+        .prints
+        .get(seat.index())
+        .filter(|_| !is_sponsored(set, seat))
 }
 
 /// The fingerprints of several files, which grow chunk by chunk.
@@ -45,11 +48,17 @@ impl Tally {
 
     /// Adds the next chunk's digest to each.
     pub(crate) fn add(&mut self, marks: &[ComputedDigest]) {
-        self.0.iter_mut().zip(marks).for_each(|(print, mark)| print.absorb(mark.as_bytes()));
+        self.0
+            .iter_mut()
+            .zip(marks)
+            .for_each(|(print, mark)| print.absorb(mark.as_bytes()));
     }
 
     pub(crate) fn prints(&self, secret_len: u64) -> Vec<Digest> {
-        self.0.iter().map(|print| print.finish(secret_len)).collect()
+        self.0
+            .iter()
+            .map(|print| print.finish(secret_len))
+            .collect()
     }
 }
 
@@ -63,7 +72,11 @@ pub(crate) fn piece_marks(
 ) -> Vec<ComputedDigest> {
     let mut pieces = buffer.slots(seals.len(), stripe.symbol);
     write_pieces(&mut pieces);
-    seals.iter().zip(pieces).map(|(seal, piece)| seal.digest(index, piece)).collect()
+    seals
+        .iter()
+        .zip(pieces)
+        .map(|(seal, piece)| seal.digest(index, piece))
+        .collect()
 }
 
 /// A seat's fingerprint, from data that was really hashed. Stored digests cannot make one.
@@ -78,7 +91,10 @@ impl ComputedFingerprint {
     }
 
     pub(crate) fn matches(&self, set: &Set) -> bool {
-        set.trailer.prints.get(self.seat.index()).is_some_and(|expected| same(expected, &self.value))
+        set.trailer
+            .prints
+            .get(self.seat.index())
+            .is_some_and(|expected| same(expected, &self.value))
     }
 }
 
@@ -96,7 +112,9 @@ impl Judge {
     /// For a caller who can compute any piece for `seat`. `None` if the set has no fingerprints.
     pub(crate) fn with_pieces(set: &Set, seat: Seat) -> Option<Self> {
         set.trailer.prints.get(seat.index())?;
-        let sponsors: Vec<_> = sponsors(&set.charter).filter(|_| is_sponsored(set, seat)).collect();
+        let sponsors: Vec<_> = sponsors(&set.charter)
+            .filter(|_| is_sponsored(set, seat))
+            .collect();
         let seal = |&sponsor: &Seat| sponsor_seal(&set.charter, sponsor, seat);
         Some(Self {
             seat,
@@ -122,7 +140,11 @@ impl Judge {
     }
 
     pub(crate) fn tally(&self) -> Tally {
-        if self.sponsors.is_empty() { Tally::new([&self.own]) } else { Tally::new(&self.sponsor_seals) }
+        if self.sponsors.is_empty() {
+            Tally::new([&self.own])
+        } else {
+            Tally::new(&self.sponsor_seals)
+        }
     }
 
     /// What one stripe adds to the tally: the `digest` of the seat's part, or else the digests of the
@@ -138,7 +160,9 @@ impl Judge {
         if self.sponsors.is_empty() {
             return vec![digest];
         }
-        piece_marks(&self.sponsor_seals, index, stripe, buffer, |pieces| write_pieces(&self.sponsors, pieces))
+        piece_marks(&self.sponsor_seals, index, stripe, buffer, |pieces| {
+            write_pieces(&self.sponsors, pieces)
+        })
     }
 
     /// As [`Judge::marks`], from the seat's own `part`.
@@ -157,7 +181,14 @@ impl Judge {
 
     pub(crate) fn finish(&self, tally: &Tally) -> ComputedFingerprint {
         let prints = tally.prints(self.secret_len);
-        let value = if self.sponsors.is_empty() { prints[0] } else { sponsored_print(&prints) };
-        ComputedFingerprint { seat: self.seat, value }
+        let value = if self.sponsors.is_empty() {
+            prints[0]
+        } else {
+            sponsored_print(&prints)
+        };
+        ComputedFingerprint {
+            seat: self.seat,
+            value,
+        }
     }
 }

@@ -149,22 +149,32 @@ impl<'q, 'a> Pass<'q, 'a> {
 
     /// How many chunks [`Pass::choose`] needs room for.
     pub(super) fn slot_count(&self) -> usize {
-        let reserve = if self.lineup.policy == DigestPolicy::UseDamaged { self.needed } else { 0 };
+        let reserve = if self.lineup.policy == DigestPolicy::UseDamaged {
+            self.needed
+        } else {
+            0
+        };
         (self.needed + reserve + 1).min(self.lineup.usable.len() + self.lineup.compared.len())
     }
 
     /// Reads `member`'s chunk into `slot`, and says whether it could.
     fn read(&self, job: &Job<'_>, member: usize, slot: &mut [u8]) -> Result<bool, Halt> {
         let read = self.lanes[member].file.visit(job, |(file, stored)| {
-            file.read_chunk(&self.layout, job.index, slot).map(|()| stored.absorb(slot))
+            file.read_chunk(&self.layout, job.index, slot)
+                .map(|()| stored.absorb(slot))
         })?;
         Ok(self.note(job, member, read))
     }
 
     /// Hashes the data in `slot`, and says whether the stored digest fits it.
     fn hash(&self, job: &Job<'_>, member: usize, slot: &[u8]) -> (ComputedDigest, bool) {
-        let digest = self.lanes[member].seal.digest(job.index, &slot[..slot.len() - DIGEST]);
-        (digest, self.note(job, member, digest.compare(job.index, slot)))
+        let digest = self.lanes[member]
+            .seal
+            .digest(job.index, &slot[..slot.len() - DIGEST]);
+        (
+            digest,
+            self.note(job, member, digest.compare(job.index, slot)),
+        )
     }
 
     /// Records a failure as damage, and says whether there was none.
@@ -178,8 +188,17 @@ impl<'q, 'a> Pass<'q, 'a> {
     }
 
     /// Reads chunks into `slots` until it has enough, from different seats. If it cannot, the pass ends.
-    pub(super) fn choose<'b>(&self, job: &Job<'_>, mut slots: Vec<&'b mut [u8]>) -> Result<Chosen<'b>, Halt> {
-        let mut chosen = Chosen { chunks: Vec::new(), rest: Vec::new(), room: None, damaged: 0 };
+    pub(super) fn choose<'b>(
+        &self,
+        job: &Job<'_>,
+        mut slots: Vec<&'b mut [u8]>,
+    ) -> Result<Chosen<'b>, Halt> {
+        let mut chosen = Chosen {
+            chunks: Vec::new(),
+            rest: Vec::new(),
+            room: None,
+            damaged: 0,
+        };
         let mut reserve: Vec<Chunk<'b>> = Vec::new();
         for &member in &self.lineup.usable {
             let seat = self.lanes[member].sender;
@@ -188,7 +207,9 @@ impl<'q, 'a> Pass<'q, 'a> {
                 continue;
             }
             let slot = slots.pop().expect("`slot_count` leaves one free");
-            let hashed = self.read(job, member, slot)?.then(|| self.hash(job, member, slot));
+            let hashed = self
+                .read(job, member, slot)?
+                .then(|| self.hash(job, member, slot));
             let is_wanted_in_reserve = self.lineup.policy == DigestPolicy::UseDamaged
                 && reserve.len() < self.needed
                 && reserve.iter().all(|chunk| chunk.seat != seat);
@@ -196,8 +217,18 @@ impl<'q, 'a> Pass<'q, 'a> {
             match hashed {
                 Some((digest, is_intact)) if is_intact || is_wanted_in_reserve => {
                     let data = &slot[..slot.len() - DIGEST];
-                    let list = if is_intact { &mut chosen.chunks } else { &mut reserve };
-                    list.push(Chunk { member, seat, data, digest, is_intact });
+                    let list = if is_intact {
+                        &mut chosen.chunks
+                    } else {
+                        &mut reserve
+                    };
+                    list.push(Chunk {
+                        member,
+                        seat,
+                        data,
+                        digest,
+                        is_intact,
+                    });
                 }
                 _ => slots.push(slot),
             }
@@ -206,10 +237,16 @@ impl<'q, 'a> Pass<'q, 'a> {
         let intact = chosen.chunks.len();
         if intact < self.needed {
             let mut shortage = lock(&self.shortage);
-            *shortage = Some(shortage.unwrap_or((job.index, intact)).min((job.index, intact)));
+            *shortage = Some(
+                shortage
+                    .unwrap_or((job.index, intact))
+                    .min((job.index, intact)),
+            );
         }
         reserve.retain(|chunk| !chosen.has(chunk.seat));
-        chosen.chunks.extend(reserve.into_iter().take(self.needed - intact));
+        chosen
+            .chunks
+            .extend(reserve.into_iter().take(self.needed - intact));
         if chosen.chunks.len() < self.needed {
             self.is_cut_short.store(true, Relaxed);
             return Err(Halt::Over);
@@ -260,13 +297,25 @@ impl<'q, 'a> Pass<'q, 'a> {
             let own = std::mem::take(&mut *lock(&lane.seen));
             let stored = lane.file.into_inner().1.finish(self.layout.secret_len);
             is_clean &= own.damage.is_none() && !own.disagrees;
-            is_clean &= lane.unhashed.is_none_or(|expected| same(&expected, &stored));
-            claims.push(Claim { voice: lane.voice, seat: lane.sender, disagrees: own.disagrees });
+            is_clean &= lane
+                .unhashed
+                .is_none_or(|expected| same(&expected, &stored));
+            claims.push(Claim {
+                voice: lane.voice,
+                seat: lane.sender,
+                disagrees: own.disagrees,
+            });
             seen.push(own);
         }
         let vote = Vote::count(&claims, self.most_damaged.into_inner());
         let shortage = lock(&self.shortage).map(|(_, intact)| intact);
-        Report { seen, vote, shortage, is_clean, is_complete: !self.is_cut_short.into_inner() }
+        Report {
+            seen,
+            vote,
+            shortage,
+            is_clean,
+            is_complete: !self.is_cut_short.into_inner(),
+        }
     }
 }
 

@@ -24,7 +24,10 @@ impl Wanted {
 
     /// Only this set. Without it, nothing tells a whole set that someone made up from the real one.
     pub fn set(self, set: SetId) -> Self {
-        Self { set: Some(set), ..self }
+        Self {
+            set: Some(set),
+            ..self
+        }
     }
 
     /// Whether a set has been named.
@@ -38,7 +41,9 @@ impl Wanted {
         {
             return Err(Fault::OtherSet(set.id()));
         }
-        let Role::Piece { request, .. } = input.head.role else { return Ok(()) };
+        let Role::Piece { request, .. } = input.head.role else {
+            return Ok(());
+        };
         if self.seat.is_some_and(|seat| seat != input.head.seat) {
             return Err(Fault::OtherSeat(input.head.seat));
         }
@@ -66,7 +71,11 @@ impl Member<'_> {
     }
 
     pub(crate) fn finding(&self, fault: Fault) -> Finding {
-        Finding { input: self.place, seat: Some(self.sender()), fault }
+        Finding {
+            input: self.place,
+            seat: Some(self.sender()),
+            fault,
+        }
     }
 
     /// Whether this can be used with `leader`, which has its trailer. One without is taken on its
@@ -108,8 +117,14 @@ impl<'a> Quorum<'a> {
         voice_of: impl Fn(usize) -> usize,
         wanted: &Wanted,
     ) -> Result<Self, Error> {
-        let open = |reader| Input::open(reader, kind).map(|input| Box::new(input) as Box<Opened<'a>>);
-        Self::select(kind, readers.iter_mut().map(open).enumerate(), voice_of, wanted)
+        let open =
+            |reader| Input::open(reader, kind).map(|input| Box::new(input) as Box<Opened<'a>>);
+        Self::select(
+            kind,
+            readers.iter_mut().map(open).enumerate(),
+            voice_of,
+            wanted,
+        )
     }
 
     pub(crate) fn select(
@@ -120,12 +135,27 @@ impl<'a> Quorum<'a> {
     ) -> Result<Self, Error> {
         let (mut all, mut findings) = (Vec::new(), Vec::new());
         for (place, input) in inputs {
-            match input.map(|file| Member { place, voice: voice_of(place), file }) {
-                Err(fault) => findings.push(Finding { input: place, seat: None, fault }),
+            match input.map(|file| Member {
+                place,
+                voice: voice_of(place),
+                file,
+            }) {
+                Err(fault) => findings.push(Finding {
+                    input: place,
+                    seat: None,
+                    fault,
+                }),
                 Ok(member) => match wanted.admits(&member.file) {
                     Err(fault) => findings.push(member.finding(fault)),
                     Ok(()) => {
-                        findings.extend(member.file.trailer.clone().err().map(|fault| member.finding(fault)));
+                        findings.extend(
+                            member
+                                .file
+                                .trailer
+                                .clone()
+                                .err()
+                                .map(|fault| member.finding(fault)),
+                        );
                         all.push(member);
                     }
                 },
@@ -158,18 +188,37 @@ impl<'a> Quorum<'a> {
         let Group { needed, seats, .. } = *best;
         // Anyone can make up a set with a low threshold, so being enough does not win: it takes a majority.
         let others = || groups.iter().filter(|group| group.leader != best.leader);
-        let dissent: usize = others().filter(|group| group.set != best.set).map(|group| group.seats).sum();
+        let dissent: usize = others()
+            .filter(|group| group.set != best.set)
+            .map(|group| group.seats)
+            .sum();
         if seats < needed {
             let mut claimed = BTreeSet::new();
             let followers = all.iter().filter(|member| member.follows(leader));
             let repeated = followers.filter(|member| !claimed.insert(member.sender()));
             findings.extend(repeated.map(|member| member.finding(Fault::Repeated)));
-            return Err(Error::new(ErrorKind::TooFew { kind, needed, good: seats }, findings));
+            return Err(Error::new(
+                ErrorKind::TooFew {
+                    kind,
+                    needed,
+                    good: seats,
+                },
+                findings,
+            ));
         } else if dissent >= seats || others().any(|group| group.seats >= group.needed) {
             return Err(Error::new(ErrorKind::Ambiguous, findings));
         }
-        let members = all.into_iter().zip(follows).filter_map(|(member, follows)| follows.then_some(member));
-        Ok(Self { set: best.set.clone(), layout, needed, members: members.collect(), findings })
+        let members = all
+            .into_iter()
+            .zip(follows)
+            .filter_map(|(member, follows)| follows.then_some(member));
+        Ok(Self {
+            set: best.set.clone(),
+            layout,
+            needed,
+            members: members.collect(),
+            findings,
+        })
     }
 
     /// For pieces: the seat that they are for.
@@ -181,7 +230,12 @@ impl<'a> Quorum<'a> {
     pub(crate) fn first_seats(&self, members: &[usize]) -> Vec<usize> {
         let mut claimed = BTreeSet::new();
         let is_first = |&member: &usize| claimed.insert(self.members[member].sender());
-        members.iter().copied().filter(is_first).take(self.needed).collect()
+        members
+            .iter()
+            .copied()
+            .filter(is_first)
+            .take(self.needed)
+            .collect()
     }
 
     /// All findings, with what `blame` says of each member. Where several blameless ones claim a
@@ -202,7 +256,11 @@ impl<'a> Quorum<'a> {
             });
             // A lost trailer explains lost chunks.
             let is_explained = |fault: &Fault| member.file.trailer.is_err() && fault.is_damage();
-            findings.extend(fault.filter(|fault| !is_explained(fault)).map(|fault| member.finding(fault)));
+            findings.extend(
+                fault
+                    .filter(|fault| !is_explained(fault))
+                    .map(|fault| member.finding(fault)),
+            );
         }
         findings.sort_by_key(|finding| finding.input);
         findings
@@ -210,7 +268,11 @@ impl<'a> Quorum<'a> {
 
     /// A failure with what `blame` says. With no result to go by, the second claim to a seat may be
     /// the true one, so none is called a repeat.
-    pub(crate) fn failure(&self, cause: ErrorKind, blame: impl Fn(usize) -> Option<Fault>) -> Error {
+    pub(crate) fn failure(
+        &self,
+        cause: ErrorKind,
+        blame: impl Fn(usize) -> Option<Fault>,
+    ) -> Error {
         let mut findings = self.findings_with(&self.all(), blame);
         findings.retain(|finding| finding.fault != Fault::Repeated);
         Error::new(cause, findings)
@@ -226,11 +288,22 @@ fn group(kind: Kind, all: &[Member<'_>]) -> Vec<Group> {
     let mut groups: Vec<Group> = Vec::new();
     for (leader, member) in all.iter().enumerate() {
         if let Ok(set) = member.file.set()
-            && !groups.iter().any(|group| member.follows(&all[group.leader]))
+            && !groups
+                .iter()
+                .any(|group| member.follows(&all[group.leader]))
         {
-            let needed = if kind == Kind::Share { set.params().k() } else { set.params().d() };
+            let needed = if kind == Kind::Share {
+                set.params().k()
+            } else {
+                set.params().d()
+            };
             let seats = count_seats(all.iter().filter(|other| other.follows(member)));
-            groups.push(Group { leader, set, seats, needed });
+            groups.push(Group {
+                leader,
+                set,
+                seats,
+                needed,
+            });
         }
     }
     groups

@@ -39,10 +39,20 @@ pub(super) fn rebuild<W: Write + Send>(
     let layout = quorum.layout;
     let head = Head::share(&quorum.set.charter, seat);
     let judge = Judge::with_pieces(&quorum.set, seat);
-    let file = Gate::new((Output::start(output, 0, &head)?, judge.as_ref().map(Judge::tally)));
+    let file = Gate::new((
+        Output::start(output, 0, &head)?,
+        judge.as_ref().map(Judge::tally),
+    ));
     let remains = remains.map(|remains| (Gate::new(&mut *remains.chunks), remains.damaged));
     let pass = Pass::new(quorum, lineup);
-    let rebuilder = Rebuilder { senders: pass.senders(), pass, layout, seat, seal: head.seal(), judge };
+    let rebuilder = Rebuilder {
+        senders: pass.senders(),
+        pass,
+        layout,
+        seat,
+        seal: head.seal(),
+        judge,
+    };
 
     pipeline::run(
         layout.count(),
@@ -52,9 +62,9 @@ pub(super) fn rebuild<W: Write + Send>(
             let is_kept = match &remains {
                 None => false,
                 Some((old, damaged)) if damaged.contains(job.index) => old.visit(job, |_| false)?,
-                Some((old, _)) => {
-                    old.pass(job, |old| Ok(old.read_chunk(&layout, job.index, chunk).map(|()| true)?))?
-                }
+                Some((old, _)) => old.pass(job, |old| {
+                    Ok(old.read_chunk(&layout, job.index, chunk).map(|()| true)?)
+                })?,
             };
             let marks = if is_kept {
                 rebuilder.keep(job, chunk, scratch)?
@@ -69,7 +79,10 @@ pub(super) fn rebuild<W: Write + Send>(
     )?;
 
     let (file, tally) = file.into_inner();
-    let fingerprint = rebuilder.judge.zip(tally).map(|(judge, tally)| judge.finish(&tally));
+    let fingerprint = rebuilder
+        .judge
+        .zip(tally)
+        .map(|(judge, tally)| judge.finish(&tally));
     let report = rebuilder.pass.finish();
     let evidence = Evidence {
         is_complete: report.is_complete,
@@ -77,7 +90,11 @@ pub(super) fn rebuild<W: Write + Send>(
         fingerprints: fingerprint.into_iter().collect(),
         vote: report.vote,
     };
-    Ok(Rebuilt { share: Unverified::new(file), evidence, report })
+    Ok(Rebuilt {
+        share: Unverified::new(file),
+        evidence,
+        report,
+    })
 }
 
 #[derive(Default)]
@@ -99,12 +116,18 @@ struct Rebuilder<'q, 'a> {
 
 impl Rebuilder<'_, '_> {
     /// Checks a `chunk` of the old share. Returns what it adds to the fingerprint.
-    fn keep(&self, job: &Job<'_>, chunk: &[u8], scratch: &mut Scratch) -> Result<Vec<ComputedDigest>, Halt> {
+    fn keep(
+        &self,
+        job: &Job<'_>,
+        chunk: &[u8],
+        scratch: &mut Scratch,
+    ) -> Result<Vec<ComputedDigest>, Halt> {
         self.pass.skip(job)?;
         let stripe = self.layout.stripe(job.index);
         let (part, digest) = self.seal.check(job.index, chunk)?;
-        let marks =
-            |judge: &Judge| judge.marks_of_part(job.index, &stripe, part, digest, &mut scratch.predicted);
+        let marks = |judge: &Judge| {
+            judge.marks_of_part(job.index, &stripe, part, digest, &mut scratch.predicted)
+        };
         Ok(self.judge.as_ref().map(marks).unwrap_or_default())
     }
 
@@ -119,27 +142,40 @@ impl Rebuilder<'_, '_> {
         let stripe = self.layout.stripe(job.index);
         let scheme = stripe.scheme;
         let shape = scheme.shape;
-        let chosen =
-            self.pass.choose(job, scratch.pieces.slots(self.pass.slot_count(), stripe.symbol + DIGEST))?;
+        let chosen = self.pass.choose(
+            job,
+            scratch
+                .pieces
+                .slots(self.pass.slot_count(), stripe.symbol + DIGEST),
+        )?;
         let helpers = chosen.seats();
         let pieces = chosen.data();
         let (repairing, predicting) = scratch.matrices.get((shape, helpers.clone()), || {
-            (shape.repairing(&helpers, self.seat), shape.predicting(&helpers, &self.senders))
+            (
+                shape.repairing(&helpers, self.seat),
+                shape.predicting(&helpers, &self.senders),
+            )
         });
         scheme.repair(repairing, &pieces, &mut chunk[..stripe.part_len()]);
         let digest = self.seal.stamp(job.index, chunk);
 
         let predicted = scratch.predicted.get(stripe.symbol);
         self.pass.compare_rest(job, chosen, |member, piece| {
-            let row: Vec<_> = (0..shape.d).map(|helper| predicting[(member, helper)]).collect();
+            let row: Vec<_> = (0..shape.d)
+                .map(|helper| predicting[(member, helper)])
+                .collect();
             scheme.kernel.dot(&row, &pieces, predicted);
             same(predicted, piece)
         })?;
 
         let predict = |sponsors: &[Seat], outputs: &mut [&mut [u8]]| {
-            scheme.kernel.apply(&shape.predicting(&helpers, sponsors), &pieces, outputs);
+            scheme
+                .kernel
+                .apply(&shape.predicting(&helpers, sponsors), &pieces, outputs);
         };
-        let marks = |judge: &Judge| judge.marks(job.index, &stripe, digest, &mut scratch.predicted, predict);
+        let marks = |judge: &Judge| {
+            judge.marks(job.index, &stripe, digest, &mut scratch.predicted, predict)
+        };
         Ok(self.judge.as_ref().map(marks).unwrap_or_default())
     }
 }

@@ -44,27 +44,53 @@ pub(super) fn recover<W: Write + Send>(
     let layout = quorum.layout;
     let pass = Pass::new(quorum, lineup);
     let recoverer = Recoverer::new(&set, &pass, lineup, witness);
-    let sink = Gate::new(payload::unwrap(set.params().mode(), layout.secret_len, &mut output));
-    let tallies = Gate::new(recoverer.judges.iter().map(Judge::tally).collect::<Vec<_>>());
+    let sink = Gate::new(payload::unwrap(
+        set.params().mode(),
+        layout.secret_len,
+        &mut output,
+    ));
+    let tallies = Gate::new(
+        recoverer
+            .judges
+            .iter()
+            .map(Judge::tally)
+            .collect::<Vec<_>>(),
+    );
 
-    let footprint = layout.stripes.footprint(pass.slot_count() + recoverer.encoded.len() + 1);
+    let footprint = layout
+        .stripes
+        .footprint(pass.slot_count() + recoverer.encoded.len() + 1);
     pipeline::run(layout.count(), footprint, |job, worker: &mut Worker| {
         let stripe = layout.stripe(job.index);
         let scheme = stripe.scheme;
-        let chosen = pass.choose(job, worker.chunks.slots(pass.slot_count(), stripe.part_len() + DIGEST))?;
+        let chosen = pass.choose(
+            job,
+            worker
+                .chunks
+                .slots(pass.slot_count(), stripe.part_len() + DIGEST),
+        )?;
         let seats = chosen.seats();
-        let decoder = worker.decoder.get((scheme.shape, seats.clone()), || scheme.shape.decoder(&seats));
+        let decoder = worker.decoder.get((scheme.shape, seats.clone()), || {
+            scheme.shape.decoder(&seats)
+        });
         let payload = scheme.recover(&mut worker.stripe, decoder, &chosen.data());
         sink.pass(job, |sink| sink.push(&payload[..stripe.payload]))?;
 
-        let mut implied = worker.implied.slots(recoverer.encoded.len(), stripe.part_len());
+        let mut implied = worker
+            .implied
+            .slots(recoverer.encoded.len(), stripe.part_len());
         if !implied.is_empty() {
-            let encoder = worker.encoder.get(scheme.shape, || scheme.shape.encoder(&recoverer.encoded));
+            let encoder = worker
+                .encoder
+                .get(scheme.shape, || scheme.shape.encoder(&recoverer.encoded));
             scheme.encode_again(&mut worker.stripe, encoder, &mut implied);
         }
         let marks = recoverer.marks(job.index, &stripe, &chosen, &implied, &mut worker.pieces);
         tallies.visit(job, |tallies| {
-            tallies.iter_mut().zip(&marks).for_each(|(tally, marks)| tally.add(marks))
+            tallies
+                .iter_mut()
+                .zip(&marks)
+                .for_each(|(tally, marks)| tally.add(marks))
         })?;
         recoverer.compare(job, chosen, &implied)
     })?;
@@ -79,7 +105,12 @@ pub(super) fn recover<W: Write + Send>(
         fingerprints,
         vote: report.vote,
     };
-    Ok(Recovery { secret: Unverified::new(output), tag, evidence, report })
+    Ok(Recovery {
+        secret: Unverified::new(output),
+        tag,
+        evidence,
+        report,
+    })
 }
 
 #[derive(Default)]
@@ -105,14 +136,23 @@ impl<'p, 'q, 'a> Recoverer<'p, 'q, 'a> {
     fn new(set: &Set, pass: &'p Pass<'q, 'a>, lineup: &Lineup, witness: Witness) -> Self {
         let params = set.params();
         let senders = pass.senders();
-        let seats_of = |members: &[usize]| members.iter().map(|&member| senders[member]).collect::<Vec<_>>();
+        let seats_of = |members: &[usize]| {
+            members
+                .iter()
+                .map(|&member| senders[member])
+                .collect::<Vec<_>>()
+        };
         let usable = seats_of(&lineup.usable);
         let compared = seats_of(&lineup.compared);
         let judges: Vec<_> = match witness {
-            Witness::UsedShares => usable.iter().filter_map(|&seat| Judge::of_share(set, seat)).collect(),
-            Witness::EncodedAgain => {
-                params.seats().filter_map(|seat| Judge::with_pieces(set, seat)).collect()
-            }
+            Witness::UsedShares => usable
+                .iter()
+                .filter_map(|&seat| Judge::of_share(set, seat))
+                .collect(),
+            Witness::EncodedAgain => params
+                .seats()
+                .filter_map(|seat| Judge::with_pieces(set, seat))
+                .collect(),
         };
         // Only the first dealer's fingerprints say that the shares behind them fit one message.
         let used_must_fit = set.epoch() > 0
@@ -124,7 +164,13 @@ impl<'p, 'q, 'a> Recoverer<'p, 'q, 'a> {
                 || witness == Witness::EncodedAgain && !judges.is_empty()
         };
         let encoded = params.seats().filter(is_encoded).collect();
-        Self { pass, senders, witness, judges, encoded }
+        Self {
+            pass,
+            senders,
+            witness,
+            judges,
+            encoded,
+        }
     }
 
     /// `seat`'s part among the `implied` ones, if it was encoded again.
@@ -141,19 +187,29 @@ impl<'p, 'q, 'a> Recoverer<'p, 'q, 'a> {
         implied: &[&mut [u8]],
         buffer: &mut Buffer,
     ) -> Vec<Vec<ComputedDigest>> {
-        let implied_part = |seat| self.part_of(seat, implied).expect("every seat is encoded again");
+        let implied_part = |seat| {
+            self.part_of(seat, implied)
+                .expect("every seat is encoded again")
+        };
         let marks = |judge: &Judge| match self.witness {
             Witness::UsedShares => {
-                let used = chosen.chunks.iter().find(|chunk| chunk.seat == judge.seat());
+                let used = chosen
+                    .chunks
+                    .iter()
+                    .find(|chunk| chunk.seat == judge.seat());
                 // A share that misses a stripe gets a fingerprint that matches nothing.
-                used.map(|chunk| judge.marks_of_part(index, stripe, chunk.data, chunk.digest, buffer))
-                    .unwrap_or_default()
+                used.map(|chunk| {
+                    judge.marks_of_part(index, stripe, chunk.data, chunk.digest, buffer)
+                })
+                .unwrap_or_default()
             }
             Witness::EncodedAgain => {
                 let digest = judge.digest(index, implied_part(judge.seat()));
                 judge.marks(index, stripe, digest, buffer, |sponsors, pieces| {
                     for (&sponsor, piece) in sponsors.iter().zip(pieces) {
-                        stripe.scheme.assist(implied_part(sponsor), &[judge.seat()], &mut [piece]);
+                        stripe
+                            .scheme
+                            .assist(implied_part(sponsor), &[judge.seat()], &mut [piece]);
                     }
                 })
             }
@@ -162,9 +218,15 @@ impl<'p, 'q, 'a> Recoverer<'p, 'q, 'a> {
     }
 
     /// Compares each intact chunk of the stripe with what the result implies for its seat.
-    fn compare(&self, job: &Job<'_>, chosen: Chosen<'_>, implied: &[&mut [u8]]) -> Result<(), Halt> {
+    fn compare(
+        &self,
+        job: &Job<'_>,
+        chosen: Chosen<'_>,
+        implied: &[&mut [u8]],
+    ) -> Result<(), Halt> {
         let fits = |member: usize, data: &[u8]| {
-            self.part_of(self.senders[member], implied).is_none_or(|part| same(part, data))
+            self.part_of(self.senders[member], implied)
+                .is_none_or(|part| same(part, data))
         };
         for chunk in &chosen.chunks {
             if chunk.is_intact && !fits(chunk.member, chunk.data) {
@@ -175,6 +237,10 @@ impl<'p, 'q, 'a> Recoverer<'p, 'q, 'a> {
     }
 
     fn finish(self, tallies: &[Tally]) -> Vec<ComputedFingerprint> {
-        self.judges.iter().zip(tallies).map(|(judge, tally)| judge.finish(tally)).collect()
+        self.judges
+            .iter()
+            .zip(tallies)
+            .map(|(judge, tally)| judge.finish(tally))
+            .collect()
     }
 }

@@ -28,9 +28,18 @@ pub struct Repaired<W> {
 
 impl<W> fmt::Debug for Repaired<W> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { set, seat, checked, findings, .. } = self;
+        let Self {
+            set,
+            seat,
+            checked,
+            findings,
+            ..
+        } = self;
         let mut out = f.debug_struct("Repaired");
-        out.field("set", set).field("seat", seat).field("checked", checked).field("findings", findings);
+        out.field("set", set)
+            .field("seat", seat)
+            .field("checked", checked)
+            .field("findings", findings);
         out.finish_non_exhaustive()
     }
 }
@@ -45,7 +54,11 @@ pub fn repair<R: Read + Seek + Send, W: Write + Send>(
     wanted: &Wanted,
     open: impl FnMut() -> io::Result<W>,
 ) -> Result<Repaired<W>, Error> {
-    repair_quorum(Quorum::open(Kind::Piece, pieces, |input| input, wanted)?, None, open)
+    repair_quorum(
+        Quorum::open(Kind::Piece, pieces, |input| input, wanted)?,
+        None,
+        open,
+    )
 }
 
 /// Tries the pieces in their order, and leaves ever more of them out until the share is accepted.
@@ -59,7 +72,11 @@ pub(crate) fn repair_quorum<W: Write + Send>(
     let all = quorum.all();
     let lineup_without = |excluded: &Excluded| {
         let (compared, usable) = all.iter().partition(|member| excluded.contains(member));
-        Lineup { usable, compared, policy: DigestPolicy::SkipDamaged }
+        Lineup {
+            usable,
+            compared,
+            policy: DigestPolicy::SkipDamaged,
+        }
     };
 
     let mut search = Search::new();
@@ -68,13 +85,28 @@ pub(crate) fn repair_quorum<W: Write + Send>(
         search.next(|excluded| quorum.first_seats(&lineup_without(excluded).usable).len() == needed)
     {
         let output = open().map_err(Error::write(0))?;
-        let Rebuilt { share, evidence, report } =
-            rebuild(&mut quorum, &lineup_without(&excluded), remains.as_mut(), output)?;
+        let Rebuilt {
+            share,
+            evidence,
+            report,
+        } = rebuild(
+            &mut quorum,
+            &lineup_without(&excluded),
+            remains.as_mut(),
+            output,
+        )?;
         let fail = |cause, dissent: Option<Fault>| {
             quorum.failure(cause, |member| blame(&report, member, dissent.clone()))
         };
         if let Some(good) = report.shortage {
-            failure.get_or_insert(fail(ErrorKind::TooFew { kind: Kind::Piece, needed, good }, None));
+            failure.get_or_insert(fail(
+                ErrorKind::TooFew {
+                    kind: Kind::Piece,
+                    needed,
+                    good,
+                },
+                None,
+            ));
             continue;
         }
         let doubt = match verdict::decide(&set, Kind::Piece, share, &evidence, || Ok(false))? {
@@ -84,8 +116,9 @@ pub(crate) fn repair_quorum<W: Write + Send>(
                     output: accepted.output.finish(&set.trailer)?,
                     seat: quorum.target(),
                     checked: accepted.checked,
-                    findings: quorum
-                        .findings_with(&all, |member| blame(&report, member, Some(Fault::Disagrees))),
+                    findings: quorum.findings_with(&all, |member| {
+                        blame(&report, member, Some(Fault::Disagrees))
+                    }),
                     set,
                 });
             }
@@ -103,11 +136,14 @@ pub(crate) fn repair_quorum<W: Write + Send>(
             search.suspect(&excluded, member, true);
         }
     }
-    Err(failure.expect("a quorum has enough seats for a first pass, which returns or records its failure"))
+    Err(failure
+        .expect("a quorum has enough seats for a first pass, which returns or records its failure"))
 }
 
 /// What is wrong with a piece, if disagreeing with the result counts as `dissent`.
 fn blame(report: &Report, member: usize, dissent: Option<Fault>) -> Option<Fault> {
     let seen = &report.seen[member];
-    dissent.filter(|_| seen.disagrees).or_else(|| seen.damage.clone().map(|(_, fault)| fault))
+    dissent
+        .filter(|_| seen.disagrees)
+        .or_else(|| seen.damage.clone().map(|(_, fault)| fault))
 }

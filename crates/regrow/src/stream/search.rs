@@ -18,13 +18,20 @@ pub(super) struct Search {
 
 impl Search {
     pub(super) fn new() -> Self {
-        Self { likely: VecDeque::from([Excluded::new()]), unlikely: VecDeque::new(), tried: BTreeSet::new() }
+        Self {
+            likely: VecDeque::from([Excluded::new()]),
+            unlikely: VecDeque::new(),
+            tried: BTreeSet::new(),
+        }
     }
 
     /// The next set that is new, and that `leaves_enough` members.
     pub(super) fn next(&mut self, leaves_enough: impl Fn(&Excluded) -> bool) -> Option<Excluded> {
         while self.tried.len() < MOST_PASSES {
-            let excluded = self.likely.pop_front().or_else(|| self.unlikely.pop_front())?;
+            let excluded = self
+                .likely
+                .pop_front()
+                .or_else(|| self.unlikely.pop_front())?;
             if leaves_enough(&excluded) && self.tried.insert(excluded.clone()) {
                 return Some(excluded);
             }
@@ -34,7 +41,11 @@ impl Search {
 
     /// The pass without `excluded` failed, and `member` may be why.
     pub(super) fn suspect(&mut self, excluded: &Excluded, member: usize, is_likely: bool) {
-        let queue = if is_likely { &mut self.likely } else { &mut self.unlikely };
+        let queue = if is_likely {
+            &mut self.likely
+        } else {
+            &mut self.unlikely
+        };
         if queue.len() < 4 * MOST_PASSES {
             queue.push_back(excluded.iter().copied().chain([member]).collect());
         }
@@ -46,7 +57,14 @@ pub(crate) fn subsets(count: usize, size: usize) -> impl Iterator<Item = Vec<usi
     let first = (size <= count).then(|| (0..size).collect());
     std::iter::successors(first, move |last: &Vec<usize>| {
         let movable = (0..size).rfind(|&i| last[i] + size - i < count)?;
-        Some(last[..movable].iter().copied().chain(last[movable] + 1..).take(size).collect())
+        Some(
+            last[..movable]
+                .iter()
+                .copied()
+                .chain(last[movable] + 1..)
+                .take(size)
+                .collect(),
+        )
     })
 }
 

@@ -17,7 +17,10 @@ pub struct Sourced<'a, R> {
 impl<'a, R: Read + Seek + Send> Sourced<'a, R> {
     /// `file_of` gives the same number for inputs that came in the same file.
     pub fn new(readers: &'a mut [R], file_of: impl Fn(usize) -> usize) -> Self {
-        Self { files: (0..readers.len()).map(file_of).collect(), readers }
+        Self {
+            files: (0..readers.len()).map(file_of).collect(),
+            readers,
+        }
     }
 
     fn quorum(self, kind: Kind, wanted: &Wanted) -> Result<Quorum<'a>, Error> {
@@ -36,7 +39,11 @@ impl<'a, R: Read + Seek + Send> Sourced<'a, R> {
     /// Verifies the secret without giving it out, and fails if anything is wrong with any share.
     pub fn check(self, wanted: &Wanted) -> Result<Set, Error> {
         let Combined { set, findings, .. } = self.combine(wanted, || Ok(io::sink()))?;
-        if findings.is_empty() { Ok(set) } else { Err(Error::new(ErrorKind::NotAllSound, findings)) }
+        if findings.is_empty() {
+            Ok(set)
+        } else {
+            Err(Error::new(ErrorKind::NotAllSound, findings))
+        }
     }
 
     /// As [`Sourced::combine`], but as a last resort it gives bytes that are not verified.

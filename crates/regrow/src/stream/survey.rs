@@ -40,17 +40,16 @@ pub(super) fn survey(share: &mut Opened<'_>, set: &Set, layout: &Layout) -> Resu
             let stripe = layout.stripe(job.index);
             let chunk = chunk.get(stripe.part_len() + DIGEST);
             let read = file.visit(job, |(file, stored)| {
-                file.read_chunk(layout, job.index, chunk).map(|()| stored.absorb(chunk))
+                file.read_chunk(layout, job.index, chunk)
+                    .map(|()| stored.absorb(chunk))
             })?;
             let mut marks = Vec::new();
             let fault = read.and_then(|()| {
                 let part = &chunk[..stripe.part_len()];
                 let digest = seal.digest(job.index, part);
-                marks.extend(
-                    judge
-                        .iter()
-                        .flat_map(|judge| judge.marks_of_part(job.index, &stripe, part, digest, pieces)),
-                );
+                marks.extend(judge.iter().flat_map(|judge| {
+                    judge.marks_of_part(job.index, &stripe, part, digest, pieces)
+                }));
                 digest.compare(job.index, chunk)
             });
             found.visit(job, |(tally, damage): &mut (_, Option<Fault>)| {
@@ -62,11 +61,15 @@ pub(super) fn survey(share: &mut Opened<'_>, set: &Set, layout: &Layout) -> Resu
 
     let (tally, damage) = found.into_inner();
     let stored = file.into_inner().1.finish(layout.secret_len);
-    let data_matches = judge.zip(tally).map(|(judge, tally)| judge.finish(&tally).matches(set));
+    let data_matches = judge
+        .zip(tally)
+        .map(|(judge, tally)| judge.finish(&tally).matches(set));
     let trust = match data_matches {
         Some(true) => Trust::Proven,
         Some(false) if damage.is_none() => Trust::Forged,
-        _ if direct_print(set, seat).is_some_and(|expected| same(expected, &stored)) => Trust::DigestsProven,
+        _ if direct_print(set, seat).is_some_and(|expected| same(expected, &stored)) => {
+            Trust::DigestsProven
+        }
         _ => Trust::Unknown,
     };
     Ok(Survey { trust, damage })

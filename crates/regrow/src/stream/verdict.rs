@@ -102,7 +102,11 @@ pub(super) enum Verdict<W> {
 /// One honest share is enough for a secret, as liars cannot fit a valid tag to a share that they do
 /// not know. A share has no tag, so it takes d honest pieces.
 fn voices_needed(set: &Set, inputs: Kind) -> usize {
-    let honest = if inputs == Kind::Share { 1 } else { set.params().d() };
+    let honest = if inputs == Kind::Share {
+        1
+    } else {
+        set.params().d()
+    };
     honest + set.params().k() - 1
 }
 
@@ -141,11 +145,18 @@ pub(super) fn decide<W>(
     let checked = is_secret || has_fingerprints || vote.support > set.params().d();
     Ok(match doubt {
         Some(doubt) => Verdict::Doubted(doubt, result),
-        None => Verdict::Accepted(Accepted { output: result.0, checked }),
+        None => Verdict::Accepted(Accepted {
+            output: result.0,
+            checked,
+        }),
     })
 }
 
 fn matching_seats(set: &Set, fingerprints: &[ComputedFingerprint]) -> usize {
-    let has_match = |seat: &_| fingerprints.iter().any(|found| found.seat() == *seat && found.matches(set));
+    let has_match = |seat: &_| {
+        fingerprints
+            .iter()
+            .any(|found| found.seat() == *seat && found.matches(set))
+    };
     set.params().seats().filter(has_match).count()
 }

@@ -25,7 +25,11 @@ pub struct Verified {
 ///
 /// A forger can make a whole set that is consistent, so compare the set's id with another holder.
 pub fn verify(share: impl Read + Seek + Send) -> Result<Verified, Error> {
-    scan(&mut Input::open(share, Kind::Share)?, 0, |_, _, _, _| Ok(()))
+    scan(
+        &mut Input::open(share, Kind::Share)?,
+        0,
+        |_, _, _, _| Ok(()),
+    )
 }
 
 /// What it takes to check one share's chunks.
@@ -40,11 +44,19 @@ pub(crate) struct Audit {
 impl Audit {
     pub(crate) fn new<C: ?Sized>(share: &Input<C>) -> Result<Self, Fault> {
         let (set, seat) = (share.set()?, share.head.seat);
-        Ok(Self { layout: share.whole()?.1, judge: Judge::of_share(&set, seat), set, seat, seal: share.seal })
+        Ok(Self {
+            layout: share.whole()?.1,
+            judge: Judge::of_share(&set, seat),
+            set,
+            seat,
+            seal: share.seal,
+        })
     }
 
     pub(crate) fn tally(&self) -> Tally {
-        self.judge.as_ref().map_or_else(|| Tally::new([]), Judge::tally)
+        self.judge
+            .as_ref()
+            .map_or_else(|| Tally::new([]), Judge::tally)
     }
 
     /// The part in an intact `chunk`, and its marks for the tally.
@@ -56,16 +68,26 @@ impl Audit {
     ) -> Result<(&'a [u8], Vec<ComputedDigest>), Fault> {
         let stripe = self.layout.stripe(index);
         let (part, digest) = self.seal.check(index, chunk)?;
-        let marks =
-            self.judge.as_ref().map(|judge| judge.marks_of_part(index, &stripe, part, digest, buffer));
+        let marks = self
+            .judge
+            .as_ref()
+            .map(|judge| judge.marks_of_part(index, &stripe, part, digest, buffer));
         Ok((part, marks.unwrap_or_default()))
     }
 
     pub(crate) fn finish(&self, tally: &Tally) -> Result<Verified, Fault> {
-        if self.judge.as_ref().is_some_and(|judge| !judge.finish(tally).matches(&self.set)) {
+        if self
+            .judge
+            .as_ref()
+            .is_some_and(|judge| !judge.finish(tally).matches(&self.set))
+        {
             return Err(Fault::Forged);
         }
-        Ok(Verified { set: self.set.clone(), seat: self.seat, fingerprinted: self.judge.is_some() })
+        Ok(Verified {
+            set: self.set.clone(),
+            seat: self.seat,
+            fingerprinted: self.judge.is_some(),
+        })
     }
 }
 
@@ -79,14 +101,20 @@ pub(crate) fn scan(
     let audit = Audit::new(share)?;
     let layout = &audit.layout;
     let (file, tally) = (Gate::new(share), Gate::new(audit.tally()));
-    let footprint = layout.stripes.footprint(2 + pieces.div_ceil(audit.set.params().bulk_shape().alpha()));
-    pipeline::run(layout.count(), footprint, |job, (chunk, spare): &mut (Buffer, Buffer)| {
-        let stripe = layout.stripe(job.index);
-        let chunk = chunk.get(stripe.part_len() + DIGEST);
-        file.pass(job, |file| Ok(file.read_chunk(layout, job.index, chunk)?))?;
-        let (part, marks) = audit.check(job.index, chunk, spare)?;
-        visit(job, &stripe, part, spare)?;
-        tally.visit(job, |tally| tally.add(&marks))
-    })?;
+    let footprint = layout
+        .stripes
+        .footprint(2 + pieces.div_ceil(audit.set.params().bulk_shape().alpha()));
+    pipeline::run(
+        layout.count(),
+        footprint,
+        |job, (chunk, spare): &mut (Buffer, Buffer)| {
+            let stripe = layout.stripe(job.index);
+            let chunk = chunk.get(stripe.part_len() + DIGEST);
+            file.pass(job, |file| Ok(file.read_chunk(layout, job.index, chunk)?))?;
+            let (part, marks) = audit.check(job.index, chunk, spare)?;
+            visit(job, &stripe, part, spare)?;
+            tally.visit(job, |tally| tally.add(&marks))
+        },
+    )?;
     Ok(audit.finish(&tally.into_inner())?)
 }

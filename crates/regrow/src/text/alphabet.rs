@@ -19,12 +19,16 @@ fn within(c: u8, low: u8, high: u8) -> u8 {
 /// The character for a value below 32.
 pub(super) fn character(value: u8) -> u8 {
     // `black_box` keeps the compiler from seeing that the scan is a lookup.
-    (0..).zip(black_box(ALPHABET)).fold(0, |found, (i, c)| found | equal(i, value) & c)
+    (0..)
+        .zip(black_box(ALPHABET))
+        .fold(0, |found, (i, c)| found | equal(i, value) & c)
 }
 
 /// The value of an upper-case character, if it is in the alphabet.
 pub(super) fn value(character: u8) -> Option<u8> {
-    let found = (0x80..).zip(black_box(ALPHABET)).fold(0, |found, (i, &c)| found | equal(c, character) & i);
+    let found = (0x80..)
+        .zip(black_box(ALPHABET))
+        .fold(0, |found, (i, &c)| found | equal(c, character) & i);
     (black_box(found) >= 0x80).then_some(found & 31)
 }
 
@@ -61,12 +65,18 @@ mod tests {
                 alphanumeric(char::from(c)),
                 c.is_ascii_alphanumeric().then(|| c.to_ascii_uppercase())
             );
-            assert_eq!(value(c), ALPHABET.iter().position(|&a| a == c).map(|i| i as u8));
+            assert_eq!(
+                value(c),
+                ALPHABET.iter().position(|&a| a == c).map(|i| i as u8)
+            );
         }
         for v in 0..32 {
             assert_eq!(
                 char::from(character(v)),
-                bech32::Fe32::try_from(v).unwrap().to_char().to_ascii_uppercase()
+                bech32::Fe32::try_from(v)
+                    .unwrap()
+                    .to_char()
+                    .to_ascii_uppercase()
             );
         }
     }

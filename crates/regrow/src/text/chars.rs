@@ -28,23 +28,41 @@ impl<'a> Chars<'a> {
     pub(crate) fn new(text: &'a [u8]) -> Self {
         let wide = |width, big_endian| Encoding::Wide { width, big_endian };
         // Without a byte-order mark, the zero bytes of ASCII characters give UTF-16 away.
-        let zeros = |first| text.iter().skip(first).step_by(2).take(256).filter(|&&byte| byte == 0).count();
+        let zeros = |first| {
+            text.iter()
+                .skip(first)
+                .step_by(2)
+                .take(256)
+                .filter(|&&byte| byte == 0)
+                .count()
+        };
         let (encoding, mark) = match text {
             [0xef, 0xbb, 0xbf, ..] => (Encoding::Bytes, 3),
             [0xff, 0xfe, 0, 0, ..] => (wide(4, false), 4),
             [0, 0, 0xfe, 0xff, ..] => (wide(4, true), 4),
             [0xff, 0xfe, ..] => (wide(2, false), 2),
             [0xfe, 0xff, ..] => (wide(2, true), 2),
-            _ if zeros(0).max(zeros(1)) > text.len().min(512) / 8 => (wide(2, zeros(0) > zeros(1)), 0),
+            _ if zeros(0).max(zeros(1)) > text.len().min(512) / 8 => {
+                (wide(2, zeros(0) > zeros(1)), 0)
+            }
             _ => (Encoding::Bytes, 0),
         };
-        Self { rest: &text[mark..], encoding, at: Position { line: 1, column: 0 }, after_return: false }
+        Self {
+            rest: &text[mark..],
+            encoding,
+            at: Position { line: 1, column: 0 },
+            after_return: false,
+        }
     }
 
     fn unit(&mut self, width: usize, big_endian: bool) -> Option<u32> {
         let bytes = self.rest.split_off(..width)?.iter();
         let add = |unit: u32, &byte: &u8| unit << 8 | u32::from(byte);
-        Some(if big_endian { bytes.fold(0, add) } else { bytes.rfold(0, add) })
+        Some(if big_endian {
+            bytes.fold(0, add)
+        } else {
+            bytes.rfold(0, add)
+        })
     }
 
     /// Passes over the rest of a colour code, which a terminal's log leaves in a text, if one is next.
@@ -52,7 +70,10 @@ impl<'a> Chars<'a> {
         let mut ahead = self.clone();
         let mut code = std::iter::from_fn(|| ahead.decode()).take(24);
         let is_code = code.next() == Some('[')
-            && matches!(code.find(|c| !matches!(c, '0'..='9' | ';')), Some('m' | 'K'));
+            && matches!(
+                code.find(|c| !matches!(c, '0'..='9' | ';')),
+                Some('m' | 'K')
+            );
         if is_code {
             self.rest = ahead.rest;
         }
@@ -69,15 +90,20 @@ impl<'a> Chars<'a> {
         }
         let first = *self.rest.first()?;
         if !first.is_ascii() {
-            let window =
-                self.rest[..self.rest.len().min(first.leading_ones() as usize)].utf8_chunks().next()?;
+            let window = self.rest[..self.rest.len().min(first.leading_ones() as usize)]
+                .utf8_chunks()
+                .next()?;
             if let Some(c) = window.valid().chars().next() {
                 self.rest = &self.rest[c.len_utf8()..];
                 return Some(c);
             }
         }
         self.rest = &self.rest[1..];
-        Some(if first & 0xfe == 0x96 { '\u{2014}' } else { char::from(first) })
+        Some(if first & 0xfe == 0x96 {
+            '\u{2014}'
+        } else {
+            char::from(first)
+        })
     }
 }
 
@@ -95,7 +121,10 @@ impl Iterator for Chars<'_> {
             match c {
                 '\n' | '\r' | '\u{85}' | '\u{2028}' | '\u{2029}' => {
                     (self.after_return, c) = (c == '\r', '\n');
-                    self.at = Position { line: at.line + 1, column: 0 };
+                    self.at = Position {
+                        line: at.line + 1,
+                        column: 0,
+                    };
                 }
                 '\x1b' if self.skip_colour() => c = '\u{200b}',
                 // Full-width forms, as East Asian keyboards type them.
@@ -118,6 +147,7 @@ pub(crate) fn is_layout(c: char) -> bool {
         || c.is_control()
         || matches!(
             c,
-            '>' | '|' | '#' | '"' | '\'' | '`' | '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}'
+            '>' | '|' | '#' | '"' | '\'' | '`' | '\u{ad}' | '\u{200b}'
+                ..='\u{200f}' | '\u{2060}' | '\u{feff}'
         )
 }

@@ -28,7 +28,9 @@ fn part_len(file_len: usize, count: u8) -> usize {
 }
 
 fn add(sum: &mut [u8], term: &[u8]) {
-    sum.iter_mut().zip(term).for_each(|(sum, term)| *sum ^= term);
+    sum.iter_mut()
+        .zip(term)
+        .for_each(|(sum, term)| *sum ^= term);
 }
 
 impl Message for Part {
@@ -37,14 +39,30 @@ impl Message for Part {
 
 impl Field for Part {
     fn put(&self, out: &mut Writer) {
-        out.put(&self.file).put(&self.file_len).put(&self.number).put(&self.count).bytes(&self.data);
+        out.put(&self.file)
+            .put(&self.file_len)
+            .put(&self.number)
+            .put(&self.count)
+            .bytes(&self.data);
     }
 
     fn get(from: &mut Reader<'_>) -> Result<Self, Fault> {
         let (file, file_len, number, count) = (from.get()?, from.get()?, from.get()?, from.get()?);
-        require(count >= 2 && (1..=count).contains(&number) && file_len > 0, "its numbering is impossible")?;
-        let data = from.bytes(part_len(file_len as usize, count))?.to_vec().into();
-        Ok(Self { file, file_len, number, count, data })
+        require(
+            count >= 2 && (1..=count).contains(&number) && file_len > 0,
+            "its numbering is impossible",
+        )?;
+        let data = from
+            .bytes(part_len(file_len as usize, count))?
+            .to_vec()
+            .into();
+        Ok(Self {
+            file,
+            file_len,
+            number,
+            count,
+            data,
+        })
     }
 }
 
@@ -54,9 +72,17 @@ pub(crate) fn cut(file: &[u8], count: u8) -> Vec<SecretBytes> {
     let (len, name) = (part_len(file.len(), count), name(file));
     let text = |number: u8| {
         let mut data = SecretBytes::from(vec![0; len]);
-        let terms = (1..).zip(file.chunks(len)).filter(|&(i, _)| number == count || i == usize::from(number));
+        let terms = (1..)
+            .zip(file.chunks(len))
+            .filter(|&(i, _)| number == count || i == usize::from(number));
         terms.for_each(|(_, term)| add(&mut data, term));
-        let part = Part { file: name, file_len: file.len() as u32, number, count, data };
+        let part = Part {
+            file: name,
+            file_len: file.len() as u32,
+            number,
+            count,
+            data,
+        };
         let mut text = SecretBytes::new();
         block(Kind::Code, &part.to_record(), Spacing::Dense, &mut text);
         text
@@ -78,7 +104,10 @@ pub(crate) fn assemble(blocks: Vec<Result<Block, Fault>>) -> Vec<Result<Block, F
                     }
                 };
                 let key = |part: &Part| (part.file, part.file_len, part.count);
-                match piles.iter_mut().find(|(_, parts)| key(&parts[0]) == key(&part)) {
+                match piles
+                    .iter_mut()
+                    .find(|(_, parts)| key(&parts[0]) == key(&part))
+                {
                     Some((first, parts)) => {
                         first.corrections.extend(block.corrections);
                         parts.push(part);
@@ -89,26 +118,43 @@ pub(crate) fn assemble(blocks: Vec<Result<Block, Fault>>) -> Vec<Result<Block, F
             other => files.push(other),
         }
     }
-    files.extend(piles.into_iter().map(|(first, parts)| Ok(Block { bytes: join(&parts)?, ..first })));
+    files.extend(piles.into_iter().map(|(first, parts)| {
+        Ok(Block {
+            bytes: join(&parts)?,
+            ..first
+        })
+    }));
     files
 }
 
 fn join(parts: &[Part]) -> Result<SecretBytes, Fault> {
     let first = &parts[0];
-    let slots: Vec<_> =
-        (1..=first.count).map(|number| parts.iter().find(|part| part.number == number)).collect();
-    let missing: Vec<_> =
-        (1..).zip(&slots).filter_map(|(number, slot)| slot.is_none().then_some(number)).collect();
+    let slots: Vec<_> = (1..=first.count)
+        .map(|number| parts.iter().find(|part| part.number == number))
+        .collect();
+    let missing: Vec<_> = (1..)
+        .zip(&slots)
+        .filter_map(|(number, slot)| slot.is_none().then_some(number))
+        .collect();
     if missing.len() > 1 {
-        return Err(Fault::MissingCodes { missing, count: slots.len() });
+        return Err(Fault::MissingCodes {
+            missing,
+            count: slots.len(),
+        });
     }
     let mut lost = SecretBytes::from(vec![0; first.data.len()]);
-    slots.iter().flatten().for_each(|part| add(&mut lost, &part.data));
+    slots
+        .iter()
+        .flatten()
+        .for_each(|part| add(&mut lost, &part.data));
     let mut file = SecretBytes::new();
     for slot in &slots[..slots.len() - 1] {
         file.extend_from_slice(slot.map_or(&lost, |part| &part.data));
     }
     file.truncate(first.file_len as usize);
-    require(same(&name(&file), &first.file), "its codes do not fit together")?;
+    require(
+        same(&name(&file), &first.file),
+        "its codes do not fit together",
+    )?;
     Ok(file)
 }

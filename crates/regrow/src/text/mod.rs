@@ -80,7 +80,12 @@ pub fn decode(text: &[u8]) -> Result<Vec<Result<Block, Fault>>, Error> {
 /// text, even if one of them is damaged or the file is cut off.
 pub fn is_binary(start: &[u8]) -> bool {
     let magic = crate::format::record::MAGIC;
-    let wrong = start.iter().zip(magic).filter(|(found, wanted)| found != wanted).count();
+    let wrong = start
+        .iter()
+        .zip(magic)
+        .filter(|(found, wanted)| found != wanted)
+        .count();
     // Prose may well start with "(regrow", but it has no zero byte, as a record's length does.
-    !start.is_empty() && (wrong == 0 || wrong == 1 && start.len() > magic.len() && start.contains(&0))
+    !start.is_empty()
+        && (wrong == 0 || wrong == 1 && start.len() > magic.len() && start.contains(&0))
 }

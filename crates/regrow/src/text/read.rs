@@ -73,9 +73,22 @@ fn fault(line: usize, problem: &'static str) -> Fault {
 
 impl Open {
     fn new(line: usize) -> Self {
-        let block = Block { bytes: SecretBytes::new(), line, corrections: Vec::new() };
+        let block = Block {
+            bytes: SecretBytes::new(),
+            line,
+            corrections: Vec::new(),
+        };
         let (word, places, bits) = Default::default();
-        Self { block, word, places, number: 0, bits, bit_count: 0, paused: false, fault: None }
+        Self {
+            block,
+            word,
+            places,
+            number: 0,
+            bits,
+            bit_count: 0,
+            paused: false,
+            fault: None,
+        }
     }
 
     fn note(&mut self, place: Position) {
@@ -94,14 +107,19 @@ impl Open {
         }
         let found = character.and_then(value).unwrap_or_else(|| {
             self.note(place);
-            character.and_then(|character| value(look_alike(character))).unwrap_or(0)
+            character
+                .and_then(|character| value(look_alike(character)))
+                .unwrap_or(0)
         });
         self.word.push(found);
         self.places.push(place);
     }
 
     fn end_word(&mut self, last: bool) -> Result<(), Fault> {
-        let line = self.places.first().map_or(self.block.line, |place| place.line);
+        let line = self
+            .places
+            .first()
+            .map_or(self.block.line, |place| place.line);
         if self.word.len() <= CHECK {
             return Err(fault(
                 line,
@@ -145,7 +163,9 @@ impl Open {
     }
 
     fn abandon(self) -> Result<Block, Fault> {
-        Err(Fault::Unfinished { line: self.block.line })
+        Err(Fault::Unfinished {
+            line: self.block.line,
+        })
     }
 }
 
@@ -155,21 +175,34 @@ pub(crate) fn blocks(text: &[u8]) -> Result<Vec<Result<Block, Fault>>, Fault> {
     let mut after_dash = false;
     loop {
         let mut before = chars.clone();
-        let Some((c, place)) = chars.next() else { break };
+        let Some((c, place)) = chars.next() else {
+            break;
+        };
         let character = alphanumeric(c);
         if character.is_none() && (is_dash(c) || is_layout(c)) {
             after_dash |= is_dash(c);
             continue;
         }
-        let marker = if std::mem::take(&mut after_dash) { take_marker(&mut before) } else { None };
+        let marker = if std::mem::take(&mut after_dash) {
+            take_marker(&mut before)
+        } else {
+            None
+        };
         match (marker, &mut open) {
             (None, Some(open)) if !open.paused => open.push(character, place),
             (None, _) | (Some(Marker::Break | Marker::Resume), None) => {}
-            (Some(Marker::Break | Marker::Resume), Some(open)) => open.paused = marker == Some(Marker::Break),
-            (Some(Marker::Begin), _) => blocks.extend(open.replace(Open::new(place.line)).map(Open::abandon)),
+            (Some(Marker::Break | Marker::Resume), Some(open)) => {
+                open.paused = marker == Some(Marker::Break)
+            }
+            (Some(Marker::Begin), _) => {
+                blocks.extend(open.replace(Open::new(place.line)).map(Open::abandon))
+            }
             (Some(Marker::End), _) => blocks.push(match open.take() {
                 Some(open) => open.finish(place.line),
-                None => Err(fault(place.line, "the text that ends here has no BEGIN line")),
+                None => Err(fault(
+                    place.line,
+                    "the text that ends here has no BEGIN line",
+                )),
             }),
         }
         if marker.is_some() {

@@ -17,16 +17,33 @@ pub struct Ceremony {
 
 impl Ceremony {
     pub fn start(dealers: &[Vec<u8>], params: &Params) -> Self {
-        let made =
-            (1..=params.n()).map(|i| Request::reshare(seat(i), Some(&format!("holder {i}")), None).unwrap());
-        let (requests, identities): (Vec<_>, Vec<_>) =
-            made.map(|(r, i)| (r, Identity::parse(&i, || None).unwrap())).unzip();
-        let seats: Vec<_> =
-            dealers.iter().map(|share| stream::verify(Cursor::new(share)).unwrap().seat).collect();
-        let proposal = Proposal::new(&set_of(&dealers[0]), &seats, params, Some("moved"), &requests).unwrap();
+        let made = (1..=params.n())
+            .map(|i| Request::reshare(seat(i), Some(&format!("holder {i}")), None).unwrap());
+        let (requests, identities): (Vec<_>, Vec<_>) = made
+            .map(|(r, i)| (r, Identity::parse(&i, || None).unwrap()))
+            .unzip();
+        let seats: Vec<_> = dealers
+            .iter()
+            .map(|share| stream::verify(Cursor::new(share)).unwrap().seat)
+            .collect();
+        let proposal = Proposal::new(
+            &set_of(&dealers[0]),
+            &seats,
+            params,
+            Some("moved"),
+            &requests,
+        )
+        .unwrap();
         assert_eq!(Proposal::read(&proposal.to_bytes()[..]).unwrap(), proposal);
-        let mut ceremony = Self { proposal, identities, parcels: Vec::new() };
-        ceremony.parcels = dealers.iter().map(|share| ceremony.deal(share, &ceremony.proposal)).collect();
+        let mut ceremony = Self {
+            proposal,
+            identities,
+            parcels: Vec::new(),
+        };
+        ceremony.parcels = dealers
+            .iter()
+            .map(|share| ceremony.deal(share, &ceremony.proposal))
+            .collect();
         ceremony
     }
 
@@ -35,7 +52,11 @@ impl Ceremony {
         reshare::deal(Cursor::new(share), proposal, &mut parcels).unwrap();
         let open = |(parcel, identity): (&Vec<u8>, &Identity)| {
             let mut plain = Vec::new();
-            identity.decrypt(Cursor::new(parcel)).unwrap().read_to_end(&mut plain).unwrap();
+            identity
+                .decrypt(Cursor::new(parcel))
+                .unwrap()
+                .read_to_end(&mut plain)
+                .unwrap();
             plain
         };
         parcels.iter().zip(&self.identities).map(open).collect()
@@ -53,12 +74,17 @@ impl Ceremony {
     }
 
     pub fn accept_all(&self) -> (Vec<Vec<u8>>, Vec<Receipt>) {
-        (0..self.identities.len()).map(|i| self.accept(i, &self.given(i)).unwrap()).unzip()
+        (0..self.identities.len())
+            .map(|i| self.accept(i, &self.given(i)).unwrap())
+            .unzip()
     }
 
     pub fn finish(&self) -> Vec<Vec<u8>> {
         let (drafts, receipts) = self.accept_all();
-        drafts.iter().map(|draft| finish(draft, &receipts).unwrap()).collect()
+        drafts
+            .iter()
+            .map(|draft| finish(draft, &receipts).unwrap())
+            .collect()
     }
 }
 

@@ -48,7 +48,9 @@ pub fn build(model: &[u8], sender: usize, chunks: &Chunks, digests: &Digests<'_>
                 file.extend(&mac(&key, &[data, &(index as u64).to_le_bytes(), &[0]])[..DIGEST])
             }
             Digests::Spoilt => file.extend([0x5a; DIGEST]),
-            Digests::CopiedFrom(true_file) => file.extend(&true_file[range.end - DIGEST..range.end]),
+            Digests::CopiedFrom(true_file) => {
+                file.extend(&true_file[range.end - DIGEST..range.end])
+            }
         }
     }
     let fields = &model[ranges.last().unwrap().end..model.len() - 8];
@@ -63,29 +65,60 @@ pub fn build(model: &[u8], sender: usize, chunks: &Chunks, digests: &Digests<'_>
 /// Compact mode's ciphertext has no noise to arrange that with.
 pub fn counterfeit(params: &Params, secret: &[u8], known: &[(usize, &[u8])]) -> Vec<Chunks> {
     let seats = params.seats().count();
-    let all_issued = Params::builder(params.k(), seats).d(params.d()).code(params.code()).pack(params.pack());
-    let all_issued = all_issued.mode(params.mode()).accept_repair_leak(true).build().unwrap();
+    let all_issued = Params::builder(params.k(), seats)
+        .d(params.d())
+        .code(params.code())
+        .pack(params.pack());
+    let all_issued = all_issued
+        .mode(params.mode())
+        .accept_repair_leak(true)
+        .build()
+        .unwrap();
     if params.mode() == Mode::Compact || known.is_empty() {
-        return split(secret, &all_issued).iter().map(|share| chunks_of(share)).collect();
+        return split(secret, &all_issued)
+            .iter()
+            .map(|share| chunks_of(share))
+            .collect();
     }
 
     let key = [7; 32];
-    let payload = [&key, secret, &mac(&key, &[secret, &(secret.len() as u64).to_le_bytes()])].concat();
+    let payload = [
+        &key,
+        secret,
+        &mac(&key, &[secret, &(secret.len() as u64).to_le_bytes()]),
+    ]
+    .concat();
     let mut dealer = Dealer::new(&all_issued);
     let steering = dealer.steering(&known.iter().map(|(seat, _)| *seat).collect::<Vec<_>>());
-    let known: Vec<_> = known.iter().map(|(seat, share)| (*seat, chunks_of(share))).collect();
+    let known: Vec<_> = known
+        .iter()
+        .map(|(seat, share)| (*seat, chunks_of(share)))
+        .collect();
     let mut shares = vec![Chunks::new(); seats];
     for (index, payload) in payload.chunks(dealer.striper.capacity()).enumerate() {
         let mut noise = vec![0; dealer.noise_len(payload.len())];
         let bare = dealer.deal(payload, &noise);
-        let gaps = known.iter().flat_map(|(seat, chunks)| chunks[index].iter().zip(&bare[seat - 1]));
+        let gaps = known
+            .iter()
+            .flat_map(|(seat, chunks)| chunks[index].iter().zip(&bare[seat - 1]));
         let gaps: Vec<_> = gaps.map(|(wanted, found)| wanted ^ found).collect();
         let lanes = noise.len() / steering.rows();
         let gaps: Vec<_> = gaps.chunks(lanes).collect();
-        Kernel::best().apply(&steering, &gaps, &mut noise.chunks_mut(lanes).collect::<Vec<_>>());
-        shares.iter_mut().zip(dealer.deal(payload, &noise)).for_each(|(share, part)| share.push(part));
+        Kernel::best().apply(
+            &steering,
+            &gaps,
+            &mut noise.chunks_mut(lanes).collect::<Vec<_>>(),
+        );
+        shares
+            .iter_mut()
+            .zip(dealer.deal(payload, &noise))
+            .for_each(|(share, part)| share.push(part));
     }
-    assert!(known.iter().all(|(seat, chunks)| shares[seat - 1] == *chunks));
+    assert!(
+        known
+            .iter()
+            .all(|(seat, chunks)| shares[seat - 1] == *chunks)
+    );
     shares
 }
 
@@ -98,7 +131,11 @@ struct Dealer {
 impl Dealer {
     fn new(params: &Params) -> Self {
         let plan = Plan::new(&Terms::new(*params), 0).unwrap();
-        Self { striper: Striper::new(params, Kernel::best()), params: *params, plan }
+        Self {
+            striper: Striper::new(params, Kernel::best()),
+            params: *params,
+            plan,
+        }
     }
 
     fn noise_len(&self, payload: usize) -> usize {
@@ -106,12 +143,17 @@ impl Dealer {
     }
 
     fn deal(&mut self, payload: &[u8], noise: &[u8]) -> Vec<Vec<u8>> {
-        let mut parts =
-            vec![vec![0; self.plan.alpha * self.striper.symbol_len(payload.len())]; self.params.n()];
+        let mut parts = vec![
+            vec![0; self.plan.alpha * self.striper.symbol_len(payload.len())];
+            self.params.n()
+        ];
         self.striper.deal(
             payload,
             noise,
-            &mut parts.iter_mut().map(|part| &mut part[..]).collect::<Vec<_>>(),
+            &mut parts
+                .iter_mut()
+                .map(|part| &mut part[..])
+                .collect::<Vec<_>>(),
         );
         parts
     }
@@ -122,26 +164,39 @@ impl Dealer {
         let effect = |i: usize| {
             let noise: Vec<_> = (0..unknowns).map(|j| u8::from(i == j)).collect();
             let parts = self.deal(&[0], &noise);
-            seats.iter().flat_map(|seat| parts[seat - 1].clone()).map(Gf).collect::<Vec<_>>()
+            seats
+                .iter()
+                .flat_map(|seat| parts[seat - 1].clone())
+                .map(Gf)
+                .collect::<Vec<_>>()
         };
         let effects: Vec<_> = (0..unknowns).map(effect).collect();
         let equations = effects[0].len();
         let equation = |e: usize| {
             let unit = (0..equations).map(|j| Gf(u8::from(j == e)));
-            effects.iter().map(|effect| effect[e]).chain(unit).collect::<Vec<_>>()
+            effects
+                .iter()
+                .map(|effect| effect[e])
+                .chain(unit)
+                .collect::<Vec<_>>()
         };
 
         let mut rows: Vec<_> = (0..equations).map(equation).collect();
         let mut pivots: Vec<Option<usize>> = Vec::new();
         for column in 0..unknowns {
-            let pivot =
-                (0..equations).find(|&row| rows[row][column] != Gf(0) && !pivots.contains(&Some(row)));
+            let pivot = (0..equations)
+                .find(|&row| rows[row][column] != Gf(0) && !pivots.contains(&Some(row)));
             pivots.push(pivot);
             let Some(pivot) = pivot else { continue };
-            let unit: Vec<_> = rows[pivot].iter().map(|&entry| entry / rows[pivot][column]).collect();
+            let unit: Vec<_> = rows[pivot]
+                .iter()
+                .map(|&entry| entry / rows[pivot][column])
+                .collect();
             for row in &mut rows {
                 let factor = row[column];
-                row.iter_mut().zip(&unit).for_each(|(entry, &term)| *entry = *entry + factor * term);
+                row.iter_mut()
+                    .zip(&unit)
+                    .for_each(|(entry, &term)| *entry = *entry + factor * term);
             }
             rows[pivot] = unit;
         }

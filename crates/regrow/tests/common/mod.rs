@@ -1,4 +1,8 @@
-#![allow(dead_code, unreachable_pub, reason = "each test file uses its own part")]
+#![allow(
+    dead_code,
+    unreachable_pub,
+    reason = "each test file uses its own part"
+)]
 
 pub mod ceremony;
 pub mod forger;
@@ -10,12 +14,20 @@ use regrow::stream::{self, Combined, Repaired, Wanted};
 use regrow::{Code, Error, Fault, Finding, Mode, Params, Seat, Set};
 
 pub fn seeded(cases: u32) -> Config {
-    Config { cases, rng_seed: RngSeed::Fixed(2015), failure_persistence: None, ..Config::default() }
+    Config {
+        cases,
+        rng_seed: RngSeed::Fixed(2015),
+        failure_persistence: None,
+        ..Config::default()
+    }
 }
 
 pub fn bytes(seed: u64, len: usize) -> Vec<u8> {
     let mut bytes = vec![0; len];
-    blake3::Hasher::new().update(&seed.to_le_bytes()).finalize_xof().fill(&mut bytes);
+    blake3::Hasher::new()
+        .update(&seed.to_le_bytes())
+        .finalize_xof()
+        .fill(&mut bytes);
     bytes
 }
 
@@ -24,7 +36,13 @@ pub fn seat(number: usize) -> Seat {
 }
 
 pub fn params(k: usize, d: usize, n: usize, code: Code, mode: Mode) -> Params {
-    Params::builder(k, n).d(d).code(code).mode(mode).accept_repair_leak(true).build().unwrap()
+    Params::builder(k, n)
+        .d(d)
+        .code(code)
+        .mode(mode)
+        .accept_repair_leak(true)
+        .build()
+        .unwrap()
 }
 
 /// One set of each sort, all 3-of-7.
@@ -50,7 +68,11 @@ pub fn pick<T: Clone>(all: &[T], places: &[usize]) -> Vec<T> {
 }
 
 pub fn split(secret: &[u8], params: &Params) -> Vec<Vec<u8>> {
-    regrow::split(secret, params).unwrap().iter().map(|share| share.to_vec()).collect()
+    regrow::split(secret, params)
+        .unwrap()
+        .iter()
+        .map(|share| share.to_vec())
+        .collect()
 }
 
 pub fn set_of(share: &[u8]) -> Set {
@@ -58,7 +80,10 @@ pub fn set_of(share: &[u8]) -> Set {
 }
 
 pub fn pieces(shares: &[Vec<u8>], lost: usize) -> Vec<Vec<u8>> {
-    shares.iter().map(|share| regrow::assist(share, seat(lost)).unwrap().to_vec()).collect()
+    shares
+        .iter()
+        .map(|share| regrow::assist(share, seat(lost)).unwrap().to_vec())
+        .collect()
 }
 
 pub fn cursors(files: &[Vec<u8>]) -> Vec<Cursor<&[u8]>> {
@@ -79,7 +104,9 @@ pub fn lie(file: &[u8]) -> Vec<u8> {
     let edit = |index, data: &mut [u8]| {
         if index == last {
             let noise = bytes(u64::from(data[0]), data.len());
-            data.iter_mut().zip(noise).for_each(|(byte, noise)| *byte ^= noise | 1);
+            data.iter_mut()
+                .zip(noise)
+                .for_each(|(byte, noise)| *byte ^= noise | 1);
         }
     };
     regrow::hazmat::forge(file, false, edit).unwrap()
@@ -93,7 +120,10 @@ pub fn rot(file: &[u8], chunk: usize) -> Vec<u8> {
 }
 
 pub fn faults(findings: &[Finding]) -> Vec<(usize, Fault)> {
-    findings.iter().map(|finding| (finding.input, finding.fault.clone())).collect()
+    findings
+        .iter()
+        .map(|finding| (finding.input, finding.fault.clone()))
+        .collect()
 }
 
 pub fn culprits(findings: &[Finding]) -> Vec<usize> {

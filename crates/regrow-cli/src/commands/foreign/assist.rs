@@ -51,17 +51,25 @@ struct Locked {
 
 impl Locked {
     fn open(path: &Path) -> Result<(Self, State)> {
-        let path = &if path.is_dir() { path.join(STATE) } else { path.to_owned() };
+        let path = &if path.is_dir() {
+            path.join(STATE)
+        } else {
+            path.to_owned()
+        };
         let name = talk::path(path);
-        let no_state =
-            |failure: Failure| failure.hint("--state names the folder that `regrow foreign join` made");
+        let no_state = |failure: Failure| {
+            failure.hint("--state names the folder that `regrow foreign join` made")
+        };
         if !path.is_file() {
             return Err(no_state(Failure::at(name, "there is no such file")));
         }
         // This keeps -o from replacing it.
         files::open(path)?;
-        let file =
-            File::options().read(true).write(true).open(path).map_err(|error| Failure::at(&name, error))?;
+        let file = File::options()
+            .read(true)
+            .write(true)
+            .open(path)
+            .map_err(|error| Failure::at(&name, error))?;
         file.try_lock().map_err(|error| match error {
             TryLockError::WouldBlock => {
                 Failure::at(&name, "is in use by another regrow").hint("let that one end")
@@ -70,14 +78,18 @@ impl Locked {
                 .hint("move the folder to a local disk, and leave no copy behind"),
         })?;
         let state = State::read(&file).map_err(|error| {
-            Failure::at(&name, error).hint(format!("if this is the file that `join` made, {START_AGAIN}"))
+            Failure::at(&name, error).hint(format!(
+                "if this is the file that `join` made, {START_AGAIN}"
+            ))
         })?;
         Ok((Self { name, file }, state))
     }
 
     fn save(&self, bytes: &[u8]) -> io::Result<()> {
         let mut file = &self.file;
-        file.rewind().and_then(|()| file.write_all(bytes)).and_then(|()| file.sync_all())
+        file.rewind()
+            .and_then(|()| file.write_all(bytes))
+            .and_then(|()| file.sync_all())
     }
 }
 
@@ -107,18 +119,28 @@ impl Assist {
         self.approve(&transcript)?;
 
         let again = "no piece was written. Put that right, and run this again with the same cards";
-        let written = state.assist(&transcript, &mut share, &mut sink, |bytes| stored.save(bytes));
+        let written = state.assist(&transcript, &mut share, &mut sink, |bytes| {
+            stored.save(bytes)
+        });
         written
             .map_err(|error| match error.kind() {
-                ErrorKind::Write { .. } => Failure::of(&error, &names, &[&output.name, &stored.name]),
+                ErrorKind::Write { .. } => {
+                    Failure::of(&error, &names, &[&output.name, &stored.name])
+                }
                 _ => Failure::at(files::input_name(&self.share), error),
             })
             .and_then(|()| output.commit(sink))
             .map_err(|failure| failure.hint(again))?;
         state.erase();
         stored.save(&state.to_bytes()).map_err(|error| {
-            Failure::at(&stored.name, format!("cannot erase the one-time key: {error}"))
-                .hint(format!("delete that file yourself, and then send {}", output.name))
+            Failure::at(
+                &stored.name,
+                format!("cannot erase the one-time key: {error}"),
+            )
+            .hint(format!(
+                "delete that file yourself, and then send {}",
+                output.name
+            ))
         })?;
 
         talk::say(format!(
@@ -132,7 +154,9 @@ impl Assist {
 
     fn approve(&self, transcript: &Transcript) -> Result {
         let (request, count) = (transcript.request(), transcript.cards().len());
-        let claim = request.name().map(|name| format!(" The request gives the name \"{name}\"."));
+        let claim = request
+            .name()
+            .map(|name| format!(" The request gives the name \"{name}\"."));
         talk::say(format!(
             "You are asked to help make the {} share at x = {}, in a set whose threshold is {}.{}",
             request.format(),
@@ -142,7 +166,9 @@ impl Assist {
         ));
         warn_of_fresh_x(transcript);
         if !transcript.is_checked() {
-            talk::warn("with no helper to spare, a mistyped share or a wrong threshold will go unnoticed");
+            talk::warn(
+                "with no helper to spare, a mistyped share or a wrong threshold will go unnoticed",
+            );
         }
         let stakes = if transcript.k() == 2 {
             "that is the secret".into()
@@ -163,6 +189,9 @@ impl Assist {
             roster(transcript)
         ));
         talk::say(talk::words(&transcript.words()) + "\n");
-        terminal::confirm("Is the list right, and did they all read you exactly these words?", self.yes)
+        terminal::confirm(
+            "Is the list right, and did they all read you exactly these words?",
+            self.yes,
+        )
     }
 }

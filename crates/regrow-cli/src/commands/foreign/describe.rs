@@ -12,7 +12,9 @@ fn joined(mut fields: Value, more: Value) -> Value {
 
 pub(crate) fn header(header: &Header) -> Value {
     let details = match &header.details {
-        Details::Vault { base64, .. } => json!({ "encoding": if *base64 { "base64" } else { "hex" } }),
+        Details::Vault { base64, .. } => {
+            json!({ "encoding": if *base64 { "base64" } else { "hex" } })
+        }
         Details::Slip39 {
             identifier,
             extendable,
@@ -55,7 +57,10 @@ pub(crate) fn request(request: &Request) -> Value {
 }
 
 pub(crate) fn card(card: &Card) -> Value {
-    joined(header(card.header()), json!({ "k": card.k(), "name": card.name() }))
+    joined(
+        header(card.header()),
+        json!({ "k": card.k(), "name": card.name() }),
+    )
 }
 
 pub(crate) fn state(state: &State) -> Value {

@@ -36,8 +36,11 @@ impl Join {
     pub(crate) fn run(self) -> Result {
         let mut source = Loader::default().one(&self.request, Kind::Request)?;
         if source.parse(|file| Purpose::of(file))? != Purpose::Foreign {
-            return Err(Failure::at(&source.name, "asks for one of regrow's own shares")
-                .hint("answer it with `regrow assist`, or ask for a request made with --format"));
+            return Err(
+                Failure::at(&source.name, "asks for one of regrow's own shares").hint(
+                    "answer it with `regrow assist`, or ask for a request made with --format",
+                ),
+            );
         }
         let request = source.parse(|file| Request::read(file))?;
         let mut share = share::load(&self.share, request.format())?;
@@ -49,10 +52,13 @@ impl Join {
             )
         };
         let card_path = folder.join("card.txt")?;
-        let public = Destination::new(&card_path, Form::Text(Kind::Card), self.force).map_err(again)?;
-        let private = Destination::new(&folder.join(STATE)?, Form::Binary, self.force).map_err(again)?;
-        let state =
-            request.join(&mut share, self.k, self.name.as_deref()).map_err(|error| match error.kind() {
+        let public =
+            Destination::new(&card_path, Form::Text(Kind::Card), self.force).map_err(again)?;
+        let private =
+            Destination::new(&folder.join(STATE)?, Form::Binary, self.force).map_err(again)?;
+        let state = request
+            .join(&mut share, self.k, self.name.as_deref())
+            .map_err(|error| match error.kind() {
                 ErrorKind::Invalid(_) => {
                     Failure::usage(error).hint("see -k and --name in `regrow foreign join --help`")
                 }
@@ -66,7 +72,9 @@ impl Join {
         ])?;
 
         let token = match &card.header().details {
-            Details::Ssss { token, .. } if !token.is_empty() => format!(", with the token \"{token}\""),
+            Details::Ssss { token, .. } if !token.is_empty() => {
+                format!(", with the token \"{token}\"")
+            }
             _ => String::new(),
         };
         talk::say(format!(
@@ -79,7 +87,11 @@ impl Join {
             card.header().x,
             private.name,
             card.k(),
-            if files::is_dash(&self.share) { "-".into() } else { talk::quoted(&self.share) },
+            if files::is_dash(&self.share) {
+                "-".into()
+            } else {
+                talk::quoted(&self.share)
+            },
             talk::quoted(&self.output),
             talk::quoted(&card_path),
             card.header().x,

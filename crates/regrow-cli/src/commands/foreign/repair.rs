@@ -15,20 +15,33 @@ use crate::talk;
 /// The identity, if it or the pieces are for another tool's share.
 pub(crate) fn identity<'a>(loader: &'a Loader, pieces: &[PathBuf]) -> Option<&'a Identity> {
     let is_foreign = |path: &PathBuf| {
-        let mut found = loader.find(path, Some(Kind::ForeignPiece)).into_iter().flatten();
+        let mut found = loader
+            .find(path, Some(Kind::ForeignPiece))
+            .into_iter()
+            .flatten();
         found.any(|source| Kind::of(source.reader).is_ok_and(|kind| kind == Kind::ForeignPiece))
     };
-    loader.identity.as_ref().filter(|identity| match identity.purpose() {
-        Some(purpose) => purpose == Purpose::Foreign,
-        // A bare key does not say. A pipe cannot be asked, as it can be read only once.
-        None => pieces.iter().filter(|path| path.is_file() || path.is_dir()).any(is_foreign),
-    })
+    loader
+        .identity
+        .as_ref()
+        .filter(|identity| match identity.purpose() {
+            Some(purpose) => purpose == Purpose::Foreign,
+            // A bare key does not say. A pipe cannot be asked, as it can be read only once.
+            None => pieces
+                .iter()
+                .filter(|path| path.is_file() || path.is_dir())
+                .any(is_foreign),
+        })
 }
 
 pub(crate) fn run(inputs: Inputs, identity: &Identity, output: &Path, force: Force) -> Result {
     let Inputs { names, readers, .. } = inputs;
-    let pieces = Pieces::open(readers, identity).map_err(|error| explain(&error, &names, "the output"))?;
-    pieces.findings().iter().for_each(|finding| talk::warn(describe(finding, &names)));
+    let pieces =
+        Pieces::open(readers, identity).map_err(|error| explain(&error, &names, "the output"))?;
+    pieces
+        .findings()
+        .iter()
+        .for_each(|finding| talk::warn(describe(finding, &names)));
     let transcript = pieces.transcript().clone();
     let (format, x) = (transcript.wanted().format(), transcript.wanted().x);
 
@@ -37,14 +50,23 @@ pub(crate) fn run(inputs: Inputs, identity: &Identity, output: &Path, force: For
         if output.is_dir() {
             return Err(Failure::at(talk::path(output), "is a folder").hint("name a file in it"));
         }
-        if output.extension().is_none_or(|ending| *ending != *format!("{x:03}")) {
+        if output
+            .extension()
+            .is_none_or(|ending| *ending != *format!("{x:03}"))
+        {
             path.as_mut_os_string().push(format!(".{x:03}"));
         }
     }
-    let form = if format == Format::Gfshare { Form::Binary } else { Form::Verbatim };
+    let form = if format == Format::Gfshare {
+        Form::Binary
+    } else {
+        Form::Verbatim
+    };
     let output = Destination::new(&path, form, force)?;
     let mut sink = output.start()?;
-    pieces.repair(&mut sink).map_err(|error| explain(&error, &names, &output.name))?;
+    pieces
+        .repair(&mut sink)
+        .map_err(|error| explain(&error, &names, &output.name))?;
     output.commit(sink)?;
 
     talk::say(format!(
@@ -54,7 +76,9 @@ pub(crate) fn run(inputs: Inputs, identity: &Identity, output: &Path, force: For
         talk::words(&transcript.words())
     ));
     if format == Format::Gfshare {
-        talk::say(format!("The file's name must end in .{x:03}: gfcombine takes x from there."));
+        talk::say(format!(
+            "The file's name must end in .{x:03}: gfcombine takes x from there."
+        ));
     }
     warn_of_fresh_x(&transcript);
     report_check(&transcript);

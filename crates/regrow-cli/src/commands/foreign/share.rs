@@ -13,8 +13,13 @@ use crate::terminal::Terminal;
 
 /// The number that the name of a gfshare file ends in.
 pub(crate) fn gfshare_number(path: &Path) -> Option<u8> {
-    let (_, ending) = path.file_name()?.as_encoded_bytes().split_last_chunk::<4>()?;
-    let digits = ending.strip_prefix(b".").filter(|digits| digits.iter().all(u8::is_ascii_digit))?;
+    let (_, ending) = path
+        .file_name()?
+        .as_encoded_bytes()
+        .split_last_chunk::<4>()?;
+    let digits = ending
+        .strip_prefix(b".")
+        .filter(|digits| digits.iter().all(u8::is_ascii_digit))?;
     std::str::from_utf8(digits).ok()?.parse().ok()
 }
 
@@ -22,8 +27,11 @@ pub(crate) fn load(path: &Path, format: Format) -> Result<Share<'static>> {
     let name = files::input_name(path);
     if format == Format::Gfshare {
         let number = gfshare_number(path).ok_or_else(|| {
-            Failure::at(&name, "a gfshare share's x is the end of its file's name, from .000 to .255")
-                .hint("name the file itself, with the ending that gfsplit gave it")
+            Failure::at(
+                &name,
+                "a gfshare share's x is the end of its file's name, from .000 to .255",
+            )
+            .hint("name the file itself, with the ending that gfsplit gave it")
         })?;
         if path.exists() && !path.is_file() {
             return Err(Failure::at(name, "is not a plain file"));
@@ -38,8 +46,9 @@ pub(crate) fn load(path: &Path, format: Format) -> Result<Share<'static>> {
         files::read_small(path, foreign::LONGEST_TEXT)?
     };
     Share::parse(format, &text).map_err(|error| match error.kind() {
-        ErrorKind::Input(fault @ Fault::Malformed(_)) => Failure::at(&name, fault)
-            .hint(format!("compare it with the original; the format asked for is {format}")),
+        ErrorKind::Input(fault @ Fault::Malformed(_)) => Failure::at(&name, fault).hint(format!(
+            "compare it with the original; the format asked for is {format}"
+        )),
         _ => Failure::about(&name)(error),
     })
 }
@@ -47,8 +56,14 @@ pub(crate) fn load(path: &Path, format: Format) -> Result<Share<'static>> {
 fn ask(format: Format) -> Result<SecretBytes> {
     let mut terminal = Terminal::open()
         .ok_or_else(|| Failure::new("cannot ask on this terminal").hint("name the share's file"))?;
-    let (mut text, mut prompt) = (SecretBytes::new(), "Type or paste your share. It will not be shown: ");
-    while let Some(line) = terminal.hidden(prompt)?.filter(|line| !line.trim_ascii().is_empty()) {
+    let (mut text, mut prompt) = (
+        SecretBytes::new(),
+        "Type or paste your share. It will not be shown: ",
+    );
+    while let Some(line) = terminal
+        .hidden(prompt)?
+        .filter(|line| !line.trim_ascii().is_empty())
+    {
         text.extend_from_slice(&line);
         text.extend_from_slice(b"\n");
         // Only words have a checksum, which tells when the last has come.

@@ -32,19 +32,32 @@ pub(crate) struct Accept {
 impl Accept {
     pub(crate) fn run(self) -> Result {
         if std::path::absolute(&self.output).ok() == std::path::absolute(&self.receipt).ok() {
-            return Err(Failure::usage("the draft and the receipt need different names"));
+            return Err(Failure::usage(
+                "the draft and the receipt need different names",
+            ));
         }
-        let loader = Loader::new(&Keys { identity: vec![self.identity] })?;
+        let loader = Loader::new(&Keys {
+            identity: vec![self.identity],
+        })?;
         let mut parcels = loader.all(&self.parcels, Kind::Parcel);
         let draft = Destination::repeatable(&self.output, Form::Binary, self.force)?;
-        let receipt = Destination::repeatable(&self.receipt, Form::Text(Kind::Receipt), self.force)?;
+        let receipt =
+            Destination::repeatable(&self.receipt, Form::Text(Kind::Receipt), self.force)?;
 
         let mut sink = draft.start()?;
-        let accepted = reshare::accept(&mut parcels.readers, &loader.identity.unwrap_or_default(), &mut sink);
-        let accepted = accepted.map_err(|error| Failure::of(&error, &parcels.names, &[&draft.name]))?;
+        let accepted = reshare::accept(
+            &mut parcels.readers,
+            &loader.identity.unwrap_or_default(),
+            &mut sink,
+        );
+        let accepted =
+            accepted.map_err(|error| Failure::of(&error, &parcels.names, &[&draft.name]))?;
         parcels.warn(&accepted.findings);
         // The draft comes first: the receipt tells the others that it exists.
-        files::commit_all([(&draft, sink), (&receipt, receipt.holding(&accepted.receipt.to_bytes())?)])?;
+        files::commit_all([
+            (&draft, sink),
+            (&receipt, receipt.holding(&accepted.receipt.to_bytes())?),
+        ])?;
 
         let (terms, seat) = (&accepted.terms, accepted.receipt.seat());
         talk::say(format!(
@@ -53,9 +66,15 @@ impl Accept {
             talk::seat(terms, seat),
             talk::rule(terms)
         ));
-        talk::say(format!("\nThe proposal's words:\n{}", talk::words(&accepted.proposal)));
+        talk::say(format!(
+            "\nThe proposal's words:\n{}",
+            talk::words(&accepted.proposal)
+        ));
         for (dealer, words) in &accepted.parcels {
-            talk::say(format!("The words of the parcel from old seat {dealer}:\n{}", talk::words(words)));
+            talk::say(format!(
+                "The words of the parcel from old seat {dealer}:\n{}",
+                talk::words(words)
+            ));
         }
         talk::say(format!(
             "\nNext: anyone can write a parcel, so hear its words from its dealer. Then send {} to\n\
@@ -92,8 +111,12 @@ impl Finish {
     pub(crate) fn run(self) -> Result {
         let loader = Loader::new(&self.keys)?;
         let mut draft = loader.one(&self.draft, Kind::Draft)?;
-        let (names, receipts) =
-            loader.messages(&self.receipts, Kind::Receipt, |file| Receipt::read(file), Err)?;
+        let (names, receipts) = loader.messages(
+            &self.receipts,
+            Kind::Receipt,
+            |file| Receipt::read(file),
+            Err,
+        )?;
         let output = Destination::repeatable(
             &self.output,
             Form::of(Kind::Share, self.armor, &self.output),

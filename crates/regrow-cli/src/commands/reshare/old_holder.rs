@@ -18,14 +18,28 @@ fn show(proposal: &Proposal, old: &Set) {
     talk::say(format!("  now      {}", talk::rule(old.terms())));
     talk::say(format!("  then     {}", talk::rule(terms)));
     talk::say(format!("  label    {}", terms.label().unwrap_or("(none)")));
-    talk::say(format!("  code     {}, pack {}, {} mode", new.code(), new.pack(), new.mode()));
+    talk::say(format!(
+        "  code     {}, pack {}, {} mode",
+        new.code(),
+        new.pack(),
+        new.mode()
+    ));
     talk::say(format!(
         "  dealers  {}",
-        talk::list(proposal.dealers().iter().map(|&seat| talk::seat(old.terms(), seat)))
+        talk::list(
+            proposal
+                .dealers()
+                .iter()
+                .map(|&seat| talk::seat(old.terms(), seat))
+        )
     ));
     talk::say("\nThe new holders, and the words of their requests:\n");
     for request in proposal.requests() {
-        talk::say(format!("  {}\n{}", talk::seat(terms, request.seat()), talk::words(&request.words())));
+        talk::say(format!(
+            "  {}\n{}",
+            talk::seat(terms, request.seat()),
+            talk::words(&request.words())
+        ));
     }
     let stays = |name: &&str| new.seats().any(|seat| terms.holder(seat) == Some(name));
     let leaving: Vec<_> = old
@@ -84,11 +98,16 @@ impl Propose {
         let loader = Loader::new(&self.keys)?;
         let (old, _) = loader.one(&self.from, Kind::Share)?.share()?;
         // A request that is left out would silently drop a holder, so any bad one is fatal.
-        let (_, requests) =
-            loader.messages(&self.requests, Kind::Request, |file| Request::read(file), Err)?;
+        let (_, requests) = loader.messages(
+            &self.requests,
+            Kind::Request,
+            |file| Request::read(file),
+            Err,
+        )?;
         let params = cli::build(self.shape.builder(requests.len(), old.params().mode()))?;
         let label = self.label.as_deref().or(old.terms().label());
-        let proposal = Proposal::new(&old, &self.dealers, &params, label, &requests).map_err(Failure::new)?;
+        let proposal =
+            Proposal::new(&old, &self.dealers, &params, label, &requests).map_err(Failure::new)?;
         let output = Destination::repeatable(&self.output, Form::Text(Kind::Proposal), self.force)?;
         output.write(&proposal.to_bytes())?;
 
@@ -128,19 +147,33 @@ pub(crate) struct Deal {
 impl Deal {
     pub(crate) fn run(self) -> Result {
         let loader = Loader::new(&self.keys)?;
-        let (mut share, mut source) =
-            (loader.one(&self.share, Kind::Share)?, loader.one(&self.proposal, Kind::Proposal)?);
+        let (mut share, mut source) = (
+            loader.one(&self.share, Kind::Share)?,
+            loader.one(&self.proposal, Kind::Proposal)?,
+        );
         let ((old, own), proposal) = (share.share()?, source.parse(|file| Proposal::read(file))?);
-        proposal.review(&old, own).map_err(Failure::about(&source.name))?;
+        proposal
+            .review(&old, own)
+            .map_err(Failure::about(&source.name))?;
 
         let folder = Folder::create(&self.output)?;
-        let (form, ending) =
-            if self.armor { (Form::Text(Kind::Parcel), "txt") } else { (Form::Binary, "parcel") };
+        let (form, ending) = if self.armor {
+            (Form::Text(Kind::Parcel), "txt")
+        } else {
+            (Form::Binary, "parcel")
+        };
         let seats = || proposal.requests().iter().map(Request::seat);
-        let outputs = seats()
-            .map(|seat| Destination::new(&folder.join(format!("for-{seat}.{ending}"))?, form, self.force));
+        let outputs = seats().map(|seat| {
+            Destination::new(
+                &folder.join(format!("for-{seat}.{ending}"))?,
+                form,
+                self.force,
+            )
+        });
         let again = "send the parcels that are there; or deal again with --force, and then send every new holder the new ones";
-        let outputs = outputs.collect::<Result<Vec<_>>>().map_err(|failure| failure.hint(again))?;
+        let outputs = outputs
+            .collect::<Result<Vec<_>>>()
+            .map_err(|failure| failure.hint(again))?;
 
         show(&proposal, &old);
         talk::say(talk::words(&proposal.words()));
@@ -151,7 +184,10 @@ impl Deal {
         terminal::confirm("Do all the words match, and do you approve?", self.yes)?;
 
         let names: Vec<_> = outputs.iter().map(|output| &output.name).collect();
-        let mut sinks = outputs.iter().map(Destination::start).collect::<Result<Vec<_>>>()?;
+        let mut sinks = outputs
+            .iter()
+            .map(Destination::start)
+            .collect::<Result<Vec<_>>>()?;
         let words = reshare::deal(&mut share.reader, &proposal, &mut sinks);
         let words = words.map_err(|error| Failure::of(&error, &[&share.name], &names))?;
         files::commit_all(outputs.iter().zip(sinks))?;

@@ -26,9 +26,19 @@ pub(crate) fn parse(format: Format, text: &[u8]) -> Result<Parsed, Fault> {
             vault::find,
             "it holds no Vault key, which has 44 characters of base64 or 66 of hex (24 or 34 in old sets)",
         ),
-        Format::Slip39 => (slip39::find, "it holds no SLIP-39 share, which has 20 or 33 words"),
-        Format::Ssss => (ssss::find, "it holds no ssss share, which is a line of the form [token-]index-hex"),
-        Format::Gfshare => return Err(Fault::Malformed("a gfshare share is a binary file, not a text")),
+        Format::Slip39 => (
+            slip39::find,
+            "it holds no SLIP-39 share, which has 20 or 33 words",
+        ),
+        Format::Ssss => (
+            ssss::find,
+            "it holds no ssss share, which is a line of the form [token-]index-hex",
+        ),
+        Format::Gfshare => {
+            return Err(Fault::Malformed(
+                "a gfshare share is a binary file, not a text",
+            ));
+        }
     };
     find(&decode(text)?)?.ok_or(Fault::Malformed(absent))
 }
@@ -36,7 +46,9 @@ pub(crate) fn parse(format: Format, text: &[u8]) -> Result<Parsed, Fault> {
 pub(super) fn recognise(text: &[u8]) -> Found {
     let text = decode(text)?;
     // The least likely to match by chance comes first.
-    let mut found = [slip39::find, vault::find, ssss::find].into_iter().map(|find| find(&text).transpose());
+    let mut found = [slip39::find, vault::find, ssss::find]
+        .into_iter()
+        .map(|find| find(&text).transpose());
     found.find_map(|found| found).transpose()
 }
 
@@ -54,14 +66,23 @@ pub(crate) fn write(header: &Header, value: &[u8]) -> SecretBytes {
 
 fn decode(text: &[u8]) -> Result<Zeroizing<Vec<char>>, Fault> {
     if text.len() > LONGEST_TEXT {
-        return Err(Fault::Malformed("a text that holds another tool's share may be at most 16 KiB long"));
+        return Err(Fault::Malformed(
+            "a text that holds another tool's share may be at most 16 KiB long",
+        ));
     }
     let is_invisible = |c| {
         !is_base64(c)
-            && matches!(c, '\u{ad}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{2060}' | '\u{feff}')
+            && matches!(
+                c,
+                '\u{ad}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{2060}' | '\u{feff}'
+            )
     };
     let mut decoded = Zeroizing::new(Vec::with_capacity(text.len()));
-    decoded.extend(Chars::new(text).map(|(c, _)| c).filter(|&c| !is_invisible(c)));
+    decoded.extend(
+        Chars::new(text)
+            .map(|(c, _)| c)
+            .filter(|&c| !is_invisible(c)),
+    );
     Ok(decoded)
 }
 
@@ -89,7 +110,9 @@ fn squeezed(text: &[char]) -> SecretBytes {
 
 fn from_hex(digits: &[u8]) -> Option<SecretBytes> {
     let mut bytes = SecretBytes::from(vec![0; digits.len() / 2]);
-    base16ct::mixed::decode(digits, &mut bytes).is_ok().then_some(bytes)
+    base16ct::mixed::decode(digits, &mut bytes)
+        .is_ok()
+        .then_some(bytes)
 }
 
 fn to_hex(bytes: &[u8]) -> SecretBytes {

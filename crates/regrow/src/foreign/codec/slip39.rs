@@ -67,7 +67,10 @@ fn is_letter(c: char) -> bool {
 
 /// The words of a line, after a label such as "Share 2:". Their numbers on the list go to `numbers`.
 fn words(at: usize, line: &[char], numbers: &mut Vec<u16>) -> Vec<Word> {
-    let colon = line.iter().position(|&c| c == ':').filter(|&end| line[..end].iter().any(|&c| is_letter(c)));
+    let colon = line
+        .iter()
+        .position(|&c| c == ':')
+        .filter(|&end| line[..end].iter().any(|&c| is_letter(c)));
     let line = &line[colon.unwrap_or(0)..];
     let (mut words, mut label) = (Vec::new(), None);
     let class = |c: char| (is_letter(c), alphanumeric(c).is_some() && !is_letter(c));
@@ -75,7 +78,11 @@ fn words(at: usize, line: &[char], numbers: &mut Vec<u16>) -> Vec<Word> {
         match class(run[0]) {
             (true, _) => {
                 let number = wordlist::number(run);
-                words.push(Word { line: at, label: label.take(), known: number.map(|_| numbers.len()) });
+                words.push(Word {
+                    line: at,
+                    label: label.take(),
+                    known: number.map(|_| numbers.len()),
+                });
                 numbers.extend(number);
             }
             (_, true) => label = run.iter().collect::<String>().parse().ok(),
@@ -90,13 +97,24 @@ fn read(mut words: Vec<Word>, numbers: &[u16], locate: bool) -> Result<Parsed, F
     // A numbered card may run down its columns.
     let mut sorted = words.clone();
     sorted.sort_by_key(|word| word.label);
-    if (1..).zip(&sorted).all(|(place, word)| word.label == Some(place)) {
+    if (1..)
+        .zip(&sorted)
+        .all(|(place, word)| word.label == Some(place))
+    {
         words = sorted;
     }
-    let blame = |place: usize, problem| Fault::Word { line: words[place].line, word: place + 1, problem };
+    let blame = |place: usize, problem| Fault::Word {
+        line: words[place].line,
+        word: place + 1,
+        problem,
+    };
     let mut data = Zeroizing::new(Vec::with_capacity(words.len()));
     for (place, word) in words.iter().enumerate() {
-        data.push(numbers[word.known.ok_or_else(|| blame(place, "it is not on the SLIP-39 list"))?]);
+        data.push(
+            numbers[word
+                .known
+                .ok_or_else(|| blame(place, "it is not on the SLIP-39 list"))?],
+        );
     }
 
     let bits = 10 * data.len().saturating_sub(HEADER + CHECKSUM);
@@ -105,14 +123,23 @@ fn read(mut words: Vec<Word>, numbers: &[u16], locate: bool) -> Result<Parsed, F
         (FEWEST_WORDS..=MOST_WORDS).contains(&data.len()) && padding <= 8,
         "the number of words is wrong: a SLIP-39 share usually has 20 or 33",
     )?;
-    let front = data[..HEADER].iter().fold(0, |front, &word| front << 10 | u64::from(word));
-    let (nibble, extendable) = (|place: u32| (front >> (4 * place)) as u8 & 15, front >> 24 & 1 == 1);
+    let front = data[..HEADER]
+        .iter()
+        .fold(0, |front, &word| front << 10 | u64::from(word));
+    let (nibble, extendable) = (
+        |place: u32| (front >> (4 * place)) as u8 & 15,
+        front >> 24 & 1 == 1,
+    );
     let syndrome = remainder(extendable, &data) ^ 1;
     if syndrome != 0 {
-        return Err(match locate.then(|| wrong_word(syndrome, data.len())).flatten() {
-            Some(place) => blame(place, "the checksum is wrong, and points to this word"),
-            None => Fault::Malformed("the checksum is wrong: words are mistaken, missing or out of order"),
-        });
+        return Err(
+            match locate.then(|| wrong_word(syndrome, data.len())).flatten() {
+                Some(place) => blame(place, "the checksum is wrong, and points to this word"),
+                None => Fault::Malformed(
+                    "the checksum is wrong: words are mistaken, missing or out of order",
+                ),
+            },
+        );
     }
     let body = &data[HEADER..data.len() - CHECKSUM];
     require(body[0] >> (10 - padding) == 0, "its padding is not zero")?;
@@ -131,7 +158,11 @@ fn read(mut words: Vec<Word>, numbers: &[u16], locate: bool) -> Result<Parsed, F
         group_count: nibble(2) + 1,
         member_threshold: nibble(0) + 1,
     };
-    let header = Header { x: nibble(1).into(), len: value.len() as u64, details };
+    let header = Header {
+        x: nibble(1).into(),
+        len: value.len() as u64,
+        details,
+    };
     header.check().map(|()| (header, value))
 }
 
@@ -158,19 +189,28 @@ pub(super) fn write(header: &Header, value: &[u8]) -> SecretBytes {
         member_threshold - 1,
     ];
     let start = u64::from(identifier) << 1 | u64::from(extendable);
-    let front = nibbles.iter().fold(start, |front, &nibble| front << 4 | u64::from(nibble));
+    let front = nibbles
+        .iter()
+        .fold(start, |front, &nibble| front << 4 | u64::from(nibble));
 
     let (bits, count) = (8 * value.len(), (8 * value.len()).div_ceil(10));
     let mut data = Zeroizing::new(vec![0; HEADER + count + CHECKSUM]);
     let spell = |number: u64, words: &mut [u16]| {
-        words.iter_mut().rev().enumerate().for_each(|(i, word)| *word = (number >> (10 * i)) as u16 & 1023);
+        words
+            .iter_mut()
+            .rev()
+            .enumerate()
+            .for_each(|(i, word)| *word = (number >> (10 * i)) as u16 & 1023);
     };
     spell(front, &mut data[..HEADER]);
     for i in 0..bits {
         let to = 10 * count - bits + i;
         data[HEADER + to / 10] |= u16::from(value[i / 8] >> (7 - i % 8) & 1) << (9 - to % 10);
     }
-    spell((remainder(extendable, &data) ^ 1).into(), &mut data[HEADER + count..]);
+    spell(
+        (remainder(extendable, &data) ^ 1).into(),
+        &mut data[HEADER + count..],
+    );
     for &number in data.iter() {
         wordlist::append(number, &mut text);
         text.push(b' ');
@@ -194,20 +234,31 @@ fn step(remainder: u32, word: u16) -> u32 {
         0x03f3_f120,
     ];
     let shifted = (remainder & 0xf_ffff) << 10 ^ u32::from(word);
-    (20..)
-        .zip(GENERATOR)
-        .fold(shifted, |sum, (i, row)| sum ^ black_box((remainder >> i & 1).wrapping_neg()) & row)
+    (20..).zip(GENERATOR).fold(shifted, |sum, (i, row)| {
+        sum ^ black_box((remainder >> i & 1).wrapping_neg()) & row
+    })
 }
 
 fn remainder(extendable: bool, data: &[u16]) -> u32 {
-    let domain: &[u8] = if extendable { b"shamir_extendable" } else { b"shamir" };
-    domain.iter().map(|&byte| byte.into()).chain(data.iter().copied()).fold(1, step)
+    let domain: &[u8] = if extendable {
+        b"shamir_extendable"
+    } else {
+        b"shamir"
+    };
+    domain
+        .iter()
+        .map(|&byte| byte.into())
+        .chain(data.iter().copied())
+        .fold(1, step)
 }
 
 /// The place of the one wrong word that explains `syndrome`, which depends on the mistake alone.
 fn wrong_word(syndrome: u32, count: usize) -> Option<usize> {
     (1..1024).find_map(|mistake| {
         let moved = std::iter::successors(Some(mistake), |&moved| Some(step(moved, 0)));
-        moved.take(count).position(|moved| moved == syndrome).map(|from_end| count - 1 - from_end)
+        moved
+            .take(count)
+            .position(|moved| moved == syndrome)
+            .map(|from_end| count - 1 - from_end)
     })
 }

@@ -19,11 +19,18 @@ pub(super) fn find(text: &[char]) -> Found {
         }
     }
     // The first part of a wrapped key in hex can have the length of an old key.
-    let is_part =
-        |(header, _): &(Header, _)| header.len == 16 && from_hex(&whole).is_some_and(|all| all.len() == 33);
+    let is_part = |(header, _): &(Header, _)| {
+        header.len == 16 && from_hex(&whole).is_some_and(|all| all.len() == 33)
+    };
     match kept {
         Some(found) if !is_part(&found) => Ok(Some(found)),
-        _ => key(&whole, lines(text).filter(|(_, line)| !line.is_empty()).last().map_or(1, |(at, _)| at)),
+        _ => key(
+            &whole,
+            lines(text)
+                .filter(|(_, line)| !line.is_empty())
+                .last()
+                .map_or(1, |(at, _)| at),
+        ),
     }
 }
 
@@ -34,7 +41,8 @@ fn words(line: &[char]) -> impl Iterator<Item = &[char]> {
         let start = at + line[at..].iter().position(|&c| is_base64(c))?;
         at = start + line[start..].iter().take_while(|&&c| is_base64(c)).count();
         at += line[at..].iter().take_while(|&&c| c == '=').count();
-        let is_ssss = matches!(line[..start], [.., digit, dash] if is_dash(dash) && digit.is_ascii_digit());
+        let is_ssss =
+            matches!(line[..start], [.., digit, dash] if is_dash(dash) && digit.is_ascii_digit());
         Some(if is_ssss { &[][..] } else { &line[start..at] })
     })
 }
@@ -49,7 +57,8 @@ fn key(word: &[u8], line: usize) -> Found {
                 (buffer, true)
             }
             Ok(32) => {
-                let problem = "this key has no x: it was never split, or its last character is wrong";
+                let problem =
+                    "this key has no x: it was never split, or its last character is wrong";
                 return Err(Fault::Text { line, problem });
             }
             _ => return Ok(None),
@@ -57,7 +66,11 @@ fn key(word: &[u8], line: usize) -> Found {
         _ => return Ok(None),
     };
     let len = bytes.len() - 1;
-    let header = Header { x: bytes[len].into(), len: len as u64, details: Details::Vault { base64 } };
+    let header = Header {
+        x: bytes[len].into(),
+        len: len as u64,
+        details: Details::Vault { base64 },
+    };
     header.check()?;
     bytes.truncate(len);
     Ok(Some((header, bytes)))
