@@ -20,12 +20,16 @@ impl<'a> Share<'a> {
     /// Reads the one share in `text`, as people keep it: in any encoding, with a label or notes
     /// around it, and SLIP-39 words numbered or cut to four letters. No error repeats any of it.
     ///
+    /// A text that can be read in two ways is refused. An ssss token that may be a secret is left out
+    /// of the header, which goes on a public card.
+    ///
     /// A gfshare share is no text: see [`Share::gfshare`].
     pub fn parse(format: Format, text: &[u8]) -> Result<Self, Error> {
         Ok(Self::held(codec::parse(format, text)?))
     }
 
     /// As [`Share::parse`], in whichever format fits. `None` if nothing in `text` looks like a share.
+    /// Shares of two formats in one text are refused.
     pub fn recognise(text: &[u8]) -> Result<Option<Self>, Error> {
         Ok(codec::recognise(text)?.map(Self::held))
     }

@@ -10,7 +10,8 @@ use crate::{Error, SecretBytes};
 /// Reads `bytes` as a share of each of the four formats, and returns those that took it.
 ///
 /// # Panics
-/// If a share that was read does not read back the same from the form that regrow writes.
+/// If a share that was read does not read back the same from the form that regrow writes, or if
+/// one is recognised that its own format does not take.
 pub fn foreign_shares(bytes: &[u8]) -> Vec<Format> {
     let mut found = Vec::new();
     for format in [Format::Vault, Format::Slip39, Format::Ssss] {
@@ -25,7 +26,9 @@ pub fn foreign_shares(bytes: &[u8]) -> Vec<Format> {
         assert_eq!(codec::parse(format, &written), Ok(share));
         found.push(format);
     }
-    let _ = Share::recognise(bytes);
+    if let Ok(Some(share)) = Share::recognise(bytes) {
+        assert!(found.contains(&share.header().format()));
+    }
 
     // The first byte stands for the ending of the file's name.
     if let Some((&number, value)) = bytes.split_first() {
