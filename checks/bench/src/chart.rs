@@ -8,7 +8,8 @@ pub struct Bar {
 
 pub fn draw(bars: &[Bar]) -> String {
     let longest = bars.iter().map(|bar| bar.seconds).fold(0.0, f64::max);
-    let (mut body, mut y) = (String::new(), 24);
+    let mut body = String::new();
+    let mut y = 24;
     for (i, bar) in bars.iter().enumerate() {
         // Each group is some of ours, then their peers.
         y += if bar.is_ours && i > 0 && !bars[i - 1].is_ours {
@@ -16,7 +17,8 @@ pub fn draw(bars: &[Bar]) -> String {
         } else {
             24
         };
-        let (width, ms) = (440.0 * bar.seconds / longest, bar.seconds * 1e3);
+        let width = 440.0 * bar.seconds / longest;
+        let ms = bar.seconds * 1e3;
         let (fill, prefix) = if bar.is_ours {
             ("#2e7d4f", "regrow ")
         } else {

@@ -32,7 +32,8 @@ impl Bench {
     }
 
     fn time(&self, line: &str) -> Result<f64> {
-        let (mut command, mut output) = (self.command(line)?, None);
+        let mut command = self.command(line)?;
+        let mut output = None;
         let time = seconds(|| output = Some(command.output()));
         let output = output
             .ok_or("not run")?
@@ -210,7 +211,8 @@ pub fn run() -> Result<Vec<Bar>> {
         ("50-of-100: repair", "50-of-100: gfsplit", Some(1.0)),
         ("50-of-100: combine", "50-of-100: gfsplit", Some(1.0)),
     ] {
-        let (own, other) = (time(work)?, time(peer)?);
+        let own = time(work)?;
+        let other = time(peer)?;
         let target = target
             .map(|target| format!("≤ {target}: {}", verdict(own / other <= target)))
             .unwrap_or_default();

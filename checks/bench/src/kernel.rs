@@ -55,17 +55,18 @@ pub fn run() -> Result {
             )
         };
 
-        let (mut source, target) = (
-            random(columns * len + 64),
-            std::cell::RefCell::new(vec![0; rows * len + 64]),
-        );
+        let mut source = random(columns * len + 64);
+        let target = std::cell::RefCell::new(vec![0; rows * len + 64]);
         let inputs: Vec<&[u8]> = aligned(&mut source, columns, len)
             .into_iter()
             .map(|input| &*input)
             .collect();
         let repeats = 400_000_000 / (rows * columns * len) + 1;
         let runner = |kernel: Option<Kernel>| -> Runner<'_> {
-            let (matrix, tables, inputs, target) = (&matrix, &tables, &inputs, &target);
+            let matrix = &matrix;
+            let tables = &tables;
+            let inputs = &inputs;
+            let target = &target;
             Box::new(move || {
                 let mut target = target.borrow_mut();
                 let mut outputs = aligned(&mut target, rows, len);

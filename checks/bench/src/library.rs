@@ -13,13 +13,12 @@ use crate::{Result, Runner, aligned, race, random, seconds, verdict};
 fn regrow(secret: &[u8], recover: bool) -> Result<Runner<'_>> {
     let params = Params::new(3, 5)?;
     let mut striper = Striper::new(&params, Kernel::best());
-    let (stripe, seats) = (
-        striper.capacity(),
-        params.seats().skip(2).collect::<Vec<Seat>>(),
-    );
+    let stripe = striper.capacity();
+    let seats = params.seats().skip(2).collect::<Vec<Seat>>();
     let mut memory = vec![0; 5 * 3 * stripe + 64];
     Ok(Box::new(move || {
-        let (mut parts, mut total) = (aligned(&mut memory, 5, 3 * stripe), 0.0);
+        let mut parts = aligned(&mut memory, 5, 3 * stripe);
+        let mut total = 0.0;
         for (i, payload) in (1..).zip(secret.chunks_exact(stripe)) {
             let mut dealt = Ok(());
             let dealing = seconds(|| dealt = striper.deal_fresh(payload, &mut parts));
@@ -27,7 +26,8 @@ fn regrow(secret: &[u8], recover: bool) -> Result<Runner<'_>> {
             // When only dealing is timed, the last stripe stands for all in the check.
             if recover || i * stripe == secret.len() {
                 let held: Vec<_> = parts[2..].iter().map(|part| &**part).collect();
-                let (striper, mut recovered) = (&mut striper, &[][..]);
+                let striper = &mut striper;
+                let mut recovered = &[][..];
                 let recovering = seconds(|| recovered = { striper }.recover(&seats, &held));
                 assert!(recovered == payload);
                 total += if recover { recovering } else { 0.0 };

@@ -46,15 +46,12 @@ fn slices(parts: &[Vec<u8>]) -> Vec<&[u8]> {
 
 /// Deals, helps, repairs and recovers one stripe.
 fn stripe(params: &Params, kernel: Kernel, len: usize) -> Result {
-    let (plan, mut striper) = (
-        Plan::new(&Terms::new(*params), 0)?,
-        Striper::new(params, kernel),
-    );
-    let (symbol, seats) = (
-        striper.symbol_len(len),
-        params.seats().collect::<Vec<Seat>>(),
-    );
-    let (payload, noise) = (secret(len), secret((plan.t - params.pack()) * symbol));
+    let plan = Plan::new(&Terms::new(*params), 0)?;
+    let mut striper = Striper::new(params, kernel);
+    let symbol = striper.symbol_len(len);
+    let seats = params.seats().collect::<Vec<Seat>>();
+    let payload = secret(len);
+    let noise = secret((plan.t - params.pack()) * symbol);
     let mut parts = vec![vec![0; plan.alpha * symbol]; params.n()];
     striper.deal(
         &payload,

@@ -56,7 +56,8 @@ fn a_lost_share_grows_back_in_every_sort_of_set() {
 
 #[test]
 fn pipes_in_and_out() {
-    let (desk, secret) = (Desk::new(), bytes(2, 9_000_000));
+    let desk = Desk::new();
+    let secret = bytes(2, 9_000_000);
     desk.pipe("split -k 2 -n 3 -o s", &secret).exits(0);
     let piece = desk
         .pipe(
@@ -178,7 +179,6 @@ fn a_file_of_the_wrong_sort_gets_advice() {
     desk.write("ssss", "2-00112233445566778899aabbccddeeff\n");
     for (file, advice) in [
         ("ask/identity.txt", "goes after -i"),
-        ("sheet", "pdftotext"),
         ("piece", "`regrow repair`"),
         ("bare", "BEGIN and END"),
         ("mail", "Save its attachment"),

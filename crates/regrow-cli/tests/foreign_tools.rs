@@ -62,11 +62,9 @@ impl Server {
     }
 
     fn put(&self, path: &str, token: &str, body: Value) -> Value {
-        let (mut stream, body, mut reply) = (
-            TcpStream::connect(&self.address).unwrap(),
-            body.to_string(),
-            String::new(),
-        );
+        let mut stream = TcpStream::connect(&self.address).unwrap();
+        let body = body.to_string();
+        let mut reply = String::new();
         let head = format!(
             "PUT /v1/sys/{path} HTTP/1.0\r\nX-Vault-Token: {token}\r\nContent-Length: {}",
             body.len()
@@ -139,10 +137,8 @@ fn openbao_unseals_with_a_repaired_key() {
 fn ssss_agrees_at_every_size() {
     let desk = Desk::new();
     for bits in (8..=1024).step_by(8) {
-        let (secret, token) = (
-            hex::encode(bytes(bits, bits as usize / 8)),
-            ["", "-w 'my key'"][bits as usize / 8 % 2],
-        );
+        let secret = hex::encode(bytes(bits, bits as usize / 8));
+        let token = ["", "-w 'my key'"][bits as usize / 8 % 2];
         let shares = output(
             &desk,
             &format!("echo {secret} | ssss-split -t 2 -n 11 -s {bits} -x -Q {token}"),
@@ -226,7 +222,8 @@ fn shamir_mnemonic_accepts_repaired_shares() {
         (32, "False"),
         (64, "True"),
     ] {
-        let (desk, secret) = (Desk::new(), hex::encode(bytes(1, len)));
+        let desk = Desk::new();
+        let secret = hex::encode(bytes(1, len));
         let python = |code: &str| {
             output(
                 &desk,

@@ -47,12 +47,12 @@ fn the_guide_for_holders() {
 }
 
 #[test]
-fn the_guide_to_changes() {
+fn the_guide_to_resharing() {
     let desk = Desk::new();
     assert!(
-        follow(&desk, "docs/changes.md", "")
+        follow(&desk, "docs/resharing.md", "")
             .text()
-            .contains(&blocks("docs/changes.md", "text")[0])
+            .contains(&blocks("docs/resharing.md", "text")[0])
     );
     assert_eq!(
         desk.ok("combine ben/share.regrow dee/share.regrow").stdout,
@@ -104,7 +104,15 @@ fn every_link_between_pages_leads_somewhere() {
     let docs = std::fs::read_dir(repository().join("docs"))
         .unwrap()
         .map(|entry| entry.unwrap().path());
-    let pages = docs.chain(["README.md", "ARCHITECTURE.md"].map(|page| repository().join(page)));
+    let pages = docs.chain(
+        [
+            "README.md",
+            "ARCHITECTURE.md",
+            "CONTRIBUTING.md",
+            "SECURITY.md",
+        ]
+        .map(|page| repository().join(page)),
+    );
     let anchor = |heading: &str| {
         heading
             .to_lowercase()

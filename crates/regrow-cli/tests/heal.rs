@@ -79,13 +79,12 @@ impl Farm {
 
     /// One sshd, on which each "host" is a key with its own forced command.
     fn with_sshd(desk: Desk) -> Self {
-        let (port, home) = (free_port(), desk.path("").display().to_string());
+        let port = free_port();
+        let home = desk.path("").display().to_string();
         desk.shell("ssh-keygen -q -t ed25519 -N '' -f host")
             .exits(0);
-        let (mut authorized, mut config) = (
-            String::new(),
-            format!("Host down\n  Port {}\n", free_port()),
-        );
+        let mut authorized = String::new();
+        let mut config = format!("Host down\n  Port {}\n", free_port());
         for (host, command) in hosts() {
             desk.shell(&format!("ssh-keygen -q -t ed25519 -N '' -f key-{host}"))
                 .exits(0);
@@ -248,10 +247,8 @@ fn one_bad_chunk_of_a_gibibyte_moves_under_one_percent() {
         .open(farm.desk.path("mine"))
         .unwrap();
     mine.write_all_at(b"rot", 600_000_000).unwrap();
-    let (len, moved) = (
-        mine.metadata().unwrap().len(),
-        farm.heals("one two three")["bytes_moved"].as_u64().unwrap(),
-    );
+    let len = mine.metadata().unwrap().len();
+    let moved = farm.heals("one two three")["bytes_moved"].as_u64().unwrap();
     println!("{moved} bytes moved for a share of {len}");
     assert!(len > 1 << 30 && moved < len / 100);
 }

@@ -10,10 +10,11 @@ const SAMPLE_SET: &str = "e8ae02db-9421c757-341cfea5-501c65ba";
 
 /// With the codes of a small sheet in "photo.png", and the share of a 5 kB key in "key.regrow".
 fn desk() -> Desk {
-    let (desk, library) = (Desk::new(), repository().join("crates/regrow"));
+    let desk = Desk::new();
+    let library = repository().join("crates/regrow");
     desk.write(
         "photo.png",
-        fs::read(library.join("src/paper/sample.png")).unwrap(),
+        fs::read(library.join("src/ceremony/paper/sample.png")).unwrap(),
     );
     desk.write(
         "key.regrow",
@@ -69,7 +70,8 @@ fn outputs_replace_files_only_by_force_and_inputs_never() {
 #[test]
 fn an_encrypted_share_needs_its_identity() {
     use age::secrecy::ExposeSecret;
-    let (desk, identity) = (desk(), age::pq::Identity::generate());
+    let desk = desk();
+    let identity = age::pq::Identity::generate();
     desk.write("identity", identity.to_string().expose_secret());
     desk.write(
         "key.age",

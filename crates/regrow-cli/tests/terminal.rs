@@ -67,7 +67,8 @@ impl Screen {
             assert!(self.read(), "no \"{prompt}\" in:\n{}", self.shown);
         }
         self.seen = self.shown.len();
-        let (mut keyboard, keys) = (self.master.try_clone().unwrap(), keys.replace('\n', "\r"));
+        let mut keyboard = self.master.try_clone().unwrap();
+        let keys = keys.replace('\n', "\r");
         std::thread::spawn(move || keyboard.write_all(keys.as_bytes()));
         self
     }
@@ -103,7 +104,8 @@ fn the_secret_is_asked_for_twice_and_hidden() {
         (paste(pem), pem),
         ("x\x15 sesamé\x7fe\x1b[D ".into(), " sesame "),
     ] {
-        let (desk, typed) = (Desk::new(), typed + "\n");
+        let desk = Desk::new();
+        let typed = typed + "\n";
         let shown = Screen::start(&desk, "split -k 2 -n 3 -o s")
             .answer("Secret", &typed)
             .answer("Once more", &typed)

@@ -90,7 +90,8 @@ impl<F: BaseField> Extension<F> {
 
     /// The remainder of a polynomial by the modulus.
     fn reduce(&self, mut polynomial: Vec<F::Element>) -> Symbol<F> {
-        let (base, m) = (&self.base, self.degree());
+        let base = &self.base;
+        let m = self.degree();
         for top in (m..polynomial.len()).rev() {
             let lead = polynomial[top].clone();
             if lead != base.zero() {

@@ -122,7 +122,8 @@ static PRODUCTS: [[u8; 256]; 256] = {
     let mut pair = 256;
     while pair < 256 * 256 {
         // With a = x * (a >> 1) + (a & 1), the product follows from an earlier row.
-        let (a, b) = (pair / 256, pair % 256);
+        let a = pair / 256;
+        let b = pair % 256;
         let half: u8 = table[a >> 1][b];
         let times_x = (half << 1) ^ ((half >> 7) * 0x1b);
         table[a][b] = times_x ^ ((a & 1) * b) as u8;

@@ -205,10 +205,14 @@ impl<F: Field> Matrix<F> {
     }
 
     fn eliminate(&self) -> Echelon<F> {
-        let (f, zero) = (&self.field, self.field.zero());
-        let (mut reduced, mut pivots, mut scale) = (self.clone(), Vec::new(), f.one());
+        let f = &self.field;
+        let zero = self.field.zero();
+        let mut reduced = self.clone();
+        let mut pivots = Vec::new();
+        let mut scale = f.one();
         for column in 0..self.width {
-            let (rows, top) = (&mut reduced.rows, pivots.len());
+            let rows = &mut reduced.rows;
+            let top = pivots.len();
             let Some(found) = (top..rows.len()).find(|&i| rows[i][column] != zero) else {
                 continue;
             };

@@ -26,7 +26,8 @@ pub fn mbr(n: usize, k: usize, d: usize) -> Result<Code<Gf256>, Error> {
 pub fn msr(n: usize, k: usize, d: usize) -> Result<Code<Gf256>, Error> {
     check_range(n, k, d)?;
     require(d >= 2 * k - 2, "MSR needs d >= 2k - 2")?;
-    let (alpha, v) = (d - k + 1, d + 2 - 2 * k);
+    let alpha = d - k + 1;
+    let v = d + 2 - 2 * k;
     require(
         n + v <= 255 / gcd(alpha, 255),
         "MSR needs n + d - 2k + 2 <= 255 / gcd(d - k + 1, 255)",

@@ -98,7 +98,9 @@ pub(crate) fn search<F: BaseField>(
     lost: usize,
     helpers: &[usize],
 ) -> Result<Repair<F>, Error> {
-    let (field, alpha, beta) = (code.field(), code.alpha(), code.beta());
+    let field = code.field();
+    let alpha = code.alpha();
+    let beta = code.beta();
     let subspaces: Vec<_> = tuples(field.order(), alpha * beta)?
         .map(|entries| {
             Matrix::from_fn(field, beta, alpha, |i, j| {

@@ -206,7 +206,8 @@ impl<F: BaseField> Scheme<F> {
             held.iter().all(|share| share.len() == self.code.alpha()),
             "a share must have alpha symbols",
         )?;
-        let (mut view, mut symbols) = (self.code.generator(&seats)?, held.concat());
+        let mut view = self.code.generator(&seats)?;
+        let mut symbols = held.concat();
         for (repair, pieces) in repairs {
             let fits =
                 (repair.view().field(), repair.view().height()) == (view.field(), view.height());
@@ -214,10 +215,8 @@ impl<F: BaseField> Scheme<F> {
             view = view.beside(repair.view());
             symbols.extend(repair.flatten(pieces)?);
         }
-        let (equations, symbols) = (
-            self.through(&view),
-            Matrix::new(self.field(), vec![symbols])?,
-        );
+        let equations = self.through(&view);
+        let symbols = Matrix::new(self.field(), vec![symbols])?;
         let solution = equations.solve_left(&symbols).ok_or(Error::Inconsistent)?;
         if revealed(&equations, wanted) < wanted {
             return Err(Error::Undetermined);

@@ -99,11 +99,9 @@ fn linearized_polynomials_are_linear_over_the_base_field() {
     for terms in 0..=6 {
         let coefficients = rng.symbols(&field, terms);
         let f = |x: &Vec<u32>| linearized::evaluate(&field, &coefficients, x).unwrap();
-        let (x, y, c) = (
-            rng.symbol(&field),
-            rng.symbol(&field),
-            field.embed(&rng.element(field.base())),
-        );
+        let x = rng.symbol(&field);
+        let y = rng.symbol(&field);
+        let c = field.embed(&rng.element(field.base()));
         assert_eq!(
             f(&field.add(&field.mul(&c, &x), &y)),
             field.add(&field.mul(&c, &f(&x)), &f(&y))

@@ -14,7 +14,8 @@ fn the_degree_is_the_next_product_of_3_5_and_17() {
 #[test]
 fn the_points_are_independent_and_meet_their_definition() {
     for t in 1..=18 {
-        let (field, points) = (packing::field(t), packing::points(t));
+        let field = packing::field(t);
+        let points = packing::points(t);
         assert_eq!(Matrix::new(&Gf256, points.clone()).unwrap().rank(), t);
         for (l, row) in linearized::moore(&field, t, &points)
             .unwrap()
@@ -38,7 +39,8 @@ fn the_points_are_independent_and_meet_their_definition() {
 fn packed_shares_are_the_papers_with_the_payload_in_the_first_coefficients() {
     let mut rng = Rng(5);
     for code in mbr_codes(5).chain(msr_codes(5)) {
-        let (t, field) = (code.t(), packing::field(code.t()));
+        let t = code.t();
+        let field = packing::field(code.t());
         let paper = Scheme::linearized(field.clone(), code.clone(), &packing::points(t)).unwrap();
         let seats = &subsets(code.n(), code.k())[1];
         for w in 1..=code.d() - code.k() + 1 {
@@ -49,10 +51,8 @@ fn packed_shares_are_the_papers_with_the_payload_in_the_first_coefficients() {
                     .coefficients(&held(&packed.deal(&payload, &noise).unwrap(), seats))
                     .unwrap()
             };
-            let (f, g) = (
-                solve(rng.symbols(&field, t - w)),
-                solve(rng.symbols(&field, t - w)),
-            );
+            let f = solve(rng.symbols(&field, t - w));
+            let g = solve(rng.symbols(&field, t - w));
             assert_eq!(f[0], payload[0]);
             assert_eq!(f[..w], g[..w]);
             assert_ne!(f[w], g[w]);
@@ -119,7 +119,8 @@ fn each_msr_repair_costs_one_symbol() {
 fn two_repaired_msr_holders_get_a_secret_that_needs_three() {
     let scheme = packing::scheme(product_matrix::msr(5, 3, 4).unwrap(), 1).unwrap();
     let field = scheme.field();
-    let (secret, noise) = (Rng(6).symbols(field, 1), Rng(7).symbols(field, 5));
+    let secret = Rng(6).symbols(field, 1);
+    let noise = Rng(7).symbols(field, 5);
     let shares = scheme.deal(&secret, &noise).unwrap();
     let repaired = [(2, [1, 3, 4, 5]), (5, [1, 2, 3, 4])].map(|(lost, helpers)| {
         let repair = scheme.code().repair(lost, &helpers).unwrap();

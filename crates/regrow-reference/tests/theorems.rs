@@ -73,7 +73,8 @@ fn lemma_2_holds_over_gf256() {
 
 /// Deals once, then recovers from every `k` seats and repairs every seat from every `d` others.
 fn check_theorem_3<F: BaseField>(scheme: &Scheme<F>) {
-    let (field, code) = (scheme.field(), scheme.code());
+    let field = scheme.field();
+    let code = scheme.code();
     assert!(scheme.recovers() && code.repairs().unwrap(), "{code:?}");
     let f = Rng(4).symbols(field, code.t());
     let shares = scheme.deal(&f[..1], &f[1..]).unwrap();
@@ -138,8 +139,10 @@ fn theorem_5_fewer_than_k_seats_learn_nothing() {
 }
 
 fn check_theorem_6<F: BaseField>(scheme: &Scheme<F>) {
-    let (code, rate) = (scheme.code(), scheme.information_rate());
-    let (k, d) = (code.k(), code.d());
+    let code = scheme.code();
+    let rate = scheme.information_rate();
+    let k = code.k();
+    let d = code.d();
     let t = code.generator(&subsets(code.n(), k)[0]).unwrap().rank();
     assert_eq!(scheme.repairing_rate().to_string(), "1");
     assert_eq!(
@@ -162,7 +165,8 @@ fn msr_codes_trade_repairing_rate_for_information_rate() {
     for code in msr_codes(7) {
         let d = code.d();
         let scheme = construction(Gf256, code);
-        let (repairing, information) = (scheme.repairing_rate(), scheme.information_rate());
+        let repairing = scheme.repairing_rate();
+        let information = scheme.information_rate();
         assert!(repairing.numerator < repairing.denominator);
         assert!(information.numerator * d > information.denominator);
         assert_eq!(

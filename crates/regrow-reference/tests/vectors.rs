@@ -53,10 +53,8 @@ fn shares_match_and_recover_the_payload() {
             (case.number("t"), case.number("m"))
         );
         for lane in 0..case.number("lanes") {
-            let (payload, noise) = (
-                case.symbols(&case.0["payload"], lane),
-                case.symbols(&case.0["noise"], lane),
-            );
+            let payload = case.symbols(&case.0["payload"], lane);
+            let noise = case.symbols(&case.0["noise"], lane);
             let shares = case.list("shares", lane);
             assert_eq!(scheme.deal(&payload, &noise).unwrap(), shares);
             for seats in subsets(case.number("n"), case.number("k"))
@@ -72,12 +70,11 @@ fn shares_match_and_recover_the_payload() {
 #[test]
 fn pieces_match_and_rebuild_the_last_seat() {
     for case in Case::all() {
-        let (code, field) = (case.code(), packing::field(case.number("t")));
+        let code = case.code();
+        let field = packing::field(case.number("t"));
         for lane in 0..case.number("lanes") {
-            let (shares, pieces) = (
-                case.list("shares", lane),
-                case.list("pieces_for_last_seat", lane),
-            );
+            let shares = case.list("shares", lane);
+            let pieces = case.list("pieces_for_last_seat", lane);
             for helpers in subsets(code.n() - 1, code.d()) {
                 let repair = code.repair(code.n(), &helpers).unwrap();
                 let sent: Vec<_> = helpers
@@ -104,10 +101,8 @@ fn points_and_coefficients_match() {
         .collect();
     assert!(!cases.is_empty());
     for case in cases {
-        let (points, f) = (
-            case.list("points", 0).concat(),
-            case.list("coefficients", 0).concat(),
-        );
+        let points = case.list("points", 0).concat();
+        let f = case.list("coefficients", 0).concat();
         assert_eq!(packing::points(case.number("t")), points);
         let paper =
             Scheme::linearized(packing::field(case.number("t")), case.code(), &points).unwrap();
@@ -121,8 +116,10 @@ fn points_and_coefficients_match() {
 #[test]
 fn the_moore_system_leads_back_to_the_payload_and_the_noise() {
     for case in Case::all() {
-        let (t, w) = (case.number("t"), case.number("pack"));
-        let (field, points) = (packing::field(t), packing::points(t));
+        let t = case.number("t");
+        let w = case.number("pack");
+        let field = packing::field(t);
+        let points = packing::points(t);
         let paper = Scheme::linearized(field.clone(), case.code(), &points).unwrap();
         let seats = subsets(case.number("n"), case.number("k")).pop().unwrap();
         for lane in 0..case.number("lanes") {

@@ -27,6 +27,7 @@
 //!
 //! | for | see | feature |
 //! |---|---|---|
+//! | files as people have them, and every rule for a front end | [`inputs`] | |
 //! | large secrets, names and labels, full reports | [`stream`] | |
 //! | files that people mail or type | [`text`] | |
 //! | checking that the others still have their shares | [`rollcall`] | |
@@ -38,52 +39,42 @@
 
 #![forbid(unsafe_code)]
 
-mod code;
-mod error;
-#[cfg(feature = "foreign")]
-pub mod foreign;
+// The layers, from the lowest up: value, outcome, support, math, format, engine, envelope, ceremony, front.
+mod ceremony;
+mod engine;
+mod envelope;
 mod format;
+mod front;
 #[cfg(feature = "hazmat")]
 #[doc(hidden)]
 pub mod hazmat;
-pub mod heal;
-mod inspect;
-#[cfg(feature = "age")]
-pub mod keys;
+mod math;
+mod outcome;
+mod support;
+mod value;
+
+#[cfg(feature = "foreign")]
+pub use ceremony::foreign;
 #[cfg(feature = "paper")]
-pub mod paper;
-mod params;
-mod payload;
-mod pipeline;
-mod plan;
+pub use ceremony::paper;
+pub use ceremony::plan::Plan;
+pub use ceremony::{heal, rollcall, stream};
 #[cfg(feature = "age")]
-mod request;
+pub use ceremony::{request::Request, reshare};
 #[cfg(feature = "age")]
-pub mod reshare;
-pub mod rollcall;
-mod scheme;
-mod seat;
-mod secret;
-mod simple;
-pub mod stream;
+pub use envelope::keys;
+pub use envelope::text;
+#[cfg(feature = "age")]
+pub use format::Words;
+pub use format::{Info, Set, Terms, inspect};
+pub use front::inputs;
+pub use front::simple::{assist, combine, repair, split};
+pub use outcome::{
+    Caption, Clash, Error, ErrorKind, Fault, Finding, ForeignReason, Mistake, PrintedShare, Reason,
+    Remedy, Warning,
+};
+pub use support::SecretBytes;
 #[cfg(feature = "hazmat")]
 #[doc(hidden)]
-pub mod taint;
-mod terms;
-pub mod text;
-#[cfg(feature = "age")]
-mod words;
-
-pub use error::{Error, ErrorKind, Fault, Finding};
-pub use format::{Kind, Set, SetId};
-pub use inspect::{Info, inspect};
-pub use params::{Code, Mode, Params, ParamsBuilder, ParamsError};
-pub use plan::Plan;
-#[cfg(feature = "age")]
-pub use request::{Purpose, Request};
-pub use seat::Seat;
-pub use secret::SecretBytes;
-pub use simple::{assist, combine, repair, split};
-pub use terms::Terms;
-#[cfg(feature = "age")]
-pub use words::Words;
+pub use support::taint;
+pub use value::{Code, Kind, Mode, Params, ParamsBuilder, ParamsError, Purpose, Seat, SetId};

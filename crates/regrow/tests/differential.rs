@@ -9,7 +9,8 @@ use regrow_reference::{Scheme, linearized, packing, product_matrix};
 
 #[test]
 fn the_moore_system_gives_the_payload_as_its_first_coefficient() {
-    let (mbr, msr) = (Code::Mbr, Code::Msr);
+    let mbr = Code::Mbr;
+    let msr = Code::Msr;
     for (code, n, k, d, w) in [
         (mbr, 3, 2, 2, 1),
         (mbr, 5, 3, 3, 1),
@@ -36,7 +37,8 @@ fn the_moore_system_gives_the_payload_as_its_first_coefficient() {
             product_matrix::msr(n, k, d)
         }
         .unwrap();
-        let (field, points) = (packing::field(code.t()), packing::points(code.t()));
+        let field = packing::field(code.t());
+        let points = packing::points(code.t());
         let m = field.degree();
         let lanes = (chunk.len() - 24) / code.alpha() / m;
         let paper = Scheme::linearized(field.clone(), code, &points).unwrap();

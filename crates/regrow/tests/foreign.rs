@@ -79,7 +79,8 @@ impl Ceremony {
 
     /// The piece, decrypted.
     fn assist(&self, state: &mut State, cards: &[Card], held: &Held) -> Result<Vec<u8>, Error> {
-        let (mut piece, mut plain) = (Vec::new(), Vec::new());
+        let mut piece = Vec::new();
+        let mut plain = Vec::new();
         state.assist(
             &state.review(cards)?,
             &mut open(self.request.format(), held),
@@ -103,14 +104,10 @@ impl Ceremony {
     }
 
     fn repair(&self, pieces: &[Vec<u8>]) -> Result<(Held, bool), Error> {
-        let (pieces, mut share) = (
-            Pieces::open(pieces.iter().map(Cursor::new), &self.identity)?,
-            Vec::new(),
-        );
-        let (x, checked) = (
-            pieces.transcript().wanted().x as u8,
-            pieces.transcript().is_checked(),
-        );
+        let pieces = Pieces::open(pieces.iter().map(Cursor::new), &self.identity)?;
+        let mut share = Vec::new();
+        let x = pieces.transcript().wanted().x as u8;
+        let checked = pieces.transcript().is_checked();
         pieces.repair(&mut share).map(|()| ((x, share), checked))
     }
 }
@@ -124,10 +121,8 @@ fn refused<T>(result: Result<T, Error>, words: &str) {
 #[test]
 fn any_k_or_more_helpers_give_the_lost_share() {
     for format in [Format::Vault, Format::Ssss, Format::Gfshare] {
-        let (shares, ceremony) = (
-            set(format, 3, &[1, 2, 77, 254, 255]),
-            Ceremony::new(format, Some(9), &[]),
-        );
+        let shares = set(format, 3, &[1, 2, 77, 254, 255]);
+        let ceremony = Ceremony::new(format, Some(9), &[]);
         for helpers in (3..=5).flat_map(|count| subsets(5, count)) {
             let repaired = ceremony
                 .repair(&ceremony.pieces(&pick(&shares, &helpers), 3))
@@ -164,10 +159,8 @@ fn a_fresh_x_is_free_and_the_same_on_a_second_try() {
 #[test]
 fn a_spare_helper_catches_a_typo_a_stranger_and_a_low_threshold() {
     for format in BYTEWISE {
-        let (good, ceremony) = (
-            set(format, 3, &[5, 6, 7, 8]),
-            Ceremony::new(format, Some(9), &[]),
-        );
+        let good = set(format, 3, &[5, 6, 7, 8]);
+        let ceremony = Ceremony::new(format, Some(9), &[]);
         let fails = |shares: &[Held], k| {
             let error = ceremony
                 .repair(&ceremony.pieces(shares, k))
@@ -216,11 +209,10 @@ fn pieces_and_all_their_partial_sums_are_masked() {
 
 #[test]
 fn a_swapped_card_changes_the_words_and_their_order_does_not() {
-    let (shares, ceremony) = (
-        set(Format::Vault, 2, &[1, 2, 3]),
-        Ceremony::new(Format::Vault, Some(9), &[]),
-    );
-    let ((states, mut cards), (_, others)) = (ceremony.join(&shares, 2), ceremony.join(&shares, 2));
+    let shares = set(Format::Vault, 2, &[1, 2, 3]);
+    let ceremony = Ceremony::new(Format::Vault, Some(9), &[]);
+    let (states, mut cards) = ceremony.join(&shares, 2);
+    let (_, others) = ceremony.join(&shares, 2);
     let words = states[0].review(&cards).unwrap().words();
     assert_eq!(words.as_slice().len(), 16);
     assert_eq!(
@@ -237,22 +229,20 @@ fn a_swapped_card_changes_the_words_and_their_order_does_not() {
 
 #[test]
 fn a_key_serves_one_transcript_and_one_share() {
-    let (shares, ceremony) = (
-        set(Format::Vault, 2, &[1, 2, 3]),
-        Ceremony::new(Format::Vault, Some(9), &[]),
-    );
+    let shares = set(Format::Vault, 2, &[1, 2, 3]);
+    let ceremony = Ceremony::new(Format::Vault, Some(9), &[]);
     let (mut states, cards) = ceremony.join(&shares, 2);
-    let (state, mut share) = (&mut states[0], open(Format::Vault, &shares[0]));
-    let (all, fewer) = (
-        state.review(&cards).unwrap(),
-        state.review(&cards[..2]).unwrap(),
-    );
+    let state = &mut states[0];
+    let mut share = open(Format::Vault, &shares[0]);
+    let all = state.review(&cards).unwrap();
+    let fewer = state.review(&cards[..2]).unwrap();
     refused(
         ceremony.assist(state, &cards, &deal(Format::Vault, 2, 2, 1)),
         "not the share",
     );
 
-    let (mut piece, mut saved) = (Vec::new(), Vec::new());
+    let mut piece = Vec::new();
+    let mut saved = Vec::new();
     refused(
         state.assist(&all, &mut share, &mut piece, |_| {
             Err(io::Error::other("full"))
@@ -337,10 +327,8 @@ fn edited(record: &[u8], edit: impl FnOnce(&mut [u8])) -> Vec<u8> {
 
 #[test]
 fn cards_that_disagree_are_refused_by_name() {
-    let (shares, ceremony) = (
-        set(Format::Vault, 2, &[1, 2]),
-        Ceremony::new(Format::Vault, Some(9), &[]),
-    );
+    let shares = set(Format::Vault, 2, &[1, 2]);
+    let ceremony = Ceremony::new(Format::Vault, Some(9), &[]);
     let (states, cards) = ceremony.join(&shares, 2);
     let with = |card: Card| states[0].review(&[cards[0].clone(), card]);
     let card = |ceremony: &Ceremony, held: Held, k| ceremony.join(&[held], k).1.remove(0);
@@ -395,11 +383,10 @@ fn cards_that_disagree_are_refused_by_name() {
 
 #[test]
 fn only_a_full_set_of_true_pieces_is_added_up() {
-    let (shares, ceremony) = (
-        set(Format::Vault, 2, &[1, 2, 3]),
-        Ceremony::new(Format::Vault, Some(9), &[]),
-    );
-    let (pieces, retry) = (ceremony.pieces(&shares, 2), ceremony.pieces(&shares, 2));
+    let shares = set(Format::Vault, 2, &[1, 2, 3]);
+    let ceremony = Ceremony::new(Format::Vault, Some(9), &[]);
+    let pieces = ceremony.pieces(&shares, 2);
+    let retry = ceremony.pieces(&shares, 2);
     refused(ceremony.repair(&pieces[..2]), "none from x = 3");
     refused(
         ceremony.repair(&[&pieces[..2], &retry[2..]].concat()),

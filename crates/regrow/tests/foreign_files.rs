@@ -39,8 +39,9 @@ fn repair(
     texts: &[impl AsRef<[u8]>],
 ) -> Result<String, Error> {
     let (request, identity) = Request::new(format, Some(x), &[], None)?;
-    let (identity, mut helpers, mut pieces) =
-        (Identity::parse(&identity, || None)?, Vec::new(), Vec::new());
+    let identity = Identity::parse(&identity, || None)?;
+    let mut helpers = Vec::new();
+    let mut pieces = Vec::new();
     for text in texts {
         let mut share = Share::parse(format, text.as_ref())?;
         helpers.push((request.join(&mut share, k, None)?, share));
@@ -90,7 +91,8 @@ fn frozen_files_open_and_are_made_again_byte_for_byte() {
                 .unwrap();
             plain
         };
-        let (request, names) = (binary("request.txt"), ["a", "b", "c"]);
+        let request = binary("request.txt");
+        let names = ["a", "b", "c"];
         let card_files = names.map(|name| binary(&format!("{name}.card.txt")));
         let states = names.map(|name| frozen(format, &format!("{name}.state.regrow")));
         let pieces = names.map(|name| decrypt(frozen(format, &format!("{name}.piece.age"))));
@@ -105,7 +107,8 @@ fn frozen_files_open_and_are_made_again_byte_for_byte() {
 
         let cards = card_files.map(|card| Card::read(&card[..]).unwrap());
         for (i, name) in names.iter().enumerate() {
-            let (mut state, mut piece) = (State::read(&states[i][..]).unwrap(), Vec::new());
+            let mut state = State::read(&states[i][..]).unwrap();
+            let mut piece = Vec::new();
             let file = frozen(format, &format!("{name}.share"));
             let share = match format {
                 Format::Gfshare => Share::gfshare(cards[i].header().x as u8, Cursor::new(&file)),
@@ -122,10 +125,8 @@ fn frozen_files_open_and_are_made_again_byte_for_byte() {
             assert_eq!(decrypt(piece), pieces[i]);
         }
 
-        let (opened, mut share) = (
-            Pieces::open(pieces.map(Cursor::new), &identity).unwrap(),
-            Vec::new(),
-        );
+        let opened = Pieces::open(pieces.map(Cursor::new), &identity).unwrap();
+        let mut share = Vec::new();
         assert_eq!(
             opened.transcript().request(),
             &Request::read(&request[..]).unwrap()
@@ -311,10 +312,8 @@ fn strings(list: &Value) -> Vec<&str> {
 #[test]
 #[ignore = "needs ../shared/foreign"]
 fn every_share_of_the_public_sets_is_repaired() {
-    let (vault, ssss) = (
-        public("vault-unseal-sets.json"),
-        public("ssss-doc-set.json"),
-    );
+    let vault = public("vault-unseal-sets.json");
+    let ssss = public("ssss-doc-set.json");
     let sets = vault
         .as_array()
         .unwrap()
@@ -347,7 +346,8 @@ fn every_share_of_the_public_sets_is_repaired() {
 #[test]
 #[ignore = "needs ../shared/foreign"]
 fn the_slip39_vectors_are_repaired_or_refused() {
-    let (format, mut repaired) = (Format::Slip39, 0);
+    let format = Format::Slip39;
+    let mut repaired = 0;
     for (number, vector) in (1..).zip(public("slip39-vectors.json").as_array().unwrap()) {
         let shares = strings(&vector[1]);
         let expected = match number {

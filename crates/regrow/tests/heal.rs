@@ -47,7 +47,8 @@ fn heal(local: Option<&[u8]>, hosts: &[Host]) -> Result<Outcome, Error> {
     let moved = AtomicUsize::new(0);
     let connect = |host: usize| {
         let (share, serves, life) = hosts[host].clone();
-        let ((from_client, to_server), (from_server, to_client)) = (io::pipe()?, io::pipe()?);
+        let (from_client, to_server) = io::pipe()?;
+        let (from_server, to_client) = io::pipe()?;
         std::thread::spawn(move || {
             heal::serve(
                 Cursor::new(share),
@@ -82,7 +83,8 @@ fn heal(local: Option<&[u8]>, hosts: &[Host]) -> Result<Outcome, Error> {
 fn only_what_is_lost_is_fetched() {
     for params in sorts() {
         let shares = split(&bytes(1, 3_000_000), &params);
-        let (own, hosts) = (&shares[6], honest(&shares[..6]));
+        let own = &shares[6];
+        let hosts = honest(&shares[..6]);
         assert_eq!(heal(Some(own), &hosts).unwrap(), (None, vec![], 0));
         let mut no_header = own.clone();
         no_header[..100].fill(0);
@@ -146,7 +148,8 @@ fn a_bad_host_is_named_and_the_next_is_tried() {
 #[test]
 fn a_share_of_another_seat_or_set_is_never_replaced() {
     let params = Params::new(3, 7).unwrap();
-    let (shares, other) = (split(b"ours", &params), split(b"theirs", &params));
+    let shares = split(b"ours", &params);
+    let other = split(b"theirs", &params);
     let hosts = honest(&shares[..3]);
     assert!(
         heal(Some(&shares[5]), &hosts)

@@ -75,7 +75,8 @@ fn a_share_cut_anywhere_or_grown_is_named() {
 
 #[test]
 fn too_few_repeated_and_mixed() {
-    let (a, b) = (split(b"same", &usual()), split(b"same", &usual()));
+    let a = split(b"same", &usual());
+    let b = split(b"same", &usual());
     let error = combine(&a[..2]).unwrap_err();
     assert!(matches!(
         error.kind(),
@@ -136,10 +137,8 @@ fn too_few_repeated_and_mixed() {
 
 #[test]
 fn a_made_up_set_needs_a_majority_and_never_gets_past_the_one_call_functions() {
-    let (real, fake) = (
-        split(b"real", &Params::new(4, 6).unwrap()),
-        split(b"fake", &Params::new(2, 6).unwrap()),
-    );
+    let real = split(b"real", &Params::new(4, 6).unwrap());
+    let fake = split(b"fake", &Params::new(2, 6).unwrap());
     let is_ambiguous = |error: regrow::Error| matches!(error.kind(), ErrorKind::Ambiguous);
     for honest in 1..4 {
         let shares = [&fake[..2], &real[..honest]].concat();
@@ -445,7 +444,8 @@ fn a_failing_output_is_named() {
 #[test]
 fn equal_secrets_leave_no_equal_bytes_and_debug_shows_none() {
     let secret = vec![0; 400_000];
-    let (a, b) = (split(&secret, &usual()), split(&secret, &usual()));
+    let a = split(&secret, &usual());
+    let b = split(&secret, &usual());
     let chunks = chunk_ranges(&a[0]).unwrap();
     let equal = |x: &[u8], y: &[u8]| {
         x.iter().zip(y).filter(|(x, y)| x == y).count() as f64 / x.len() as f64

@@ -30,7 +30,8 @@ fn two_repaired_msr_holders_get_a_secret_that_needs_three() {
         let seen = repairs
             .each_ref()
             .map(|(repair, pieces)| (repair, pieces.as_slice()));
-        let (two, five) = (symbols(&shares[1]), symbols(&shares[4]));
+        let two = symbols(&shares[1]);
+        let five = symbols(&shares[4]);
         let held = [(2, &two[..]), (5, &five[..])];
         assert_eq!(
             scheme.recover_with_pieces(&held, &seen[..1]),
@@ -68,10 +69,8 @@ struct Dealer {
 
 impl Dealer {
     fn new(params: &Params, payload: usize) -> Self {
-        let (striper, plan) = (
-            Striper::new(params, Kernel::best()),
-            Plan::new(&Terms::new(*params), 0).unwrap(),
-        );
+        let striper = Striper::new(params, Kernel::best());
+        let plan = Plan::new(&Terms::new(*params), 0).unwrap();
         let symbol = striper.symbol_len(payload);
         Self {
             striper,

@@ -12,7 +12,7 @@ use regrow::paper::{self, LONGEST_PICTURE, LONGEST_SHARE, Scanned, Scanner, Size
 use regrow::{Error, ErrorKind, Fault, Params, Terms, hazmat, stream};
 
 /// The codes of a sheet in format version 1, which must stay readable.
-const SAMPLE: &[u8] = include_bytes!("../src/paper/sample.png");
+const SAMPLE: &[u8] = include_bytes!("../src/ceremony/paper/sample.png");
 /// A share of a secret of 5000 bytes, at 3-of-5.
 const KEY: &[u8] = include_bytes!("paper_key.regrow");
 const MODULE: u32 = 3;
@@ -54,7 +54,8 @@ fn codes(share: &[u8]) -> Vec<GrayImage> {
 }
 
 fn code_of(text: &[u8]) -> GrayImage {
-    let (symbol, mut code) = (QrCode::new(text).unwrap(), blank(CELL, CELL));
+    let symbol = QrCode::new(text).unwrap();
+    let mut code = blank(CELL, CELL);
     let width = symbol.width() as u32;
     for (i, _) in (0..)
         .zip(symbol.to_colors())
@@ -204,7 +205,8 @@ fn any_one_code_may_be_missing() {
 #[test]
 fn missing_codes_are_named_and_can_be_added() {
     let mut codes = codes(KEY);
-    let (late, _) = (codes.remove(16), codes.remove(4));
+    let late = codes.remove(16);
+    let _ = codes.remove(4);
     let mut scanner = Scanner::new();
     for codes in codes.chunks(12).rev() {
         assert_eq!(
@@ -276,7 +278,8 @@ fn other_codes_and_empty_pictures_do_no_harm() {
 
 #[test]
 fn every_exif_orientation_is_read() {
-    let (share, upright) = (sample(), image::load_from_memory(SAMPLE).unwrap());
+    let share = sample();
+    let upright = image::load_from_memory(SAMPLE).unwrap();
     for tag in 1..=8 {
         let mut stored = upright.clone();
         // Turns by a quarter undo each other, and the other orientations undo themselves.
@@ -343,7 +346,8 @@ fn damaged_files_give_the_share_or_an_error() {
     let file = jpeg(&page(&codes(&share)));
     let mut refused = 0;
     for seed in 0..24 {
-        let (mut file, noise) = (file.clone(), bytes(seed, 3));
+        let mut file = file.clone();
+        let noise = bytes(seed, 3);
         let reach = if seed % 2 == 0 { 150 } else { file.len() };
         file[usize::from(u16::from_le_bytes([noise[0], noise[1]])) % reach] ^= noise[2] | 1;
         match scan(&[file]) {

@@ -16,7 +16,7 @@ const KEY: &[u8] = include_bytes!("paper_key.regrow");
 fn sample() -> SecretBytes {
     let mut scanner = Scanner::new();
     scanner
-        .add(include_bytes!("../src/paper/sample.png"))
+        .add(include_bytes!("../src/ceremony/paper/sample.png"))
         .unwrap();
     scanner.finish().unwrap().share
 }
@@ -83,10 +83,13 @@ fn by_zbar(name: &str, pictures: &[Vec<u8>]) -> Option<SecretBytes> {
 
 /// The page on a grey desk, turned by `degrees`. Its top is farther away if `tilt` is above 0.
 fn photographed(page: &RgbImage, degrees: f32, tilt: f32) -> RgbImage {
-    let (width, height) = (page.width() as f32, page.height() as f32);
-    let ((sin, cos), side) = (degrees.to_radians().sin_cos(), width.hypot(height));
+    let width = page.width() as f32;
+    let height = page.height() as f32;
+    let (sin, cos) = degrees.to_radians().sin_cos();
+    let side = width.hypot(height);
     RgbImage::from_fn(side as u32, side as u32, |x, y| {
-        let (x, y) = (x as f32 - side / 2.0, y as f32 - side / 2.0);
+        let x = x as f32 - side / 2.0;
+        let y = y as f32 - side / 2.0;
         let (x, y) = (cos * x + sin * y, cos * y - sin * x);
         let depth = 1.0 + tilt * y / height;
         imageops::interpolate_bilinear(page, x / depth + width / 2.0, y / depth + height / 2.0)

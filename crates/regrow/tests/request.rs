@@ -50,7 +50,8 @@ fn variants(text: &str) -> Vec<Vec<u8>> {
 
 #[test]
 fn a_request_in_the_wrong_name_or_set_is_refused() {
-    let (set, other) = (set_of(&shares(b"seed")[0]), set_of(&shares(b"seed")[0]));
+    let set = set_of(&shares(b"seed")[0]);
+    let other = set_of(&shares(b"seed")[0]);
     let review = |number, name, id| {
         Request::repair(seat(number), name, id)
             .unwrap()
@@ -101,10 +102,8 @@ fn names_that_would_not_stay_text_are_refused() {
 #[test]
 fn pieces_are_bound_to_their_request() {
     let shares = shares(&bytes(1, 300_000));
-    let ((request, text), (other, _)) = (
-        Request::repair(seat(3), None, None).unwrap(),
-        Request::repair(seat(3), None, None).unwrap(),
-    );
+    let (request, text) = Request::repair(seat(3), None, None).unwrap();
+    let (other, _) = Request::repair(seat(3), None, None).unwrap();
     assert_ne!(request.words(), other.words());
     assert_eq!(request.words().as_slice().len(), 8);
     let answer = |request: &Request, i: usize| {
@@ -151,10 +150,8 @@ fn pieces_are_bound_to_their_request() {
 #[test]
 #[expect(deprecated, reason = "holders have X25519 keys")]
 fn shares_encrypted_to_holders_open_even_when_damaged_in_different_places() {
-    let (old, new) = (
-        age::x25519::Identity::generate(),
-        [(); 2].map(|()| age::pq::Identity::generate()),
-    );
+    let old = age::x25519::Identity::generate();
+    let new = [(); 2].map(|()| age::pq::Identity::generate());
     let list = format!(
         "# ours\n千代: {}\n\nana {}\nZoë Ng = {}\n",
         new[1].to_public(),

@@ -151,7 +151,8 @@ fn two_runs_of_one_dealer_are_noticed() {
 #[test]
 fn a_changed_parameter_or_key_changes_the_words_and_voids_the_parcels() {
     let (old, ceremony) = small();
-    let (set, proposal) = (set_of(&old[0]), &ceremony.proposal);
+    let set = set_of(&old[0]);
+    let proposal = &ceremony.proposal;
     let propose = |params: &Params, requests: &[Request]| {
         Proposal::new(&set, proposal.dealers(), params, Some("moved"), requests)
     };

@@ -16,7 +16,9 @@ const MODES: [Mode; 3] = [Mode::Perfect, Mode::Unconditional, Mode::Compact];
 fn round_trip(params: &Params, len: usize) {
     let secret = bytes(len as u64, len);
     let shares = split(&secret, params);
-    let (k, d, n) = (params.k(), params.d(), params.n());
+    let k = params.k();
+    let d = params.d();
+    let n = params.n();
     let plan = Plan::new(&Terms::new(*params), len as u64).unwrap();
     assert_eq!(shares[0].len() as u64, plan.share_bytes, "{params:?} {len}");
     assert!(reencode(&shares[n - 1]).unwrap() == shares[n - 1]);

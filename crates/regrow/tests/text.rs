@@ -155,7 +155,9 @@ fn a_lost_line_or_character_is_refused_with_its_line() {
 
 #[test]
 fn several_files_in_one_text_stand_or_fall_alone() {
-    let ((a, first), (_, second), (c, third)) = (share(), share(), share());
+    let (a, first) = share();
+    let (_, second) = share();
+    let (c, third) = share();
     let blocks = text::decode(
         [&first, &second[..400], "\nand\n", &third]
             .concat()

@@ -31,7 +31,9 @@ fn every_case_on_every_kernel() {
                 .map(one)
                 .collect::<Vec<_>>()
         };
-        let (n, k, d) = (number("n"), number("k"), number("d"));
+        let n = number("n");
+        let k = number("k");
+        let d = number("d");
         let code = if case["code"] == "msr" {
             Code::Msr
         } else {
@@ -43,11 +45,9 @@ fn every_case_on_every_kernel() {
             .pack(number("pack"))
             .accept_repair_leak(true);
         let mut striper = Striper::new(&params.build().unwrap(), kernel);
-        let (payload, shares, pieces) = (
-            one(&case["payload"]),
-            many("shares"),
-            many("pieces_for_last_seat"),
-        );
+        let payload = one(&case["payload"]);
+        let shares = many("shares");
+        let pieces = many("pieces_for_last_seat");
         assert_eq!(
             striper.symbol_len(payload.len()),
             number("m") * number("lanes")

@@ -5,21 +5,25 @@ mod common;
 use common::forger::{Digests, build, chunks_of, counterfeit};
 use common::*;
 use regrow::hazmat::chunk_ranges;
-use regrow::stream::{Combined, Repaired, Salvaged, Sourced, Wanted};
+use regrow::inputs::Inputs;
+use regrow::stream::{Combined, Repaired, Salvaged, Wanted};
 use regrow::{Code, Error, ErrorKind, Fault, Kind, Mode, Params};
 
 /// Each entry is one file, with the shares or pieces that are pasted into it.
 type Files<'a> = [&'a [Vec<u8>]];
 
-fn with<T>(files: &Files<'_>, run: impl FnOnce(Sourced<'_, std::io::Cursor<&[u8]>>) -> T) -> T {
-    let numbers: Vec<_> = files
-        .iter()
-        .enumerate()
-        .flat_map(|(i, file)| vec![i; file.len()])
-        .collect();
-    run(Sourced::new(&mut cursors(&files.concat()), |input| {
-        numbers[input]
-    }))
+fn with<T>(files: &Files<'_>, run: impl FnOnce(&mut Inputs<'_>) -> T) -> T {
+    let mut inputs = Inputs::any();
+    for file in files {
+        let paste = |input: &Vec<u8>| regrow::text::encode(Kind::Share, input).unwrap().to_vec();
+        let bytes = if let [only] = file {
+            only.clone()
+        } else {
+            file.iter().flat_map(paste).collect()
+        };
+        inputs.add("", std::io::Cursor::new(bytes));
+    }
+    run(&mut inputs)
 }
 
 fn combine_files(files: &Files<'_>) -> Result<Combined<Vec<u8>>, Error> {
@@ -196,7 +200,7 @@ fn a_check_fails_on_any_finding() {
     let check = |shares: &[Vec<u8>]| with(&apart(shares), |inputs| inputs.check(&Wanted::any()));
     for params in sorts() {
         let shares = split(&bytes(3, 200_000), &params);
-        assert_eq!(check(&shares).unwrap(), set_of(&shares[0]));
+        assert_eq!(check(&shares).unwrap().set, set_of(&shares[0]));
         let mut bad_digest = shares[3].clone();
         bad_digest[chunk_ranges(&shares[3]).unwrap()[0].end - 1] ^= 1;
         let stranger = split(b"other", &Params::new(2, 3).unwrap()).remove(0);
@@ -206,12 +210,12 @@ fn a_check_fails_on_any_finding() {
             lie(&shares[3]),
             shares[0].clone(),
             stranger,
-            b"junk".to_vec(),
         ] {
             let error = check(&[&shares[..3], &[bad]].concat()).unwrap_err();
             assert!(
                 matches!(error.kind(), ErrorKind::NotAllSound) && culprits(error.findings()) == [3]
             );
         }
+        assert!(check(&[&shares[..3], &[b"junk".to_vec()]].concat()).is_err());
     }
 }

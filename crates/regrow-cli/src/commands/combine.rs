@@ -1,18 +1,18 @@
 //! `regrow combine`.
 
 use std::fs::File;
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
 use clap::Args;
 use regrow::stream::{Combined, Salvaged, Wanted};
-use regrow::{ErrorKind, Fault, Kind, Mode, SecretBytes, Set, SetId, text};
+use regrow::{Error, Kind, Mode, Set, SetId};
 
-use crate::cli::{Force, Keys};
-use crate::failure::{Failure, Result, describe};
-use crate::files::{Destination, Digests, Form, Inputs, Loader, Source};
-use crate::talk;
-use crate::terminal::Terminal;
+use super::paste::ask_for_shares;
+use crate::args::{Force, Keys};
+use crate::failure::{Failure, Result};
+use crate::files::{self, Destination, Form, Loaded, Loader};
+use crate::ui;
 
 #[derive(Args)]
 pub(crate) struct Combine {
@@ -43,7 +43,7 @@ impl Combine {
         let wanted = self.set.map_or(Wanted::any(), |set| Wanted::any().set(set));
         let given = match self.shares[..] {
             [] if io::stdin().is_terminal() => None,
-            [] => Some(loader.all(&["-".into()], Kind::Share)),
+            [] => Some(loader.all(&["-"], Kind::Share)),
             _ => Some(loader.all(&self.shares, Kind::Share)),
         };
         let output = Destination::new(
@@ -52,7 +52,11 @@ impl Combine {
             self.force,
         )?;
         let shares = given.map_or_else(|| ask_for_shares(&loader, &wanted), Ok)?;
-        if shares.has_absentee && output.is_terminal() && !self.check {
+        let has_absentee = self
+            .shares
+            .iter()
+            .any(|path| !files::is_dash(path) && !path.exists());
+        if has_absentee && output.is_terminal() && !self.check {
             let hint = "if that file is where the secret should go, put -o before it";
             return Err(Failure::new(
                 "a file that you named is not there, so the secret is not shown",
@@ -78,28 +82,23 @@ impl Combine {
             }
             None if self.salvage => job.salvage()?,
             Some(stream) => job.send_down(stream)?,
-            None => {
-                let combined = job.reported(|| output.open())?;
-                output.commit(combined.output)?;
-                combined.set
-            }
+            None => job.write()?,
         };
         let fate = if self.check {
             "Nothing was written".into()
         } else {
             format!("Wrote them to {}", output.name)
         };
-        let size = talk::size(set.secret_len());
+        let size = ui::size(set.secret_len());
         if set.params().mode() == Mode::Unconditional {
-            talk::say(format!(
+            ui::say(format!(
                 "Recovered the {size} of {}; their tag holds.\n{fate}.",
-                talk::set(&set)
+                ui::set(&set)
             ));
-            talk::warn_of_bare_id("shares");
         } else {
-            talk::say(format!(
+            ui::say(format!(
                 "Verified the {size} of {}.\n{fate}.",
-                talk::set(&set)
+                ui::set(&set)
             ));
         }
         Ok(())
@@ -107,58 +106,51 @@ impl Combine {
 }
 
 struct Job<'a> {
-    shares: Inputs,
+    shares: Loaded<'a>,
     wanted: Wanted,
     output: &'a Destination,
 }
 
 impl Job<'_> {
-    fn combine<W: Write + Send>(
-        &mut self,
-        open: impl FnMut() -> io::Result<W>,
-    ) -> Result<Combined<W>> {
-        let combined = self.shares.sourced().combine(&self.wanted, open);
-        combined.map_err(|error| self.shares.failure(&error, &self.output.name))
+    fn failure(&self, error: &Error) -> Failure {
+        self.shares.failure(error, &self.output.name)
     }
 
-    fn reported<W: Write + Send>(
-        &mut self,
-        open: impl FnMut() -> io::Result<W>,
-    ) -> Result<Combined<W>> {
-        let combined = self.combine(open)?;
-        self.report(combined)
-    }
-
-    fn report<W>(&self, combined: Combined<W>) -> Result<Combined<W>> {
+    fn report<W>(&self, result: std::result::Result<Combined<W>, Error>) -> Result<Combined<W>> {
+        let combined = result.map_err(|error| self.failure(&error))?;
         self.shares.warn(&combined.findings);
-        if !self.wanted.names_set() {
-            self.shares.weigh(&combined.findings, &combined.set)?;
-        }
+        ui::warn_of(combined.warnings.clone());
         Ok(combined)
     }
 
+    fn commit(&self, result: std::result::Result<Combined<files::Sink>, Error>) -> Result<Set> {
+        let Combined { output, set, .. } = self.report(result)?;
+        self.output.commit(output).map(|()| set)
+    }
+
+    fn write(&mut self) -> Result<Set> {
+        let combined = self
+            .shares
+            .inputs
+            .combine(&self.wanted, || self.output.open());
+        self.commit(combined)
+    }
+
     fn check(&mut self) -> Result<Set> {
-        let checked = self.shares.sourced().check(&self.wanted);
-        let set = checked.map_err(|error| self.shares.failure(&error, &self.output.name))?;
-        if self.shares.has_unopened {
-            return Err(Failure::new(ErrorKind::NotAllSound).hint("see to the warnings above"));
-        }
-        Ok(set)
+        let checked = self.shares.inputs.check(&self.wanted);
+        Ok(self.report(checked)?.set)
     }
 
     fn salvage(&mut self) -> Result<Set> {
         let salvaged = self
             .shares
-            .sourced()
+            .inputs
             .salvage(&self.wanted, || self.output.open());
-        match salvaged.map_err(|error| self.shares.failure(&error, &self.output.name))? {
-            Salvaged::Verified(combined) => {
-                let Combined { output, set, .. } = self.report(combined)?;
-                self.output.commit(output).map(|()| set)
-            }
+        match salvaged.map_err(|error| self.failure(&error))? {
+            Salvaged::Verified(combined) => self.commit(Ok(combined)),
             Salvaged::Unverified { output, cause, .. } => {
                 self.output.commit(output)?;
-                Err(self.shares.failure(&cause, &self.output.name).hint(format!(
+                Err(self.failure(&cause).hint(format!(
                     "{} holds that result, UNVERIFIED. A forger may have chosen it: test it before you trust it",
                     self.output.name
                 )))
@@ -170,124 +162,39 @@ impl Job<'_> {
     }
 
     fn send_down(&mut self, stream: &File) -> Result<Set> {
-        let Combined {
-            output: digests,
-            set,
-            ..
-        } = self.reported(|| Ok(Digests::default()))?;
+        let held = self.shares.inputs.hold(&self.wanted);
+        let held = self.report(held)?;
+        let secret = held.output.whole();
         let is_terminal = self.output.is_terminal();
-        if is_terminal && !digests.whole().is_some_and(is_readable) {
+        if is_terminal && !secret.is_some_and(is_readable) {
             return Err(Failure::new(
                 "the secret is binary or very long, so it is not shown on a terminal",
             )
             .hint("name a file with -o"));
         }
-        let release = digests.release_to(stream);
-        if digests.whole().is_none() {
-            self.combine(|| Ok(release.attempt()))?;
+        let released = self.shares.inputs.release(&held, stream);
+        released.map_err(|error| self.failure(&error))?;
+        if is_terminal && secret.is_some_and(|secret| !secret.ends_with(b"\n")) {
+            ui::say("");
         }
-        release
-            .finish()
-            .map_err(|error| self.output.failure(error))?;
-        if is_terminal
-            && digests
-                .whole()
-                .is_some_and(|secret| !secret.ends_with(b"\n"))
-        {
-            talk::say("");
-        }
-        Ok(set)
+        Ok(held.set)
     }
 }
 
 /// A shell pattern after -o, with the output's name forgotten, makes the first share the output.
 fn holds_share(path: &Path) -> bool {
-    let is_share =
-        |mut source: Source| Kind::of(&mut source.reader).is_ok_and(|kind| kind == Kind::Share);
+    let is_share = |file: &regrow::inputs::File<'_>| file.kind() == Some(Kind::Share);
     path.is_file()
         && Loader::default()
-            .find(path, Some(Kind::Share))
-            .into_iter()
-            .flatten()
+            .find(&[path], Some(Kind::Share))
+            .files()
+            .iter()
             .any(is_share)
 }
 
 /// Whether a terminal would show `secret`, and not obey it. This looks at the secret's bytes, but
 /// only when they are about to be put on a screen.
 fn is_readable(secret: &[u8]) -> bool {
-    let harmless = |line: &str| !line.chars().any(|c| talk::is_unsafe(c) && c != '\t');
+    let harmless = |line: &str| !line.chars().any(|c| ui::is_unsafe(c) && c != '\t');
     std::str::from_utf8(secret).is_ok_and(|text| text.lines().all(harmless))
-}
-
-/// Takes pasted shares until they are enough.
-fn ask_for_shares(loader: &Loader, wanted: &Wanted) -> Result<Inputs> {
-    let mut terminal = Terminal::open().ok_or_else(|| {
-        Failure::new("cannot ask on this terminal").hint("name the shares' files")
-    })?;
-    let mut shares = Inputs::default();
-    talk::say("Paste a share, from its BEGIN line to its END line. It will not be shown.");
-    for number in 1.. {
-        let Some(text) = one_paste(&mut terminal)? else {
-            break;
-        };
-        let known = shares.names.len();
-        for source in loader.in_text(&format!("paste {number}"), &text)? {
-            source.map_or_else(|failure| failure.warn(), |source| shares.push(source));
-        }
-        let Err(error) = shares.sourced().combine(wanted, || Ok(io::sink())) else {
-            break;
-        };
-        let news = error
-            .findings()
-            .iter()
-            .filter(|finding| finding.input >= known);
-        news.for_each(|finding| talk::warn(describe(finding, &shares.names)));
-        talk::say(match error.kind() {
-            ErrorKind::TooFew { needed, good, .. } => {
-                format!(
-                    "{good} of {needed}: {} more needed. Paste the next share.",
-                    needed - good
-                )
-            }
-            ErrorKind::NoneUsable(_) => "Paste a share.".into(),
-            other => format!("{other}. Paste another share, or press Ctrl-D to give up."),
-        });
-    }
-    Ok(shares)
-}
-
-/// Lines up to the end of a share's text, or `None` if the person gives up.
-fn one_paste(terminal: &mut Terminal) -> Result<Option<SecretBytes>> {
-    let (mut text, mut lines) = (SecretBytes::new(), 0);
-    loop {
-        let status = if lines == 0 {
-            String::new()
-        } else {
-            format!(
-                "({} so far; a share goes from BEGIN to END)",
-                talk::count(lines, "line")
-            )
-        };
-        let Some(line) = terminal.pasted(&status)? else {
-            return Ok((!text.trim_ascii().is_empty()).then_some(text));
-        };
-        text.extend_from_slice(&line);
-        text.extend_from_slice(b"\n");
-        lines += line
-            .split(|&byte| byte == b'\n')
-            .filter(|line| !line.is_empty())
-            .count();
-        // Every marker has an O, and no line of data does.
-        if line.iter().any(|byte| byte | 0x20 == b'o') || text.len() > text::LONGEST_TEXT {
-            let blocks = text::decode(&text).map_err(Failure::about("the paste"))?;
-            if blocks.last().is_some_and(|last| {
-                !matches!(
-                    last,
-                    Err(Fault::Unfinished { .. } | Fault::MissingCodes { .. })
-                )
-            }) {
-                return Ok(Some(text));
-            }
-        }
-    }
 }

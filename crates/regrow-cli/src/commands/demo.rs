@@ -8,7 +8,7 @@ use std::process::{Command, Stdio};
 use clap::Args;
 
 use crate::failure::{Failure, Result};
-use crate::talk;
+use crate::ui;
 
 const SAMPLE: &str = "Whoever reads this has three of the five shares.\n";
 
@@ -21,15 +21,15 @@ pub(crate) struct Demo {
 fn digest(path: &Path) -> Result<blake3::Hash> {
     let hashed =
         File::open(path).and_then(|file| Ok(blake3::Hasher::new().update_reader(file)?.finalize()));
-    hashed.map_err(|error| Failure::at(talk::path(path), error))
+    hashed.map_err(|error| Failure::at(ui::path(path), error))
 }
 
 /// Runs regrow with `words`, in which FILE stands for `secret`.
 fn step(folder: &Path, secret: &Path, words: &str) -> Result {
     let shown = secret.strip_prefix(folder).unwrap_or(secret);
-    talk::print(format!(
+    ui::print(format!(
         "   $ regrow {}",
-        words.replace("FILE", &talk::quoted(shown))
+        words.replace("FILE", &ui::quoted(shown))
     ))?;
     let arguments = words.split(' ').map(|word| {
         if word == "FILE" {
@@ -51,7 +51,7 @@ fn step(folder: &Path, secret: &Path, words: &str) -> Result {
     if output.status.success() {
         return Ok(());
     }
-    talk::say(String::from_utf8_lossy(&output.stderr).trim_end());
+    ui::say(String::from_utf8_lossy(&output.stderr).trim_end());
     Err(Failure::new("the demo stopped there"))
 }
 
@@ -59,7 +59,7 @@ fn compare(what: &str, found: &Path, expected: blake3::Hash) -> Result {
     if digest(found)? != expected {
         return Err(Failure::new(format!("the result differs from {what}")));
     }
-    talk::print(format!("   It is {what}, byte for byte."))
+    ui::print(format!("   It is {what}, byte for byte."))
 }
 
 impl Demo {
@@ -75,7 +75,7 @@ impl Demo {
         let folder = scratch.path();
         let secret = match &self.file {
             Some(file) => {
-                std::path::absolute(file).map_err(|error| Failure::at(talk::path(file), error))?
+                std::path::absolute(file).map_err(|error| Failure::at(ui::path(file), error))?
             }
             None => fs::write(folder.join("secret.txt"), SAMPLE)
                 .map(|()| folder.join("secret.txt"))
@@ -84,21 +84,19 @@ impl Demo {
         let original = digest(&secret)?;
         let step = |words: &str| step(folder, &secret, words);
 
-        talk::print("1. Split a secret among five holders, so that any three can get it back.")?;
+        ui::print("1. Split a secret among five holders, so that any three can get it back.")?;
         step("split FILE -k 3 -n 5 -o shares")?;
         let path = folder.join("shares/share-4.regrow");
-        let (lost, len) = (
-            digest(&path)?,
-            fs::metadata(&path).map_err(in_scratch)?.len(),
-        );
+        let lost = digest(&path)?;
+        let len = fs::metadata(&path).map_err(in_scratch)?.len();
 
-        talk::print(format!(
+        ui::print(format!(
             "\n2. Holder 4 loses their share of {}.\n   $ rm shares/share-4.regrow",
-            talk::size(len)
+            ui::size(len)
         ))?;
         fs::remove_file(&path).map_err(in_scratch)?;
 
-        talk::print(
+        ui::print(
             "\n3. They ask for help, and three holders each send a piece that only they can open.",
         )?;
         step("request --seat 4 -o ask")?;
@@ -108,14 +106,14 @@ impl Demo {
             ))?;
         }
 
-        talk::print("\n4. The share grows back. Nobody has seen the secret.")?;
+        ui::print("\n4. The share grows back. Nobody has seen the secret.")?;
         step("repair piece-1 piece-2 piece-5 -i ask/identity.txt -o share-4.regrow")?;
         compare("the lost share", &folder.join("share-4.regrow"), lost)?;
 
-        talk::print("\n5. With two other shares, it gives the secret.")?;
+        ui::print("\n5. With two other shares, it gives the secret.")?;
         step("combine share-4.regrow shares/share-2.regrow shares/share-3.regrow -o recovered")?;
         compare("the secret", &folder.join("recovered"), original)?;
         scratch.close().map_err(in_scratch)?;
-        talk::print("\nAll of that really ran, in a scratch folder that is now deleted.")
+        ui::print("\nAll of that really ran, in a scratch folder that is now deleted.")
     }
 }

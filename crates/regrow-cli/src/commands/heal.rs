@@ -9,14 +9,14 @@ use std::time::{Duration, SystemTime};
 use clap::Args;
 use regrow::heal::{self, Healed};
 use regrow::stream::{Repaired, Wanted};
-use regrow::{ErrorKind, Fault, Finding, Kind, Mode, Seat, SetId, keys, text};
+use regrow::{ErrorKind, Fault, Finding, Kind, Seat, SetId, keys, text};
 use serde_json::{Value, json};
 
 use super::ssh::{self, Link};
-use crate::cli::{self, Force};
-use crate::failure::{Failure, Result, describe};
+use crate::args::{self, Force};
+use crate::failure::{Failure, Result};
 use crate::files::{self, Destination, Form, Sink};
-use crate::talk;
+use crate::ui;
 
 #[derive(Args)]
 #[command(after_help = "REGROW_SSH replaces the ssh command, like GIT_SSH_COMMAND.")]
@@ -24,7 +24,7 @@ pub(crate) struct Heal {
     /// This machine's share, in binary; it may be missing
     share: PathBuf,
     /// This machine's seat
-    #[arg(long, value_name = "F", value_parser = cli::seat)]
+    #[arg(long, value_name = "F", value_parser = args::seat)]
     seat: Seat,
     /// Hosts that run `regrow serve` for this seat, in the order in which to try them
     #[arg(long, value_name = "HOST", required = true, num_args = 1.., value_parser = ssh::host)]
@@ -44,17 +44,17 @@ impl Heal {
     pub(crate) fn run(self) -> Result {
         let moved = AtomicU64::new(0);
         let mut report = json!({
-            "status": "failed", "share": talk::path(&self.share), "seat": self.seat.get(), "set": self.set.map(|set| set.to_string()),
+            "status": "failed", "share": ui::path(&self.share), "seat": self.seat.get(), "set": self.set.map(|set| set.to_string()),
             "bytes_moved": 0, "chunks_fetched": 0, "checked": false, "bad_hosts": [], "error": null,
         });
         let result = self.heal(&moved, &mut report);
         report["bytes_moved"] = moved.load(Relaxed).into();
         report["error"] = json!(result.as_ref().err().map(|failure| &failure.message));
         match result {
-            _ if self.json => talk::print_json(&report).and(result.map(drop)),
-            Ok(summary) => talk::print(format!(
+            _ if self.json => ui::print_json(&report).and(result.map(drop)),
+            Ok(summary) => ui::print(format!(
                 "{}: {summary}; {} bytes moved",
-                talk::path(&self.share),
+                ui::path(&self.share),
                 moved.into_inner()
             )),
             Err(failure) => Err(failure),
@@ -62,7 +62,7 @@ impl Heal {
     }
 
     fn heal(&self, moved: &AtomicU64, report: &mut Value) -> Result<String> {
-        let name = talk::path(&self.share);
+        let name = ui::path(&self.share);
         let (share, is_stranger) = self.local().map_err(|error| Failure::at(&name, error))?;
         let owner = share.as_ref().and_then(|share| share.metadata().ok());
         // A share that appears meanwhile is not replaced.
@@ -121,7 +121,7 @@ impl Heal {
                 return Ok(format!(
                     "sound, seat {} of {}",
                     self.seat,
-                    talk::set(&verified.set)
+                    ui::set(&verified.set)
                 ));
             }
             _ => {
@@ -135,21 +135,15 @@ impl Heal {
             set,
             checked,
             findings,
+            warnings,
             ..
         } = repaired;
         findings
             .iter()
-            .for_each(|finding| talk::warn(describe(finding, &self.from)));
+            .for_each(|finding| ui::warn(ui::describe(finding, &self.from)));
         (report["bad_hosts"], report["set"]) =
             (self.bad_hosts(&findings), set.id().to_string().into());
-        if set.params().mode() == Mode::Unconditional {
-            talk::warn_of_bare_id("pieces");
-        }
-        if !checked {
-            talk::warn(
-                "this set has no fingerprints and no host was to spare, so a lying host would have gone unnoticed",
-            );
-        }
+        ui::warn_of(warnings);
         if is_stranger {
             self.set_aside()?;
         }
@@ -163,7 +157,7 @@ impl Heal {
         Ok(format!(
             "healed {fetched} of {chunks} chunks, seat {} of {}",
             self.seat,
-            talk::set(&set)
+            ui::set(&set)
         ))
     }
 
@@ -208,10 +202,10 @@ impl Heal {
         let kept = path.with_added_extension(format!("unrecognised-{}", now.as_millis()));
         fs::hard_link(&path, &kept)
             .or_else(|_| fs::copy(&path, &kept).map(drop))
-            .map_err(|error| Failure::at(talk::path(&kept), error))?;
-        talk::warn(format!(
+            .map_err(|error| Failure::at(ui::path(&kept), error))?;
+        ui::warn(format!(
             "what was there had no readable header, so it may be something else. It is kept as {}",
-            talk::path(&kept)
+            ui::path(&kept)
         ));
         Ok(())
     }

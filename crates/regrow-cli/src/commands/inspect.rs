@@ -5,19 +5,16 @@ use std::io::Read;
 use std::path::PathBuf;
 
 use clap::Args;
-use regrow::foreign::{self, Card, Format, Share, State};
-use regrow::reshare::{Proposal, Receipt};
-use regrow::rollcall::Proof;
-use regrow::{
-    ErrorKind, Fault, Kind, Mode, Plan, Purpose, Request, Seat, SecretBytes, Terms, keys, text,
-};
+use regrow::foreign::{Format, Header};
+use regrow::inputs::{self, Description, Lookalike, Reject};
+use regrow::{Fault, Info, Mode, Plan, Seat, SecretBytes, Terms};
 use serde_json::{Map, Value, json};
 
 use super::foreign::{FormatName, describe as other, share};
-use crate::cli::Keys;
+use crate::args::Keys;
 use crate::failure::{Failure, Result};
-use crate::files::{self, Loader, Source};
-use crate::talk;
+use crate::files::{self, Loader};
+use crate::ui;
 
 #[derive(Args)]
 pub(crate) struct Inspect {
@@ -43,17 +40,13 @@ fn add(fields: &mut Fields, more: Value) {
 
 impl Inspect {
     pub(crate) fn run(self) -> Result {
-        let (mut all, mut failures) = (Vec::new(), Vec::new());
+        let mut all = Vec::new();
+        let mut failures = Vec::new();
         if self.format.is_none() {
-            let loader = Loader {
-                other_texts: !self.file.is_dir(),
-                ..Loader::new(&self.keys)?
-            };
-            for described in loader
-                .find(&self.file, None)
-                .into_iter()
-                .map(|source| describe(source?))
-            {
+            let loader = Loader::new(&self.keys)?;
+            let mut inputs = loader.find(&[&self.file], None);
+            let rejects = inputs.rejects().into_iter().map(describe_reject);
+            for described in inputs.files_mut().iter_mut().map(describe).chain(rejects) {
                 described.map_or_else(|failure| failures.push(failure), |fields| all.push(fields));
             }
         }
@@ -71,16 +64,16 @@ impl Inspect {
     fn show(&self, all: &[Fields]) -> Result {
         match all {
             [] => Ok(()),
-            _ if !self.json => talk::print(all.iter().map(table).collect::<Vec<_>>().join("\n\n")),
-            [only] if !self.file.is_dir() => talk::print_json(&json!(only)),
-            _ => talk::print_json(&json!(all)),
+            _ if !self.json => ui::print(all.iter().map(table).collect::<Vec<_>>().join("\n\n")),
+            [only] if !self.file.is_dir() => ui::print_json(&json!(only)),
+            _ => ui::print_json(&json!(all)),
         }
     }
 
     fn as_foreign(&self, format: Format) -> Result<Vec<Fields>> {
         Ok(vec![foreign_share(
             &files::input_name(&self.file),
-            &share::load(&self.file, format)?,
+            share::load(&self.file, format)?.header(),
         )])
     }
 
@@ -91,48 +84,38 @@ impl Inspect {
             && self.file.is_file()
             && File::open(&self.file)
                 .and_then(|mut file| file.read(&mut start))
-                .is_ok_and(|len| {
-                    !text::is_binary(&start[..len]) && !keys::is_encrypted(&start[..len])
-                })
+                .is_ok_and(|len| inputs::longest(&start[..len]).is_some())
     }
 }
 
-fn foreign_share(name: &str, share: &Share<'_>) -> Fields {
+fn foreign_share(name: &str, header: &Header) -> Fields {
     let mut fields = Fields::new();
     add(
         &mut fields,
         json!({ "file": name, "kind": "foreign share" }),
     );
-    add(&mut fields, other::header(share.header()));
+    add(&mut fields, other::header(header));
     fields
 }
 
-/// A text with no regrow file in it.
-fn describe_text(mut source: Source) -> Result<Fields> {
-    let mut text = SecretBytes::from(vec![0; foreign::LONGEST_TEXT + 1]);
-    // It is in memory, so one read takes all that fits.
-    let len = source.rewound()?.read(&mut text);
-    let share = match len.map_err(|error| Failure::at(&source.name, error))? {
-        len if len > foreign::LONGEST_TEXT => None,
-        len => Share::recognise(&text[..len]).map_err(Failure::about(&source.name))?,
-    };
-    share
-        .map(|share| foreign_share(&source.name, &share))
-        .ok_or_else(|| {
-            Failure::at(&source.name, Fault::NotRegrow).hint(
-                files::advice(&text).unwrap_or(
-                    "if it is another tool's share, pass --format to learn what is wrong with it"
-                        .into(),
-                ),
-            )
-        })
+/// What is no regrow file may be another tool's share.
+fn describe_reject(reject: Reject) -> Result<Fields> {
+    match &reject.lookalike {
+        Some(Lookalike::ForeignShare(header)) => {
+            Ok(foreign_share(&reject.origin.to_string(), header))
+        }
+        Some(Lookalike::BadForeignShare(fault)) => Err(Failure::of_fault(&reject.origin, fault)),
+        None if reject.fault == Fault::NotRegrow => Err(Failure::from(reject)
+            .hint("if it is another tool's share, pass --format to learn what is wrong with it")),
+        _ => Err(reject.into()),
+    }
 }
 
 fn table(fields: &Fields) -> String {
     fn show(value: &Value) -> String {
         match value {
             Value::String(text) => text.clone(),
-            Value::Array(items) => talk::list(items.iter().map(show)),
+            Value::Array(items) => ui::list(items.iter().map(show)),
             Value::Bool(flag) => if *flag { "yes" } else { "no" }.into(),
             Value::Null => "-".into(),
             other => other.to_string(),
@@ -172,26 +155,65 @@ fn terms(terms: &Terms) -> Value {
     })
 }
 
-fn describe(mut source: Source) -> Result<Fields> {
-    let kind = Kind::of(&mut source.reader);
-    if source.was_text
-        && kind.is_err_and(|error| matches!(error.kind(), ErrorKind::Input(Fault::NotRegrow)))
-    {
-        return describe_text(source);
-    }
-    let info = source.parse(|file| regrow::inspect(file))?;
+fn describe(file: &mut inputs::File<'_>) -> Result<Fields> {
+    files::report_corrections(file);
+    let name = file.origin().to_string();
+    let description = file.describe().map_err(Failure::about(&name))?;
     let mut fields = Fields::new();
     add(
         &mut fields,
-        json!({ "file": source.name, "kind": info.kind.to_string() }),
+        json!({ "file": name, "kind": file.kind().map(|kind| kind.to_string()) }),
     );
+    let particular = match &description {
+        Description::Basics(info) => basics(info),
+        Description::Request(request) => json!({
+            "purpose": request.purpose().to_string(),
+            "seat": request.seat().get(),
+            "name": request.name(),
+            "set": request.set().map(|set| set.to_string()),
+            "words": request.words().to_string(),
+        }),
+        Description::Proposal(proposal) => {
+            add(&mut fields, terms(proposal.terms()));
+            let words = proposal
+                .requests()
+                .iter()
+                .map(|request| request.words().to_string());
+            json!({
+                "parent": proposal.parent().to_string(),
+                "dealers": proposal.dealers().iter().map(|seat| seat.get()).collect::<Vec<_>>(),
+                "request_words": words.collect::<Vec<_>>(),
+                "words": proposal.words().to_string(),
+            })
+        }
+        Description::Receipt(receipt) => json!({ "seat": receipt.seat().get() }),
+        Description::Proof(proof) => {
+            json!({ "set": proof.set().to_string(), "seat": proof.seat().get() })
+        }
+        Description::ForeignRequest(request) => other::request(request),
+        Description::Card(card) => other::card(card),
+        Description::State(state) => other::state(state),
+        _ => Value::Null,
+    };
+    add(&mut fields, particular);
+    add(
+        &mut fields,
+        json!({ "text": file.was_text(), "encrypted": file.was_encrypted() }),
+    );
+    Ok(fields)
+}
+
+/// The fields of a share, a piece, a parcel or a draft.
+fn basics(info: &Info) -> Value {
+    let mut fields = Fields::new();
     if let Some(set) = &info.set {
         add(&mut fields, json!({ "set": set.id().to_string() }));
     }
     if let Some((own, seat)) = info.terms.as_ref().zip(info.seat) {
+        let sender = info.sender.map(Seat::get);
         add(
             &mut fields,
-            json!({ "seat": seat.get(), "holder": own.holder(seat), "from_seat": info.sender.map(Seat::get) }),
+            json!({ "seat": seat.get(), "holder": own.holder(seat), "from_seat": sender }),
         );
         add(&mut fields, terms(own));
     }
@@ -202,43 +224,5 @@ fn describe(mut source: Source) -> Result<Fields> {
             json!({ "secret_bytes": set.secret_len(), "epoch": set.epoch(), "parent": parent }),
         );
     }
-    let particular = match info.kind {
-        Kind::Request if source.parse(|file| Purpose::of(file))? == Purpose::Foreign => {
-            other::request(&source.parse(|file| foreign::Request::read(file))?)
-        }
-        Kind::Card => other::card(&source.parse(|file| Card::read(file))?),
-        Kind::State => other::state(&source.parse(|file| State::read(file))?),
-        Kind::Request => {
-            let request = source.parse(|file| Request::read(file))?;
-            json!({
-                "purpose": request.purpose().to_string(),
-                "seat": request.seat().get(),
-                "name": request.name(),
-                "set": request.set().map(|set| set.to_string()),
-                "words": request.words().to_string(),
-            })
-        }
-        Kind::Proposal => {
-            let proposal = source.parse(|file| Proposal::read(file))?;
-            add(&mut fields, terms(proposal.terms()));
-            json!({
-                "parent": proposal.parent().to_string(),
-                "dealers": proposal.dealers().iter().map(|seat| seat.get()).collect::<Vec<_>>(),
-                "request_words": proposal.requests().iter().map(|request| request.words().to_string()).collect::<Vec<_>>(),
-                "words": proposal.words().to_string(),
-            })
-        }
-        Kind::Receipt => json!({ "seat": source.parse(|file| Receipt::read(file))?.seat().get() }),
-        Kind::Proof => {
-            let proof = source.parse(|file| Proof::read(file))?;
-            json!({ "set": proof.set().to_string(), "seat": proof.seat().get() })
-        }
-        _ => Value::Null,
-    };
-    add(&mut fields, particular);
-    add(
-        &mut fields,
-        json!({ "text": source.was_text, "encrypted": source.was_encrypted }),
-    );
-    Ok(fields)
+    Value::Object(fields)
 }

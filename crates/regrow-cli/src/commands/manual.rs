@@ -2,10 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use clap::{Args, Command, CommandFactory};
+use clap::{Args, Command};
 use clap_complete::Shell;
 
-use crate::cli::{Cli, Force};
+use crate::args::Force;
 use crate::failure::{Failure, Result};
 use crate::files::{Destination, Folder, Form};
 
@@ -20,9 +20,9 @@ pub(crate) struct Completions {
 }
 
 impl Completions {
-    pub(crate) fn run(self) -> Result {
+    pub(crate) fn run(self, mut root: Command) -> Result {
         let mut script = Vec::new();
-        clap_complete::generate(self.shell, &mut Cli::command(), "regrow", &mut script);
+        clap_complete::generate(self.shell, &mut root, "regrow", &mut script);
         print(&script)
     }
 }
@@ -41,14 +41,15 @@ pub(crate) struct Man {
 
 /// A page's file name and text.
 fn page(command: &Command) -> Result<(String, Vec<u8>)> {
-    let (page, mut text) = (clap_mangen::Man::new(command.clone()), Vec::new());
+    let page = clap_mangen::Man::new(command.clone());
+    let mut text = Vec::new();
     page.render(&mut text).map_err(Failure::new)?;
     Ok((page.get_filename(), text))
 }
 
 impl Man {
-    pub(crate) fn run(self) -> Result {
-        let mut root = Cli::command().disable_help_subcommand(true);
+    pub(crate) fn run(self, root: Command) -> Result {
+        let mut root = root.disable_help_subcommand(true);
         root.build();
         let Some(folder) = &self.output else {
             let command = self
@@ -59,7 +60,8 @@ impl Man {
                 &page(command.ok_or_else(|| Failure::usage("there is no such command"))?)?.1,
             );
         };
-        let (folder, mut commands) = (Folder::create(folder)?, vec![&root]);
+        let folder = Folder::create(folder)?;
+        let mut commands = vec![&root];
         while let Some(command) = commands.pop() {
             let (name, text) = page(command)?;
             let path = folder.join(name)?;

@@ -1,4 +1,4 @@
-//! One module for each command: its arguments, and what it says.
+//! One module for each command: its arguments, and what it says. It may use every layer but `cli`.
 
 pub(crate) mod assist;
 pub(crate) mod combine;
@@ -7,6 +7,7 @@ pub(crate) mod foreign;
 pub(crate) mod heal;
 pub(crate) mod inspect;
 pub(crate) mod manual;
+mod paste;
 pub(crate) mod plan;
 pub(crate) mod print;
 pub(crate) mod repair;

@@ -5,9 +5,9 @@ use clap::Args;
 use regrow::{Mode, Params, Terms};
 use serde_json::json;
 
-use crate::cli::{self, Secrecy, Shape};
+use crate::args::{self, Secrecy, Shape};
 use crate::failure::{Failure, Result};
-use crate::talk::{self, size};
+use crate::ui::{self, size};
 
 const MOST_ROWS: usize = 9;
 
@@ -34,13 +34,16 @@ impl Plan {
             .shape
             .builder(self.n, self.secrecy.mode())
             .accept_repair_leak(true);
-        let params = cli::build(builder)?;
+        let params = args::build(builder)?;
         let figures = |params: Params| {
             regrow::Plan::new(&Terms::new(params), self.size.0).map_err(Failure::usage)
         };
-        let (plan, k, n, d) = (figures(params)?, params.k(), params.n(), params.d());
+        let plan = figures(params)?;
+        let k = params.k();
+        let n = params.n();
+        let d = params.d();
         if self.json {
-            return talk::print_json(&json!({
+            return ui::print_json(&json!({
                 "k": k, "n": n, "d": d, "spare": params.spare(),
                 "mode": params.mode().to_string(), "code": plan.code.to_string(),
                 "t": plan.t, "alpha": plan.alpha, "beta": plan.beta, "pack": params.pack(),
@@ -60,7 +63,7 @@ impl Plan {
             format!(
                 "For a secret of {}: {}.\n",
                 size(self.size.0),
-                talk::rule(&Terms::new(params))
+                ui::rule(&Terms::new(params))
             ),
             format!("  each share        {}", size(plan.share_bytes)),
             format!(
@@ -89,7 +92,7 @@ impl Plan {
                 params.pack()
             ),
             format!("  leak              {}", leak(&params, &plan.leak)),
-            format!("  stray pieces      {}", talk::stakes(&params)),
+            format!("  stray pieces      {}", stakes(&params)),
             format!(
                 "\nOther choices of d:\n\n  {:>5}  {:>12}  {:>12}  {:>17}  leak",
                 "d", "share", "piece", "losses repairable"
@@ -97,7 +100,8 @@ impl Plan {
         ];
         let mut choices: Vec<_> = (k..=n).filter_map(|d| builder.d(d).build().ok()).collect();
         let own = choices.iter().position(|other| other.d() == d).unwrap_or(0);
-        let (last, step) = (choices.len() - 1, choices.len().div_ceil(MOST_ROWS));
+        let last = choices.len() - 1;
+        let step = choices.len().div_ceil(MOST_ROWS);
         choices = (0..)
             .zip(choices)
             .filter(|(i, _)| i % step == 0 || [own, last].contains(i))
@@ -110,25 +114,23 @@ impl Plan {
                 .iter()
                 .position(|&leak| leak > 0)
                 .map_or("none".into(), |r| {
-                    format!("after {}", talk::count(r, "repair"))
+                    format!("after {}", ui::count(r, "repair"))
                 });
-            let (mark, share, piece) = (
-                if other.d() == d { '>' } else { ' ' },
-                size(plan.share_bytes),
-                size(plan.piece_bytes),
-            );
+            let mark = if other.d() == d { '>' } else { ' ' };
+            let share = size(plan.share_bytes);
+            let piece = size(plan.piece_bytes);
             lines.push(format!(
                 "  {mark}{:>4}  {share:>12}  {piece:>12}  {:>17}  {leak}",
                 other.d(),
                 n - other.d()
             ));
         }
-        talk::print(lines.join("\n"))
+        ui::print(lines.join("\n"))
     }
 }
 
 fn leak(params: &Params, leak: &[usize]) -> String {
-    let holders = talk::count(params.k() - 1, "holder");
+    let holders = ui::count(params.k() - 1, "holder");
     if leak.iter().all(|&symbols| symbols == 0) {
         let cipher = if params.mode() == Mode::Compact {
             ", as long as AES-256 holds"
@@ -148,4 +150,18 @@ fn leak(params: &Params, leak: &[usize]) -> String {
         "YES, so `split` needs --accept-repair-leak. Symbols of each stripe that {holders} can learn:{}",
         cases.collect::<String>()
     )
+}
+
+/// What pieces are worth in the wrong hands.
+fn stakes(params: &Params) -> String {
+    let pieces = params.stray_pieces(1);
+    let all = ui::count(*pieces.end(), "piece");
+    if pieces.start() == pieces.end() {
+        format!("{all} meant for other seats can give one holder the secret")
+    } else {
+        format!(
+            "{all} meant for other seats can give one holder the secret, and {} part of it",
+            pieces.start()
+        )
+    }
 }

@@ -1,16 +1,16 @@
 //! `regrow print`.
 
-use std::io::{self, Read};
+use std::io::{self, Read, Seek};
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
 use regrow::paper::{self, LONGEST_SHARE, Size};
 use regrow::{Kind, SecretBytes};
 
-use crate::cli::{Force, Keys};
+use crate::args::{Force, Keys};
 use crate::failure::{Failure, Result};
 use crate::files::{Destination, Form, Loader, Source};
-use crate::talk;
+use crate::ui;
 
 #[derive(ValueEnum, Clone, Copy)]
 enum Paper {
@@ -38,7 +38,8 @@ pub(crate) struct Print {
 
 impl Print {
     pub(crate) fn run(self) -> Result {
-        let mut source = Loader::new(&self.keys)?.one(&self.share, Kind::Share)?;
+        let loader = Loader::new(&self.keys)?;
+        let mut source = loader.one(&self.share, Kind::Share)?;
         let (set, seat) = source.share()?;
         let output = Destination::new(&self.output, Form::Binary, self.force)?;
         let size = match self.paper {
@@ -49,33 +50,22 @@ impl Print {
             paper::print(&read(&mut source)?, size).map_err(Failure::about(&source.name))?;
         output.write(&sheet.pdf)?;
 
-        talk::say(format!(
+        ui::say(format!(
             "Wrote {}, {} with {}: the share of {}\nin {}.",
             output.name,
-            talk::count(sheet.pages, "page"),
-            talk::count(sheet.codes, "code"),
-            talk::seat(set.terms(), seat),
-            talk::set(&set)
+            ui::count(sheet.pages, "page"),
+            ui::count(sheet.codes, "code"),
+            ui::seat(set.terms(), seat),
+            ui::set(&set)
         ));
-        if !sheet.unprintable.is_empty() {
-            talk::warn(format!(
-                "these characters of the label or the names cannot be printed, so the sheet shows their numbers:\n\
-                 {}. The share itself keeps them; you may write them on the sheet by hand.",
-                talk::list(
-                    sheet
-                        .unprintable
-                        .iter()
-                        .map(|&c| format!("{c} [U+{:04X}]", u32::from(c)))
-                )
-            ));
-        }
-        if source.was_encrypted {
-            talk::warn(format!(
+        ui::warn_of(sheet.warnings());
+        if source.file.was_encrypted() {
+            ui::warn(format!(
                 "{} is encrypted, but the sheet is NOT",
                 source.name
             ));
         }
-        talk::say(
+        ui::say(
             "Next: print it at full size, on a printer that keeps no copy. Check pictures of the paper with\n  \
              regrow scan PICTURE... -o check.regrow\n\
              Then delete the PDF, the pictures and check.regrow: each is a copy of the share.",
@@ -85,17 +75,17 @@ impl Print {
 }
 
 /// The whole share, unless it is too long for paper.
-fn read(source: &mut Source) -> Result<SecretBytes> {
+fn read(source: &mut Source<'_>) -> Result<SecretBytes> {
     let mut share = SecretBytes::new();
-    let copied = io::copy(
-        &mut source.rewound()?.take(LONGEST_SHARE as u64 + 1),
-        &mut share,
-    );
+    let file = &mut source.file;
+    let copied = file
+        .rewind()
+        .and_then(|()| io::copy(&mut file.take(LONGEST_SHARE as u64 + 1), &mut share));
     copied.map_err(|error| Failure::at(&source.name, error))?;
     if share.len() > LONGEST_SHARE {
         let cause = format!(
             "too long for paper, which holds a share of up to {}",
-            talk::size(LONGEST_SHARE as u64)
+            ui::size(LONGEST_SHARE as u64)
         );
         return Err(Failure::at(&source.name, cause).hint(
             "keep it on a disk. Or encrypt the secret, as with age, then split the key and print those shares;\n\

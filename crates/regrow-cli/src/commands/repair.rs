@@ -5,13 +5,13 @@ use std::path::PathBuf;
 use clap::Args;
 use regrow::keys::Identity;
 use regrow::stream::{Repaired, Wanted};
-use regrow::{Kind, Mode, SetId};
+use regrow::{Kind, SetId};
 
 use super::foreign;
-use crate::cli::{Force, Keys};
+use crate::args::{Force, Keys};
 use crate::failure::{Failure, Result};
 use crate::files::{Destination, Form, Loader};
-use crate::talk;
+use crate::ui;
 
 #[derive(Args)]
 pub(crate) struct Repair {
@@ -60,44 +60,25 @@ impl Repair {
             self.force,
         )?;
 
-        let repaired = pieces.sourced().repair(&wanted, || output.open());
+        let repaired = pieces.inputs.repair(&wanted, || output.open());
         let Repaired {
             output: sink,
             set,
             seat,
-            checked,
             findings,
+            warnings,
             ..
         } = repaired.map_err(|error| pieces.failure(&error, &output.name))?;
-        for finding in &findings {
-            pieces.warn(std::slice::from_ref(finding));
-            if let (Some(liar), regrow::Fault::Disagrees) = (finding.seat, &finding.fault) {
-                talk::warn(format!(
-                    "the helper of {} lied, or someone did in their name",
-                    talk::seat(set.terms(), liar)
-                ));
-            }
-        }
-        if !wanted.names_set() {
-            pieces.weigh(&findings, &set)?;
-        }
+        pieces.warn(&findings);
         output.commit(sink)?;
 
-        talk::say(format!(
+        ui::say(format!(
             "Wrote {}: the share of {}\nin {}.",
             output.name,
-            talk::seat(set.terms(), seat),
-            talk::set(&set)
+            ui::seat(set.terms(), seat),
+            ui::set(&set)
         ));
-        if set.params().mode() == Mode::Unconditional {
-            talk::warn_of_bare_id("pieces");
-        }
-        if !checked {
-            talk::warn(
-                "this set has no fingerprints and no spare piece came in a file of its own, so the share could not be checked\n\
-                 against a lying helper. To check it, repair again with one piece more.",
-            );
-        }
+        ui::warn_of(warnings);
         let compare = if self.set.is_some() {
             ""
         } else {
@@ -108,7 +89,7 @@ impl Repair {
         } else {
             "the pieces"
         };
-        talk::say(format!(
+        ui::say(format!(
             "Next: {compare}put the share somewhere safe,\nand delete {used}, which together are a copy of it."
         ));
         Ok(())

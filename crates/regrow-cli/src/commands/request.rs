@@ -7,10 +7,10 @@ use regrow::foreign::{self, Format};
 use regrow::{Kind, SetId};
 
 use super::foreign::FormatName;
-use crate::cli::{self, Force};
+use crate::args::{self, Force};
 use crate::failure::{Failure, Result};
 use crate::files::{self, Destination, Folder, Form};
-use crate::talk;
+use crate::ui;
 
 #[derive(Args)]
 pub(crate) struct Request {
@@ -44,7 +44,7 @@ impl Request {
         if let Some(format) = self.format {
             return self.foreign(format.into());
         }
-        let seat = cli::seat(self.seat.as_deref().unwrap_or_default()).map_err(bad_seat)?;
+        let seat = args::seat(self.seat.as_deref().unwrap_or_default()).map_err(bad_seat)?;
         let make = if self.reshare {
             regrow::Request::reshare
         } else {
@@ -54,12 +54,13 @@ impl Request {
             make(seat, self.name.as_deref(), self.set).map_err(Failure::usage)?;
         let [public, private] = write(&self.output, &request.to_bytes(), &identity, self.force)?;
 
-        talk::say(format!(
+        ui::say(format!(
             "Made a request for seat {seat}. Its check words are:\n"
         ));
-        talk::print(talk::words(&request.words()))?;
-        let (public, key) = (talk::quoted(&public), talk::quoted(&private));
-        talk::say(if self.reshare {
+        ui::print(ui::words(&request.words()))?;
+        let public = ui::quoted(&public);
+        let key = ui::quoted(&private);
+        ui::say(if self.reshare {
             format!(
                 "\nNext: send {public} to whoever proposes the reshare, and read the words to each dealer.\n\
                  Keep {key} to yourself. When every dealer's parcel has come, run\n  \
@@ -83,24 +84,15 @@ impl Request {
                 .map_err(Failure::usage)?;
         let [public, private] = write(&self.output, &request.to_bytes(), &identity, self.force)?;
 
-        match wanted {
-            Some(x) if format == Format::Vault => talk::warn(format!(
-                "x is a key's last byte, not its number: \"Unseal Key {x}\" is unlikely to have x = {x}.\n\
-                 If you do not know the lost key's x, leave out --seat and list the others with --taken."
-            )),
-            None if self.taken.is_empty() => talk::warn(
-                "a fresh x avoids only the helpers' own. If other holders remain, list their x with --taken,\n\
-                 or you may get a copy of one of their shares. `regrow inspect` shows each holder theirs.",
-            ),
-            _ => {}
-        }
+        ui::warn_of(request.warnings());
         let place = wanted.map_or("a fresh x".into(), |x| format!("x = {x}"));
-        talk::say(format!(
+        ui::say(format!(
             "Made a request for the {format} share at {place}. Its check words are:\n"
         ));
-        talk::print(talk::words(&request.words()))?;
-        let (public, key) = (talk::quoted(&public), talk::quoted(&private));
-        talk::say(format!(
+        ui::print(ui::words(&request.words()))?;
+        let public = ui::quoted(&public);
+        let key = ui::quoted(&private);
+        ui::say(format!(
             "\nNext: send {public} to the helpers, who run `regrow foreign join`, and read them the words.\n\
              Ask one more than the threshold if you can: only then is the result checked.\n\
              Keep {key} to yourself. When all their pieces have come, run\n  \
@@ -128,7 +120,7 @@ fn write(folder: &Path, request: &[u8], identity: &[u8], force: Force) -> Result
         failure.hint(format!(
             "`regrow inspect {}` shows the words of the request that is there. Replacing it\n  \
              with --force makes every answer to it useless; another folder is safer",
-            talk::quoted(&paths[0])
+            ui::quoted(&paths[0])
         ))
     };
     let public = Destination::new(&paths[0], Form::Text(Kind::Request), force).map_err(again)?;

@@ -4,12 +4,12 @@ use std::path::PathBuf;
 
 use clap::Args;
 use regrow::rollcall::{self, Proof, Standing};
-use regrow::{Code, Fault, Kind, Mode, Plan};
+use regrow::{Fault, Kind};
 
-use crate::cli::{Force, Keys};
-use crate::failure::{Failure, Result, describe};
-use crate::files::{Destination, Form, Loader};
-use crate::talk;
+use crate::args::{Force, Keys};
+use crate::failure::{Failure, Result};
+use crate::files::{Destination, Form, Loaded, Loader};
+use crate::ui;
 
 fn challenge(text: &str) -> std::result::Result<String, &'static str> {
     if text.trim().is_empty() {
@@ -37,7 +37,8 @@ pub(crate) struct Prove {
 
 impl Prove {
     pub(crate) fn run(self) -> Result {
-        let mut share = Loader::new(&self.keys)?.one(&self.share, Kind::Share)?;
+        let loader = Loader::new(&self.keys)?;
+        let mut share = loader.one(&self.share, Kind::Share)?;
         let (set, seat) = share.share()?;
         let output = Destination::new(&self.output, Form::Text(Kind::Proof), self.force)?;
         output.write(
@@ -45,18 +46,13 @@ impl Prove {
                 .parse(|share| rollcall::prove(share, &self.challenge))?
                 .to_bytes(),
         )?;
-        talk::say(format!(
+        ui::say(format!(
             "Your share is sound. Wrote {}, the proof of {}.",
             output.name,
-            talk::seat(set.terms(), seat)
+            ui::seat(set.terms(), seat)
         ));
-        if set.params().mode() == Mode::Unconditional {
-            talk::warn(
-                "a proof holds hashes of parts of your share. Against anyone who sees it, this set's secrecy is\n\
-                 no longer unconditional: it rests on BLAKE3. Send it privately.",
-            );
-        }
-        talk::say("Next: send it to the holder who called the roll.");
+        ui::warn_of(rollcall::prover_warnings(&set));
+        ui::say("Next: send it to the holder who called the roll.");
         Ok(())
     }
 }
@@ -79,21 +75,14 @@ impl Rollcall {
     pub(crate) fn run(self) -> Result {
         let loader = Loader::new(&self.keys)?;
         let mut share = loader.one(&self.share, Kind::Share)?;
-        let (names, proofs) = loader.messages(
-            &self.proofs,
-            Kind::Proof,
-            |file| Proof::read(file),
-            |failure| {
-                failure.warn();
-                Ok(())
-            },
-        )?;
+        let (names, proofs) = readable_proofs(loader.all(&self.proofs, Kind::Proof));
         let roll = share.parse(|share| rollcall::call(share, &self.challenge, &proofs))?;
-        let (terms, params) = (roll.set.terms(), roll.set.params());
+        let terms = roll.set.terms();
+        let params = roll.set.params();
 
         let mut lines = vec![format!(
             "Roll call of {}\n\n  seat  standing  holder",
-            talk::set(&roll.set)
+            ui::set(&roll.set)
         )];
         for &(seat, standing) in &roll.seats {
             let word = match standing {
@@ -113,38 +102,29 @@ impl Rollcall {
                 .into(),
             );
         }
-        let is_good = |standing| matches!(standing, Standing::Own | Standing::Proved);
-        let good = roll
-            .seats
-            .iter()
-            .filter(|(_, standing)| is_good(*standing))
-            .count();
+        let good = roll.good();
         let margin = |needed: usize, verb: &str, lacking: &str| match good.checked_sub(needed) {
             Some(0) => format!("It can {verb} no more losses."),
             Some(1) => format!("It can {verb} 1 more loss."),
             Some(more) => format!("It can {verb} {more} more losses."),
             None => format!("These are too few to {lacking}, which takes {needed}."),
         };
-        lines.push(format!("\nThat makes {}.", talk::count(good, "good share")));
+        lines.push(format!("\nThat makes {}.", ui::count(good, "good share")));
         lines.extend([
             margin(params.d(), "repair", "repair a share"),
             margin(params.k(), "survive", "give the secret"),
         ]);
-        talk::print(lines.join("\n"))?;
+        ui::print(lines.join("\n"))?;
         roll.findings
             .iter()
-            .for_each(|finding| talk::warn(describe(finding, &names)));
-        if Plan::new(terms, 0).is_ok_and(|plan| plan.code == Code::Msr) {
-            talk::say(
-                "note: in this set a proof covers the share's key; for the rest, it relies on the prover's own check.",
-            );
-        }
+            .for_each(|finding| ui::warn(ui::describe(finding, &names)));
+        ui::warn_of(roll.warnings());
 
-        let unproved = roll
-            .seats
-            .iter()
-            .filter(|&&(seat, standing)| !is_good(standing) && !params.is_spare(seat));
-        let unproved: Vec<_> = unproved.map(|&(seat, _)| talk::seat(terms, seat)).collect();
+        let unproved: Vec<_> = roll
+            .unproved()
+            .into_iter()
+            .map(|seat| ui::seat(terms, seat))
+            .collect();
         if unproved.is_empty() {
             return Ok(());
         }
@@ -160,6 +140,23 @@ impl Rollcall {
         } else {
             hint
         };
-        Err(Failure::new(format!("not proved: {}", talk::list(unproved))).hint(hint))
+        Err(Failure::new(format!("not proved: {}", ui::list(unproved))).hint(hint))
     }
+}
+
+/// The proofs that can be read, and their names. The holder of any other just counts as missing.
+fn readable_proofs(mut loaded: Loaded<'_>) -> (Vec<String>, Vec<Proof>) {
+    let read = |file: &mut regrow::inputs::File<'_>| {
+        let name = file.origin().to_string();
+        let proof = file
+            .parse(|file| Proof::read(file))
+            .map_err(Failure::about(&name));
+        Some((name, proof.inspect_err(Failure::warn).ok()?))
+    };
+    loaded
+        .inputs
+        .files_mut()
+        .iter_mut()
+        .filter_map(read)
+        .unzip()
 }

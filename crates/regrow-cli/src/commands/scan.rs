@@ -8,10 +8,10 @@ use clap::Args;
 use regrow::paper::{LONGEST_PICTURE, Scanned, Scanner};
 use regrow::{Error, ErrorKind, Fault, Kind, SecretBytes};
 
-use crate::cli::Force;
+use crate::args::Force;
 use crate::failure::{Failure, Result};
 use crate::files::{self, Destination, Form};
-use crate::talk;
+use crate::ui;
 
 #[derive(Args)]
 pub(crate) struct Scan {
@@ -50,37 +50,28 @@ impl Scan {
         for (number, (name, file)) in (1..).zip(&opened) {
             let picture = read(file).map_err(|error| Failure::at(name, error))?;
             match quietly(|| scanner.add(&picture)).map_err(Failure::about(name)) {
-                Ok(codes) => talk::say(format!(
+                Ok(codes) => ui::say(format!(
                     "Picture {number}, {name}: {}",
-                    talk::count(codes, "code")
+                    ui::count(codes, "code")
                 )),
                 Err(failure) if opened.len() == 1 => return Err(failure),
                 Err(failure) => failure.warn(),
             }
         }
+        let scanned = scanner.finish().map_err(explain)?;
         let Scanned {
-            share,
-            set,
-            seat,
-            missing,
-            ..
-        } = scanner.finish().map_err(explain)?;
-        output.write(&share)?;
+            share, set, seat, ..
+        } = &scanned;
+        output.write(share)?;
 
-        talk::say(format!(
+        ui::say(format!(
             "Wrote {}: the share of {}\nin {}.",
             output.name,
-            talk::seat(set.terms(), seat),
-            talk::set(&set)
+            ui::seat(set.terms(), *seat),
+            ui::set(set)
         ));
-        if !missing.is_empty() {
-            talk::warn(format!(
-                "code {} was not read, and the others made up for it. If the paper is damaged there,\n\
-                 make a new sheet with `regrow print`.",
-                talk::list(missing)
-            ));
-        }
-        talk::say(
+        ui::warn_of(scanned.warnings());
+        ui::say(
             "Next: check that the sheet shows this seat and set, and use the share with `regrow combine` or\n\
              `regrow assist`. Delete the pictures, and the share when you are done: each is a copy of the sheet.",
         );
@@ -95,7 +86,7 @@ fn pictures_at(path: &Path) -> Result<Vec<PathBuf>> {
     }
     let entries =
         fs::read_dir(path).and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
-    let mut paths: Vec<PathBuf> = entries.map_err(|error| Failure::at(talk::path(path), error))?;
+    let mut paths: Vec<PathBuf> = entries.map_err(|error| Failure::at(ui::path(path), error))?;
     paths.retain(|path| {
         let ending = path.extension().unwrap_or_default();
         path.is_file()
@@ -106,7 +97,7 @@ fn pictures_at(path: &Path) -> Result<Vec<PathBuf>> {
     paths.sort();
     if paths.is_empty() {
         return Err(Failure::at(
-            talk::path(path),
+            ui::path(path),
             "there is no PNG or JPEG picture in this folder",
         )
         .hint("save the pictures in one of those formats, with names that end in .png or .jpg"));
@@ -115,7 +106,8 @@ fn pictures_at(path: &Path) -> Result<Vec<PathBuf>> {
 }
 
 fn read(file: &fs::File) -> io::Result<SecretBytes> {
-    let (size, limit) = (file.metadata()?.len(), LONGEST_PICTURE as u64);
+    let size = file.metadata()?.len();
+    let limit = LONGEST_PICTURE as u64;
     if size <= limit {
         let mut picture = SecretBytes::from(Vec::with_capacity(size as usize));
         if io::copy(&mut file.take(limit + 1), &mut picture)? <= limit {
@@ -124,7 +116,7 @@ fn read(file: &fs::File) -> io::Result<SecretBytes> {
     }
     Err(io::Error::other(format!(
         "too long for a picture, which may have {}",
-        talk::size(limit)
+        ui::size(limit)
     )))
 }
 
@@ -143,9 +135,6 @@ fn explain(error: Error) -> Failure {
             "add closer pictures of those codes to these, or type in the text that is printed with them",
         ),
         ErrorKind::Input(fault) => Failure::of_fault("the printed share", fault),
-        ErrorKind::Refused(_) => Failure::new(error).hint("scan one sheet at a time"),
-        _ => Failure::new(error).hint(
-            "scan at 300 dpi, or take a close, sharp photo with white around each code; or type in the sheet's text",
-        ),
+        _ => Failure::of(&error, &["the pictures"], &["the share"]),
     }
 }

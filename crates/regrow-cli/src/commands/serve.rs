@@ -9,17 +9,17 @@ use clap::Args;
 use regrow::heal::{self, Served};
 use regrow::{Kind, Seat};
 
-use crate::cli::{self, Keys};
+use crate::args::{self, Keys};
 use crate::failure::{Failure, Result};
-use crate::files::{self, Loader};
-use crate::talk;
+use crate::files::Loader;
+use crate::{os, ui};
 
 #[derive(Args)]
 pub(crate) struct Serve {
     /// This machine's share
     share: PathBuf,
     /// The only seat that pieces are given for
-    #[arg(long, value_name = "F", value_parser = cli::seat)]
+    #[arg(long, value_name = "F", value_parser = args::seat)]
     seat: Seat,
     /// The file that each request is appended to; nothing is served without it [default: SHARE.log]
     #[arg(long, value_name = "FILE")]
@@ -41,7 +41,7 @@ impl Serve {
             .log
             .clone()
             .unwrap_or_else(|| self.share.with_added_extension("log"));
-        let name = talk::path(&path);
+        let name = ui::path(&path);
         let mut options = File::options();
         #[cfg(unix)]
         std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
@@ -56,15 +56,13 @@ impl Serve {
             .ok()
             .and_then(|addresses| Some(addresses.split(' ').next()?.to_owned()));
         let log = |event: &str| {
-            let (now, client) = (
-                humantime::format_rfc3339_seconds(SystemTime::now()),
-                client.as_deref().unwrap_or("local"),
-            );
-            let line = talk::plain(&format!(
+            let now = humantime::format_rfc3339_seconds(SystemTime::now());
+            let client = client.as_deref().unwrap_or("local");
+            let line = ui::plain(&format!(
                 "{now} client {client} seat {}: {event}",
                 self.seat
             ));
-            talk::say(&line);
+            ui::say(&line);
             (&file).write_all(format!("{line}\n").as_bytes())
         };
         let result = self.answer(&name, &log);
@@ -77,25 +75,26 @@ impl Serve {
         }
         .map_err(|error| Failure::at(&name, error))?;
         if result?.damaged > 0 {
-            return Err(Failure::at(talk::path(&self.share), "is damaged")
+            return Err(Failure::at(ui::path(&self.share), "is damaged")
                 .hint("run `regrow heal` on this machine"));
         }
         Ok(())
     }
 
     fn answer(&self, log_name: &str, log: &impl Fn(&str) -> io::Result<()>) -> Result<Served> {
-        let share = Loader::new(&self.keys)?.one(&self.share, Kind::Share)?;
-        let link = files::unbuffered(io::stdin())
-            .and_then(|from| Ok((from, files::unbuffered(io::stdout())?)));
+        let loader = Loader::new(&self.keys)?;
+        let share = loader.one(&self.share, Kind::Share)?;
+        let link =
+            os::unbuffered(io::stdin()).and_then(|from| Ok((from, os::unbuffered(io::stdout())?)));
         let (from_client, to_client) = link.map_err(|error| Failure::at("the client", error))?;
         let announce = |served: &Served| {
             log(&format!(
                 "asked for {} of set {}",
-                talk::count(served.chunks as usize, "chunk"),
+                ui::count(served.chunks as usize, "chunk"),
                 served.set.id()
             ))
         };
-        let served = heal::serve(share.reader, self.seat, from_client, to_client, announce);
+        let served = heal::serve(share.file, self.seat, from_client, to_client, announce);
         served.map_err(|error| Failure::of(&error, &[&share.name], &["the client", log_name]))
     }
 }

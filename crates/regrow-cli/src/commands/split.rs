@@ -1,19 +1,18 @@
 //! `regrow split`.
 
-use std::collections::HashSet;
 use std::io::{self, Cursor, IsTerminal, Read};
 use std::path::{Path, PathBuf};
 
 use clap::Args;
 use regrow::keys::{self, Recipient};
-use regrow::{Error, Kind, Mode, Params, Plan, Seat, SecretBytes, Set, Terms, stream, text};
+use regrow::{Kind, Mode, Params, Plan, Seat, SecretBytes, Terms, stream, text};
 
-use crate::cli::{self, Force, Secrecy, Shape};
+use crate::args::{self, Force, Secrecy, Shape};
 use crate::failure::{Failure, Result};
-use crate::files::{self, Destination, Folder, Form, Sink};
-use crate::progress::Watched;
-use crate::talk;
-use crate::terminal::Terminal;
+use crate::files::{self, Destination, Folder, Form};
+use crate::ui;
+use crate::ui::progress::Watched;
+use crate::ui::terminal::Terminal;
 
 /// Shares that take this much together are announced before they are made.
 const VERY_LARGE: u64 = 256 << 20;
@@ -58,7 +57,7 @@ impl Split {
             .transpose()?;
         let path = self.file.as_deref().unwrap_or(Path::new("-"));
         if !files::is_dash(path) && path.is_dir() {
-            return Err(Failure::at(talk::path(path), "is a folder")
+            return Err(Failure::at(ui::path(path), "is a folder")
                 .hint("pack it first, as in: tar -c FOLDER | regrow split ..."));
         }
         let typed = files::is_dash(path) && io::stdin().is_terminal();
@@ -68,8 +67,8 @@ impl Split {
             .ok()
             .filter(|file| file.is_file())
             .map(|file| file.len());
-        talk::caveats(&terms);
-        len.map_or(Ok(()), |len| self.foresee(&terms, len))?;
+        ui::warn_of(terms.warnings());
+        len.map_or(Ok(()), |len| self.check_output_size(&terms, len))?;
 
         let folder = Folder::create(&self.output)?;
         let form = if self.armor {
@@ -97,7 +96,10 @@ impl Split {
             Box::new(Watched::new(file, len.unwrap_or(0)))
         };
         let names: Vec<_> = outputs.iter().map(|output| &output.name).collect();
-        let set = deal(&terms, secret, &mut sinks, recipients.as_deref());
+        let set = match &recipients {
+            Some(recipients) => stream::split_to(&terms, secret, recipients, &mut sinks),
+            None => stream::split(&terms, secret, &mut sinks),
+        };
         let set = set.map_err(|error| Failure::of(&error, &[files::input_name(path)], &names))?;
         // A pipe whose source failed looks just like an empty secret.
         if set.secret_len() == 0 && files::is_dash(path) && self.force.force {
@@ -113,34 +115,34 @@ impl Split {
                 .collect::<Vec<_>>(),
         );
 
-        if set.secret_len() == 0 {
-            talk::warn("the secret is empty");
-        }
-        talk::say(format!(
+        ui::warn_of(set.warnings());
+        ui::say(format!(
             "Split {} into {}:\n{}.\n",
-            talk::size(set.secret_len()),
-            talk::set(&set),
-            talk::rule(&terms)
+            ui::size(set.secret_len()),
+            ui::set(&set),
+            ui::rule(&terms)
         ));
         for (i, seat) in seats().enumerate() {
             let key = recipients
                 .as_ref()
                 .map(|keys| format!(", encrypted to {}", abbreviate(&keys[i])));
-            talk::say(format!(
+            ui::say(format!(
                 "  {}  for {}{}",
                 names[i],
-                talk::seat(&terms, seat),
+                ui::seat(&terms, seat),
                 key.unwrap_or_default()
             ));
         }
-        talk::say(
+        ui::say(
             "\nNext: give each holder their own share and the set's id, then delete the shares from here.",
         );
         Ok(())
     }
 
     fn terms(&self) -> Result<Terms> {
-        let terms = Terms::new(cli::build(self.shape.builder(self.n, self.secrecy.mode()))?);
+        let terms = Terms::new(args::build(
+            self.shape.builder(self.n, self.secrecy.mode()),
+        )?);
         let terms = terms
             .with_label(self.label.as_deref().unwrap_or_default())
             .map_err(Failure::usage)?;
@@ -153,17 +155,18 @@ impl Split {
     }
 
     /// Speaks up before the work starts, if the shares will be too large for text or very large.
-    fn foresee(&self, terms: &Terms, len: u64) -> Result {
+    fn check_output_size(&self, terms: &Terms, len: u64) -> Result {
         let share_len = |terms: &Terms| {
             Plan::new(terms, len)
                 .map(|plan| plan.share_bytes)
                 .map_err(Failure::new)
         };
-        let (each, params) = (share_len(terms)?, terms.params());
+        let each = share_len(terms)?;
+        let params = terms.params();
         if self.armor && each > text::LONGEST_FILE as u64 {
             let problem = format!(
                 "each share would be {}, but the text form holds at most 4 MiB",
-                talk::size(each)
+                ui::size(each)
             );
             return Err(Failure::new(problem).hint("leave out --armor"));
         }
@@ -179,11 +182,11 @@ impl Split {
                 .map(|params| share_len(&Terms::new(params)))
                 .transpose()?;
             let advice =
-                smaller.map(|each| format!(" With --compact, each would be {}.", talk::size(each)));
-            talk::say(format!(
+                smaller.map(|each| format!(" With --compact, each would be {}.", ui::size(each)));
+            ui::say(format!(
                 "note: each share will be {}, {} in all.{}",
-                talk::size(each),
-                talk::size(total),
+                ui::size(each),
+                ui::size(total),
                 advice.unwrap_or_default()
             ));
         }
@@ -201,70 +204,30 @@ impl Split {
             .collect();
         others.sort();
         if !others.is_empty() {
-            talk::warn(format!(
+            ui::warn(format!(
                 "these files in the same folder are NOT of the new set: {}",
-                talk::plain(&talk::list(others))
+                ui::plain(&ui::list(others))
             ));
         }
     }
 
     fn file_name(&self, terms: &Terms, seat: Seat) -> String {
-        // A name may be in any script, but it never picks a folder or means something to a shell.
-        let keep = |c: char| c.is_alphanumeric() || !c.is_ascii() && !c.is_whitespace();
-        let parts = terms
-            .holder(seat)
-            .unwrap_or_default()
-            .split(|c| !keep(c))
-            .filter(|part| !part.is_empty());
         let ending = match (self.armor, &self.recipients) {
             (true, _) => "txt",
             (false, Some(_)) => "age",
             (false, None) => "regrow",
         };
-        format!(
-            "share-{seat}{}.{ending}",
-            parts.map(|part| format!("-{part}")).collect::<String>()
-        )
+        format!("share-{}.{ending}", terms.slug(seat))
     }
-}
-
-fn deal(
-    terms: &Terms,
-    secret: impl Read + Send,
-    sinks: &mut [Sink],
-    keys: Option<&[Recipient]>,
-) -> std::result::Result<Set, Error> {
-    let Some(keys) = keys else {
-        return stream::split(terms, secret, sinks);
-    };
-    let files = keys
-        .iter()
-        .zip(sinks)
-        .enumerate()
-        .map(|(i, (key, sink))| key.encrypt(sink).map_err(|error| error.at_output(i)));
-    let mut files = files.collect::<std::result::Result<Vec<_>, _>>()?;
-    let set = stream::split(terms, secret, &mut files)?;
-    for (i, file) in files.into_iter().enumerate() {
-        file.finish().map_err(|error| error.at_output(i))?;
-    }
-    Ok(set)
 }
 
 fn read_recipients(path: &Path, terms: &Terms) -> Result<Vec<Recipient>> {
     let name = files::input_name(path);
     let keys = Recipient::parse_list(&files::read_small(path, keys::LONGEST_FILE)?, terms)
         .map_err(Failure::about(&name))?;
-    if keys
+    Recipient::warnings(&keys)
         .iter()
-        .map(Recipient::to_string)
-        .collect::<HashSet<_>>()
-        .len()
-        < keys.len()
-    {
-        talk::warn(format!(
-            "{name}: a key is listed more than once, so its owner gets more than one share"
-        ));
-    }
+        .for_each(|warning| ui::warn(format!("{name}: {warning}")));
     Ok(keys)
 }
 

@@ -10,7 +10,8 @@ use std::time::{Duration, Instant};
 use regrow::SecretBytes;
 use zeroize::Zeroizing;
 
-use crate::{progress, talk};
+use crate::ui;
+use crate::ui::progress;
 
 /// A host must send this much within each timeout, so that it cannot stall by dribbling.
 const STEP: usize = 1 << 16;
@@ -81,7 +82,7 @@ fn last_line(mut stderr: impl Read) -> String {
     let line = text
         .lines()
         .rfind(|line| !line.trim().is_empty() && !line.starts_with("  hint"));
-    talk::plain(
+    ui::plain(
         &line
             .unwrap_or_default()
             .trim()
@@ -107,8 +108,9 @@ impl<'a> Link<'a> {
             .zip(child.stderr.take());
         let ((stdin, mut stdout), stderr) =
             pipes.ok_or_else(|| io::Error::other("ssh has no pipes"))?;
-        let ((orders, to_send), (arrived, blocks), (said, complaint)) =
-            (mpsc::channel(), mpsc::sync_channel(4), mpsc::channel());
+        let (orders, to_send) = mpsc::channel();
+        let (arrived, blocks) = mpsc::sync_channel(4);
+        let (said, complaint) = mpsc::channel();
         thread::Builder::new().spawn(move || send_orders(&to_send, stdin))?;
         thread::Builder::new().spawn(move || said.send(last_line(stderr)))?;
         thread::Builder::new().spawn(move || {
@@ -117,12 +119,10 @@ impl<'a> Link<'a> {
                 && arrived.send(buffer[..count].to_vec().into()).is_ok()
             {}
         })?;
-        let (orders, blocks, block, waited) = (
-            Some(orders),
-            Some(blocks),
-            SecretBytes::new(),
-            Duration::ZERO,
-        );
+        let orders = Some(orders);
+        let blocks = Some(blocks);
+        let block = SecretBytes::new();
+        let waited = Duration::ZERO;
         Ok(Self {
             child,
             orders,
@@ -138,10 +138,8 @@ impl<'a> Link<'a> {
     }
 
     fn next_block(&mut self) -> io::Result<SecretBytes> {
-        let (start, blocks) = (
-            Instant::now(),
-            self.blocks.as_ref().ok_or(io::ErrorKind::NotConnected)?,
-        );
+        let start = Instant::now();
+        let blocks = self.blocks.as_ref().ok_or(io::ErrorKind::NotConnected)?;
         match blocks.recv_timeout(self.timeout.saturating_sub(self.waited)) {
             Ok(block) => {
                 (self.waited, self.received) =

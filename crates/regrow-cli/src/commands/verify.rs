@@ -3,13 +3,13 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use regrow::stream::{self, Verified};
-use regrow::{Kind, SetId};
+use regrow::stream::{Verified, Wanted};
+use regrow::{Error, ErrorKind, Fault, Kind, SetId};
 
-use crate::cli::Keys;
+use crate::args::Keys;
 use crate::failure::{Failure, Result};
-use crate::files::Loader;
-use crate::talk;
+use crate::files::{self, Loader};
+use crate::ui;
 
 #[derive(Args)]
 pub(crate) struct Verify {
@@ -26,83 +26,58 @@ pub(crate) struct Verify {
 impl Verify {
     pub(crate) fn run(self) -> Result {
         let loader = Loader::new(&self.keys)?;
-        let (mut sound, mut faults) = (Vec::<(String, Verified)>::new(), Vec::new());
-        for source in self
-            .shares
-            .iter()
-            .flat_map(|path| loader.find(path, Some(Kind::Share)))
-        {
-            let checked = source.and_then(|mut source| {
-                Ok((source.parse(|share| stream::verify(share))?, source.name))
-            });
-            match checked {
-                Ok((verified, name)) => sound.push((name, verified)),
-                Err(failure) => faults.push(failure),
-            }
-        }
-        let total = sound.len() + faults.len();
+        let mut inputs = loader.find(&self.shares, Some(Kind::Share));
+        let wanted = self.set.map_or(Wanted::any(), |set| Wanted::any().set(set));
+        let mut failures: Vec<_> = inputs.rejects().into_iter().map(Failure::from).collect();
+        let total = failures.len() + inputs.files().len();
 
-        // A forger can make a share that is sound in itself. It then stands out by its set's id.
-        let support = |id: SetId| {
-            sound
-                .iter()
-                .filter(|(_, other)| other.set.id() == id)
-                .count()
-        };
-        let usual = sound
-            .iter()
-            .rev()
-            .map(|(_, verified)| &verified.set)
-            .max_by_key(|set| support(set.id()));
-        for (
-            name,
-            Verified {
-                set,
-                seat,
-                fingerprinted,
-                ..
-            },
-        ) in &sound
-        {
-            match (self.set, usual) {
-                (Some(wanted), _) if wanted != set.id() => {
-                    faults.push(Failure::at(
-                        name,
-                        format!("intact, but from set {}, not {wanted}", set.id()),
-                    ));
-                }
-                (None, Some(usual)) if usual != set => {
-                    let failure =
-                        Failure::at(name, format!("intact, but {}", set.fault_among(usual)));
-                    faults.push(failure.hint("verify each set's shares on their own"));
-                }
-                _ => {
-                    let limit = if *fingerprinted {
-                        ""
-                    } else {
-                        " (undamaged; no fingerprint can be checked from this share alone)"
-                    };
-                    talk::print(format!(
-                        "{name}: ok, {} of {}{limit}",
-                        talk::seat(set.terms(), *seat),
-                        talk::set(set)
-                    ))?;
-                }
+        for (result, file) in inputs.verify(&wanted).into_iter().zip(inputs.files()) {
+            files::report_corrections(file);
+            let name = file.origin().to_string();
+            match result {
+                Ok(verified) => show(&name, &verified)?,
+                Err(error) => failures.push(self.explain(&name, error)),
             }
         }
-        match (total, faults.pop()) {
+        match (total, failures.pop()) {
             (_, None) => Ok(()),
             (1, Some(only)) => Err(only),
             (_, Some(last)) => {
-                faults
+                failures
                     .iter()
                     .chain([&last])
                     .for_each(|failure| _ = failure.report());
                 Err(Failure::new(format!(
                     "{} of {total} failed",
-                    faults.len() + 1
+                    failures.len() + 1
                 )))
             }
         }
     }
+
+    fn explain(&self, name: &str, error: Error) -> Failure {
+        match (error.kind(), self.set) {
+            (ErrorKind::Input(Fault::OtherSet(set)), Some(wanted)) => {
+                Failure::at(name, format!("intact, but from set {set}, not {wanted}"))
+            }
+            (ErrorKind::Input(fault), _) if fault.is_other_set() => {
+                Failure::at(name, format!("intact, but {fault}"))
+                    .hint("verify each set's shares on their own")
+            }
+            _ => Failure::about(name)(error),
+        }
+    }
+}
+
+fn show(name: &str, verified: &Verified) -> Result {
+    let limits: String = verified
+        .warnings()
+        .iter()
+        .map(|warning| format!(" ({warning})"))
+        .collect();
+    let seat = ui::seat(verified.set.terms(), verified.seat);
+    ui::print(format!(
+        "{name}: ok, {seat} of {}{limits}",
+        ui::set(&verified.set)
+    ))
 }

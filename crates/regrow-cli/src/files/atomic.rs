@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 use tempfile::TempPath;
 
 use crate::failure::{Failure, Result};
-use crate::talk;
+use crate::ui;
 
 fn parent(path: &Path) -> &Path {
     path.parent()
@@ -188,10 +188,7 @@ impl Folder {
                 .try_for_each(|created| sync_folder(parent(created)))
         });
         synced.map_err(|error| {
-            Failure::at(
-                talk::path(path),
-                format!("cannot make this folder: {error}"),
-            )
+            Failure::at(ui::path(path), format!("cannot make this folder: {error}"))
         })?;
         Ok(folder)
     }
@@ -201,7 +198,7 @@ impl Folder {
         let path = self.path.join(name);
         if path.symlink_metadata().is_ok_and(|found| !found.is_file()) {
             return Err(
-                Failure::at(talk::path(&path), "exists, and is not a plain file")
+                Failure::at(ui::path(&path), "exists, and is not a plain file")
                     .hint("choose another folder"),
             );
         }

@@ -7,11 +7,12 @@ use std::path::{Path, PathBuf};
 use regrow::{Kind, SecretBytes, text};
 
 use super::atomic::Pending;
+use super::open::{is_dash, is_input};
 use super::spool::{Spool, copy};
-use super::{is_dash, is_input, unbuffered};
-use crate::cli::Force;
+use crate::args::Force;
 use crate::failure::{Failure, Result};
-use crate::talk;
+use crate::os::unbuffered;
+use crate::ui;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Form {
@@ -110,7 +111,7 @@ impl Destination {
         let name = if is_dash(path) {
             "standard output".into()
         } else {
-            talk::path(path)
+            ui::path(path)
         };
         let stream = match fs::metadata(path) {
             _ if is_dash(path) => Some(unbuffered(io::stdout())),

@@ -10,7 +10,8 @@ use age::stream::StreamWriter;
 use regrow::SecretBytes;
 use zeroize::Zeroizing;
 
-use super::Seekable;
+pub(super) trait Seekable: Read + Seek + Send {}
+impl<T: Read + Seek + Send> Seekable for T {}
 
 const IN_MEMORY: usize = 1 << 19;
 
@@ -33,7 +34,7 @@ impl Spool {
         self.len
     }
 
-    pub(crate) fn into_reader(self) -> io::Result<Box<dyn Seekable>> {
+    pub(super) fn into_reader(self) -> io::Result<Box<dyn Seekable>> {
         let Some(disk) = self.disk else {
             return Ok(Box::new(Cursor::new(self.memory)));
         };

@@ -22,9 +22,11 @@ pub fn join(desk: &Desk, request: &str, k: &str, shares: &[impl AsRef<str>]) -> 
 
 /// A whole repair, to the file "new".
 pub fn repair(desk: &Desk, request: &str, k: &str, shares: &[impl AsRef<str>]) -> Run {
-    let (cards, mut pieces) = (join(desk, request, k, shares), String::new());
+    let cards = join(desk, request, k, shares);
+    let mut pieces = String::new();
     for (i, share) in shares.iter().enumerate() {
-        let (share, piece) = (share.as_ref(), format!("p{i}.age "));
+        let share = share.as_ref();
+        let piece = format!("p{i}.age ");
         desk.ok(&format!(
             "foreign assist {share} --state h{i} {cards} --yes --force -o {piece}"
         ))

@@ -15,7 +15,8 @@ static NIBBLES: [[[u8; 16]; 2]; 256] = {
     let mut tables = [[[0; 16]; 2]; 256];
     let mut i = 0;
     while i < 256 * 16 {
-        let (constant, nibble) = (i / 16, i % 16);
+        let constant = i / 16;
+        let nibble = i % 16;
         tables[constant][0][nibble] = product(constant as u8, nibble as u8);
         tables[constant][1][nibble] = product(constant as u8, (nibble << 4) as u8);
         i += 1;

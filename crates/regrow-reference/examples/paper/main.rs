@@ -58,7 +58,8 @@ fn print_second() -> Result<(), Error> {
 }
 
 fn print_verdicts<F: BaseField>(scheme: &Scheme<F>) -> Result<(), Error> {
-    let (k, d) = (scheme.code().k(), scheme.code().d());
+    let k = scheme.code().k();
+    let d = scheme.code().d();
     println!("  any {k} recover: {}", scheme.recovers());
     println!("  any {d} repair: {}", scheme.code().repairs()?);
     println!("  any {} learn nothing: {}", k - 1, scheme.is_secret());

@@ -2,8 +2,9 @@
 
 use std::io::{Read, Seek, SeekFrom};
 
-use super::{Head, Kind, Layout, Seal, Set, Trailer, record};
-use crate::Fault;
+use super::{DigestKey, Header, Layout, Set, Trailer, record};
+use crate::outcome::Fault;
+use crate::value::Kind;
 
 /// Somewhere that chunks can be had from: a file, or a helper's server.
 pub(crate) trait Chunks: Send {
@@ -13,8 +14,8 @@ pub(crate) trait Chunks: Send {
 
 /// A file whose header is intact.
 pub(crate) struct Input<C: ?Sized> {
-    pub(crate) head: Head,
-    pub(crate) seal: Seal,
+    pub(crate) header: Header,
+    pub(crate) digest_key: DigestKey,
     /// A file that has lost its trailer still has chunks, which can be used beside its siblings.
     pub(crate) trailer: Result<Trailer, Fault>,
     pub(crate) chunks: C,
@@ -22,7 +23,7 @@ pub(crate) struct Input<C: ?Sized> {
 
 pub(crate) struct Stored<R> {
     reader: R,
-    head: Head,
+    header: Header,
     start: u64,
     /// Where the reader is, or 0, where no chunk starts, if that is not known. An `Option` would do,
     /// but its unset bytes raise a false alarm in the constant-time check.
@@ -33,18 +34,18 @@ impl<R: Read + Seek> Input<Stored<R>> {
     /// Reads the header and the trailer of the file that `reader` holds from its position 0.
     pub(crate) fn open(mut reader: R, kind: Kind) -> Result<Self, Fault> {
         reader.rewind().map_err(|error| Fault::io(&error))?;
-        let head = Head::parse(kind, &record::read_kind(&mut reader, kind)?)?;
-        let seal = head.seal();
-        let trailer = read_trailer(&mut reader, &head, &seal);
+        let header = Header::parse(kind, &record::read_kind(&mut reader, kind)?)?;
+        let digest_key = header.digest_key();
+        let trailer = read_trailer(&mut reader, &header, &digest_key);
         let chunks = Stored {
             reader,
-            start: head.encoded_len(),
-            head: head.clone(),
+            start: header.encoded_len(),
+            header: header.clone(),
             position: 0,
         };
         Ok(Self {
-            head,
-            seal,
+            header,
+            digest_key,
             trailer,
             chunks,
         })
@@ -53,11 +54,11 @@ impl<R: Read + Seek> Input<Stored<R>> {
 
 fn read_trailer(
     reader: &mut (impl Read + Seek),
-    head: &Head,
-    seal: &Seal,
+    header: &Header,
+    digest_key: &DigestKey,
 ) -> Result<Trailer, Fault> {
     let io = |error| Fault::io(&error);
-    let mut bytes = vec![0; Trailer::encoded_len(head.print_count())];
+    let mut bytes = vec![0; Trailer::encoded_len(header.fingerprint_count())];
     let file_len = reader.seek(SeekFrom::End(0)).map_err(io)?;
     let start = file_len
         .checked_sub(bytes.len() as u64)
@@ -66,9 +67,9 @@ fn read_trailer(
         .seek(SeekFrom::Start(start))
         .and_then(|_| reader.read_exact(&mut bytes))
         .map_err(io)?;
-    let (trailer, intact) = Trailer::parse(&bytes, head.print_count(), seal)?;
-    match Layout::new(head.charter.params(), trailer.secret_len) {
-        Ok(layout) if head.file_len(&layout) == file_len => {
+    let (trailer, intact) = Trailer::parse(&bytes, header.fingerprint_count(), digest_key)?;
+    match Layout::new(header.charter.params(), trailer.secret_len) {
+        Ok(layout) if header.file_len(&layout) == file_len => {
             intact.then_some(trailer).ok_or(Fault::DamagedTrailer)
         }
         _ if intact => Err(Fault::Malformed(
@@ -80,7 +81,7 @@ fn read_trailer(
 
 impl<R: Read + Seek + Send> Chunks for Stored<R> {
     fn read_chunk(&mut self, layout: &Layout, index: u64, chunk: &mut [u8]) -> Result<(), Fault> {
-        let start = self.start + layout.offset(&self.head.role, index);
+        let start = self.start + layout.offset(&self.header.role, index);
         if std::mem::take(&mut self.position) != start {
             self.reader
                 .seek(SeekFrom::Start(start))
@@ -97,7 +98,7 @@ impl<R: Read + Seek + Send> Chunks for Stored<R> {
 impl<C: ?Sized> Input<C> {
     pub(crate) fn set(&self) -> Result<Set, Fault> {
         Ok(Set {
-            charter: self.head.charter.clone(),
+            charter: self.header.charter.clone(),
             trailer: self.trailer.clone()?,
         })
     }
@@ -105,7 +106,7 @@ impl<C: ?Sized> Input<C> {
     /// The trailer and the layout of a file that has to stand alone.
     pub(crate) fn whole(&self) -> Result<(Trailer, Layout), Fault> {
         let trailer = self.trailer.clone()?;
-        let layout = Layout::new(self.head.charter.params(), trailer.secret_len);
+        let layout = Layout::new(self.header.charter.params(), trailer.secret_len);
         Ok((
             trailer,
             layout.map_err(|_| Fault::Malformed("its secret is too long"))?,

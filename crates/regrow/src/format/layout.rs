@@ -4,9 +4,10 @@
 //! none can ask for memory, and damage to one chunk cannot hide where the next begins.
 
 use super::{DIGEST, Role};
-use crate::payload::{self, KEY_PAYLOAD};
-use crate::scheme::Scheme;
-use crate::{Error, Mode, Params};
+use crate::format::payload::{self, KEY_PAYLOAD};
+use crate::math::scheme::Scheme;
+use crate::outcome::{Error, Reason};
+use crate::value::{Mode, Params};
 
 const LONGEST_SECRET: u64 = 1 << 48;
 /// A full stripe's message is at most this long, to stay in cache, unless its symbols would be tiny.
@@ -43,7 +44,8 @@ pub(crate) struct Stripes {
 
 impl Stripes {
     pub(crate) fn new(params: &Params) -> Self {
-        let (hiding, compact) = (Scheme::hiding(params), params.mode() == Mode::Compact);
+        let hiding = Scheme::hiding(params);
+        let compact = params.mode() == Mode::Compact;
         let key = Stripe {
             scheme: hiding,
             payload: KEY_PAYLOAD,
@@ -110,9 +112,7 @@ pub(crate) struct Layout {
 impl Layout {
     pub(crate) fn new(params: &Params, secret_len: u64) -> Result<Self, Error> {
         if secret_len > LONGEST_SECRET {
-            return Err(Error::invalid(
-                "a secret may be at most 2^48 bytes (256 TiB) long",
-            ));
+            return Err(Error::invalid(Reason::SecretTooLong));
         }
         let bulk_len = payload::bulk_len(params.mode(), secret_len);
         Ok(Self {

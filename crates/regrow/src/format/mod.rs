@@ -1,30 +1,40 @@
-//! The bytes of every regrow file. docs/format.md is the specification.
+//! **Layer 5: the bytes of every regrow file.** It may use `math` and the layers below it.
+//!
+//! docs/format.md is the specification.
 
-mod head;
+mod digests;
+mod header;
 mod input;
+mod inspect;
 mod layout;
 mod output;
+pub(crate) mod payload;
 mod ranges;
 pub(crate) mod record;
-mod seal;
 mod set;
+pub(crate) mod terms;
 pub(crate) mod wire;
-
 #[cfg(feature = "age")]
-pub(crate) use head::Deal;
-pub(crate) use head::{Head, Role};
-pub(crate) use input::{Chunks, Input};
+mod words;
+
+pub(crate) use digests::{ComputedDigest, DIGEST, Digest, DigestKey, FingerprintHasher, Trailer};
+#[cfg(feature = "age")]
+pub(crate) use header::Deal;
+pub(crate) use header::{Header, Role};
+pub(crate) use input::{Chunks, Input, Stored};
+pub use inspect::{Info, inspect};
 pub(crate) use layout::{Layout, Stripe, Stripes};
 pub(crate) use output::Output;
 pub(crate) use ranges::Ranges;
-pub use record::Kind;
-pub(crate) use seal::{ComputedDigest, DIGEST, Digest, Print, Seal, Trailer};
 #[cfg(feature = "age")]
 pub(crate) use set::Ancestry;
 pub(crate) use set::Charter;
-pub use set::{Set, SetId};
+pub use set::Set;
+pub use terms::Terms;
+#[cfg(feature = "age")]
+pub use words::Words;
 
-use crate::{Seat, Terms};
+use crate::value::Seat;
 
 /// A short public hash that names something: a request, a run, a challenge.
 pub(crate) type Id = [u8; 16];
@@ -56,7 +66,7 @@ pub(crate) fn planned_sizes(terms: &Terms, layout: &Layout) -> (u64, u64) {
     };
     let seat = Seat::new(1).expect("1 is a seat");
     let size = |role| {
-        Head {
+        Header {
             charter: charter.clone(),
             seat,
             role,

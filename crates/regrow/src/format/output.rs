@@ -2,49 +2,49 @@
 
 use std::io::Write;
 
-use super::{Digest, Head, Print, Seal, Trailer};
-use crate::Error;
+use super::{Digest, DigestKey, FingerprintHasher, Header, Trailer};
+use crate::outcome::Error;
 
 pub(crate) struct Output<W> {
     writer: W,
     /// Its position among the operation's outputs, for errors.
     place: usize,
-    seal: Seal,
-    print: Print,
+    digest_key: DigestKey,
+    fingerprint: FingerprintHasher,
 }
 
 impl<W: Write> Output<W> {
-    pub(crate) fn start(mut writer: W, place: usize, head: &Head) -> Result<Self, Error> {
+    pub(crate) fn start(mut writer: W, place: usize, header: &Header) -> Result<Self, Error> {
         writer
-            .write_all(&head.encode())
+            .write_all(&header.encode())
             .map_err(Error::write(place))?;
-        let seal = head.seal();
+        let digest_key = header.digest_key();
         Ok(Self {
             writer,
             place,
-            seal,
-            print: seal.print(),
+            digest_key,
+            fingerprint: digest_key.fingerprint_hasher(),
         })
     }
 
-    /// Writes the next chunk, which has been stamped.
+    /// Writes the next chunk, which ends with its digest.
     pub(crate) fn chunk(&mut self, chunk: &[u8]) -> Result<(), Error> {
-        self.print.absorb(chunk);
+        self.fingerprint.absorb(chunk);
         self.writer
             .write_all(chunk)
             .map_err(Error::write(self.place))
     }
 
     /// The fingerprint of the chunks so far.
-    pub(crate) fn print(&self, secret_len: u64) -> Digest {
-        self.print.finish(secret_len)
+    pub(crate) fn fingerprint(&self, secret_len: u64) -> Digest {
+        self.fingerprint.finish(secret_len)
     }
 
     /// Only this makes the file whole, so it is called after every check has passed.
     pub(crate) fn finish(mut self, trailer: &Trailer) -> Result<W, Error> {
         let written = self
             .writer
-            .write_all(&trailer.encode(&self.seal))
+            .write_all(&trailer.encode(&self.digest_key))
             .and_then(|()| self.writer.flush());
         written.map_err(Error::write(self.place))?;
         Ok(self.writer)

@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use crate::format::record::Message;
 use crate::format::wire::{Field, Reader, Writer, require};
-use crate::{Fault, Kind};
+use crate::outcome::Fault;
+use crate::value::Kind;
 
 const MOST: usize = 4096;
 

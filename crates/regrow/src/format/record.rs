@@ -2,13 +2,13 @@
 //!
 //! A small message is one record and nothing else. A file with chunks has one as its header.
 
-use std::fmt;
 use std::io::Read;
 
 use super::wire::{self, Field, Reader, Writer};
 use super::{hash, short};
-use crate::secret::{read_up_to, same};
-use crate::{Fault, SecretBytes};
+use crate::outcome::Fault;
+use crate::support::{SecretBytes, ct_eq, read_up_to};
+use crate::value::Kind;
 
 /// The first byte is not ASCII and cannot start UTF-8, so no text is taken for a record.
 pub(crate) const MAGIC: &[u8; 7] = b"\x89regrow";
@@ -18,84 +18,6 @@ const FRONT: usize = PREFIX + 4;
 const CHECK: usize = 8;
 /// A proposal for 255 holders, the largest record, is about half of this.
 const LONGEST_BODY: usize = 1 << 20;
-
-/// What a regrow file is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Kind {
-    /// What a holder keeps.
-    Share = 1,
-    /// What a helper sends for a repair.
-    Piece = 2,
-    /// A wish for pieces or parcels, with the key to encrypt them to.
-    Request = 3,
-    /// The terms of a reshare.
-    Proposal = 4,
-    /// What one dealer sends one new holder in a reshare.
-    Parcel = 5,
-    /// A new share that still lacks the other seats' fingerprints.
-    Draft = 6,
-    /// A new holder's word that they have their draft.
-    Receipt = 7,
-    /// An answer to a roll call.
-    Proof = 8,
-    /// The contents of one QR code of a printed share.
-    Code = 9,
-    /// A helper's public part in the repair of another tool's share.
-    Card = 10,
-    /// That helper's private part.
-    State = 11,
-    /// That helper's masked piece.
-    ForeignPiece = 12,
-    /// The chunks that a healing holder asks a server for. It is never stored.
-    Order = 13,
-}
-
-impl Kind {
-    pub(crate) const ALL: [Self; 13] = {
-        use Kind::*;
-        [
-            Share,
-            Piece,
-            Request,
-            Proposal,
-            Parcel,
-            Draft,
-            Receipt,
-            Proof,
-            Code,
-            Card,
-            State,
-            ForeignPiece,
-            Order,
-        ]
-    };
-
-    /// Whether the file is a [`Head`](super::Head), chunks and a trailer.
-    pub(crate) fn has_chunks(self) -> bool {
-        matches!(self, Self::Share | Self::Piece | Self::Parcel | Self::Draft)
-    }
-}
-
-impl fmt::Display for Kind {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Share => "share",
-            Self::Piece => "piece",
-            Self::Request => "request",
-            Self::Proposal => "proposal",
-            Self::Parcel => "parcel",
-            Self::Draft => "draft",
-            Self::Receipt => "receipt",
-            Self::Proof => "proof",
-            Self::Code => "code",
-            Self::Card => "card",
-            Self::State => "state",
-            Self::ForeignPiece => "foreign piece",
-            Self::Order => "order",
-        })
-    }
-}
 
 fn prefix(kind: Kind) -> [u8; PREFIX] {
     let mut prefix = [VERSION; PREFIX];
@@ -159,7 +81,7 @@ pub(crate) fn read(reader: &mut (impl Read + ?Sized)) -> Result<(Kind, SecretByt
     reader
         .read_exact(&mut body)
         .map_err(|error| otherwise(Fault::io(&error)))?;
-    let fits = |kind| same(&record_hash(kind, &body[..len])[..CHECK], &body[len..]);
+    let fits = |kind| ct_eq(&record_hash(kind, &body[..len])[..CHECK], &body[len..]);
     match known {
         Some(kind) if fits(kind) => {
             body.truncate(len);

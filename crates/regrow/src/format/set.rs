@@ -5,28 +5,10 @@ use std::str::FromStr;
 
 use super::wire::{Field, Reader, Writer, encode, require};
 use super::{Id, Trailer, hash, short};
-use crate::terms::LONGEST_NAME;
-use crate::{Code, Error, Fault, Mode, Params, Terms};
-
-/// The name of a set: a hash of its terms, its secret's length and its fingerprints.
-///
-/// Holders compare it to be sure that their shares belong together. It is written as four groups of
-/// eight hexadecimal digits, and parsed with or without the dashes, in either case.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct SetId(Id);
-
-impl fmt::Display for SetId {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let digits = format!("{:032x}", u128::from_be_bytes(self.0));
-        f.pad(&[&digits[..8], &digits[8..16], &digits[16..24], &digits[24..]].join("-"))
-    }
-}
-
-impl fmt::Debug for SetId {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "SetId({self})")
-    }
-}
+use crate::format::Terms;
+use crate::format::terms::LONGEST_NAME;
+use crate::outcome::{Error, Fault, Reason, Warning};
+use crate::value::{Code, Mode, Params, Seat, SetId};
 
 impl FromStr for SetId {
     type Err = Error;
@@ -40,7 +22,7 @@ impl FromStr for SetId {
             Ok(value) if digits.len() == 32 && !digits.starts_with('+') => {
                 Ok(Self(value.to_be_bytes()))
             }
-            _ => Err(Error::invalid("a set id is 32 hexadecimal digits")),
+            _ => Err(Error::invalid(Reason::NotASetId)),
         }
     }
 }
@@ -224,10 +206,32 @@ impl Set {
             .map_or_else(|| self.id(), |ancestry| ancestry.origin)
     }
 
+    /// What its dealer should know, beyond [`Terms::warnings`], once the secret has been read.
+    pub fn warnings(&self) -> Vec<Warning> {
+        Vec::from_iter((self.secret_len() == 0).then_some(Warning::EmptySecret))
+    }
+
+    /// What a holder should know before they make a piece for `seat`.
+    pub fn helper_warnings(&self, seat: Seat) -> Vec<Warning> {
+        let params = self.params();
+        let (some, all) = params.stray_pieces(1).into_inner();
+        let new_holder = params.is_spare(seat).then_some(Warning::NewHolder {
+            seat,
+            k: params.k(),
+        });
+        let msr = (params.code() == Code::Msr).then_some(Warning::MsrPieces);
+        new_holder
+            .into_iter()
+            .chain(msr)
+            .chain([Warning::Stakes { some, all }])
+            .collect()
+    }
+
     /// What is wrong with a file of this set among files of a different one: it is older, newer or
     /// unrelated.
     pub fn fault_among(&self, others: &Self) -> Fault {
-        let (epoch, related) = (self.epoch(), self.origin() == others.origin());
+        let epoch = self.epoch();
+        let related = self.origin() == others.origin();
         match others.epoch() {
             others if related && epoch < others => Fault::OlderEpoch { epoch, others },
             others if related && epoch > others => Fault::NewerEpoch { epoch, others },

@@ -1,7 +1,9 @@
 //! The fields that records are made of. Each value has exactly one encoding.
 
-use crate::terms::is_plain;
-use crate::{Fault, Seat, SecretBytes};
+use crate::format::terms::is_plain;
+use crate::outcome::Fault;
+use crate::support::SecretBytes;
+use crate::value::{Purpose, Seat};
 
 /// A value that is part of a record.
 pub(crate) trait Field: Sized {
@@ -165,5 +167,19 @@ impl<A: Field, B: Field> Field for (A, B) {
 
     fn get(from: &mut Reader<'_>) -> Result<Self, Fault> {
         Ok((from.get()?, from.get()?))
+    }
+}
+
+impl Field for Purpose {
+    fn put(&self, out: &mut Writer) {
+        out.put(&(*self as u8));
+    }
+
+    fn get(from: &mut Reader<'_>) -> Result<Self, Fault> {
+        let found = from.get::<u8>()?;
+        [Self::Repair, Self::Reshare, Self::Foreign]
+            .into_iter()
+            .find(|&known| known as u8 == found)
+            .ok_or(Fault::Newer)
     }
 }

@@ -2,10 +2,11 @@
 
 use std::io::Cursor;
 
-use crate::foreign::{Format, PieceHead, Share, codec};
+use crate::ceremony::foreign::{Format, PieceHeader, Share, codec};
 use crate::format::record::Message;
 use crate::format::wire::require;
-use crate::{Error, SecretBytes};
+use crate::outcome::Error;
+use crate::support::SecretBytes;
 
 /// Reads `bytes` as a share of each of the four formats, and returns those that took it.
 ///
@@ -48,10 +49,10 @@ pub fn foreign_shares(bytes: &[u8]) -> Vec<Format> {
 }
 
 pub(super) fn reencode_piece(mut file: &[u8]) -> Result<Vec<u8>, Error> {
-    let head = PieceHead::read(&mut file)?;
+    let header = PieceHeader::read(&mut file)?;
     require(
-        head.body_len() == file.len() as u64,
+        header.body_len() == file.len() as u64,
         "it is not as long as its header says",
     )?;
-    Ok([&head.to_record()[..], file].concat())
+    Ok([&header.to_record()[..], file].concat())
 }

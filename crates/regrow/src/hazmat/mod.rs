@@ -5,11 +5,12 @@ use std::convert::Infallible;
 
 use regrow_gf256::Kernel;
 
-use crate::code::{Decoder, Encoder};
 use crate::format::Stripes;
-use crate::payload::Noise;
-use crate::scheme::{Scheme, Workspace};
-use crate::{Error, Params, Seat};
+use crate::format::payload::Noise;
+use crate::math::code::{Decoder, Encoder};
+use crate::math::scheme::{Scheme, Workspace};
+use crate::outcome::Error;
+use crate::value::{Params, Seat};
 
 mod files;
 #[cfg(feature = "foreign")]

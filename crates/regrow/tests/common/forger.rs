@@ -196,7 +196,7 @@ impl Dealer {
                 let factor = row[column];
                 row.iter_mut()
                     .zip(&unit)
-                    .for_each(|(entry, &term)| *entry = *entry + factor * term);
+                    .for_each(|(entry, &term)| *entry += factor * term);
             }
             rows[pivot] = unit;
         }

@@ -8,11 +8,12 @@ use clap::Args;
 use regrow::foreign::{Card, State, Transcript};
 use regrow::{ErrorKind, Kind};
 
-use super::{STATE, roster, share, warn_of_fresh_x};
-use crate::cli::Force;
+use super::{STATE, roster, share};
+use crate::args::Force;
 use crate::failure::{Failure, Result};
 use crate::files::{self, Destination, Form, Loader};
-use crate::{talk, terminal};
+use crate::ui;
+use crate::ui::terminal;
 
 const START_AGAIN: &str =
     "every helper runs `regrow foreign join` again, with a new folder; the request stays good";
@@ -56,7 +57,7 @@ impl Locked {
         } else {
             path.to_owned()
         };
-        let name = talk::path(path);
+        let name = ui::path(path);
         let no_state = |failure: Failure| {
             failure.hint("--state names the folder that `regrow foreign join` made")
         };
@@ -96,7 +97,7 @@ impl Locked {
 impl Assist {
     pub(crate) fn run(self) -> Result {
         let (names, cards) =
-            Loader::default().messages(&self.cards, Kind::Card, |file| Card::read(file), Err)?;
+            Loader::default().messages(&self.cards, Kind::Card, |file| Card::read(file))?;
         let (stored, mut state) = Locked::open(&self.state)?;
         if state.is_erased() {
             return Err(Failure::at(&stored.name, "its one-time key has been used, and is erased")
@@ -143,7 +144,7 @@ impl Assist {
             ))
         })?;
 
-        talk::say(format!(
+        ui::say(format!(
             "Wrote {}, one of the {} pieces that are needed, and erased your one-time key.\n\
              Next: send it to the requester in any way; only they can open it. Read them the 16 words too.",
             output.name,
@@ -153,42 +154,29 @@ impl Assist {
     }
 
     fn approve(&self, transcript: &Transcript) -> Result {
-        let (request, count) = (transcript.request(), transcript.cards().len());
+        let request = transcript.request();
+        let count = transcript.cards().len();
         let claim = request
             .name()
             .map(|name| format!(" The request gives the name \"{name}\"."));
-        talk::say(format!(
+        ui::say(format!(
             "You are asked to help make the {} share at x = {}, in a set whose threshold is {}.{}",
             request.format(),
             transcript.wanted().x,
             transcript.k(),
             claim.unwrap_or_default()
         ));
-        warn_of_fresh_x(transcript);
-        if !transcript.is_checked() {
-            talk::warn(
-                "with no helper to spare, a mistyped share or a wrong threshold will go unnoticed",
-            );
-        }
-        let stakes = if transcript.k() == 2 {
-            "that is the secret".into()
-        } else {
-            format!("{} give the secret", transcript.k())
-        };
-        talk::say(format!(
-            "Nothing shows that a share was lost. A requester who still has theirs ends up with two,\n\
-             and {stakes}."
-        ));
-        talk::say(format!(
+        ui::warn_of(transcript.helper_warnings());
+        ui::say(format!(
             "Whoever made the request gets that share. Call them on a number that you know, and have them\n\
              read you their check words. They must be:\n\n{}\n\n\
              These {count} take part. Each must be a different person, whom you know to hold the share at that x:\n\n\
              {}\n\n\
              A swapped card would give your share away. Every other helper must read you these words:\n",
-            talk::words(&request.words()),
+            ui::words(&request.words()),
             roster(transcript)
         ));
-        talk::say(talk::words(&transcript.words()) + "\n");
+        ui::say(ui::words(&transcript.words()) + "\n");
         terminal::confirm(
             "Is the list right, and did they all read you exactly these words?",
             self.yes,

@@ -7,10 +7,10 @@ use regrow::foreign::{Details, Request};
 use regrow::{ErrorKind, Kind, Purpose};
 
 use super::{STATE, share};
-use crate::cli::Force;
+use crate::args::Force;
 use crate::failure::{Failure, Result};
 use crate::files::{self, Destination, Folder, Form, Loader};
-use crate::talk;
+use crate::ui;
 
 #[derive(Args)]
 pub(crate) struct Join {
@@ -34,7 +34,8 @@ pub(crate) struct Join {
 
 impl Join {
     pub(crate) fn run(self) -> Result {
-        let mut source = Loader::default().one(&self.request, Kind::Request)?;
+        let loader = Loader::default();
+        let mut source = loader.one(&self.request, Kind::Request)?;
         if source.parse(|file| Purpose::of(file))? != Purpose::Foreign {
             return Err(
                 Failure::at(&source.name, "asks for one of regrow's own shares").hint(
@@ -77,7 +78,7 @@ impl Join {
             }
             _ => String::new(),
         };
-        talk::say(format!(
+        ui::say(format!(
             "Wrote {}: the public card of your {} share at x = {}{token}.\n\
              Next: send it to the other helpers, and keep {} to yourself, in one copy.\n\
              {} cards are needed, yours included; with one more, the result can be checked. When all have come, run\n  \
@@ -90,10 +91,10 @@ impl Join {
             if files::is_dash(&self.share) {
                 "-".into()
             } else {
-                talk::quoted(&self.share)
+                ui::quoted(&self.share)
             },
-            talk::quoted(&self.output),
-            talk::quoted(&card_path),
+            ui::quoted(&self.output),
+            ui::quoted(&card_path),
             card.header().x,
         ));
         Ok(())

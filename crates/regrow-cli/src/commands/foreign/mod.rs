@@ -11,7 +11,6 @@ use clap::{Subcommand, ValueEnum};
 use regrow::foreign::{Format, Transcript};
 
 use crate::failure::Result;
-use crate::talk;
 
 /// The private file in a helper's folder.
 const STATE: &str = "state.regrow";
@@ -64,14 +63,4 @@ fn roster(transcript: &Transcript) -> String {
         None => format!("    x = {}", card.header().x),
     });
     lines.collect::<Vec<_>>().join("\n")
-}
-
-fn warn_of_fresh_x(transcript: &Transcript) {
-    if transcript.request().x().is_none() {
-        talk::warn(format!(
-            "x = {} is fresh, so this is an EXTRA share: if the lost one turns up, both count.\n\
-             If a holder who takes no part has that x, it is only a copy of theirs.",
-            transcript.wanted().x
-        ));
-    }
 }

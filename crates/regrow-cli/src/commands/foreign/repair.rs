@@ -4,22 +4,22 @@ use std::path::{Path, PathBuf};
 
 use regrow::foreign::{Format, Pieces, Transcript};
 use regrow::keys::Identity;
-use regrow::{Error, ErrorKind, Kind, Purpose};
+use regrow::{Error, ErrorKind, Kind, Purpose, Warning};
 
-use super::{roster, warn_of_fresh_x};
-use crate::cli::Force;
-use crate::failure::{Failure, Result, describe};
-use crate::files::{self, Destination, Form, Inputs, Loader};
-use crate::talk;
+use super::roster;
+use crate::args::Force;
+use crate::failure::{Failure, Result};
+use crate::files::{self, Destination, Form, Loaded, Loader};
+use crate::ui;
 
 /// The identity, if it or the pieces are for another tool's share.
 pub(crate) fn identity<'a>(loader: &'a Loader, pieces: &[PathBuf]) -> Option<&'a Identity> {
     let is_foreign = |path: &PathBuf| {
-        let mut found = loader
-            .find(path, Some(Kind::ForeignPiece))
-            .into_iter()
-            .flatten();
-        found.any(|source| Kind::of(source.reader).is_ok_and(|kind| kind == Kind::ForeignPiece))
+        let found = loader.find(&[path], Some(Kind::ForeignPiece));
+        found
+            .files()
+            .iter()
+            .any(|file| file.kind() == Some(Kind::ForeignPiece))
     };
     loader
         .identity
@@ -34,21 +34,28 @@ pub(crate) fn identity<'a>(loader: &'a Loader, pieces: &[PathBuf]) -> Option<&'a
         })
 }
 
-pub(crate) fn run(inputs: Inputs, identity: &Identity, output: &Path, force: Force) -> Result {
-    let Inputs { names, readers, .. } = inputs;
+pub(crate) fn run(
+    mut loaded: Loaded<'_>,
+    identity: &Identity,
+    output: &Path,
+    force: Force,
+) -> Result {
+    let names = loaded.names();
+    let readers = loaded.inputs.files_mut();
     let pieces =
         Pieces::open(readers, identity).map_err(|error| explain(&error, &names, "the output"))?;
     pieces
         .findings()
         .iter()
-        .for_each(|finding| talk::warn(describe(finding, &names)));
+        .for_each(|finding| ui::warn(ui::describe(finding, &names)));
     let transcript = pieces.transcript().clone();
-    let (format, x) = (transcript.wanted().format(), transcript.wanted().x);
+    let format = transcript.wanted().format();
+    let x = transcript.wanted().x;
 
     let mut path = output.to_owned();
     if format == Format::Gfshare && !files::is_dash(output) {
         if output.is_dir() {
-            return Err(Failure::at(talk::path(output), "is a folder").hint("name a file in it"));
+            return Err(Failure::at(ui::path(output), "is a folder").hint("name a file in it"));
         }
         if output
             .extension()
@@ -69,20 +76,26 @@ pub(crate) fn run(inputs: Inputs, identity: &Identity, output: &Path, force: For
         .map_err(|error| explain(&error, &names, &output.name))?;
     output.commit(sink)?;
 
-    talk::say(format!(
+    ui::say(format!(
         "Wrote {}: the {format} share at x = {x}, from these helpers:\n\n{}\n\nTheir check words were:\n\n{}\n",
         output.name,
         roster(&transcript),
-        talk::words(&transcript.words())
+        ui::words(&transcript.words())
     ));
     if format == Format::Gfshare {
-        talk::say(format!(
+        ui::say(format!(
             "The file's name must end in .{x:03}: gfcombine takes x from there."
         ));
     }
-    warn_of_fresh_x(&transcript);
+    // The lack of a check is told below, with the way to make up for it.
+    ui::warn_of(
+        transcript
+            .warnings()
+            .into_iter()
+            .filter(|warning| *warning != Warning::NoHelperToSpare),
+    );
     report_check(&transcript);
-    talk::say(
+    ui::say(
         "Next: check with a helper that they saw these words. Then put the share somewhere safe,\n\
          and delete the pieces and the identity, which together are a copy of it.",
     );
@@ -90,9 +103,10 @@ pub(crate) fn run(inputs: Inputs, identity: &Identity, output: &Path, force: For
 }
 
 fn report_check(transcript: &Transcript) {
-    let (k, count) = (transcript.k(), transcript.cards().len());
+    let k = transcript.k();
+    let count = transcript.cards().len();
     if transcript.is_checked() {
-        return talk::say(format!(
+        return ui::say(format!(
             "Checked: the {count} helpers' shares fit together at a threshold of {k}."
         ));
     }
@@ -102,7 +116,7 @@ fn report_check(transcript: &Transcript) {
         Format::Ssss => "see that ssss-combine gives the right secret with it",
         _ => "see that gfcombine gives the right file with it",
     };
-    talk::warn(format!(
+    ui::warn(format!(
         "the result could not be checked: with exactly {k} helpers, a mistyped share or a wrong\n\
          threshold gives a wrong share and no error. To check it, repair x = {} again with {} helpers, or\n\
          {trial}, which puts the secret together.",

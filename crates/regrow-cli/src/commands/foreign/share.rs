@@ -8,8 +8,8 @@ use regrow::{ErrorKind, Fault, SecretBytes};
 
 use crate::failure::{Failure, Result};
 use crate::files;
-use crate::progress::Watched;
-use crate::terminal::Terminal;
+use crate::ui::progress::Watched;
+use crate::ui::terminal::Terminal;
 
 /// The number that the name of a gfshare file ends in.
 pub(crate) fn gfshare_number(path: &Path) -> Option<u8> {
@@ -56,10 +56,8 @@ pub(crate) fn load(path: &Path, format: Format) -> Result<Share<'static>> {
 fn ask(format: Format) -> Result<SecretBytes> {
     let mut terminal = Terminal::open()
         .ok_or_else(|| Failure::new("cannot ask on this terminal").hint("name the share's file"))?;
-    let (mut text, mut prompt) = (
-        SecretBytes::new(),
-        "Type or paste your share. It will not be shown: ",
-    );
+    let mut text = SecretBytes::new();
+    let mut prompt = "Type or paste your share. It will not be shown: ";
     while let Some(line) = terminal
         .hidden(prompt)?
         .filter(|line| !line.trim_ascii().is_empty())

@@ -3,13 +3,14 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use regrow::Kind;
+use regrow::keys::Identity;
 use regrow::reshare::{self, Finished, Receipt};
-use regrow::{Fault, Kind};
 
-use crate::cli::{Force, Keys};
+use crate::args::{Force, Keys};
 use crate::failure::{Failure, Result};
 use crate::files::{self, Destination, Form, Loader};
-use crate::talk;
+use crate::ui;
 
 #[derive(Args)]
 pub(crate) struct Accept {
@@ -45,13 +46,11 @@ impl Accept {
             Destination::repeatable(&self.receipt, Form::Text(Kind::Receipt), self.force)?;
 
         let mut sink = draft.start()?;
-        let accepted = reshare::accept(
-            &mut parcels.readers,
-            &loader.identity.unwrap_or_default(),
-            &mut sink,
-        );
+        let no_keys = Identity::default();
+        let identity = loader.identity.as_ref().unwrap_or(&no_keys);
+        let accepted = reshare::accept(parcels.inputs.files_mut(), identity, &mut sink);
         let accepted =
-            accepted.map_err(|error| Failure::of(&error, &parcels.names, &[&draft.name]))?;
+            accepted.map_err(|error| Failure::of(&error, &parcels.names(), &[&draft.name]))?;
         parcels.warn(&accepted.findings);
         // The draft comes first: the receipt tells the others that it exists.
         files::commit_all([
@@ -59,30 +58,31 @@ impl Accept {
             (&receipt, receipt.holding(&accepted.receipt.to_bytes())?),
         ])?;
 
-        let (terms, seat) = (&accepted.terms, accepted.receipt.seat());
-        talk::say(format!(
+        let terms = &accepted.terms;
+        let seat = accepted.receipt.seat();
+        ui::say(format!(
             "Wrote {}, the draft of {} in a set where\n{}.",
             draft.name,
-            talk::seat(terms, seat),
-            talk::rule(terms)
+            ui::seat(terms, seat),
+            ui::rule(terms)
         ));
-        talk::say(format!(
+        ui::say(format!(
             "\nThe proposal's words:\n{}",
-            talk::words(&accepted.proposal)
+            ui::words(&accepted.proposal)
         ));
         for (dealer, words) in &accepted.parcels {
-            talk::say(format!(
+            ui::say(format!(
                 "The words of the parcel from old seat {dealer}:\n{}",
-                talk::words(words)
+                ui::words(words)
             ));
         }
-        talk::say(format!(
+        ui::say(format!(
             "\nNext: anyone can write a parcel, so hear its words from its dealer. Then send {} to\n\
              every other new holder, and when you have all {} receipts, your own too, run\n  \
              regrow reshare finish {} RECEIPT... -o share-{seat}.regrow",
             receipt.name,
             terms.params().n(),
-            talk::quoted(&self.output),
+            ui::quoted(&self.output),
         ));
         Ok(())
     }
@@ -111,12 +111,8 @@ impl Finish {
     pub(crate) fn run(self) -> Result {
         let loader = Loader::new(&self.keys)?;
         let mut draft = loader.one(&self.draft, Kind::Draft)?;
-        let (names, receipts) = loader.messages(
-            &self.receipts,
-            Kind::Receipt,
-            |file| Receipt::read(file),
-            Err,
-        )?;
+        let (names, receipts) =
+            loader.messages(&self.receipts, Kind::Receipt, |file| Receipt::read(file))?;
         let output = Destination::repeatable(
             &self.output,
             Form::of(Kind::Share, self.armor, &self.output),
@@ -124,31 +120,29 @@ impl Finish {
         )?;
 
         let mut sink = output.start()?;
-        let Finished { set, seat, words, .. } = reshare::finish(&mut draft.reader, &receipts, &mut sink)
-            .map_err(|error| {
-                let inputs =
-                    if error.findings().is_empty() { std::slice::from_ref(&draft.name) } else { &names };
-                let two_runs =
-                    error.findings().iter().any(|finding| matches!(finding.fault, Fault::OtherRun(_)));
-                Failure::of(&error, inputs, &[&output.name]).hint(if two_runs {
-                "keep the old shares. That dealer sends everyone the parcels of one run, and all accept again"
+        let Finished {
+            set, seat, words, ..
+        } = reshare::finish(&mut draft.file, &receipts, &mut sink).map_err(|error| {
+            let inputs = if error.findings().is_empty() {
+                std::slice::from_ref(&draft.name)
             } else {
-                "keep the old shares until this step has succeeded for every new holder"
-            })
-            })?;
+                &names
+            };
+            Failure::of(&error, inputs, &[&output.name])
+        })?;
         output.commit(sink)?;
 
-        talk::say(format!(
+        ui::say(format!(
             "Wrote {}: the share of {}\nin {}, epoch {}. Its check words are:\n\n{}\n\n\
              Next: check that every new holder has finished with these same words. Then the old shares may be\n\
              destroyed, with the drafts, parcels and identities. Until they are, k old shares still open the secret.\n\
              A dealer who cheated could have spoilt the new set. If you doubt one, first run\n\
              `regrow combine --check` on ALL the new shares, on a machine that you would trust with the secret.",
             output.name,
-            talk::seat(set.terms(), seat),
-            talk::set(&set),
+            ui::seat(set.terms(), seat),
+            ui::set(&set),
             set.epoch(),
-            talk::words(&words),
+            ui::words(&words),
         ));
         Ok(())
     }

@@ -4,68 +4,48 @@ use std::path::PathBuf;
 
 use clap::Args;
 use regrow::reshare::{self, Proposal};
-use regrow::{Kind, Mode, Request, Seat, Set};
+use regrow::{Kind, Request, Seat, Set};
 
-use crate::cli::{self, Force, Keys, Shape};
+use crate::args::{self, Force, Keys, Shape};
 use crate::failure::{Failure, Result};
 use crate::files::{self, Destination, Folder, Form, Loader};
-use crate::{talk, terminal};
+use crate::ui;
+use crate::ui::terminal;
 
 /// Shows all that a dealer approves.
 fn show(proposal: &Proposal, old: &Set) {
-    let (terms, new) = (proposal.terms(), proposal.terms().params());
-    talk::say(format!("Reshare of {}\n", talk::set(old)));
-    talk::say(format!("  now      {}", talk::rule(old.terms())));
-    talk::say(format!("  then     {}", talk::rule(terms)));
-    talk::say(format!("  label    {}", terms.label().unwrap_or("(none)")));
-    talk::say(format!(
+    let terms = proposal.terms();
+    let new = proposal.terms().params();
+    ui::say(format!("Reshare of {}\n", ui::set(old)));
+    ui::say(format!("  now      {}", ui::rule(old.terms())));
+    ui::say(format!("  then     {}", ui::rule(terms)));
+    ui::say(format!("  label    {}", terms.label().unwrap_or("(none)")));
+    ui::say(format!(
         "  code     {}, pack {}, {} mode",
         new.code(),
         new.pack(),
         new.mode()
     ));
-    talk::say(format!(
+    ui::say(format!(
         "  dealers  {}",
-        talk::list(
+        ui::list(
             proposal
                 .dealers()
                 .iter()
-                .map(|&seat| talk::seat(old.terms(), seat))
+                .map(|&seat| ui::seat(old.terms(), seat))
         )
     ));
-    talk::say("\nThe new holders, and the words of their requests:\n");
+    ui::say("\nThe new holders, and the words of their requests:\n");
     for request in proposal.requests() {
-        talk::say(format!(
+        ui::say(format!(
             "  {}\n{}",
-            talk::seat(terms, request.seat()),
-            talk::words(&request.words())
+            ui::seat(terms, request.seat()),
+            ui::words(&request.words())
         ));
     }
-    let stays = |name: &&str| new.seats().any(|seat| terms.holder(seat) == Some(name));
-    let leaving: Vec<_> = old
-        .params()
-        .seats()
-        .filter_map(|seat| old.terms().holder(seat))
-        .filter(|name| !stays(name))
-        .collect();
-    if !leaving.is_empty() {
-        talk::say(format!("\nNo longer named: {}", talk::list(leaving)));
-    }
-    talk::say("");
-    if new.k() < old.params().k() {
-        talk::warn(format!(
-            "*** THE THRESHOLD IS LOWERED from {} to {}: fewer people will get the secret ***",
-            old.params().k(),
-            new.k()
-        ));
-    }
-    talk::caveats(terms);
-    if new.mode() == Mode::Unconditional {
-        talk::warn(
-            "parcels are encrypted, and so not secret against any computing power: send them privately too",
-        );
-    }
-    talk::say("The proposal's check words are:\n");
+    ui::say("");
+    ui::warn_of(proposal.warnings(old));
+    ui::say("The proposal's check words are:\n");
 }
 
 #[derive(Args)]
@@ -74,7 +54,7 @@ pub(crate) struct Propose {
     #[arg(long, value_name = "SHARE")]
     from: PathBuf,
     /// The old seats that will deal: exactly as many as the old k
-    #[arg(long, value_name = "SEAT,...", value_delimiter = ',', value_parser = cli::seat, required = true)]
+    #[arg(long, value_name = "SEAT,...", value_delimiter = ',', value_parser = args::seat, required = true)]
     dealers: Vec<Seat>,
     #[command(flatten)]
     shape: Shape,
@@ -98,13 +78,9 @@ impl Propose {
         let loader = Loader::new(&self.keys)?;
         let (old, _) = loader.one(&self.from, Kind::Share)?.share()?;
         // A request that is left out would silently drop a holder, so any bad one is fatal.
-        let (_, requests) = loader.messages(
-            &self.requests,
-            Kind::Request,
-            |file| Request::read(file),
-            Err,
-        )?;
-        let params = cli::build(self.shape.builder(requests.len(), old.params().mode()))?;
+        let (_, requests) =
+            loader.messages(&self.requests, Kind::Request, |file| Request::read(file))?;
+        let params = args::build(self.shape.builder(requests.len(), old.params().mode()))?;
         let label = self.label.as_deref().or(old.terms().label());
         let proposal =
             Proposal::new(&old, &self.dealers, &params, label, &requests).map_err(Failure::new)?;
@@ -112,12 +88,12 @@ impl Propose {
         output.write(&proposal.to_bytes())?;
 
         show(&proposal, &old);
-        talk::say(talk::words(&proposal.words()));
-        talk::say(format!(
+        ui::say(ui::words(&proposal.words()));
+        ui::say(format!(
             "\nNext: send {} to the dealers. Each compares the words with the others, and runs\n  \
              regrow reshare deal SHARE {} -o parcels",
             output.name,
-            talk::quoted(self.output.file_name().unwrap_or_default().as_ref()),
+            ui::quoted(self.output.file_name().unwrap_or_default().as_ref()),
         ));
         Ok(())
     }
@@ -147,11 +123,10 @@ pub(crate) struct Deal {
 impl Deal {
     pub(crate) fn run(self) -> Result {
         let loader = Loader::new(&self.keys)?;
-        let (mut share, mut source) = (
-            loader.one(&self.share, Kind::Share)?,
-            loader.one(&self.proposal, Kind::Proposal)?,
-        );
-        let ((old, own), proposal) = (share.share()?, source.parse(|file| Proposal::read(file))?);
+        let mut share = loader.one(&self.share, Kind::Share)?;
+        let mut source = loader.one(&self.proposal, Kind::Proposal)?;
+        let (old, own) = share.share()?;
+        let proposal = source.parse(|file| Proposal::read(file))?;
         proposal
             .review(&old, own)
             .map_err(Failure::about(&source.name))?;
@@ -176,8 +151,8 @@ impl Deal {
             .map_err(|failure| failure.hint(again))?;
 
         show(&proposal, &old);
-        talk::say(talk::words(&proposal.words()));
-        talk::say(
+        ui::say(ui::words(&proposal.words()));
+        ui::say(
             "\nAll of these people together get the secret. Have each new holder read you the words of their\n\
              request, and compare the proposal's words with the other dealers.",
         );
@@ -188,19 +163,19 @@ impl Deal {
             .iter()
             .map(Destination::start)
             .collect::<Result<Vec<_>>>()?;
-        let words = reshare::deal(&mut share.reader, &proposal, &mut sinks);
+        let words = reshare::deal(&mut share.file, &proposal, &mut sinks);
         let words = words.map_err(|error| Failure::of(&error, &[&share.name], &names))?;
         files::commit_all(outputs.iter().zip(sinks))?;
 
-        talk::say("\nWrote the parcels. Their words prove that they are yours:\n");
+        ui::say("\nWrote the parcels. Their words prove that they are yours:\n");
         for ((seat, name), words) in seats().zip(names).zip(words) {
-            talk::print(format!(
+            ui::print(format!(
                 "  {name}  for {}\n{}",
-                talk::seat(proposal.terms(), seat),
-                talk::words(&words)
+                ui::seat(proposal.terms(), seat),
+                ui::words(&words)
             ))?;
         }
-        talk::say(
+        ui::say(
             "\nNext: send each new holder their parcel, and tell them its words by voice. Keep your old share.",
         );
         Ok(())

@@ -1,0 +1,117 @@
+//! The arguments that several commands share.
+
+use std::path::PathBuf;
+
+use clap::{Args, ValueEnum};
+use regrow::{Code, Mode, Params, ParamsBuilder, ParamsError, Seat};
+
+use crate::failure::{Failure, Result};
+
+pub(crate) fn seat(text: &str) -> std::result::Result<Seat, &'static str> {
+    text.trim()
+        .parse()
+        .ok()
+        .and_then(Seat::new)
+        .ok_or("a seat is a number from 1 to 255")
+}
+
+#[derive(Args)]
+pub(crate) struct Keys {
+    /// A private key that opens encrypted inputs: a request's identity.txt, an age key or an SSH key
+    #[arg(short, long, value_name = "IDENTITY")]
+    pub(crate) identity: Vec<PathBuf>,
+}
+
+#[derive(Args, Clone, Copy)]
+pub(crate) struct Force {
+    /// Replace files that exist
+    #[arg(long)]
+    pub(crate) force: bool,
+}
+
+#[derive(ValueEnum, Clone, Copy)]
+enum CodeName {
+    /// A repair reveals the lost share and nothing else
+    Mbr,
+    /// Smaller shares, but repairs reveal more; needs d >= 2k-2
+    Msr,
+}
+
+/// The parameters of a new set, apart from n and the mode.
+#[derive(Args)]
+pub(crate) struct Shape {
+    /// How many shares give the secret
+    #[arg(short, long = "threshold", value_name = "K")]
+    k: usize,
+    /// How many helpers a repair needs; more make shares smaller [default: K]
+    #[arg(short, long = "helpers", value_name = "D")]
+    d: Option<usize>,
+    /// Reserve this many seats for newcomers
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    spare: usize,
+    /// The regenerating code
+    #[arg(long, value_enum, default_value = "mbr")]
+    code: CodeName,
+    /// Payload symbols in a stripe; 1 is the paper's scheme [default: d-k+1 for MBR, 1 for MSR]
+    #[arg(long, value_name = "W")]
+    pack: Option<usize>,
+    /// Allow an MSR set whose repairs can leak the secret to fewer than k holders
+    #[arg(long)]
+    accept_repair_leak: bool,
+}
+
+impl Shape {
+    pub(crate) fn builder(&self, n: usize, mode: Mode) -> ParamsBuilder {
+        let code = match self.code {
+            CodeName::Mbr => Code::Mbr,
+            CodeName::Msr => Code::Msr,
+        };
+        let builder = Params::builder(self.k, n)
+            .d(self.d.unwrap_or(self.k))
+            .spare(self.spare)
+            .code(code)
+            .mode(mode);
+        self.pack
+            .map_or(builder, |pack| builder.pack(pack))
+            .accept_repair_leak(self.accept_repair_leak)
+    }
+}
+
+/// The parameters, or why they cannot work and the nearest that do.
+pub(crate) fn build(builder: ParamsBuilder) -> Result<Params> {
+    builder.build().map_err(|error| {
+        if matches!(error, ParamsError::RepairLeak { .. }) {
+            let hint = "use the default code, whose repairs leak nothing, or a larger -d; or pass --accept-repair-leak";
+            return Failure::usage(error).hint(hint);
+        }
+        let Some(near) = builder.accept_repair_leak(true).nearest() else { return Failure::usage(error) };
+        let mut flags = format!("-k {} -n {} -d {}", near.k(), near.n(), near.d());
+        if near.spare() > 0 {
+            flags += &format!(" --spare {}", near.spare());
+        }
+        if matches!(error, ParamsError::Pack { .. }) {
+            flags += &format!(" --pack {}", near.pack());
+        }
+        Failure::usage(error).hint(format!("the nearest parameters that work are {flags}"))
+    })
+}
+
+#[derive(Args)]
+pub(crate) struct Secrecy {
+    /// For large files: encrypt the secret and share its key, so that shares are smaller than it
+    #[arg(long, conflicts_with = "unconditional")]
+    compact: bool,
+    /// Secrecy against any computing power; only spare pieces can then catch a lying helper
+    #[arg(long)]
+    unconditional: bool,
+}
+
+impl Secrecy {
+    pub(crate) fn mode(&self) -> Mode {
+        match (self.compact, self.unconditional) {
+            (true, _) => Mode::Compact,
+            (_, true) => Mode::Unconditional,
+            _ => Mode::Perfect,
+        }
+    }
+}

@@ -1,0 +1,91 @@
+//! Regrow files that have been found, with the names by which messages speak of them.
+
+use regrow::inputs::{File, Inputs};
+use regrow::{Error, ErrorKind, Finding, Remedy, Seat, Set};
+
+use crate::failure::{Failure, Result};
+use crate::ui;
+
+/// One regrow file.
+pub(crate) struct Source<'a> {
+    pub(crate) name: String,
+    pub(crate) file: File<'a>,
+}
+
+impl<'a> Source<'a> {
+    pub(super) fn new(file: File<'a>) -> Self {
+        Self {
+            name: file.origin().to_string(),
+            file,
+        }
+    }
+
+    /// Reads a message with `read`, such as `Request::read`.
+    pub(crate) fn parse<T>(
+        &mut self,
+        read: impl FnOnce(&mut File<'a>) -> std::result::Result<T, Error>,
+    ) -> Result<T> {
+        self.file.parse(read).map_err(Failure::about(&self.name))
+    }
+
+    /// The set and the seat of a share, from its header and trailer.
+    pub(crate) fn share(&mut self) -> Result<(Set, Seat)> {
+        self.parse(File::share)
+    }
+}
+
+pub(crate) fn report_corrections(file: &File<'_>) {
+    for warning in file.warnings() {
+        ui::warn(format!("{}: {warning}", file.origin().name));
+    }
+}
+
+/// The inputs of an operation that takes several.
+pub(crate) struct Loaded<'a> {
+    pub(crate) inputs: Inputs<'a>,
+}
+
+impl<'a> Loaded<'a> {
+    /// Tells of what could not be used, and of what had to be mended.
+    pub(super) fn reported(inputs: Inputs<'a>) -> Self {
+        inputs
+            .rejects()
+            .into_iter()
+            .for_each(|reject| Failure::from(reject).warn());
+        inputs.files().iter().for_each(report_corrections);
+        Self { inputs }
+    }
+
+    pub(crate) fn names(&self) -> Vec<String> {
+        self.inputs
+            .files()
+            .iter()
+            .map(|file| file.origin().to_string())
+            .collect()
+    }
+
+    /// The library's `error` about these inputs.
+    pub(crate) fn failure(&self, error: &Error, output: &str) -> Failure {
+        let failure = Failure::of(error, &self.names(), &[output]);
+        let has_rejects = !self.inputs.rejects().is_empty();
+        match (error.remedy(), error.kind()) {
+            (Some(remedy @ Remedy::LeaveOutStrangers), _) => {
+                failure.hint(format!("{remedy}, or choose with --set"))
+            }
+            (Some(remedy @ Remedy::AddMore { .. }), _) if has_rejects => {
+                failure.hint(format!("see to the warnings above, or {remedy}"))
+            }
+            (None, ErrorKind::NotAllSound) if has_rejects => {
+                failure.hint("see to the warnings above")
+            }
+            _ => failure,
+        }
+    }
+
+    pub(crate) fn warn(&self, findings: &[Finding]) {
+        let names = self.names();
+        findings
+            .iter()
+            .for_each(|finding| ui::warn(ui::describe(finding, &names)));
+    }
+}

@@ -1,0 +1,150 @@
+//! From the paths on the command line to the library's front door.
+
+use std::collections::HashMap;
+use std::fs::{self, File};
+use std::io::{self, Read, Seek};
+use std::path::{Path, PathBuf};
+
+use regrow::inputs::{self, Inputs};
+use regrow::keys::{self, Identity};
+use regrow::{Error, Kind, SecretBytes};
+
+use super::loaded::{Loaded, Source};
+use super::open::{input_name, is_dash, open_unprotected, protect, read_small};
+use super::spool::{Seekable, Spool, copy};
+use crate::args::Keys;
+use crate::failure::{Failure, Result};
+use crate::ui;
+use crate::ui::progress::Watched;
+use crate::ui::terminal::Terminal;
+
+/// Finds regrow files, with the keys that open them.
+#[derive(Default)]
+pub(crate) struct Loader {
+    pub(crate) identity: Option<Identity>,
+}
+
+impl Loader {
+    pub(crate) fn new(keys: &Keys) -> Result<Self> {
+        let mut loader = Self::default();
+        for path in &keys.identity {
+            // The folder that `request` made will do.
+            let path = &if path.is_dir() {
+                path.join("identity.txt")
+            } else {
+                path.clone()
+            };
+            let name = input_name(path);
+            let passphrase = || {
+                Terminal::open()?
+                    .hidden(&format!("Passphrase of {name}: "))
+                    .ok()?
+            };
+            let identity = Identity::parse(&read_small(path, keys::LONGEST_FILE)?, passphrase);
+            loader
+                .identity
+                .get_or_insert_default()
+                .merge(identity.map_err(Failure::about(&name))?);
+        }
+        Ok(loader)
+    }
+
+    /// What there is at `paths`, of this `kind` or of any. Nothing is said of it yet.
+    pub(crate) fn find(&self, paths: &[impl AsRef<Path>], kind: Option<Kind>) -> Inputs<'_> {
+        let mut inputs = kind.map_or_else(Inputs::any, Inputs::of);
+        if let Some(identity) = &self.identity {
+            inputs = inputs.with_identity(identity);
+        }
+        for path in paths.iter().map(AsRef::as_ref) {
+            let added = if !is_dash(path) && path.is_dir() {
+                add_folder(&mut inputs, path)
+            } else {
+                add_file(&mut inputs, path)
+            };
+            added.unwrap_or_else(|error| inputs.add_unreadable(&input_name(path), &error));
+        }
+        inputs
+    }
+
+    /// The one file of this `kind` at `path`.
+    pub(crate) fn one(&self, path: &Path, kind: Kind) -> Result<Source<'_>> {
+        let inputs = self.find(&[path], Some(kind));
+        let rejects = inputs.rejects();
+        let file = inputs.into_one()?;
+        rejects
+            .into_iter()
+            .for_each(|reject| Failure::from(reject).warn());
+        super::loaded::report_corrections(&file);
+        Ok(Source::new(file))
+    }
+
+    /// The files of this `kind` at `paths`. What cannot be used is told of, and left out.
+    pub(crate) fn all(&self, paths: &[impl AsRef<Path>], kind: Kind) -> Loaded<'_> {
+        Loaded::reported(self.find(paths, Some(kind)))
+    }
+
+    /// The names and the messages of this `kind` at `paths`, none of which may be left out.
+    pub(crate) fn messages<T>(
+        &self,
+        paths: &[PathBuf],
+        kind: Kind,
+        read: impl Fn(&mut inputs::File<'_>) -> std::result::Result<T, Error>,
+    ) -> Result<(Vec<String>, Vec<T>)> {
+        let mut inputs = self.find(paths, Some(kind));
+        let messages = inputs.read_all(read)?;
+        Ok((Loaded::reported(inputs).names(), messages))
+    }
+}
+
+fn add_file(inputs: &mut Inputs<'_>, path: &Path) -> io::Result<()> {
+    let file = open_unprotected(path)?;
+    protect(file.metadata()?);
+    inputs.add(&input_name(path), seekable(file)?);
+    Ok(())
+}
+
+fn add_folder(inputs: &mut Inputs<'_>, folder: &Path) -> io::Result<()> {
+    let mut paths = fs::read_dir(folder)?
+        .map(|entry| Ok(entry?.path()))
+        .collect::<io::Result<Vec<_>>>()?;
+    paths.retain(|path| path.is_file());
+    // Shorter names first, so that share-2 comes before share-10.
+    paths.sort_by_key(|path| (path.as_os_str().len(), path.clone()));
+
+    let mut seen = HashMap::new();
+    let open = |path: &PathBuf| {
+        let source = File::open(path).and_then(|file| {
+            seen.insert(ui::path(path), file.metadata()?);
+            seekable(file)
+        });
+        (ui::path(path), source)
+    };
+    inputs.add_folder(&ui::path(folder), paths.iter().map(open));
+
+    // A stranger in the folder is no input, and may be replaced.
+    let rejects = inputs.rejects();
+    let origins = inputs
+        .files()
+        .iter()
+        .map(inputs::File::origin)
+        .chain(rejects.iter().map(|reject| &reject.origin));
+    origins
+        .filter_map(|origin| seen.remove(&origin.name))
+        .for_each(protect);
+    Ok(())
+}
+
+/// `file` itself if it can be read again from its start, and otherwise a copy.
+fn seekable(mut file: File) -> io::Result<Watched<Box<dyn Seekable>>> {
+    let found = file.metadata()?;
+    if found.is_file() && file.stream_position().is_ok_and(|at| at == 0) {
+        return Ok(Watched::new(Box::new(file), found.len()));
+    }
+    let mut start = SecretBytes::new();
+    copy((&file).take(inputs::START as u64), &mut start)?;
+    let most = inputs::longest(&start).map_or(u64::MAX, |longest| longest as u64 + 1);
+    let mut spool = Spool::default();
+    copy(start.chain(file).take(most), &mut spool)?;
+    let len = spool.len();
+    Ok(Watched::new(spool.into_reader()?, len))
+}

@@ -1,0 +1,13 @@
+//! What is shown to people, and asked of them. It may use `failure` and `os`.
+
+mod escape;
+mod outcomes;
+mod phrases;
+pub(crate) mod progress;
+mod say;
+pub(crate) mod terminal;
+
+pub(crate) use escape::{is_unsafe, path, plain, quoted};
+pub(crate) use outcomes::{describe, warn_of};
+pub(crate) use phrases::{count, list, rule, seat, set, size, words};
+pub(crate) use say::{print, print_json, say, warn};

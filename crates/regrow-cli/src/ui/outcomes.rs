@@ -1,0 +1,136 @@
+//! The library's errors, remedies and warnings, in the words of the command line.
+
+use std::fmt::Display;
+use std::process::ExitCode;
+
+use regrow::inputs::{Lookalike, Reject};
+use regrow::{Error, ErrorKind, Fault, Finding, Remedy, Warning};
+
+use super::{say, warn};
+use crate::failure::Failure;
+
+/// The library's own words, unless there is a command or a flag to name.
+fn hint(remedy: Remedy) -> String {
+    match remedy {
+        Remedy::UseAnotherCopy => "use another copy; if there is none and it is a share, `regrow request` starts its repair",
+        Remedy::JoinForeignRepair => "answer it with `regrow foreign join`",
+        Remedy::RepairWithPieces => "pieces go to `regrow repair`",
+        Remedy::GiveRightKind(_) => "see the command's --help for the order of its arguments",
+        Remedy::GiveIdentity => "pass the identity that it was encrypted to with -i",
+        Remedy::UseAsIdentity => "it is a private key, which goes after -i. If someone sent it to you, they must make a new request",
+        Remedy::AddUndamagedShare => "add an undamaged share. If there is none, --salvage writes the result out, UNVERIFIED",
+        Remedy::UseOwnTool(format) => {
+            return format!("it is a {format} share. That tool combines it; to help with a repair, see `regrow foreign join`");
+        }
+        other => return other.to_string(),
+    }
+    .into()
+}
+
+pub(crate) fn warn_of(warnings: impl IntoIterator<Item = Warning>) {
+    for warning in warnings {
+        match warning {
+            // These are said every time, or nearly, so they must not wear the word out.
+            Warning::Stakes { .. }
+            | Warning::LossUnproven { .. }
+            | Warning::UncomparedName(_)
+            | Warning::HoldersLeave(_)
+            | Warning::ProofCoversKeyOnly => say(warning),
+            Warning::RepairsLeak { .. } => warn(format!("{warning}; `regrow plan` shows how")),
+            Warning::XIsNotKeyNumber(_) => warn(format!(
+                "{warning}\nIf you do not know the lost key's x, leave out --seat and list the others with --taken."
+            )),
+            Warning::FreshXMayBeTaken => warn(
+                "a fresh x avoids only the helpers' own. If other holders remain, list their x with --taken,\n\
+                 or you may get a copy of one of their shares. `regrow inspect` shows each holder theirs.",
+            ),
+            _ => warn(warning),
+        }
+    }
+}
+
+/// A finding, with the name of its input.
+pub(crate) fn describe(finding: &Finding, inputs: &[impl AsRef<str>]) -> String {
+    let name = inputs[finding.input].as_ref();
+    match finding.seat {
+        Some(seat) => format!("{name} (from seat {seat}): {}", finding.fault),
+        None => format!("{name}: {}", finding.fault),
+    }
+}
+
+impl From<Reject> for Failure {
+    fn from(reject: Reject) -> Self {
+        let failure = Self::new(&reject).remedy(reject.remedy());
+        match reject.lookalike {
+            Some(Lookalike::BadForeignShare(fault)) => {
+                failure.hint(format!("if it is another tool's share: {fault}"))
+            }
+            _ => failure,
+        }
+    }
+}
+
+impl Failure {
+    fn remedy(self, remedy: Option<Remedy>) -> Self {
+        Self {
+            hint: remedy.map(hint),
+            ..self
+        }
+    }
+
+    pub(crate) fn of_fault(name: impl Display, fault: &Fault) -> Self {
+        Self::at(name, fault).remedy(fault.remedy())
+    }
+
+    /// The library's `error`, with the names of the operation's inputs and outputs put in.
+    pub(crate) fn of(
+        error: &Error,
+        inputs: &[impl AsRef<str>],
+        outputs: &[impl AsRef<str>],
+    ) -> Self {
+        let failure = match error.kind() {
+            kind @ (ErrorKind::Input(_) | ErrorKind::Read(_)) => {
+                Self::at(inputs.first().map_or("the input", AsRef::as_ref), kind)
+            }
+            kind @ ErrorKind::Write { output, .. } => Self::at(
+                outputs.get(*output).map_or("the output", AsRef::as_ref),
+                kind,
+            ),
+            kind => Self::new(kind),
+        };
+        let culprits = error
+            .findings()
+            .iter()
+            .map(|finding| describe(finding, inputs))
+            .collect();
+        Self {
+            culprits,
+            ..failure
+        }
+        .remedy(error.remedy())
+    }
+
+    /// As [`Failure::of`], for an operation with one input and no output.
+    pub(crate) fn about(name: &str) -> impl Fn(Error) -> Self {
+        move |error| Self::at(name, error.kind()).remedy(error.remedy())
+    }
+
+    /// Tells of a failure that the command can go on from.
+    pub(crate) fn warn(&self) {
+        warn(&self.message);
+        self.hint
+            .iter()
+            .for_each(|hint| say(format!("  hint: {hint}")));
+    }
+
+    pub(crate) fn report(&self) -> ExitCode {
+        say(format!("error: {}", self.message));
+        self.culprits
+            .iter()
+            .for_each(|culprit| say(format!("  {culprit}")));
+        self.hint
+            .iter()
+            .for_each(|hint| say(format!("  hint: {hint}")));
+        ExitCode::from(self.status)
+    }
+}

@@ -1,0 +1,77 @@
+//! The small phrases that messages are made of.
+
+use std::fmt::Display;
+
+use regrow::{Seat, Set, Terms, Words};
+
+/// "1 share", "2 shares".
+pub(crate) fn count(number: usize, thing: &str) -> String {
+    format!("{number} {thing}{}", if number == 1 { "" } else { "s" })
+}
+
+pub(crate) fn size(bytes: u64) -> String {
+    if bytes < 10_000 {
+        count(bytes as usize, "byte")
+    } else {
+        bytesize::ByteSize(bytes).display().iec().to_string()
+    }
+}
+
+pub(crate) fn list(items: impl IntoIterator<Item = impl Display>) -> String {
+    items
+        .into_iter()
+        .map(|item| item.to_string())
+        .collect::<Vec<_>>()
+        .join(", ")
+}
+
+/// "seat 4 (Ana)".
+pub(crate) fn seat(terms: &Terms, seat: Seat) -> String {
+    match terms.holder(seat) {
+        Some(name) => format!("seat {seat} ({name})"),
+        None if terms.params().is_spare(seat) => format!("spare seat {seat}"),
+        None => format!("seat {seat}"),
+    }
+}
+
+/// "set 1234… "label"".
+pub(crate) fn set(set: &Set) -> String {
+    format!(
+        "set {}{}",
+        set.id(),
+        set.terms()
+            .label()
+            .map(|label| format!(" \"{label}\""))
+            .unwrap_or_default()
+    )
+}
+
+/// "any 3 of 5 give the secret; 3 helpers repair a share".
+pub(crate) fn rule(terms: &Terms) -> String {
+    let params = terms.params();
+    let spare = if params.spare() > 0 {
+        format!(" (and {})", count(params.spare(), "spare seat"))
+    } else {
+        String::new()
+    };
+    let repair = if params.d() < params.n() + params.spare() {
+        format!("{} helpers repair a share", params.d())
+    } else {
+        "nothing can be repaired".into()
+    };
+    format!(
+        "any {} of {}{spare} give the secret; {repair}",
+        params.k(),
+        params.n()
+    )
+}
+
+/// Check words, eight to a line.
+pub(crate) fn words(words: &Words) -> String {
+    words
+        .as_slice()
+        .chunks(8)
+        .map(|line| format!("    {}", line.join(" ")))
+        .collect::<Vec<_>>()
+        .join("\n")
+}

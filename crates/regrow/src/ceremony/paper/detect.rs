@@ -1,0 +1,137 @@
+//! Finding QR codes in a picture.
+//!
+//! The detector wants black and white, with modules of a few pixels. No one way to get there suits
+//! every picture, so it is shown several, and each may add codes to those that the others gave.
+
+use std::ops::ControlFlow;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use rxing::common::{BitMatrix, DetectorRXingResult};
+use rxing::qrcode::cpp_port::decoder::Decode;
+use rxing::qrcode::cpp_port::detector::{FindFinderPatterns, GenerateFinderPatternSets, SampleQR};
+
+use super::picture::Picture;
+use crate::support::SecretBytes;
+
+/// A picture is searched at each of its doublings and halvings that has this many pixels.
+const PIXELS: std::ops::RangeInclusive<usize> = 300_000..=20_000_000;
+/// With more corner marks than this, a picture is of a pattern and not of a sheet, which has 27.
+const MOST_CORNERS: usize = 2000;
+/// How many triples of corner marks are tried in one view, the likeliest first.
+const MOST_TRIPLES: usize = 1500;
+
+/// One way from grey to black and white.
+#[derive(Clone, Copy)]
+struct View {
+    /// The radius of a blur against noise.
+    smooth: usize,
+    /// How strongly edges are sharpened against blur.
+    sharpen: i32,
+    /// A pixel is black if it has less than this many hundredths of the light around it.
+    level: i32,
+}
+
+const VIEWS: [View; 4] = [
+    View {
+        smooth: 0,
+        sharpen: 0,
+        level: 92,
+    },
+    View {
+        smooth: 0,
+        sharpen: 3,
+        level: 92,
+    },
+    View {
+        smooth: 1,
+        sharpen: 8,
+        level: 88,
+    },
+    View {
+        smooth: 1,
+        sharpen: 2,
+        level: 65,
+    },
+];
+
+/// The result of `work`, unless it panics, as decoders and detectors may on odd pictures.
+pub(super) fn contained<T>(work: impl FnOnce() -> T) -> Option<T> {
+    catch_unwind(AssertUnwindSafe(work)).ok()
+}
+
+/// Hands `found` the texts of the codes in each view of `picture`, until it has had enough.
+pub(super) fn search(
+    mut picture: Picture,
+    mut found: impl FnMut(Vec<SecretBytes>) -> ControlFlow<()>,
+) -> ControlFlow<()> {
+    let pixels = |picture: &Picture| picture.pixels.len();
+    let mut look = |picture: &Picture| {
+        let light = picture.blurred(picture.width.max(picture.height) / 80 + 8);
+        VIEWS.iter().try_for_each(|view| {
+            found(
+                contained(|| read(&view.of(picture, &light)?))
+                    .flatten()
+                    .unwrap_or_default(),
+            )
+        })
+    };
+    while pixels(&picture) > *PIXELS.end() {
+        picture = picture.halved();
+    }
+    look(&picture)?;
+    let mut smaller = picture.halved();
+    while PIXELS.contains(&pixels(&smaller)) {
+        look(&smaller)?;
+        smaller = smaller.halved();
+    }
+    if 4 * pixels(&picture) <= *PIXELS.end() {
+        look(&picture.doubled())
+    } else {
+        ControlFlow::Continue(())
+    }
+}
+
+impl View {
+    fn of(self, picture: &Picture, light: &Picture) -> Option<BitMatrix> {
+        let smoothed = (self.smooth > 0).then(|| picture.blurred(self.smooth));
+        let picture = smoothed.as_ref().unwrap_or(picture);
+        let soft = (self.sharpen > 0).then(|| picture.blurred(2));
+        let soft = soft.as_ref().unwrap_or(picture);
+        let mut bits = BitMatrix::new(picture.width as u32, picture.height as u32).ok()?;
+        for y in 0..picture.height {
+            let pixels = picture.row(y).iter().zip(soft.row(y)).zip(light.row(y));
+            for (x, ((&pixel, &soft), &light)) in pixels.enumerate() {
+                let shade = i32::from(pixel) + self.sharpen * (i32::from(pixel) - i32::from(soft));
+                if 100 * shade < self.level * i32::from(light) {
+                    bits.set(x as u32, y as u32);
+                }
+            }
+        }
+        Some(bits)
+    }
+}
+
+fn read(bits: &BitMatrix) -> Option<Vec<SecretBytes>> {
+    let find = |closely| {
+        Some(FindFinderPatterns(bits, closely, 0)).filter(|all| all.len() <= MOST_CORNERS)
+    };
+    // The search takes time quadratic in what it finds, so a coarse one comes first.
+    let mut corners = find(false).and_then(|_| find(true))?;
+    let mut texts = Vec::new();
+    let mut used = Vec::new();
+    let mut tries = 0;
+    for triple in GenerateFinderPatternSets(&mut corners) {
+        let corners = [triple.tl, triple.tr, triple.bl];
+        if tries == MOST_TRIPLES || corners.iter().any(|corner| used.contains(corner)) {
+            continue;
+        }
+        tries += 1;
+        // A panic costs only this triple, and not the other codes on the page.
+        let decoded = contained(|| Decode(SampleQR(bits, &triple).ok()?.getBits()).ok()).flatten();
+        if let Some(decoded) = decoded.filter(|decoded| decoded.isValid()) {
+            texts.push(decoded.text().into_bytes().into());
+            used.extend(corners);
+        }
+    }
+    Some(texts)
+}

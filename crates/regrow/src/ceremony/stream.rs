@@ -1,0 +1,133 @@
+//! The operations, over readers and writers, in bounded memory and on all cores.
+//!
+//! These take binary, decrypted files; [`inputs`](crate::inputs) takes them as people have them.
+//!
+//! A secret is read once, from start to end, so it may be a pipe. Shares and pieces must be seekable,
+//! because their set is named at their end; each starts at its reader's position 0.
+//!
+//! **An output is good only if the operation returns `Ok`.** Bytes are written before the final
+//! check, so write to a temporary place and keep it on success. [`combine`] and [`repair`] may need
+//! several tries to get past a false input, so they take a function that opens a fresh output.
+//!
+//! ```
+//! use std::io::Cursor;
+//! use regrow::stream::{self, Wanted};
+//! use regrow::{Fault, Params, Terms};
+//!
+//! let mut shares = vec![Vec::new(); 3];
+//! let set = stream::split(&Terms::new(Params::new(2, 3)?), &b"root key"[..], &mut shares)?;
+//!
+//! shares[0][100] ^= 1;
+//! let mut readers: Vec<_> = shares.iter().map(Cursor::new).collect();
+//! let combined = stream::combine(&mut readers, &Wanted::any().set(set.id()), || Ok(Vec::new()))?;
+//! assert_eq!(combined.output, b"root key");
+//! assert!(matches!(combined.findings[0].fault, Fault::DamagedChunk { .. }));
+//! # Ok::<(), regrow::Error>(())
+//! ```
+
+use std::io::{self, Read, Seek, Write};
+
+use crate::engine::combine::combine_quorum;
+use crate::engine::deal::deal;
+use crate::engine::piece::write_piece;
+use crate::engine::quorum::Quorum;
+use crate::engine::repair::repair_quorum;
+use crate::engine::verify::read_verified;
+pub use crate::engine::{Combined, Repaired, Salvaged, Verified, Wanted};
+#[cfg(feature = "age")]
+use crate::envelope::keys::{Recipient, encrypt_each};
+use crate::format::{Charter, Header, Input, Set, Terms, payload};
+use crate::outcome::Error;
+use crate::support::random;
+use crate::value::{Kind, Seat};
+
+/// Splits `secret` into one share for each issued seat, in `outputs`, and describes the new set.
+pub fn split<W: Write + Send>(
+    terms: &Terms,
+    secret: impl Read + Send,
+    outputs: &mut [W],
+) -> Result<Set, Error> {
+    let params = terms.params();
+    let charter = Charter {
+        terms: terms.clone(),
+        ancestry: None,
+        nonce: *random()?,
+    };
+    let headers: Vec<_> = params
+        .seats()
+        .map(|seat| Header::share(&charter, seat))
+        .collect();
+    let fingerprint_count = headers[0].fingerprint_count();
+    // A spare seat's share is made only to be fingerprinted.
+    let dealt = &headers[..fingerprint_count.max(params.n())];
+    let trailer = deal(dealt, &mut *payload::wrap(params.mode(), secret)?, outputs)?;
+    Ok(Set { charter, trailer })
+}
+
+/// As [`split`], but each share is encrypted to its holder's key, so that no plain one is written.
+#[cfg(feature = "age")]
+pub fn split_to<W: Write + Send>(
+    terms: &Terms,
+    secret: impl Read + Send,
+    recipients: &[Recipient],
+    outputs: &mut [W],
+) -> Result<Set, Error> {
+    encrypt_each(recipients, outputs, |outputs| split(terms, secret, outputs))
+}
+
+/// Recovers the secret from any k good shares among `shares`, and checks all of them.
+///
+/// `open` gives an empty output for each try. Those of failed tries are dropped; they may hold parts
+/// of the secret, or bytes that a forger chose.
+///
+/// In an unconditional set, each reader counts as one voice.
+pub fn combine<R: Read + Seek + Send, W: Write + Send>(
+    shares: &mut [R],
+    wanted: &Wanted,
+    open: impl FnMut() -> io::Result<W>,
+) -> Result<Combined<W>, Error> {
+    combine_quorum(
+        Quorum::open(Kind::Share, shares, |input| input, wanted)?,
+        open,
+    )
+}
+
+/// Checks every byte of one share, against its own digests and its set's fingerprint.
+///
+/// A forger can make a whole set that is consistent, so compare the set's id with another holder.
+pub fn verify(share: impl Read + Seek + Send) -> Result<Verified, Error> {
+    read_verified(
+        &mut Input::open(share, Kind::Share)?,
+        0,
+        |_, _, _, _| Ok(()),
+    )
+}
+
+/// Writes the piece that `share` gives for the repair of `seat`, and checks `share` on the way.
+///
+/// The piece is **not encrypted**, and d pieces for a seat are that seat's share. Send it only over
+/// a private channel, to someone known to hold `seat`.
+pub fn assist(
+    share: impl Read + Seek + Send,
+    seat: Seat,
+    output: impl Write + Send,
+) -> Result<Verified, Error> {
+    write_piece(&mut Input::open(share, Kind::Share)?, seat, None, output)
+}
+
+/// Rebuilds a share, byte for byte, from any d good pieces among `pieces`.
+///
+/// `open` gives an empty output for each try; those of failed tries are dropped.
+///
+/// In an unconditional set, each reader counts as one voice.
+pub fn repair<R: Read + Seek + Send, W: Write + Send>(
+    pieces: &mut [R],
+    wanted: &Wanted,
+    open: impl FnMut() -> io::Result<W>,
+) -> Result<Repaired<W>, Error> {
+    repair_quorum(
+        Quorum::open(Kind::Piece, pieces, |input| input, wanted)?,
+        None,
+        open,
+    )
+}

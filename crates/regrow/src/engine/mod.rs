@@ -1,0 +1,30 @@
+//! **Layer 6: the engine** behind every operation on shares. It may use `format` and the layers below it.
+//!
+//! `deal`, `verify` and `piece` each run over one secret or share. `combine` and `repair` take several
+//! inputs, in four steps:
+//!
+//! 1. `select` finds the `quorum` of inputs that belong together.
+//! 2. `survey` and `search` choose the lineup to try next.
+//! 3. A `pass` reads it, while `recover` or `rebuild` computes a result and the evidence for it.
+//! 4. `verdict` decides whether that result may be handed out.
+
+pub(crate) mod combine;
+pub(crate) mod deal;
+pub(crate) mod fingerprint;
+mod pass;
+pub(crate) mod piece;
+pub(crate) mod quorum;
+pub(crate) mod rebuild;
+mod recover;
+pub(crate) mod repair;
+pub(crate) mod search;
+mod select;
+mod survey;
+mod verdict;
+pub(crate) mod verify;
+mod wanted;
+
+pub use combine::{Combined, Salvaged};
+pub use repair::Repaired;
+pub use verify::Verified;
+pub use wanted::Wanted;

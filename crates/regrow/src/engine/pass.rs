@@ -1,0 +1,323 @@
+//! One pass over a quorum's chunks.
+//!
+//! Each stripe is computed from the first members of a lineup whose chunks are intact, so damage in
+//! different places does no harm. The others are compared with what those imply.
+
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+
+use super::fingerprint::direct_fingerprint;
+use super::quorum::{Opened, Quorum};
+use super::verdict::{Claim, Vote};
+use crate::format::{ComputedDigest, DIGEST, Digest, DigestKey, FingerprintHasher, Layout};
+use crate::outcome::Fault;
+use crate::support::ct_eq;
+use crate::support::pipeline::{Gate, Halt, Job, lock};
+use crate::value::Seat;
+
+/// How a pass treats the digests that are stored with the chunks. The result is judged all the same.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum DigestPolicy {
+    /// A chunk that does not fit its digest is not used.
+    SkipDamaged,
+    /// The same, but a share that is only compared is not hashed, where its fingerprint makes that
+    /// needless: it is sound if it has the data that the others imply, and digests that match.
+    HashOnlyUsed,
+    /// Such a chunk is used if there are too few others, as the damage may be in the digest alone.
+    UseDamaged,
+}
+
+/// The members that a pass reads, by their places in the quorum.
+pub(super) struct Lineup {
+    /// Those that it may compute from, the preferred first.
+    pub(super) usable: Vec<usize>,
+    /// Those that it only compares.
+    pub(super) compared: Vec<usize>,
+    pub(super) policy: DigestPolicy,
+}
+
+/// What a pass has seen of one member.
+#[derive(Default)]
+pub(super) struct Seen {
+    /// The earliest chunk that was bad, and how.
+    pub(super) damage: Option<(u64, Fault)>,
+    pub(super) used: bool,
+    /// It has an intact chunk that does not fit the result.
+    pub(super) disagrees: bool,
+}
+
+/// What a pass has seen of them all.
+pub(super) struct Report {
+    /// By member.
+    pub(super) seen: Vec<Seen>,
+    pub(super) vote: Vote,
+    /// Whether every stripe was computed.
+    pub(super) is_complete: bool,
+    /// How many chunks were intact in the first stripe that had too few.
+    pub(super) shortage: Option<usize>,
+    /// Whether nothing at all was wrong with any member that was read.
+    pub(super) is_clean: bool,
+}
+
+struct Lane<'q, 'a> {
+    sender: Seat,
+    /// The file that it came in.
+    voice: usize,
+    digest_key: DigestKey,
+    /// With the fingerprint of its stored digests.
+    file: Gate<(&'q mut Opened<'a>, FingerprintHasher)>,
+    /// What that must be, if the member's data is not hashed.
+    unhashed: Option<Digest>,
+    seen: Mutex<Seen>,
+}
+
+pub(super) struct Pass<'q, 'a> {
+    layout: Layout,
+    needed: usize,
+    lineup: &'q Lineup,
+    lanes: Vec<Lane<'q, 'a>>,
+    /// The first stripe with too few intact chunks, and how many it had.
+    shortage: Mutex<Option<(u64, usize)>>,
+    is_cut_short: AtomicBool,
+    most_damaged: AtomicUsize,
+}
+
+/// A chunk that has been read and hashed.
+pub(super) struct Chunk<'b> {
+    pub(super) member: usize,
+    pub(super) seat: Seat,
+    pub(super) data: &'b [u8],
+    pub(super) digest: ComputedDigest,
+    pub(super) is_intact: bool,
+}
+
+/// The chunks that one stripe is computed from.
+pub(super) struct Chosen<'b> {
+    pub(super) chunks: Vec<Chunk<'b>>,
+    /// The members whose chunks are still to be read, and room for one.
+    rest: Vec<usize>,
+    room: Option<&'b mut [u8]>,
+    damaged: usize,
+}
+
+impl<'b> Chosen<'b> {
+    pub(super) fn seats(&self) -> Vec<Seat> {
+        self.chunks.iter().map(|chunk| chunk.seat).collect()
+    }
+
+    pub(super) fn data(&self) -> Vec<&'b [u8]> {
+        self.chunks.iter().map(|chunk| chunk.data).collect()
+    }
+
+    fn has(&self, seat: Seat) -> bool {
+        self.chunks.iter().any(|chunk| chunk.seat == seat)
+    }
+}
+
+impl<'q, 'a> Pass<'q, 'a> {
+    pub(super) fn new(quorum: &'q mut Quorum<'a>, lineup: &'q Lineup) -> Self {
+        let set = &quorum.set;
+        // After a reshare, a fingerprint shows only what its holder was dealt.
+        let may_skip_hashing = lineup.policy == DigestPolicy::HashOnlyUsed && set.epoch() == 0;
+        let lanes = quorum.members.iter_mut().enumerate().map(|(i, member)| {
+            let sender = member.sender();
+            let digest_key = member.file.digest_key;
+            let is_unhashed = may_skip_hashing && !lineup.usable.contains(&i);
+            Lane {
+                sender,
+                voice: member.voice,
+                digest_key,
+                file: Gate::new((&mut *member.file, digest_key.fingerprint_hasher())),
+                unhashed: direct_fingerprint(set, sender)
+                    .copied()
+                    .filter(|_| is_unhashed),
+                seen: Mutex::default(),
+            }
+        });
+        Self {
+            layout: quorum.layout,
+            needed: quorum.needed,
+            lineup,
+            lanes: lanes.collect(),
+            shortage: Mutex::default(),
+            is_cut_short: AtomicBool::new(false),
+            most_damaged: AtomicUsize::new(0),
+        }
+    }
+
+    /// The seat that each member comes from.
+    pub(super) fn senders(&self) -> Vec<Seat> {
+        self.lanes.iter().map(|lane| lane.sender).collect()
+    }
+
+    /// How many chunks [`Pass::choose`] needs room for.
+    pub(super) fn slot_count(&self) -> usize {
+        let reserve = if self.lineup.policy == DigestPolicy::UseDamaged {
+            self.needed
+        } else {
+            0
+        };
+        (self.needed + reserve + 1).min(self.lineup.usable.len() + self.lineup.compared.len())
+    }
+
+    /// Reads `member`'s chunk into `slot`, and says whether it could.
+    fn read(&self, job: &Job<'_>, member: usize, slot: &mut [u8]) -> Result<bool, Halt> {
+        let read = self.lanes[member].file.visit(job, |(file, stored)| {
+            file.read_chunk(&self.layout, job.index, slot)
+                .map(|()| stored.absorb(slot))
+        })?;
+        Ok(self.note(job, member, read))
+    }
+
+    /// Hashes the data in `slot`, and says whether the stored digest fits it.
+    fn hash(&self, job: &Job<'_>, member: usize, slot: &[u8]) -> (ComputedDigest, bool) {
+        let digest = self.lanes[member]
+            .digest_key
+            .digest(job.index, &slot[..slot.len() - DIGEST]);
+        (
+            digest,
+            self.note(job, member, digest.compare(job.index, slot)),
+        )
+    }
+
+    /// Records a failure as damage, and says whether there was none.
+    fn note(&self, job: &Job<'_>, member: usize, outcome: Result<(), Fault>) -> bool {
+        let Err(fault) = outcome else { return true };
+        let damage = &mut lock(&self.lanes[member].seen).damage;
+        if damage.as_ref().is_none_or(|(index, _)| job.index < *index) {
+            *damage = Some((job.index, fault));
+        }
+        false
+    }
+
+    /// Reads chunks into `slots` until it has enough, from different seats. If it cannot, the pass ends.
+    pub(super) fn choose<'b>(
+        &self,
+        job: &Job<'_>,
+        mut slots: Vec<&'b mut [u8]>,
+    ) -> Result<Chosen<'b>, Halt> {
+        let mut chosen = Chosen {
+            chunks: Vec::new(),
+            rest: Vec::new(),
+            room: None,
+            damaged: 0,
+        };
+        let mut reserve: Vec<Chunk<'b>> = Vec::new();
+        for &member in &self.lineup.usable {
+            let seat = self.lanes[member].sender;
+            if chosen.chunks.len() == self.needed || chosen.has(seat) {
+                chosen.rest.push(member);
+                continue;
+            }
+            let slot = slots.pop().expect("`slot_count` leaves one free");
+            let hashed = self
+                .read(job, member, slot)?
+                .then(|| self.hash(job, member, slot));
+            let is_wanted_in_reserve = self.lineup.policy == DigestPolicy::UseDamaged
+                && reserve.len() < self.needed
+                && reserve.iter().all(|chunk| chunk.seat != seat);
+            chosen.damaged += usize::from(!matches!(hashed, Some((_, true))));
+            match hashed {
+                Some((digest, is_intact)) if is_intact || is_wanted_in_reserve => {
+                    let data = &slot[..slot.len() - DIGEST];
+                    let list = if is_intact {
+                        &mut chosen.chunks
+                    } else {
+                        &mut reserve
+                    };
+                    list.push(Chunk {
+                        member,
+                        seat,
+                        data,
+                        digest,
+                        is_intact,
+                    });
+                }
+                _ => slots.push(slot),
+            }
+        }
+
+        let intact = chosen.chunks.len();
+        if intact < self.needed {
+            let mut shortage = lock(&self.shortage);
+            *shortage = Some(
+                shortage
+                    .unwrap_or((job.index, intact))
+                    .min((job.index, intact)),
+            );
+        }
+        reserve.retain(|chunk| !chosen.has(chunk.seat));
+        chosen
+            .chunks
+            .extend(reserve.into_iter().take(self.needed - intact));
+        if chosen.chunks.len() < self.needed {
+            self.is_cut_short.store(true, Relaxed);
+            return Err(Halt::Over);
+        }
+        for chunk in &chosen.chunks {
+            lock(&self.lanes[chunk.member].seen).used = true;
+        }
+        chosen.rest.extend(&self.lineup.compared);
+        chosen.room = slots.pop();
+        Ok(chosen)
+    }
+
+    /// Reads the other members' chunks, and asks whether the data of each intact one `fits` the result.
+    pub(super) fn compare_rest(
+        &self,
+        job: &Job<'_>,
+        mut chosen: Chosen<'_>,
+        mut fits: impl FnMut(usize, &[u8]) -> bool,
+    ) -> Result<(), Halt> {
+        for member in chosen.rest {
+            let slot = chosen.room.as_mut().expect("`slot_count` leaves one free");
+            let is_unhashed = self.lanes[member].unhashed.is_some();
+            if !self.read(job, member, slot)? || !(is_unhashed || self.hash(job, member, slot).1) {
+                chosen.damaged += 1;
+            } else if !fits(member, &slot[..slot.len() - DIGEST]) {
+                self.disagrees(member);
+            }
+        }
+        self.most_damaged.fetch_max(chosen.damaged, Relaxed);
+        Ok(())
+    }
+
+    /// Lets a stripe go by without reading any member.
+    pub(super) fn skip(&self, job: &Job<'_>) -> Result<(), Halt> {
+        let mut members = self.lineup.usable.iter().chain(&self.lineup.compared);
+        members.try_for_each(|&member| self.lanes[member].file.visit(job, |_| ()))
+    }
+
+    pub(super) fn disagrees(&self, member: usize) {
+        lock(&self.lanes[member].seen).disagrees = true;
+    }
+
+    pub(super) fn finish(self) -> Report {
+        let mut seen = Vec::new();
+        let mut claims = Vec::new();
+        let mut is_clean = true;
+        for lane in self.lanes {
+            let own = std::mem::take(&mut *lock(&lane.seen));
+            let stored = lane.file.into_inner().1.finish(self.layout.secret_len);
+            is_clean &= own.damage.is_none() && !own.disagrees;
+            is_clean &= lane
+                .unhashed
+                .is_none_or(|expected| ct_eq(&expected, &stored));
+            claims.push(Claim {
+                voice: lane.voice,
+                seat: lane.sender,
+                disagrees: own.disagrees,
+            });
+            seen.push(own);
+        }
+        let vote = Vote::count(&claims, self.most_damaged.into_inner());
+        let shortage = lock(&self.shortage).map(|(_, intact)| intact);
+        Report {
+            seen,
+            vote,
+            shortage,
+            is_clean,
+            is_complete: !self.is_cut_short.into_inner(),
+        }
+    }
+}

@@ -1,0 +1,116 @@
+//! Shares or pieces that belong together, and are enough.
+
+use std::collections::BTreeSet;
+
+use crate::format::{Chunks, Input, Layout, Role, Set};
+use crate::outcome::{Error, ErrorKind, Fault, Finding};
+use crate::value::Seat;
+
+pub(crate) type Opened<'a> = Input<dyn Chunks + 'a>;
+
+/// An input of the chosen set.
+pub(crate) struct Member<'a> {
+    /// Its position among the operation's inputs.
+    pub(crate) place: usize,
+    /// The same for all inputs that came in one file.
+    pub(crate) voice: usize,
+    pub(crate) file: Box<Opened<'a>>,
+}
+
+impl Member<'_> {
+    pub(crate) fn sender(&self) -> Seat {
+        self.file.header.sender()
+    }
+
+    pub(crate) fn finding(&self, fault: Fault) -> Finding {
+        Finding {
+            input: self.place,
+            seat: Some(self.sender()),
+            fault,
+        }
+    }
+
+    /// Whether this can be used with `leader`, which has its trailer. One without is taken on its
+    /// header's word: the result is checked in any case.
+    pub(super) fn follows(&self, leader: &Self) -> bool {
+        let own = &self.file;
+        let other = &leader.file;
+        own.header.charter == other.header.charter
+            && (own.header.role == Role::Share || own.header.seat == other.header.seat)
+            && (own.trailer.is_err() || own.trailer == other.trailer)
+    }
+}
+
+/// Enough inputs of one set, and for pieces of one seat.
+pub(crate) struct Quorum<'a> {
+    pub(crate) set: Set,
+    pub(crate) layout: Layout,
+    pub(crate) needed: usize,
+    pub(crate) members: Vec<Member<'a>>,
+    /// What showed before any chunk was read.
+    pub(crate) findings: Vec<Finding>,
+}
+
+impl<'a> Quorum<'a> {
+    /// For pieces: the seat that they are for.
+    pub(crate) fn target(&self) -> Seat {
+        self.members[0].file.header.seat
+    }
+
+    /// The first of `members` to claim each seat, up to as many as are needed.
+    pub(crate) fn first_seats(&self, members: &[usize]) -> Vec<usize> {
+        let mut claimed = BTreeSet::new();
+        let is_first = |&member: &usize| claimed.insert(self.members[member].sender());
+        members
+            .iter()
+            .copied()
+            .filter(is_first)
+            .take(self.needed)
+            .collect()
+    }
+
+    /// All findings, with what `blame` says of each member. Where several blameless ones claim a
+    /// seat, the first in `ranked` has it and the others are repeats.
+    pub(crate) fn findings_with(
+        &self,
+        ranked: &[usize],
+        blame: impl Fn(usize) -> Option<Fault>,
+    ) -> Vec<Finding> {
+        let mut findings = self.findings.clone();
+        let mut claimed = BTreeSet::new();
+        for &i in ranked {
+            let member = &self.members[i];
+            let fault = blame(i).or_else(|| {
+                // One without a trailer has been reported, and must not push a whole one aside.
+                let is_repeat = member.file.trailer.is_ok() && !claimed.insert(member.sender());
+                is_repeat.then_some(Fault::Repeated)
+            });
+            // A lost trailer explains lost chunks.
+            let is_explained = |fault: &Fault| member.file.trailer.is_err() && fault.is_damage();
+            findings.extend(
+                fault
+                    .filter(|fault| !is_explained(fault))
+                    .map(|fault| member.finding(fault)),
+            );
+        }
+        findings.sort_by_key(|finding| finding.input);
+        findings
+    }
+
+    /// A failure with what `blame` says. With no result to go by, the second claim to a seat may be
+    /// the true one, so none is called a repeat.
+    pub(crate) fn failure(
+        &self,
+        cause: ErrorKind,
+        blame: impl Fn(usize) -> Option<Fault>,
+    ) -> Error {
+        let mut findings = self.findings_with(&self.all(), blame);
+        findings.retain(|finding| finding.fault != Fault::Repeated);
+        Error::new(cause, findings)
+    }
+
+    /// Every member's place.
+    pub(crate) fn all(&self) -> Vec<usize> {
+        (0..self.members.len()).collect()
+    }
+}

@@ -1,0 +1,146 @@
+//! From d pieces to the lost share.
+
+use std::fmt;
+use std::io::{self, Write};
+
+use super::pass::{DigestPolicy, Lineup, Report};
+use super::quorum::Quorum;
+use super::rebuild::{Rebuilt, Remains, rebuild};
+use super::search::{Excluded, Search};
+use super::verdict::{self, Doubt, Verdict};
+use crate::format::Set;
+use crate::outcome::{Error, ErrorKind, Fault, Finding, Warning};
+use crate::value::{Kind, Seat};
+
+/// What [`repair`](crate::stream::repair) gives.
+#[non_exhaustive]
+pub struct Repaired<W> {
+    /// The output that holds the share.
+    pub output: W,
+    /// Its set.
+    pub set: Set,
+    /// Its seat.
+    pub seat: Seat,
+    /// Whether a fingerprint or a spare piece confirmed it. This is false only in an unconditional
+    /// set with no piece to spare, where damage is still caught but a deliberate lie is not.
+    pub checked: bool,
+    /// Pieces that were damaged, false or set aside. They did not affect the share.
+    pub findings: Vec<Finding>,
+    /// What else the user should know.
+    pub warnings: Vec<Warning>,
+}
+
+impl<W> fmt::Debug for Repaired<W> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self {
+            set,
+            seat,
+            checked,
+            findings,
+            ..
+        } = self;
+        let mut out = f.debug_struct("Repaired");
+        out.field("set", set)
+            .field("seat", seat)
+            .field("checked", checked)
+            .field("findings", findings);
+        out.finish_non_exhaustive()
+    }
+}
+
+/// Tries the pieces in their order, and leaves ever more of them out until the share is accepted.
+pub(crate) fn repair_quorum<W: Write + Send>(
+    mut quorum: Quorum<'_>,
+    mut remains: Option<Remains<'_>>,
+    mut open: impl FnMut() -> io::Result<W>,
+) -> Result<Repaired<W>, Error> {
+    let set = quorum.set.clone();
+    let needed = quorum.needed;
+    let all = quorum.all();
+    let lineup_without = |excluded: &Excluded| {
+        let (compared, usable) = all.iter().partition(|member| excluded.contains(member));
+        Lineup {
+            usable,
+            compared,
+            policy: DigestPolicy::SkipDamaged,
+        }
+    };
+
+    let mut search = Search::new();
+    let mut failure = None;
+    while let Some(excluded) =
+        search.next(|excluded| quorum.first_seats(&lineup_without(excluded).usable).len() == needed)
+    {
+        let output = open().map_err(Error::write(0))?;
+        let Rebuilt {
+            share,
+            evidence,
+            report,
+        } = rebuild(
+            &mut quorum,
+            &lineup_without(&excluded),
+            remains.as_mut(),
+            output,
+        )?;
+        let fail = |cause, dissent: Option<Fault>| {
+            quorum.failure(cause, |member| blame(&report, member, dissent.clone()))
+        };
+        if let Some(good) = report.shortage {
+            failure.get_or_insert(fail(
+                ErrorKind::TooFew {
+                    kind: Kind::Piece,
+                    needed,
+                    good,
+                },
+                None,
+            ));
+            continue;
+        }
+        let doubt = match verdict::decide(&set, Kind::Piece, share, &evidence, || Ok(false))? {
+            Verdict::Doubted(doubt, _) => doubt,
+            Verdict::Accepted(accepted) => {
+                let blame = |member| blame(&report, member, Some(Fault::Disagrees));
+                let findings = quorum.findings_with(&all, blame);
+                let lies = findings
+                    .iter()
+                    .filter(|finding| finding.fault == Fault::Disagrees);
+                let liars =
+                    lies.filter_map(|finding| finding.seat)
+                        .map(|seat| Warning::HelperLied {
+                            seat,
+                            holder: set.terms().holder(seat).map(String::from),
+                        });
+                return Ok(Repaired {
+                    output: accepted.output.finish(&set.trailer)?,
+                    seat: quorum.target(),
+                    checked: accepted.checked,
+                    warnings: liars.chain(accepted.warnings).collect(),
+                    findings,
+                    set,
+                });
+            }
+        };
+        let disputed = ErrorKind::Disputed(Kind::Piece);
+        if doubt == Doubt::Deadlocked {
+            return Err(fail(disputed, None));
+        }
+        // No other share could have as many voices, so those against this one are worth naming.
+        if doubt == Doubt::Outvoted && report.vote.support >= needed + report.vote.dissent {
+            return Err(fail(disputed, Some(Fault::AtOdds)));
+        }
+        failure.get_or_insert_with(|| fail(ErrorKind::Unverified(Kind::Piece), None));
+        for &member in all.iter().filter(|&&member| report.seen[member].used) {
+            search.suspect(&excluded, member, true);
+        }
+    }
+    Err(failure
+        .expect("a quorum has enough seats for a first pass, which returns or records its failure"))
+}
+
+/// What is wrong with a piece, if disagreeing with the result counts as `dissent`.
+fn blame(report: &Report, member: usize, dissent: Option<Fault>) -> Option<Fault> {
+    let seen = &report.seen[member];
+    dissent
+        .filter(|_| seen.disagrees)
+        .or_else(|| seen.damage.clone().map(|(_, fault)| fault))
+}

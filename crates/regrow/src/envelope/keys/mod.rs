@@ -1,0 +1,38 @@
+//! Encrypting shares and pieces to people, in the [age](https://age-encryption.org) format.
+//!
+//! age hides a file from everyone but its recipient. It does not say who sent it.
+//!
+//! Key files are read as people keep them, like everything in [`text`](crate::text).
+
+mod identity;
+mod one_time;
+mod recipient;
+mod tokens;
+
+pub use super::is_encrypted;
+pub(crate) use identity::Ticket;
+pub use identity::{Decrypted, Identity};
+pub(crate) use one_time::OneTimeKey;
+pub(crate) use recipient::encrypt_each;
+pub use recipient::{Encrypted, Recipient};
+
+/// The longest identity file or list of recipients: 4 MiB.
+pub const LONGEST_FILE: usize = 4 << 20;
+
+/// Whether `key` ends in an X25519 point of low order, with which anyone knows the shared secret. age
+/// panics on those. X25519 clears the cofactor, so any scalar takes exactly these points to zero.
+pub(crate) fn is_weak(key: &[u8]) -> bool {
+    key.last_chunk()
+        .is_none_or(|point| x25519_dalek::x25519([1; 32], *point) == [0; 32])
+}
+
+/// The bytes of a public key that age has written.
+fn bytes_of(key: &impl ToString) -> Vec<u8> {
+    let text = key.to_string();
+    let parsed =
+        bech32::primitives::decode::UncheckedHrpstring::new(&text).expect("age writes Bech32");
+    parsed
+        .remove_checksum::<bech32::Bech32>()
+        .byte_iter()
+        .collect()
+}

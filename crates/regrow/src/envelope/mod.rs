@@ -1,0 +1,11 @@
+//! **Layer 7: what files travel in.** It may use `engine` and the layers below it, and `keys` may use `text`.
+
+#[cfg(feature = "age")]
+pub mod keys;
+pub mod text;
+
+/// Whether `start`, the first 40 bytes of a file, are those of an age file, binary or armored.
+pub fn is_encrypted(start: &[u8]) -> bool {
+    start.starts_with(b"age-encryption.org/")
+        || start.starts_with(b"-----BEGIN AGE ENCRYPTED FILE-----")
+}

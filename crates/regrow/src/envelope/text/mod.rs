@@ -1,0 +1,91 @@
+//! Files as text that can be mailed, pasted, printed and typed in again.
+//!
+//! The text's alphabet has no look-alikes and ignores case. Each line of 60 characters carries 13
+//! check characters, which correct up to four wrong ones. Line ends, spacing, mail quoting, prose
+//! around the text and the file's encoding make no difference.
+//!
+//! ```
+//! use regrow::{Kind, Params, text};
+//!
+//! let shares = regrow::split(b"seed", &Params::new(2, 3)?)?;
+//! let sent = text::encode(Kind::Share, &shares[0])?;
+//!
+//! let mail = String::from_utf8_lossy(&sent).to_lowercase().replace('\n', "\r\n> ");
+//! let block = text::decode(mail.as_bytes())?.remove(0)?;
+//! assert_eq!(block.bytes, shares[0]);
+//! # Ok::<(), regrow::Error>(())
+//! ```
+
+mod alphabet;
+pub(crate) mod chars;
+mod checksum;
+pub(crate) mod codes;
+pub(crate) mod read;
+pub(crate) mod write;
+
+use crate::outcome::{Error, Fault, Reason};
+use crate::support::SecretBytes;
+use crate::value::Kind;
+
+/// The longest file that has a text form: 4 MiB.
+pub const LONGEST_FILE: usize = 4 << 20;
+/// The longest text that is searched for files: 32 MiB.
+pub const LONGEST_TEXT: usize = 32 << 20;
+
+/// One file that was found in a text.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Block {
+    /// The file, in binary.
+    pub bytes: SecretBytes,
+    /// The line on which it begins, from 1.
+    pub line: usize,
+    /// The characters that were wrong, and have been corrected.
+    pub corrections: Vec<Position>,
+}
+
+/// A place in a text.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub struct Position {
+    /// The line, from 1.
+    pub line: usize,
+    /// The character within the line, from 1.
+    pub column: usize,
+}
+
+/// The text form of `file`, which is a regrow file of this `kind`, or an age file that holds one.
+///
+/// The same file always gives the same text.
+pub fn encode(kind: Kind, file: &[u8]) -> Result<SecretBytes, Error> {
+    if file.is_empty() || file.len() > LONGEST_FILE {
+        let len = file.len();
+        return Err(Error::invalid(Reason::UnfitForText { kind, len }));
+    }
+    let mut text = SecretBytes::from(write::preamble(kind, file).into_bytes());
+    write::block(kind, file, write::Spacing::Lines, &mut text);
+    Ok(text)
+}
+
+/// Every file in `text`, or what is wrong with it. The QR codes of a printed share, in any order,
+/// count as that share.
+pub fn decode(text: &[u8]) -> Result<Vec<Result<Block, Fault>>, Error> {
+    if text.len() > LONGEST_TEXT {
+        return Err(Fault::Malformed("a text may be at most 32 MiB long").into());
+    }
+    Ok(codes::assemble(read::blocks(text)?))
+}
+
+/// Whether `start`, the first 16 bytes of a file, are those of a binary regrow file rather than of
+/// text, even if one of them is damaged or the file is cut off.
+pub fn is_binary(start: &[u8]) -> bool {
+    let magic = crate::format::record::MAGIC;
+    let wrong = start
+        .iter()
+        .zip(magic)
+        .filter(|(found, wanted)| found != wanted)
+        .count();
+    // Prose may well start with "(regrow", but it has no zero byte, as a record's length does.
+    !start.is_empty()
+        && (wrong == 0 || wrong == 1 && start.len() > magic.len() && start.contains(&0))
+}

@@ -1,0 +1,164 @@
+//! A file's own checks: a digest for each chunk, the fingerprint over them, and the trailer.
+//!
+//! All are BLAKE3 keyed by the header's hash, so none fits another set, seat or kind of file. What
+//! tells them apart comes last, which keeps a chunk's bytes aligned for the hash's wide code.
+
+use blake3::Hasher;
+use zeroize::Zeroizing;
+
+use super::short;
+use super::wire::{Reader, Writer};
+use crate::outcome::Fault;
+use crate::support::{SecretBytes, ct_eq};
+
+/// 192 bits: the most that lets a 32-byte secret at 3-of-5 fit a share of 512 bytes.
+pub(crate) const DIGEST: usize = 24;
+const CHECK: usize = 8;
+
+pub(crate) type Digest = [u8; DIGEST];
+
+/// A digest that comes from hashing data. One that was read from a file says nothing about the data
+/// beside it, and cannot become one of these.
+#[derive(Clone, Copy)]
+pub(crate) struct ComputedDigest(Digest);
+
+impl ComputedDigest {
+    pub(crate) fn as_bytes(&self) -> &Digest {
+        &self.0
+    }
+
+    /// Fails unless `chunk`, which has this `index`, ends with this digest.
+    pub(crate) fn compare(&self, index: u64, chunk: &[u8]) -> Result<(), Fault> {
+        let is_intact = ct_eq(&self.0, &chunk[chunk.len() - DIGEST..]);
+        if is_intact {
+            Ok(())
+        } else {
+            Err(Fault::DamagedChunk { chunk: index })
+        }
+    }
+}
+
+const CHUNK: u8 = 0;
+const FINGERPRINT: u8 = 1;
+const TRAILER: u8 = 2;
+
+/// The key of one file's checks. It is public.
+#[derive(Clone, Copy)]
+pub(crate) struct DigestKey(pub(crate) [u8; 32]);
+
+impl DigestKey {
+    /// The hasher keeps the last block of its input, so it is wiped.
+    fn hasher(&self) -> Zeroizing<Hasher> {
+        Zeroizing::new(Hasher::new_keyed(&self.0))
+    }
+
+    pub(crate) fn digest(&self, index: u64, data: &[u8]) -> ComputedDigest {
+        let hash = self
+            .hasher()
+            .update(data)
+            .update(&index.to_le_bytes())
+            .update(&[CHUNK])
+            .finalize();
+        ComputedDigest(short(hash.as_bytes()))
+    }
+
+    /// Writes the digest of `chunk`'s data at its end.
+    pub(crate) fn write_digest(&self, index: u64, chunk: &mut [u8]) -> ComputedDigest {
+        let (data, stored) = chunk
+            .split_last_chunk_mut()
+            .expect("a chunk ends with its digest");
+        let digest = self.digest(index, data);
+        *stored = digest.0;
+        digest
+    }
+
+    /// `chunk`'s data and its digest, if that is the one at its end.
+    pub(crate) fn check<'a>(
+        &self,
+        index: u64,
+        chunk: &'a [u8],
+    ) -> Result<(&'a [u8], ComputedDigest), Fault> {
+        let data = &chunk[..chunk.len() - DIGEST];
+        let digest = self.digest(index, data);
+        digest.compare(index, chunk).map(|()| (data, digest))
+    }
+
+    pub(crate) fn fingerprint_hasher(&self) -> FingerprintHasher {
+        FingerprintHasher(self.hasher())
+    }
+
+    fn trailer_check(&self, fields: &[u8]) -> [u8; CHECK] {
+        short(
+            self.hasher()
+                .update(fields)
+                .update(&[TRAILER])
+                .finalize()
+                .as_bytes(),
+        )
+    }
+}
+
+/// A fingerprint in the making.
+pub(crate) struct FingerprintHasher(Zeroizing<Hasher>);
+
+impl FingerprintHasher {
+    /// Adds the digest at the end of `chunk`.
+    pub(crate) fn absorb(&mut self, chunk: &[u8]) {
+        self.0.update(&chunk[chunk.len() - DIGEST..]);
+    }
+
+    pub(crate) fn finish(&self, secret_len: u64) -> Digest {
+        short(
+            self.0
+                .clone()
+                .update(&secret_len.to_le_bytes())
+                .update(&[FINGERPRINT])
+                .finalize()
+                .as_bytes(),
+        )
+    }
+}
+
+/// What is known only when the secret has ended.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Trailer {
+    pub(crate) secret_len: u64,
+    /// One for each seat, or none.
+    pub(crate) fingerprints: Vec<Digest>,
+}
+
+impl Trailer {
+    pub(crate) fn encoded_len(fingerprint_count: usize) -> usize {
+        8 + fingerprint_count * DIGEST + CHECK
+    }
+
+    pub(super) fn fields(&self) -> SecretBytes {
+        let mut out = Writer::default();
+        self.fingerprints
+            .iter()
+            .fold(out.put(&self.secret_len), Writer::put);
+        out.0
+    }
+
+    pub(crate) fn encode(&self, digest_key: &DigestKey) -> SecretBytes {
+        let mut bytes = self.fields();
+        bytes.extend_from_slice(&digest_key.trailer_check(&bytes));
+        bytes
+    }
+
+    /// Also says whether the check fits; if not, the fields may be anything.
+    pub(crate) fn parse(
+        bytes: &[u8],
+        fingerprint_count: usize,
+        digest_key: &DigestKey,
+    ) -> Result<(Self, bool), Fault> {
+        Reader::all(bytes, |from| {
+            let trailer = Self {
+                secret_len: from.get()?,
+                fingerprints: from.many(fingerprint_count)?,
+            };
+            let intact = from.get::<[u8; CHECK]>()? == digest_key.trailer_check(&trailer.fields());
+            Ok((trailer, intact))
+        })
+    }
+}

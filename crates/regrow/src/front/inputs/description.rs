@@ -1,0 +1,71 @@
+//! What a file is, and all that is public about it.
+
+use super::File;
+#[cfg(feature = "foreign")]
+use crate::ceremony::foreign;
+#[cfg(feature = "age")]
+use crate::ceremony::request::Request;
+#[cfg(feature = "age")]
+use crate::ceremony::reshare::{Proposal, Receipt};
+use crate::ceremony::rollcall::Proof;
+use crate::format::{Info, inspect};
+use crate::outcome::Error;
+use crate::value::Kind;
+
+/// What [`File::describe`] found. Nothing in it has been verified.
+#[derive(Debug)]
+#[non_exhaustive]
+pub enum Description {
+    /// A share, a piece, a parcel or a draft; or a kind of which only its name is public.
+    Basics(Info),
+    /// A request for a repair or a reshare.
+    #[cfg(feature = "age")]
+    Request(Request),
+    /// The terms of a reshare.
+    #[cfg(feature = "age")]
+    Proposal(Proposal),
+    /// A new holder's word that they have their draft.
+    #[cfg(feature = "age")]
+    Receipt(Receipt),
+    /// An answer to a roll call.
+    Proof(Proof),
+    /// A request for another tool's share.
+    #[cfg(feature = "foreign")]
+    ForeignRequest(foreign::Request),
+    /// A helper's public part in such a repair.
+    #[cfg(feature = "foreign")]
+    Card(foreign::Card),
+    /// That helper's private part.
+    #[cfg(feature = "foreign")]
+    State(Box<foreign::State>),
+}
+
+impl File<'_> {
+    /// Reads all of a small message, and the header and the trailer of anything else.
+    pub fn describe(&mut self) -> Result<Description, Error> {
+        let info = self.parse(|file| inspect(file))?;
+        Ok(match info.kind {
+            #[cfg(feature = "foreign")]
+            Kind::Request
+                if self.parse(|file| crate::value::Purpose::of(file))?
+                    == crate::value::Purpose::Foreign =>
+            {
+                Description::ForeignRequest(self.parse(|file| foreign::Request::read(file))?)
+            }
+            #[cfg(feature = "foreign")]
+            Kind::Card => Description::Card(self.parse(|file| foreign::Card::read(file))?),
+            #[cfg(feature = "foreign")]
+            Kind::State => {
+                Description::State(Box::new(self.parse(|file| foreign::State::read(file))?))
+            }
+            #[cfg(feature = "age")]
+            Kind::Request => Description::Request(self.parse(|file| Request::read(file))?),
+            #[cfg(feature = "age")]
+            Kind::Proposal => Description::Proposal(self.parse(|file| Proposal::read(file))?),
+            #[cfg(feature = "age")]
+            Kind::Receipt => Description::Receipt(self.parse(|file| Receipt::read(file))?),
+            Kind::Proof => Description::Proof(self.parse(|file| Proof::read(file))?),
+            _ => Description::Basics(info),
+        })
+    }
+}

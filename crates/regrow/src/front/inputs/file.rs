@@ -1,0 +1,159 @@
+//! One regrow file that was found in a source, and where.
+
+use std::fmt;
+use std::io::{self, Read, Seek, SeekFrom};
+
+use super::Reject;
+use crate::envelope::text::Position;
+use crate::format::{Input, Set};
+use crate::outcome::{Error, Fault, Warning};
+use crate::value::{Kind, Seat};
+
+/// More corrections than this in one file are summed up in one warning.
+const MOST_LISTED: usize = 24;
+
+pub(super) trait Seekable: Read + Seek + Send {}
+impl<T: Read + Seek + Send> Seekable for T {}
+
+/// Where something was found. It is displayed as the source's name, and the place in it.
+///
+/// The name is the caller's own, and is not made safe to show.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Origin {
+    /// Sources are numbered from 0, in the order in which they were added.
+    pub source: usize,
+    /// The source's name.
+    pub name: String,
+    /// The line on which it begins, if it shares a text with others.
+    pub line: Option<usize>,
+}
+
+impl Origin {
+    pub(super) fn new(source: usize, name: &str) -> Self {
+        Self {
+            source,
+            name: name.into(),
+            line: None,
+        }
+    }
+
+    pub(super) fn whole_source(&self) -> Self {
+        Self::new(self.source, &self.name)
+    }
+}
+
+impl fmt::Display for Origin {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.name)?;
+        self.line
+            .iter()
+            .try_for_each(|line| write!(f, ", line {line}"))
+    }
+}
+
+/// What a file had to be taken out of.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Wrapping {
+    pub(super) is_text: bool,
+    pub(super) is_encrypted: bool,
+    pub(super) corrections: Vec<Position>,
+}
+
+/// A binary, decrypted regrow file, which may yet be damaged or false.
+pub struct File<'a> {
+    origin: Origin,
+    kind: Option<Kind>,
+    wrapping: Wrapping,
+    reader: Box<dyn Seekable + 'a>,
+}
+
+impl<'a> File<'a> {
+    pub(super) fn new(
+        origin: Origin,
+        wrapping: Wrapping,
+        mut reader: Box<dyn Seekable + 'a>,
+    ) -> Self {
+        Self {
+            origin,
+            kind: Kind::of(&mut reader).ok(),
+            wrapping,
+            reader,
+        }
+    }
+
+    /// Where it was found.
+    pub fn origin(&self) -> &Origin {
+        &self.origin
+    }
+
+    /// What it is, if its header is intact.
+    pub fn kind(&self) -> Option<Kind> {
+        self.kind
+    }
+
+    /// Whether it came in the text form.
+    pub fn was_text(&self) -> bool {
+        self.wrapping.is_text
+    }
+
+    /// Whether it came encrypted.
+    pub fn was_encrypted(&self) -> bool {
+        self.wrapping.is_encrypted
+    }
+
+    /// What had to be mended to read it.
+    pub fn warnings(&self) -> Vec<Warning> {
+        let corrections = &self.wrapping.corrections;
+        let listed = corrections
+            .iter()
+            .take(MOST_LISTED)
+            .map(|at| Warning::Corrected {
+                line: at.line,
+                column: at.column,
+            });
+        listed
+            .chain((corrections.len() > MOST_LISTED).then_some(Warning::CorrectedMore))
+            .collect()
+    }
+
+    /// Reads it from its start with `read`, such as `Request::read`.
+    pub fn parse<T>(
+        &mut self,
+        read: impl FnOnce(&mut Self) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        self.rewind().map_err(|error| Fault::io(&error))?;
+        read(self)
+    }
+
+    /// The set and the seat of a share, from its header and its trailer.
+    pub fn share(&mut self) -> Result<(Set, Seat), Error> {
+        let share = Input::open(self, Kind::Share)?;
+        Ok((share.set()?, share.header.seat))
+    }
+
+    pub(super) fn reject(&self, error: Error) -> Reject {
+        Reject::new(self.origin.clone(), error.into_fault())
+    }
+}
+
+impl Read for File<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.reader.read(buffer)
+    }
+}
+
+impl Seek for File<'_> {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        self.reader.seek(to)
+    }
+}
+
+impl fmt::Debug for File<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("File")
+            .field("origin", &self.origin)
+            .field("kind", &self.kind)
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,103 @@
+//! One call for each operation, on bytes in memory. Shares and pieces may be binary or text.
+
+use std::io::Cursor;
+
+use super::inputs::Inputs;
+use crate::ceremony::stream;
+use crate::engine::Wanted;
+use crate::format::Terms;
+use crate::outcome::{Error, ErrorKind, Finding, Reason};
+use crate::support::SecretBytes;
+use crate::value::{Kind, Params, Seat};
+
+fn inputs_of<B: AsRef<[u8]>>(kind: Kind, sources: &[B]) -> Inputs<'_> {
+    let mut inputs = Inputs::of(kind);
+    sources
+        .iter()
+        .for_each(|source| inputs.add("", Cursor::new(source.as_ref())));
+    inputs
+}
+
+/// `error`, with its findings and the rejects numbered by the caller's own list.
+fn by_source(error: Error, inputs: &Inputs<'_>) -> Error {
+    let renumber = |finding: &Finding| Finding {
+        input: inputs.files()[finding.input].origin().source,
+        ..finding.clone()
+    };
+    let rejects = inputs.rejects().into_iter().map(|reject| Finding {
+        input: reject.origin.source,
+        seat: None,
+        fault: reject.fault,
+    });
+    let findings = error
+        .findings()
+        .iter()
+        .map(renumber)
+        .chain(rejects)
+        .collect();
+    match error.reason() {
+        // A mixture is refused in the same words, whichever set has most of it.
+        Some(Reason::NoMajority(_)) => Error::new(ErrorKind::Ambiguous, findings),
+        _ => error.blaming(findings),
+    }
+}
+
+/// These calls cannot say which set they used, so they do not choose among several.
+fn refuse_mixture(findings: Vec<Finding>) -> Result<(), Error> {
+    let is_mixed = findings.iter().any(|finding| finding.fault.is_other_set());
+    if is_mixed {
+        Err(Error::new(ErrorKind::Ambiguous, findings))
+    } else {
+        Ok(())
+    }
+}
+
+/// Splits `secret` into n shares; the one for seat 1 comes first.
+pub fn split(secret: &[u8], params: &Params) -> Result<Vec<SecretBytes>, Error> {
+    let mut shares = vec![SecretBytes::new(); params.n()];
+    stream::split(&Terms::new(*params), secret, &mut shares)?;
+    Ok(shares)
+}
+
+/// The secret, from any k good shares among `shares`. It has been verified.
+///
+/// Bad shares are passed over if enough are left; [`stream::combine`] names them even then. Shares
+/// of more than one set are refused.
+pub fn combine(shares: &[impl AsRef<[u8]>]) -> Result<SecretBytes, Error> {
+    let mut inputs = inputs_of(Kind::Share, shares);
+    let combined = inputs.combine(&Wanted::any(), || Ok(SecretBytes::new()));
+    let secret =
+        combined.and_then(|combined| refuse_mixture(combined.findings).map(|()| combined.output));
+    secret.map_err(|error| by_source(error, &inputs))
+}
+
+/// The piece that `share` gives for the repair of `seat`. It is as private as a share; see
+/// [`stream::assist`].
+pub fn assist(share: &[u8], seat: Seat) -> Result<SecretBytes, Error> {
+    let mut piece = SecretBytes::new();
+    let share = inputs_of(Kind::Share, std::slice::from_ref(&share)).into_one();
+    stream::assist(share.map_err(|reject| reject.fault)?, seat, &mut piece)?;
+    Ok(piece)
+}
+
+/// The lost share, byte for byte, from any d good pieces among `pieces`. It has been verified.
+///
+/// An unconditional set has no fingerprints, so there this needs one piece more than d.
+/// [`stream::repair`] can do without it, and says so.
+pub fn repair(pieces: &[impl AsRef<[u8]>]) -> Result<SecretBytes, Error> {
+    let mut inputs = inputs_of(Kind::Piece, pieces);
+    let repaired = inputs.repair(&Wanted::any(), || Ok(SecretBytes::new()));
+    let share = repaired.and_then(|repaired| {
+        if !repaired.checked {
+            let d = repaired.set.params().d();
+            let kind = ErrorKind::TooFew {
+                kind: Kind::Piece,
+                needed: d + 1,
+                good: d,
+            };
+            return Err(Error::new(kind, repaired.findings));
+        }
+        refuse_mixture(repaired.findings).map(|()| repaired.output)
+    });
+    share.map_err(|error| by_source(error, &inputs))
+}

@@ -1,0 +1,169 @@
+//! What can be wrong with one input.
+
+use std::{fmt, io};
+
+use super::{Mistake, list};
+use crate::value::{Kind, Seat, SetId};
+
+/// Something wrong with one of several inputs.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Finding {
+    /// The input's position among those given, from 0.
+    pub input: usize,
+    /// The seat that it comes from, if that could be read.
+    pub seat: Option<Seat>,
+    /// What is wrong.
+    pub fault: Fault,
+}
+
+impl fmt::Display for Finding {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.seat {
+            Some(seat) => write!(f, "input {} (seat {seat}): {}", self.input, self.fault),
+            None => write!(f, "input {}: {}", self.input, self.fault),
+        }
+    }
+}
+
+/// What is wrong with an input. No variant holds secret bytes.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(
+    missing_docs,
+    reason = "each message says what its variant and fields mean"
+)]
+pub enum Fault {
+    #[error("not a regrow file")]
+    NotRegrow,
+    #[error("made by a newer regrow; upgrade to read it")]
+    Newer,
+    #[error("a {found}, not a {wanted}")]
+    #[non_exhaustive]
+    WrongKind { found: Kind, wanted: Kind },
+    #[error("is encrypted (an age file)")]
+    Locked,
+    #[error("holds more than one {0}")]
+    Several(Kind),
+    #[error("there is no {} in this folder", .0.map_or("regrow file".into(), |kind| kind.to_string()))]
+    NoneInFolder(Option<Kind>),
+    #[error("malformed: {0}")]
+    Malformed(&'static str),
+    #[error("cannot be read: {0}")]
+    Unreadable(String),
+    #[error("damaged in its header")]
+    DamagedHeader,
+    #[error("damaged in chunk {chunk}")]
+    #[non_exhaustive]
+    DamagedChunk { chunk: u64 },
+    #[error("damaged in its trailer")]
+    DamagedTrailer,
+    #[error("cut off, or damaged at its end")]
+    CutOff,
+    #[error("forged: it does not match the set's fingerprints")]
+    Forged,
+    #[error("false: it is intact as a file, but disagrees with the others")]
+    Disagrees,
+    #[error("forged, unless the others are: it has their header, but other fingerprints")]
+    OtherFingerprints,
+    #[error("at odds with the shares that were used: it is false, or one of those is")]
+    AtOdds,
+    #[error(
+        "as its holder was dealt it, but the shares do not fit together: a dealer spoilt this set"
+    )]
+    Misdealt,
+    #[error("given twice: its seat counts once")]
+    Repeated,
+    #[error("from another set, {0}")]
+    OtherSet(SetId),
+    #[error("older than the others: it is from epoch {epoch}, and a reshare made epoch {others}")]
+    #[non_exhaustive]
+    OlderEpoch { epoch: u32, others: u32 },
+    #[error(
+        "newer than the others: a reshare made it in epoch {epoch}, and they are older, from epoch {others}"
+    )]
+    #[non_exhaustive]
+    NewerEpoch { epoch: u32, others: u32 },
+    #[error("made for another seat, {0}")]
+    OtherSeat(Seat),
+    #[error("made for another request")]
+    OtherRequest,
+    #[error("made for a share of another tool, and no good for regrow's own")]
+    OtherPurpose,
+    #[error("made for another proposal")]
+    OtherProposal,
+    #[error("built on another run of dealer {0}, who dealt more than once")]
+    OtherRun(Seat),
+    #[error("made for another challenge")]
+    OtherChallenge,
+    #[error("your own, sent back")]
+    Reflected,
+    #[error("encrypted to another key: it was made for another request or holder")]
+    OtherKey,
+    #[error("line {line}: {problem}")]
+    #[non_exhaustive]
+    Text {
+        line: usize,
+        problem: &'static str,
+        mistake: Mistake,
+    },
+    #[error("line {line}, word {word} of the share: {problem}")]
+    #[non_exhaustive]
+    Word {
+        line: usize,
+        word: usize,
+        problem: &'static str,
+    },
+    #[error("in conflict with another over {0}")]
+    Conflict(&'static str),
+    #[error("line {line}: the text that begins here has no END line")]
+    #[non_exhaustive]
+    Unfinished { line: usize },
+    #[error(
+        "only part of a printed share: of its {count} codes, these are missing: {}, and only one may be",
+        list(missing)
+    )]
+    #[non_exhaustive]
+    MissingCodes { missing: Vec<usize>, count: usize },
+}
+
+impl Fault {
+    /// Whether the input is intact, but speaks for another set than the one that was used. Unless the
+    /// set was chosen by its id, that input may be the true one and the others made up.
+    pub fn is_other_set(&self) -> bool {
+        matches!(
+            self,
+            Self::OtherSet(_)
+                | Self::OtherFingerprints
+                | Self::OlderEpoch { .. }
+                | Self::NewerEpoch { .. }
+        )
+    }
+
+    /// Whether the input has come to harm by accident, for all that can be told.
+    pub(crate) fn is_damage(&self) -> bool {
+        matches!(
+            self,
+            Self::DamagedHeader
+                | Self::DamagedChunk { .. }
+                | Self::DamagedTrailer
+                | Self::CutOff
+                | Self::Unreadable(_)
+        )
+    }
+
+    pub(crate) fn text(line: usize, mistake: Mistake) -> Self {
+        Self::Text {
+            line,
+            problem: mistake.sentence(),
+            mistake,
+        }
+    }
+
+    pub(crate) fn io(error: &io::Error) -> Self {
+        match error.kind() {
+            io::ErrorKind::UnexpectedEof => Self::CutOff,
+            _ => Self::Unreadable(error.to_string()),
+        }
+    }
+}

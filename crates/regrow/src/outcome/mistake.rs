@@ -1,0 +1,66 @@
+//! What can be wrong at one line of a text.
+
+/// What is wrong in a [`Fault::Text`](super::Fault::Text).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+#[allow(
+    missing_docs,
+    reason = "each sentence below says what its variant means"
+)]
+pub enum Mistake {
+    EndsTooSoon,
+    LineOutOfPlace,
+    TooManyMistakes,
+    TooLong,
+    PartOfAByte,
+    NoBegin,
+    MistypedKey,
+    MistypedSshKey,
+    MistypedTicket,
+    TooManyKeys,
+    NoPassphrase,
+    PassphraseNotUtf8,
+    WrongPassphrase,
+    UnusableSshKey,
+    NotEd25519,
+    WeakKey,
+    MisplacedName,
+    PrivateKeyAsPublic,
+    InOtherToolsShare,
+}
+
+impl Mistake {
+    pub(super) fn sentence(self) -> &'static str {
+        match self {
+            Self::EndsTooSoon => {
+                "the text ends too soon: characters are missing here, or there are extra ones"
+            }
+            Self::LineOutOfPlace => {
+                "a whole line is missing, repeated or out of order next to this one"
+            }
+            Self::TooManyMistakes => {
+                "too many mistakes to correct, or a character is missing or extra here or at the end of the line before"
+            }
+            Self::TooLong => "it holds more than 4 MiB",
+            Self::PartOfAByte => "the text does not end on a whole byte",
+            Self::NoBegin => "the text that ends here has no BEGIN line",
+            Self::MistypedKey => "this key is mistyped or cut off",
+            Self::MistypedSshKey => "this SSH key is mistyped, cut off or in the wrong case",
+            Self::MistypedTicket => {
+                "this line is mistyped or cut off; the key also works without it"
+            }
+            Self::TooManyKeys => "it holds more than 1024 keys",
+            Self::NoPassphrase => "this SSH key has a passphrase, and none was given",
+            Self::PassphraseNotUtf8 => "the passphrase is not UTF-8",
+            Self::WrongPassphrase => "the passphrase of this SSH key is wrong",
+            Self::UnusableSshKey => "this SSH key is of a type or has a cipher that age cannot use",
+            Self::NotEd25519 => "of SSH keys, only ssh-ed25519 can be used",
+            Self::WeakKey => "this key is of low order, and would hide nothing",
+            Self::MisplacedName => {
+                "this name does not fit the key's place; name every key's holder once, or none"
+            }
+            Self::PrivateKeyAsPublic => "this is a private key; list the public one",
+            Self::InOtherToolsShare => "another tool's share cannot be read here",
+        }
+    }
+}

@@ -1,0 +1,208 @@
+//! Why something was refused.
+
+use super::{Fault, ForeignReason, list};
+use crate::value::{Kind, Mode, Purpose, Seat, SetId};
+
+/// A piece of text that a person chooses.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(
+    missing_docs,
+    reason = "each message says what its variant and fields mean"
+)]
+pub enum Caption {
+    #[error("the label")]
+    Label,
+    #[error("the name")]
+    Name,
+    #[error("a name")]
+    HolderName,
+}
+
+/// Why an operation was refused: see [`Error::reason`](super::Error::reason).
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(
+    missing_docs,
+    reason = "each message says what its variant and fields mean"
+)]
+pub enum Reason {
+    // What a caller chose.
+    #[error("{caption} is {len} bytes long, but the limit is {limit}")]
+    #[non_exhaustive]
+    CaptionTooLong {
+        caption: Caption,
+        len: usize,
+        limit: usize,
+    },
+    #[error("{0} holds a control character or a line break")]
+    CaptionNotPlain(Caption),
+    #[error("{given} names were given for {seats} seats")]
+    #[non_exhaustive]
+    NameCount { given: usize, seats: usize },
+    #[error("two holders are named \"{0}\"")]
+    SameName(String),
+    #[error("{given} outputs were given for {seats} seats")]
+    #[non_exhaustive]
+    OutputCount { given: usize, seats: usize },
+    #[error("a set id is 32 hexadecimal digits")]
+    NotASetId,
+    #[error("a secret may be at most 2^48 bytes (256 TiB) long")]
+    SecretTooLong,
+    #[error("the text form holds from 1 byte to 4 MiB, but this {kind} has {len} bytes")]
+    #[non_exhaustive]
+    UnfitForText { kind: Kind, len: usize },
+
+    // Combining.
+    #[error("no more files speak for set {0} than against it")]
+    NoMajority(SetId),
+    #[error("the shares changed while they were being read")]
+    SharesChanged,
+
+    // Keys.
+    #[error("it holds no private key: neither AGE-SECRET-KEY-... nor an OpenSSH one")]
+    NoPrivateKey,
+    #[error("the identity was made for a {made_for}, not a {used_for}")]
+    #[non_exhaustive]
+    IdentityForOtherPurpose {
+        made_for: Purpose,
+        used_for: Purpose,
+    },
+    #[error("it lists more than 255 keys")]
+    TooManyRecipients,
+    #[error("there are {holders} holders, but the number of keys in it is {keys}")]
+    #[non_exhaustive]
+    RecipientCount { holders: usize, keys: usize },
+
+    // Requests and repairs.
+    #[error("there is no seat {seat}: this set has seats 1 to {seats}")]
+    #[non_exhaustive]
+    NoSuchSeat { seat: Seat, seats: usize },
+    #[error("this is the share of seat {0} itself; pieces come from the other holders")]
+    OwnSeat(Seat),
+    #[error("this set cannot be repaired: it needs all {seats} shares, so a lost one is gone")]
+    #[non_exhaustive]
+    Unrepairable { seats: usize },
+    #[error("the request for seat {seat} was made for a {made_for}, not a {used_for}")]
+    #[non_exhaustive]
+    RequestForOtherPurpose {
+        seat: Seat,
+        made_for: Purpose,
+        used_for: Purpose,
+    },
+    #[error("the request for seat {seat} is for set {made_for}, not {used_for}")]
+    #[non_exhaustive]
+    RequestForOtherSet {
+        seat: Seat,
+        made_for: SetId,
+        used_for: SetId,
+    },
+    #[error("the request is from \"{name}\", but seat {seat} belongs to \"{holder}\"")]
+    #[non_exhaustive]
+    SeatOfAnother {
+        name: String,
+        seat: Seat,
+        holder: String,
+    },
+    #[error("\"{name}\" holds seat {held}, and would get a second share with seat {seat}")]
+    #[non_exhaustive]
+    SecondShare {
+        name: String,
+        held: Seat,
+        seat: Seat,
+    },
+
+    // Reshares.
+    #[error("the set has used up its epochs")]
+    NoEpochsLeft,
+    #[error(
+        "there must be one request for each of seats 1 to {seats}, but they are for {}",
+        list(given)
+    )]
+    #[non_exhaustive]
+    RequestsDoNotFit { seats: usize, given: Vec<Seat> },
+    #[error("seats {0} and {1} have the same key, so one person would hold both")]
+    SameKey(Seat, Seat),
+    #[error("the proposal does not follow on from set {own}; it names {named}")]
+    #[non_exhaustive]
+    ProposalForOtherSet { own: SetId, named: SetId },
+    #[error(
+        "the dealers must be {k} different seats from 1 to {seats}, not {}",
+        list(given)
+    )]
+    #[non_exhaustive]
+    DealersDoNotFit {
+        k: usize,
+        seats: usize,
+        given: Vec<Seat>,
+    },
+    #[error("a reshare keeps the set's mode, which is {0}")]
+    ModeChanged(Mode),
+    #[error("seat {seat} is not among the dealers, {}", list(dealers))]
+    #[non_exhaustive]
+    NotADealer { seat: Seat, dealers: Vec<Seat> },
+    #[error("a parcel from every dealer is needed; none is here from seat {}", list(.0))]
+    ParcelsMissing(Vec<Seat>),
+    #[error("a parcel is damaged; ask its dealer to send it again")]
+    ParcelDamaged,
+    #[error("every new holder's receipt is needed, your own too; none is here from seat {}", list(.0))]
+    ReceiptsMissing(Vec<Seat>),
+    #[error("not every receipt rests on the same parcels as this draft")]
+    ReceiptsDisagree,
+    #[error("the receipt of seat {0} was not made with this draft")]
+    NotOwnReceipt(Seat),
+
+    // Roll calls.
+    #[error("a roll call needs an MBR set: under MSR, two holders share no piece")]
+    RollCallUnderMsr,
+    #[error("the challenge is empty")]
+    EmptyChallenge,
+
+    // Servers.
+    #[error("it is the share of seat {found}, not {wanted}")]
+    #[non_exhaustive]
+    ShareOfOtherSeat { found: Seat, wanted: Seat },
+    #[error("the client asked for chunks past the end of the share")]
+    OrderPastEnd,
+    #[error("what the client sent is {0}")]
+    BadOrder(Fault),
+
+    // Paper.
+    #[error("paper holds up to {} KiB, but this share has {len} bytes", limit >> 10)]
+    #[non_exhaustive]
+    UnfitForPaper { len: usize, limit: usize },
+    #[error("no code of a printed share was found")]
+    NoCodes,
+    #[error("the pictures have codes of {} different shares: {}", .0.len(), .0.iter().map(ToString::to_string).collect::<Vec<_>>().join("; "))]
+    CodesOfSeveralShares(Vec<PrintedShare>),
+    #[error("the sheet cannot be made: {0}")]
+    Unprintable(String),
+
+    #[error(transparent)]
+    Foreign(#[from] ForeignReason),
+}
+
+/// One of several shares whose codes were found in some pictures.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct PrintedShare {
+    /// Its seat and its set, if enough codes were found to tell.
+    pub share: Option<(Seat, SetId)>,
+    /// How many of its codes were found.
+    pub found: usize,
+    /// How many it has.
+    pub codes: usize,
+    /// The pictures that they were in, from 1.
+    pub pictures: Vec<usize>,
+}
+
+impl std::fmt::Display for PrintedShare {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self.share {
+            Some((seat, set)) => write!(f, "seat {seat} of set {set}")?,
+            None => write!(f, "{} of the {} codes of a share", self.found, self.codes)?,
+        }
+        let plural = if self.pictures.len() == 1 { "" } else { "s" };
+        write!(f, " in picture{plural} {}", list(&self.pictures))
+    }
+}

@@ -1,0 +1,134 @@
+//! What a person should know although the operation can go on.
+
+use super::{count, list};
+use crate::value::{Seat, SetId};
+
+/// Something to tell the user before they go on, or beside a result.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(
+    missing_docs,
+    reason = "each message says what its variant and fields mean"
+)]
+pub enum Warning {
+    // A new set: `Terms::warnings`.
+    #[error(
+        "all {n} shares are needed, so nothing can be repaired: one lost share loses the secret"
+    )]
+    #[non_exhaustive]
+    NothingRepairable { n: usize },
+    #[error("a repair needs {d} helpers, so nothing can be repaired until a spare seat is filled")]
+    #[non_exhaustive]
+    RepairNeedsSpare { d: usize },
+    #[error("repairs of this MSR set can LEAK the secret to {}", count(*holders, "holder"))]
+    #[non_exhaustive]
+    RepairsLeak { holders: usize },
+    #[error(
+        "this set has no fingerprints and no helper to spare, so a repair could not catch a lying helper"
+    )]
+    LiarUncatchable,
+    #[error("the secret is empty")]
+    EmptySecret,
+    #[error("a key is listed more than once, so its owner gets more than one share")]
+    KeyListedTwice,
+
+    // Helping with a repair: `Set::helper_warnings` and `Request::warnings`.
+    #[error(
+        "seat {seat} is a spare seat. Unless it has been filled before, you are ADDING A NEW HOLDER, whose share will count like yours toward the {k} that give the secret."
+    )]
+    #[non_exhaustive]
+    NewHolder { seat: Seat, k: usize },
+    #[error("this is an MSR set: the pieces tell their receiver more than the share alone does")]
+    MsrPieces,
+    #[error(
+        "the request gives no name, so nothing has checked that its maker holds no other seat. Make sure of that yourself, or ask for a new request with a name."
+    )]
+    NamelessRequest,
+    #[error(
+        "The request gives the name \"{0}\". The set has no name for this seat to compare it with."
+    )]
+    UncomparedName(String),
+    #[error("Your piece counts even if no repair is completed: {}.", stakes(*some, *all))]
+    #[non_exhaustive]
+    Stakes { some: usize, all: usize },
+
+    // Results.
+    #[error("more than one set was given. Anyone can make one up, so make sure that {0} is yours.")]
+    SeveralSets(SetId),
+    #[error(
+        "this set is unconditional, so its id vouches for no data. The result is the dealer's only if the files came from their true holders."
+    )]
+    IdVouchesForNothing,
+    #[error(
+        "this set has no fingerprints and no spare piece came in a file of its own, so the share could not be checked against a lying helper. To check it, repair again with one piece more."
+    )]
+    UncheckedShare,
+    #[error("the helper of seat {seat}{} lied, or someone did in their name", holder.as_ref().map_or(String::new(), |name| format!(" ({name})")))]
+    #[non_exhaustive]
+    HelperLied { seat: Seat, holder: Option<String> },
+    #[error("undamaged; no fingerprint can be checked from this share alone")]
+    NoFingerprint,
+    #[error("corrected a mistyped character at line {line}, column {column}")]
+    #[non_exhaustive]
+    Corrected { line: usize, column: usize },
+    #[error("corrected more mistyped characters after those")]
+    CorrectedMore,
+
+    // Reshares: `Proposal::warnings`.
+    #[error(
+        "*** THE THRESHOLD IS LOWERED from {from} to {to}: fewer people will get the secret ***"
+    )]
+    #[non_exhaustive]
+    ThresholdLowered { from: usize, to: usize },
+    #[error("No longer named: {}", list(.0))]
+    HoldersLeave(Vec<String>),
+    #[error(
+        "parcels are encrypted, and so not secret against any computing power: send them privately too"
+    )]
+    ParcelsRestOnCipher,
+
+    // Roll calls.
+    #[error(
+        "a proof holds hashes of parts of your share. Against anyone who sees it, this set's secrecy is no longer unconditional: it rests on BLAKE3. Send it privately."
+    )]
+    ProofRestsOnHash,
+    #[error(
+        "In this set a proof covers the share's key; for the rest, it relies on the prover's own check."
+    )]
+    ProofCoversKeyOnly,
+
+    // Paper.
+    #[error("these characters of the label or the names cannot be printed, so the sheet shows their numbers: {}. The share itself keeps them; you may write them on the sheet by hand.", list(.0.iter().map(|&c| format!("{c} [U+{:04X}]", u32::from(c)))))]
+    Unprintable(Vec<char>),
+    #[error("code {} was not read, and the others made up for it. If the paper is damaged there, print a new sheet.", list(.0))]
+    CodesUnread(Vec<usize>),
+
+    // Other tools' shares.
+    #[error(
+        "x is a key's last byte, not its number: \"Unseal Key {0}\" is unlikely to have x = {0}."
+    )]
+    XIsNotKeyNumber(u32),
+    #[error("a fresh x avoids only the helpers' own, and those that are listed as taken.")]
+    FreshXMayBeTaken,
+    #[error(
+        "x = {0} is fresh, so this is an EXTRA share: if the lost one turns up, both count. If a holder who takes no part has that x, it is only a copy of theirs."
+    )]
+    ExtraShare(u32),
+    #[error("Nothing shows that a share was lost. A requester who still has theirs ends up with two, and {}.", if *k == 2 { "that is the secret".into() } else { format!("{k} give the secret") })]
+    #[non_exhaustive]
+    LossUnproven { k: usize },
+    #[error("with no helper to spare, a mistyped share or a wrong threshold will go unnoticed")]
+    NoHelperToSpare,
+}
+
+fn stakes(some: usize, all: usize) -> String {
+    let part = if some < all {
+        format!(", and {some} part of it")
+    } else {
+        String::new()
+    };
+    format!(
+        "{} meant for other seats can give one holder the secret{part}",
+        count(all, "piece")
+    )
+}

@@ -1,0 +1,81 @@
+//! The kinds of file.
+
+use std::fmt;
+
+/// What a regrow file is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Kind {
+    /// What a holder keeps.
+    Share = 1,
+    /// What a helper sends for a repair.
+    Piece = 2,
+    /// A wish for pieces or parcels, with the key to encrypt them to.
+    Request = 3,
+    /// The terms of a reshare.
+    Proposal = 4,
+    /// What one dealer sends one new holder in a reshare.
+    Parcel = 5,
+    /// A new share that still lacks the other seats' fingerprints.
+    Draft = 6,
+    /// A new holder's word that they have their draft.
+    Receipt = 7,
+    /// An answer to a roll call.
+    Proof = 8,
+    /// The contents of one QR code of a printed share.
+    Code = 9,
+    /// A helper's public part in the repair of another tool's share.
+    Card = 10,
+    /// That helper's private part.
+    State = 11,
+    /// That helper's masked piece.
+    ForeignPiece = 12,
+    /// The chunks that a healing holder asks a server for. It is never stored.
+    Order = 13,
+}
+
+impl Kind {
+    pub(crate) const ALL: [Self; 13] = {
+        use Kind::*;
+        [
+            Share,
+            Piece,
+            Request,
+            Proposal,
+            Parcel,
+            Draft,
+            Receipt,
+            Proof,
+            Code,
+            Card,
+            State,
+            ForeignPiece,
+            Order,
+        ]
+    };
+
+    /// Whether the file is a header, chunks and a trailer.
+    pub(crate) fn has_chunks(self) -> bool {
+        matches!(self, Self::Share | Self::Piece | Self::Parcel | Self::Draft)
+    }
+}
+
+impl fmt::Display for Kind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Share => "share",
+            Self::Piece => "piece",
+            Self::Request => "request",
+            Self::Proposal => "proposal",
+            Self::Parcel => "parcel",
+            Self::Draft => "draft",
+            Self::Receipt => "receipt",
+            Self::Proof => "proof",
+            Self::Code => "code",
+            Self::Card => "card",
+            Self::State => "state",
+            Self::ForeignPiece => "foreign piece",
+            Self::Order => "order",
+        })
+    }
+}

@@ -1,0 +1,18 @@
+//! **Layer 1: plain values**, all of them public knowledge. It uses no other layer.
+
+mod foreign_format;
+mod kind;
+mod params;
+mod purpose;
+mod seat;
+mod set_id;
+mod shape;
+
+pub use foreign_format::Format;
+pub use kind::Kind;
+pub use params::{Mode, Params, ParamsBuilder, ParamsError};
+pub use purpose::Purpose;
+pub use seat::Seat;
+pub use set_id::SetId;
+pub use shape::Code;
+pub(crate) use shape::{Shape, gcd};

@@ -1,0 +1,160 @@
+//! The front door: inputs as people have them, and outcomes as data.
+
+mod common;
+
+use std::error::Error as _;
+use std::io::{self, Cursor};
+
+use common::*;
+use regrow::inputs::{Description, Inputs, Lookalike};
+use regrow::keys::{Identity, Recipient};
+use regrow::stream::{self, Wanted};
+use regrow::{ErrorKind, Fault, Kind, Params, Reason, Remedy, Request, Terms, Warning, text};
+
+fn as_text(file: &[u8]) -> Vec<u8> {
+    text::encode(Kind::Share, file).unwrap().to_vec()
+}
+
+fn usual() -> Vec<Vec<u8>> {
+    split(b"seed", &Params::new(2, 3).unwrap())
+}
+
+#[test]
+fn the_one_call_functions_take_text() {
+    let shares = usual();
+    let texts: Vec<_> = shares.iter().map(|share| as_text(share)).collect();
+    assert_eq!(&*regrow::combine(&texts[1..]).unwrap(), b"seed");
+    assert_eq!(&*regrow::combine(&[texts.concat()]).unwrap(), b"seed");
+    let pieces: Vec<_> = pieces(&texts[..2], 3)
+        .iter()
+        .map(|piece| as_text(piece))
+        .collect();
+    assert_eq!(&*regrow::repair(&pieces).unwrap(), shares[2]);
+
+    let error = regrow::combine(&[&b"junk"[..], &texts[0], &texts[0]]).unwrap_err();
+    assert_eq!(
+        faults(error.findings()),
+        [(0, Fault::NotRegrow), (2, Fault::Repeated)]
+    );
+}
+
+#[test]
+fn each_file_remembers_its_source() {
+    let shares = usual();
+    let (request, identity) = Request::repair(seat(3), None, None).unwrap();
+    let mut inputs = Inputs::any();
+    inputs.add(
+        "two",
+        Cursor::new([as_text(&shares[0]), as_text(&shares[1])].concat()),
+    );
+    inputs.add("key", Cursor::new(identity));
+    inputs.add("request", Cursor::new(request.to_bytes()));
+    inputs.add_unreadable("gone", &io::ErrorKind::NotFound.into());
+
+    let origins: Vec<_> = inputs
+        .files()
+        .iter()
+        .map(|file| (file.origin().source, file.origin().line.is_some()))
+        .collect();
+    assert_eq!(origins, [(0, true), (0, true), (2, false)]);
+    assert!(
+        matches!(inputs.files_mut()[2].describe(), Ok(Description::Request(found)) if found == request)
+    );
+    let rejects = inputs.rejects();
+    assert_eq!(
+        (&rejects[0].lookalike, rejects[0].remedy()),
+        (&Some(Lookalike::Identity), Some(Remedy::UseAsIdentity))
+    );
+    assert_eq!(rejects[1].origin.name, "gone");
+}
+
+#[test]
+fn shares_are_split_to_recipients_and_opened_at_the_door() {
+    let keys = [(); 2].map(|()| age::pq::Identity::generate());
+    let terms = Terms::new(Params::new(2, 2).unwrap());
+    let list = keys
+        .iter()
+        .map(|key| format!("{}\n", key.to_public()))
+        .collect::<String>();
+    let recipients = Recipient::parse_list(list.as_bytes(), &terms).unwrap();
+    let mut shares = vec![Vec::new(); 2];
+    stream::split_to(&terms, &b"seed"[..], &recipients, &mut shares).unwrap();
+    assert_eq!(
+        faults(regrow::combine(&shares).unwrap_err().findings()),
+        [(0, Fault::Locked), (1, Fault::Locked)]
+    );
+
+    let secrets =
+        keys.map(|key| age::secrecy::ExposeSecret::expose_secret(&key.to_string()).to_owned());
+    let identity = Identity::parse(secrets.join("\n").as_bytes(), || None).unwrap();
+    let mut inputs = Inputs::of(Kind::Share).with_identity(&identity);
+    inputs.add("binary", Cursor::new(&shares[0]));
+    inputs.add("text", Cursor::new(as_text(&shares[1])));
+    assert_eq!(
+        inputs
+            .combine(&Wanted::any(), || Ok(Vec::new()))
+            .unwrap()
+            .output,
+        b"seed"
+    );
+}
+
+#[test]
+fn most_sources_must_speak_for_a_set_that_was_not_named() {
+    let real = split(b"real", &Params::new(3, 5).unwrap());
+    let fake = split(b"fake", &Params::new(2, 5).unwrap());
+    let mut inputs = Inputs::of(Kind::Share);
+    inputs.add("real", Cursor::new(&real[0]));
+    inputs.add(
+        "fake",
+        Cursor::new(
+            fake[..4]
+                .iter()
+                .flat_map(|share| as_text(share))
+                .collect::<Vec<_>>(),
+        ),
+    );
+    let error = inputs
+        .combine(&Wanted::any(), || Ok(Vec::new()))
+        .unwrap_err();
+    let id = set_of(&fake[0]).id();
+    assert_eq!(
+        (error.reason(), error.remedy()),
+        (
+            Some(&Reason::NoMajority(id)),
+            Some(Remedy::LeaveOutStrangers)
+        )
+    );
+
+    inputs.add("more", Cursor::new(&fake[4]));
+    assert_eq!(
+        inputs
+            .combine(&Wanted::any(), || Ok(Vec::new()))
+            .unwrap()
+            .warnings,
+        [Warning::SeveralSets(id)]
+    );
+}
+
+#[test]
+fn refusals_are_values_and_errors_have_sources() {
+    let shares = usual();
+    let error = regrow::assist(&shares[0], seat(1)).unwrap_err();
+    assert!(matches!(error.kind(), ErrorKind::Refused(text) if text.contains("seat 1 itself")));
+    assert_eq!(
+        error.source().unwrap().downcast_ref(),
+        Some(&Reason::OwnSeat(seat(1)))
+    );
+
+    let full = || Err::<Vec<u8>, _>(io::ErrorKind::StorageFull.into());
+    let error = stream::combine(&mut cursors(&shares), &Wanted::any(), full).unwrap_err();
+    assert_eq!(
+        error
+            .source()
+            .unwrap()
+            .downcast_ref::<io::Error>()
+            .unwrap()
+            .kind(),
+        io::ErrorKind::StorageFull
+    );
+}
