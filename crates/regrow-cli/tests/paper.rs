@@ -111,8 +111,8 @@ fn print_reports_what_it_cannot_show() {
 fn scan_names_the_files_that_it_cannot_use() {
     let desk = desk();
     desk.ok("print key.regrow -o sheet.pdf");
-    desk.fails("scan sheet.pdf -o share")
-        .says("sheet.pdf: cannot be read: it is a PDF");
+    desk.fails("scan key.regrow -o share")
+        .says("not a PNG or JPEG");
     desk.fails("scan absent.png -o share").says("absent.png");
     fs::File::create(desk.path("long.png"))
         .unwrap()
