@@ -14,10 +14,19 @@ use serde_json::Value;
 
 #[test]
 fn every_case_of_version_1() {
-    let folder = repository().join("vectors/v1");
+    run_cases("vectors/v1", 121);
+}
+
+#[test]
+fn every_case_of_version_2() {
+    run_cases("vectors/v2", 12);
+}
+
+fn run_cases(folder: &str, least: usize) {
+    let folder = repository().join(folder);
     let cases: Vec<Value> =
         serde_json::from_slice(&fs::read(folder.join("cases.json")).unwrap()).unwrap();
-    assert!(cases.len() > 120);
+    assert!(cases.len() >= least);
     for case in cases {
         let field = |name: &str| case[name].as_str();
         let arguments = shlex::split(field("run").unwrap()).unwrap();

@@ -166,7 +166,7 @@ fn reshare(desk: &Desk) {
     }
     let propose = "reshare propose --from s/share-1-ana.regrow -k 2 ask1 ask2 ask3/request.txt -o proposal --dealers";
     desk.fails(&format!("{propose} 1,2"))
-        .says("must be 3 different seats");
+        .says("must be 3 or more different seats");
     desk.ok(&format!("{propose} 1,2,5"));
     for share in ["1-ana", "2-ben", "5-eli"] {
         let command = format!(

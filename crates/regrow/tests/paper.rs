@@ -336,7 +336,7 @@ fn bad_pictures_are_refused_with_their_cause() {
     assert_says(scan(&[png(blank(20_001, 1))]), "20001 by 1 pixels");
     assert_says(scan(&[vec![0; LONGEST_PICTURE + 1]]), "at most 128 MiB");
     assert_says(scan(&[&SAMPLE[..SAMPLE.len() / 2]]), "damaged");
-    assert_says(scan(&[b"%PDF-1.7"]), "it is a PDF");
+    assert_says(scan(&[b"%PDF-1.7"]), "damaged PDF");
     assert_says(scan(&[b""]), "not a PNG or JPEG");
 }
 

@@ -182,6 +182,7 @@ fn describe(file: &mut inputs::File<'_>) -> Result<Fields> {
             json!({
                 "parent": proposal.parent().to_string(),
                 "dealers": proposal.dealers().iter().map(|seat| seat.get()).collect::<Vec<_>>(),
+                "cheats": proposal.cheats(),
                 "request_words": words.collect::<Vec<_>>(),
                 "words": proposal.words().to_string(),
             })

@@ -58,6 +58,12 @@ pub(crate) fn describe(finding: &Finding, inputs: &[impl AsRef<str>]) -> String 
     }
 }
 
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        Self::new(&error).remedy(error.remedy())
+    }
+}
+
 impl From<Reject> for Failure {
     fn from(reject: Reject) -> Self {
         let failure = Self::new(&reject).remedy(reject.remedy());

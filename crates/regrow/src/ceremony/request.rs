@@ -16,8 +16,8 @@ use crate::value::{Kind, Purpose, Seat, SetId};
 impl Purpose {
     /// The purpose of a binary request.
     pub fn of(request: impl Read) -> Result<Self, Error> {
-        let body = crate::format::record::read_kind(&mut { request }, Kind::Request)?;
-        Ok(Reader(&body).get()?)
+        let record = crate::format::record::read_kind(&mut { request }, Kind::Request)?;
+        Ok(Reader::new(&record.body).get()?)
     }
 }
 

@@ -10,13 +10,13 @@ use super::fingerprint::needs_pieces;
 use super::pass::{DigestPolicy, Lineup, Report};
 use super::quorum::Quorum;
 use super::recover::{Recovery, Witness, recover};
-use super::search::{Excluded, MOST_PASSES, Search, subsets};
+use super::search::{Excluded, MOST_PASSES, Search};
 use super::survey::{Survey, Trust, survey};
 use super::verdict::{self, Accepted, Doubt, Unverified, Verdict};
 use crate::format::Set;
 use crate::format::payload::Tag;
 use crate::outcome::{Error, ErrorKind, Fault, Finding, Warning};
-use crate::support::ct_eq;
+use crate::support::{ct_eq, subsets};
 use crate::value::{Kind, Mode};
 
 /// What [`combine`](crate::stream::combine) gives.

@@ -17,6 +17,9 @@ struct Worker {
 
 /// Deals `payload` with fresh noise, and writes a whole file under each of `heads`. Those past the
 /// issued seats are written nowhere.
+///
+/// A parcel may have several dealings of each stripe. `payload` is asked for each in turn, and each
+/// has noise of its own.
 pub(crate) fn deal<W: Write + Send>(
     headers: &[Header],
     payload: &mut dyn Source,
@@ -47,27 +50,29 @@ pub(crate) fn deal<W: Write + Send>(
         ));
     }
 
+    let dealings = headers[0].role.dealings();
     let payload = Gate::new(payload);
     pipeline::run(
         u64::MAX,
         stripes.footprint(headers.len()),
         |job, worker: &mut Worker| {
-            let longest = stripes.longest(job.index);
+            let index = job.index / dealings;
+            let longest = stripes.longest(index);
             let buffer = &mut worker.stripe.message(longest.message_len())[..longest.payload];
             let len = payload.pass(job, |payload| payload.fill(buffer))?;
             if len == 0 {
                 return Err(Halt::Over);
-            } else if len < longest.payload {
+            } else if len < longest.payload && (job.index + 1).is_multiple_of(dealings) {
                 job.be_last();
             }
 
-            let stripe = stripes.holding(job.index, len);
+            let stripe = stripes.holding(index, len);
             let mut chunks = worker.chunks.slots(files.len(), stripe.part_len() + DIGEST);
             let mut parts: Vec<_> = chunks
                 .iter_mut()
                 .map(|chunk| &mut chunk[..stripe.part_len()])
                 .collect();
-            let encoder = &encoders[usize::from(job.index > 0)];
+            let encoder = &encoders[usize::from(index > 0)];
             stripe.scheme.deal(
                 &mut worker.stripe,
                 len,

@@ -17,7 +17,7 @@ pub(crate) mod quorum;
 pub(crate) mod rebuild;
 mod recover;
 pub(crate) mod repair;
-pub(crate) mod search;
+mod search;
 mod select;
 mod survey;
 mod verdict;

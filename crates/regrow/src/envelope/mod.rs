@@ -1,6 +1,10 @@
 //! **Layer 7: what files travel in.** It may use `engine` and the layers below it, and within it,
 //! `text` is the lowest.
 
+#[cfg_attr(
+    not(feature = "hazmat"),
+    expect(unreachable_pub, reason = "tests reach these through `hazmat`")
+)]
 pub(crate) mod documents;
 #[cfg(feature = "age")]
 pub mod keys;

@@ -1,30 +1,11 @@
 //! The header of a file with chunks: a share, a piece, a parcel or a draft.
 
-use super::wire::{Field, Reader, Writer, require};
-use super::{Charter, DigestKey, Id, Layout, Stripe, Trailer, record};
+use super::record::Record;
+use super::wire::{Version, Writer, require};
+use super::{Charter, Deal, Dealers, DigestKey, Id, Layout, Stripe, Trailer};
 use crate::outcome::Fault;
 use crate::support::SecretBytes;
 use crate::value::{Kind, Mode, Seat};
-
-/// Which runs of which dealers a new share is the sum of.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Deal {
-    pub(crate) proposal: [u8; 32],
-    pub(crate) runs: Vec<(Seat, Id)>,
-}
-
-impl Field for Deal {
-    fn put(&self, out: &mut Writer) {
-        out.put(&self.proposal).put(&self.runs);
-    }
-
-    fn get(from: &mut Reader<'_>) -> Result<Self, Fault> {
-        Ok(Self {
-            proposal: from.get()?,
-            runs: from.get()?,
-        })
-    }
-}
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Role {
@@ -35,7 +16,7 @@ pub(crate) enum Role {
     },
     Parcel {
         dealer: Seat,
-        dealers: Vec<Seat>,
+        dealers: Dealers,
         proposal: [u8; 32],
         request: Id,
         run: Id,
@@ -54,7 +35,23 @@ impl Role {
         }
     }
 
-    /// The bytes that a file in this role holds of `stripe`, apart from the digest.
+    fn version(&self) -> Version {
+        match self {
+            Self::Share | Self::Piece { .. } => Version::First,
+            Self::Parcel { dealers, .. } | Self::Draft(Deal { dealers, .. }) => dealers.version(),
+        }
+    }
+
+    /// How many chunks in a row the file has for each stripe: in a parcel, one for each of its dealer's quorums.
+    pub(crate) fn dealings(&self) -> u64 {
+        if let Self::Parcel { dealers, .. } = self {
+            dealers.dealings() as u64
+        } else {
+            1
+        }
+    }
+
+    /// The bytes in one of its chunks of `stripe`, apart from the digest.
     pub(crate) fn data_len(&self, stripe: &Stripe) -> usize {
         if self.kind() == Kind::Piece {
             stripe.symbol
@@ -97,7 +94,7 @@ impl Header {
         }
     }
 
-    fn body(&self) -> SecretBytes {
+    fn record(&self) -> Record {
         let mut out = Writer::default();
         out.put(&self.charter).put(&self.seat);
         match &self.role {
@@ -119,13 +116,17 @@ impl Header {
                 .put(token),
             Role::Draft(deal) => out.put(deal),
         };
-        out.0
+        Record {
+            kind: self.role.kind(),
+            version: self.role.version(),
+            body: out.0,
+        }
     }
 
-    pub(crate) fn parse(kind: Kind, body: &[u8]) -> Result<Self, Fault> {
-        let header = Reader::all(body, |from| {
+    pub(crate) fn parse(record: &Record) -> Result<Self, Fault> {
+        let header = record.parse(|from| {
             let (charter, seat) = from.get()?;
-            let role = match kind {
+            let role = match record.kind {
                 Kind::Share => Role::Share,
                 Kind::Piece => Role::Piece {
                     helper: from.get()?,
@@ -160,7 +161,9 @@ impl Header {
             Role::Piece { helper, .. } => params.has(*helper) && *helper != header.seat,
             Role::Parcel {
                 dealer, dealers, ..
-            } => dealt && dealers.is_sorted_by(|a, b| a < b) && dealers.contains(dealer),
+            } => {
+                dealt && dealers.seats.is_sorted_by(|a, b| a < b) && dealers.seats.contains(dealer)
+            }
             Role::Draft(_) => dealt,
         };
         require(
@@ -171,30 +174,32 @@ impl Header {
     }
 
     pub(crate) fn encode(&self) -> SecretBytes {
-        record::write(self.role.kind(), &self.body())
+        self.record().encode()
     }
 
     pub(crate) fn digest_key(&self) -> DigestKey {
-        DigestKey(record::record_hash(self.role.kind(), &self.body()))
+        DigestKey(self.record().hash())
     }
 
-    /// How many fingerprints the trailer holds.
+    /// How many fingerprints the trailer holds. In a checked reshare, a draft has that of its receipt's
+    /// differences in their place.
     pub(crate) fn fingerprint_count(&self) -> usize {
         let params = self.charter.params();
-        let carries = matches!(self.role, Role::Share | Role::Piece { .. });
-        if carries && params.mode() != Mode::Unconditional {
-            params.seat_count()
-        } else {
-            0
+        match &self.role {
+            Role::Share | Role::Piece { .. } if params.mode() != Mode::Unconditional => {
+                params.seat_count()
+            }
+            Role::Draft(deal) => usize::from(deal.dealers.extra > 0),
+            _ => 0,
         }
     }
 
     pub(crate) fn encoded_len(&self) -> u64 {
-        record::encoded_len(self.body().len()) as u64
+        self.record().encoded_len() as u64
     }
 
     pub(crate) fn file_len(&self, layout: &Layout) -> u64 {
         let trailer = Trailer::encoded_len(self.fingerprint_count()) as u64;
-        self.encoded_len() + layout.offset(&self.role, layout.count()) + trailer
+        self.encoded_len() + layout.offset(&self.role, layout.chunks(&self.role)) + trailer
     }
 }

@@ -34,7 +34,7 @@ impl<R: Read + Seek> Input<Stored<R>> {
     /// Reads the header and the trailer of the file that `reader` holds from its position 0.
     pub(crate) fn open(mut reader: R, kind: Kind) -> Result<Self, Fault> {
         reader.rewind().map_err(|error| Fault::io(&error))?;
-        let header = Header::parse(kind, &record::read_kind(&mut reader, kind)?)?;
+        let header = Header::parse(&record::read_kind(&mut reader, kind)?)?;
         let digest_key = header.digest_key();
         let trailer = read_trailer(&mut reader, &header, &digest_key);
         let chunks = Stored {

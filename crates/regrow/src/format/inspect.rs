@@ -56,6 +56,6 @@ impl Kind {
     /// The kind of a binary, unencrypted regrow file, if its header is intact.
     pub fn of(mut file: impl Read + Seek) -> Result<Self, Error> {
         file.rewind().map_err(|error| Fault::io(&error))?;
-        Ok(record::read(&mut file)?.0)
+        Ok(record::read(&mut file)?.kind)
     }
 }

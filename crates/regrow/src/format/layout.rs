@@ -122,7 +122,7 @@ impl Layout {
         })
     }
 
-    /// The number of stripes, and so of chunks in each file. It is at least 1.
+    /// The number of stripes. It is at least 1.
     pub(crate) fn count(&self) -> u64 {
         self.stripes.key_count() + self.bulk_len.div_ceil(self.stripes.full.payload as u64)
     }
@@ -137,14 +137,31 @@ impl Layout {
         )
     }
 
+    /// The number of chunks in a file of this `role`.
+    pub(crate) fn chunks(&self, role: &Role) -> u64 {
+        self.count() * role.dealings()
+    }
+
     /// The bytes that chunks 0 to `index`-1 take in a file.
     pub(crate) fn offset(&self, role: &Role, index: u64) -> u64 {
-        let len = |index| (role.data_len(&self.stripe(index)) + DIGEST) as u64;
-        match index {
+        let len = |stripe| (role.data_len(&self.stripe(stripe)) + DIGEST) as u64;
+        let stripe = index / role.dealings();
+        let earlier_stripes = match stripe {
             0 => 0,
             1 => len(0),
-            // Only the first and the last chunk can differ from the rest.
-            _ => len(0) + (index - 2) * len(1) + len(index - 1),
+            // Only the first and the last stripe can differ from the rest.
+            _ => len(0) + (stripe - 2) * len(1) + len(stripe - 1),
+        };
+        role.dealings() * earlier_stripes + index % role.dealings() * len(stripe)
+    }
+
+    /// The stripes that have noise, which come first: all, or in compact mode only the key's.
+    #[cfg(feature = "age")]
+    pub(crate) fn hiding_count(&self) -> u64 {
+        if self.stripes.key.is_some() {
+            1
+        } else {
+            self.count()
         }
     }
 }

@@ -2,6 +2,7 @@
 //!
 //! docs/format.md is the specification.
 
+pub(crate) mod dealers;
 mod digests;
 mod header;
 mod input;
@@ -17,9 +18,8 @@ pub(crate) mod wire;
 #[cfg(feature = "age")]
 mod words;
 
+pub(crate) use dealers::{Deal, Dealers};
 pub(crate) use digests::{ComputedDigest, DIGEST, Digest, DigestKey, FingerprintHasher, Trailer};
-#[cfg(feature = "age")]
-pub(crate) use header::Deal;
 pub(crate) use header::{Header, Role};
 pub(crate) use input::{Chunks, Input, Stored};
 pub use inspect::{Info, inspect};

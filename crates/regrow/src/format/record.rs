@@ -4,7 +4,7 @@
 
 use std::io::Read;
 
-use super::wire::{self, Field, Reader, Writer};
+use super::wire::{self, Field, Reader, Version, Writer};
 use super::{hash, short};
 use crate::outcome::Fault;
 use crate::support::{SecretBytes, ct_eq, read_up_to};
@@ -12,43 +12,76 @@ use crate::value::Kind;
 
 /// The first byte is not ASCII and cannot start UTF-8, so no text is taken for a record.
 pub(crate) const MAGIC: &[u8; 7] = b"\x89regrow";
-pub(crate) const VERSION: u8 = 1;
 const PREFIX: usize = MAGIC.len() + 2;
 const FRONT: usize = PREFIX + 4;
 const CHECK: usize = 8;
-/// A proposal for 255 holders, the largest record, is about half of this.
+/// A proposal for 255 holders is about half of this.
 const LONGEST_BODY: usize = 1 << 20;
+/// The receipt of a checked reshare may be longer.
+const LONGEST_CHECKED_RECEIPT: usize = 4 << 20;
 
-fn prefix(kind: Kind) -> [u8; PREFIX] {
-    let mut prefix = [VERSION; PREFIX];
+/// Every kind and version that there is.
+fn known_sorts() -> impl Iterator<Item = (Kind, Version)> {
+    let checked = [Kind::Proposal, Kind::Parcel, Kind::Draft, Kind::Receipt];
+    let first = Kind::ALL.map(|kind| (kind, Version::First));
+    first
+        .into_iter()
+        .chain(checked.map(|kind| (kind, Version::CheckedReshare)))
+}
+
+fn prefix(kind: Kind, version: Version) -> [u8; PREFIX] {
+    let mut prefix = [version as u8; PREFIX];
     prefix[..MAGIC.len()].copy_from_slice(MAGIC);
     prefix[MAGIC.len()] = kind as u8;
     prefix
 }
 
-/// The hash that a record's check is cut from. It also keys the digests of the chunks that follow.
-pub(crate) fn record_hash(kind: Kind, body: &[u8]) -> [u8; 32] {
+fn hash_of(kind: Kind, version: Version, body: &[u8]) -> [u8; 32] {
     hash(
         "record",
-        &[&prefix(kind), &(body.len() as u32).to_le_bytes(), body],
+        &[
+            &prefix(kind, version),
+            &(body.len() as u32).to_le_bytes(),
+            body,
+        ],
     )
 }
 
-pub(crate) fn encoded_len(body_len: usize) -> usize {
-    FRONT + body_len + CHECK
+pub(crate) struct Record {
+    pub(crate) kind: Kind,
+    pub(crate) version: Version,
+    pub(crate) body: SecretBytes,
 }
 
-pub(crate) fn write(kind: Kind, body: &[u8]) -> SecretBytes {
-    let mut out = Writer::default();
-    out.put(&prefix(kind))
-        .put(&(body.len() as u32))
-        .bytes(body)
-        .put(&short::<CHECK>(&record_hash(kind, body)));
-    out.0
+impl Record {
+    /// The hash that its check is cut from. It also keys the digests of the chunks that follow.
+    pub(crate) fn hash(&self) -> [u8; 32] {
+        hash_of(self.kind, self.version, &self.body)
+    }
+
+    pub(crate) fn encoded_len(&self) -> usize {
+        FRONT + self.body.len() + CHECK
+    }
+
+    pub(crate) fn encode(&self) -> SecretBytes {
+        let mut out = Writer::default();
+        out.put(&prefix(self.kind, self.version))
+            .put(&(self.body.len() as u32));
+        out.bytes(&self.body).put(&short::<CHECK>(&self.hash()));
+        out.0
+    }
+
+    /// Runs `parse` on the body, which it must use up.
+    pub(crate) fn parse<'a, T>(
+        &'a self,
+        parse: impl FnOnce(&mut Reader<'a>) -> Result<T, Fault>,
+    ) -> Result<T, Fault> {
+        Reader::of_version(&self.body, self.version).use_up(parse)
+    }
 }
 
-/// Reads one record and no byte more. Returns its kind and its body.
-pub(crate) fn read(reader: &mut (impl Read + ?Sized)) -> Result<(Kind, SecretBytes), Fault> {
+/// Reads one record and no byte more.
+pub(crate) fn read(reader: &mut (impl Read + ?Sized)) -> Result<Record, Fault> {
     let mut front = [0; FRONT];
     let filled = read_up_to(reader, &mut front).map_err(|error| Fault::io(&error))?;
     let (found, len) = front
@@ -66,43 +99,50 @@ pub(crate) fn read(reader: &mut (impl Read + ?Sized)) -> Result<(Kind, SecretByt
     if filled < FRONT {
         return Err(Fault::CutOff);
     }
-    let known = Kind::ALL.into_iter().find(|&kind| prefix(kind) == *found);
+    let known = known_sorts().find(|&(kind, version)| prefix(kind, version) == *found);
     let otherwise = |fault| match known {
         Some(_) => fault,
         None if wrong_bytes == 0 => Fault::Newer,
         None => Fault::NotRegrow,
     };
 
-    let len = Reader(len).get::<u32>()? as usize;
-    if len > LONGEST_BODY {
+    let len = Reader::new(len).get::<u32>()? as usize;
+    let is_checked_receipt = known == Some((Kind::Receipt, Version::CheckedReshare));
+    if len
+        > if is_checked_receipt {
+            LONGEST_CHECKED_RECEIPT
+        } else {
+            LONGEST_BODY
+        }
+    {
         return Err(otherwise(Fault::DamagedHeader));
     }
     let mut body = SecretBytes::from(vec![0; len + CHECK]);
     reader
         .read_exact(&mut body)
         .map_err(|error| otherwise(Fault::io(&error)))?;
-    let fits = |kind| ct_eq(&record_hash(kind, &body[..len])[..CHECK], &body[len..]);
+    let fits =
+        |(kind, version)| ct_eq(&hash_of(kind, version, &body[..len])[..CHECK], &body[len..]);
     match known {
-        Some(kind) if fits(kind) => {
+        Some((kind, version)) if fits((kind, version)) => {
             body.truncate(len);
-            Ok((kind, body))
+            Ok(Record {
+                kind,
+                version,
+                body,
+            })
         }
         // If the check fits a prefix that we know, this one is rot and no newer format.
-        None if !Kind::ALL.into_iter().any(fits) => Err(otherwise(Fault::DamagedHeader)),
+        None if !known_sorts().any(fits) => Err(otherwise(Fault::DamagedHeader)),
         _ => Err(Fault::DamagedHeader),
     }
 }
 
-/// Reads one record of the `wanted` kind, and returns its body.
-pub(crate) fn read_kind(
-    reader: &mut (impl Read + ?Sized),
-    wanted: Kind,
-) -> Result<SecretBytes, Fault> {
-    let (found, body) = read(reader)?;
-    if found == wanted {
-        Ok(body)
-    } else {
-        Err(Fault::WrongKind { found, wanted })
+/// Reads one record of the `wanted` kind.
+pub(crate) fn read_kind(reader: &mut (impl Read + ?Sized), wanted: Kind) -> Result<Record, Fault> {
+    match read(reader)? {
+        record if record.kind == wanted => Ok(record),
+        Record { kind: found, .. } => Err(Fault::WrongKind { found, wanted }),
     }
 }
 
@@ -110,20 +150,33 @@ pub(crate) fn read_kind(
 pub(crate) trait Message: Field {
     const KIND: Kind;
 
+    /// The earliest version that can say this, so that as many releases as possible read it.
+    fn version(&self) -> Version {
+        Version::First
+    }
+
+    fn record(&self) -> Record {
+        Record {
+            kind: Self::KIND,
+            version: self.version(),
+            body: wire::encode(self),
+        }
+    }
+
     fn to_record(&self) -> SecretBytes {
-        write(Self::KIND, &wire::encode(self))
+        self.record().encode()
     }
 
     fn from_record(mut reader: impl Read) -> Result<Self, Fault> {
-        let body = read_kind(&mut reader, Self::KIND)?;
+        let record = read_kind(&mut reader, Self::KIND)?;
         let more = read_up_to(&mut reader, &mut [0]).map_err(|error| Fault::io(&error))?;
         wire::require(more == 0, "bytes follow the end")?;
-        Reader::all(&body, Reader::get)
+        record.parse(Reader::get)
     }
 
-    /// A hash that covers the kind and every field.
+    /// A hash that covers the kind, the version and every field.
     #[cfg(feature = "age")]
     fn digest(&self) -> [u8; 32] {
-        record_hash(Self::KIND, &wire::encode(self))
+        self.record().hash()
     }
 }

@@ -31,15 +31,37 @@ impl Writer {
     }
 }
 
-pub(crate) struct Reader<'a>(pub(crate) &'a [u8]);
+/// The version of a record's layout.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Version {
+    First = 1,
+    /// Only the messages of a reshare with more than k dealers have this one.
+    CheckedReshare = 2,
+}
+
+pub(crate) struct Reader<'a> {
+    rest: &'a [u8],
+    pub(crate) version: Version,
+}
 
 impl<'a> Reader<'a> {
+    pub(crate) fn new(bytes: &'a [u8]) -> Self {
+        Self::of_version(bytes, Version::First)
+    }
+
+    pub(super) fn of_version(bytes: &'a [u8], version: Version) -> Self {
+        Self {
+            rest: bytes,
+            version,
+        }
+    }
+
     pub(crate) fn get<F: Field>(&mut self) -> Result<F, Fault> {
         F::get(self)
     }
 
     pub(crate) fn bytes(&mut self, len: usize) -> Result<&'a [u8], Fault> {
-        self.0
+        self.rest
             .split_off(..len)
             .ok_or(Fault::Malformed("a field runs past the end"))
     }
@@ -57,9 +79,15 @@ impl<'a> Reader<'a> {
         bytes: &'a [u8],
         parse: impl FnOnce(&mut Self) -> Result<T, Fault>,
     ) -> Result<T, Fault> {
-        let mut reader = Self(bytes);
-        let value = parse(&mut reader)?;
-        require(reader.0.is_empty(), "bytes are left over")?;
+        Self::new(bytes).use_up(parse)
+    }
+
+    pub(super) fn use_up<T>(
+        mut self,
+        parse: impl FnOnce(&mut Self) -> Result<T, Fault>,
+    ) -> Result<T, Fault> {
+        let value = parse(&mut self)?;
+        require(self.rest.is_empty(), "bytes are left over")?;
         Ok(value)
     }
 }

@@ -15,7 +15,7 @@ pub fn chunk_ranges(file: &[u8]) -> Result<Vec<Range<usize>>, Error> {
     let (_, layout) = input.whole()?;
     let offset =
         |index| (input.header.encoded_len() + layout.offset(&input.header.role, index)) as usize;
-    Ok((0..layout.count())
+    Ok((0..layout.chunks(&input.header.role))
         .map(|index| offset(index)..offset(index + 1))
         .collect())
 }
@@ -31,8 +31,11 @@ pub fn forge(
     let (mut trailer, layout) = input.whole()?;
     let digest_key = input.digest_key;
     let mut output = Output::start(Vec::new(), 0, &input.header)?;
-    for index in 0..layout.count() {
-        let len = input.header.role.data_len(&layout.stripe(index));
+    for index in 0..layout.chunks(&input.header.role) {
+        let len = input
+            .header
+            .role
+            .data_len(&layout.stripe(index / input.header.role.dealings()));
         let mut chunk = vec![0; len + DIGEST];
         input.read_chunk(&layout, index, &mut chunk)?;
         digest_key.check(index, &chunk)?;
@@ -82,8 +85,7 @@ pub fn reencode(file: &[u8]) -> Result<Vec<u8>, Error> {
 
 /// Parses the header of a file with chunks, whatever follows it, and writes it again.
 pub fn reencode_header(mut file: &[u8]) -> Result<Vec<u8>, Error> {
-    let (kind, body) = record::read(&mut file)?;
-    Ok(Header::parse(kind, &body)?.encode().to_vec())
+    Ok(Header::parse(&record::read(&mut file)?)?.encode().to_vec())
 }
 
 /// The texts of `count` QR codes for `file`.

@@ -127,7 +127,7 @@ pub enum Reason {
     #[non_exhaustive]
     ProposalForOtherSet { own: SetId, named: SetId },
     #[error(
-        "the dealers must be {k} different seats from 1 to {seats}, not {}",
+        "the dealers must be {k} or more different seats from 1 to {seats}, not {}",
         list(given)
     )]
     #[non_exhaustive]
@@ -136,6 +136,24 @@ pub enum Reason {
         seats: usize,
         given: Vec<Seat>,
     },
+    #[error("{dealers} dealers make more than {limit} quorums of {k}")]
+    #[non_exhaustive]
+    TooManyQuorums {
+        dealers: usize,
+        k: usize,
+        limit: usize,
+    },
+    #[error(
+        "to be checked, this reshare needs receipts of {len} bytes each, but the limit is {limit}"
+    )]
+    #[non_exhaustive]
+    ReceiptsTooLarge { len: u64, limit: u64 },
+    #[error("these parcels must be reviewed, and their words confirmed, before they are accepted")]
+    ParcelsUnconfirmed,
+    #[error("the dealers' parcels contradict each other, so a dealer cheated or is faulty")]
+    ParcelsContradict,
+    #[error("the reshare fails its check: a dealer cheated or is faulty, or a receipt is false")]
+    ReshareFailsCheck,
     #[error("a reshare keeps the set's mode, which is {0}")]
     ModeChanged(Mode),
     #[error("seat {seat} is not among the dealers, {}", list(dealers))]

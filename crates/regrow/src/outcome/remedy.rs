@@ -64,6 +64,16 @@ pub enum Remedy {
         "keep the old shares. That dealer sends everyone the parcels of one run, and all accept again"
     )]
     UseOneRun,
+    #[error("name fewer dealers; one more than k is enough to stop one cheat")]
+    NameFewerDealers,
+    #[error(
+        "name fewer dealers, or choose a larger d. With exactly k dealers any size works, unchecked; then check all the new shares together before the old ones go"
+    )]
+    ShrinkReceipts,
+    #[error(
+        "KEEP THE OLD SHARES, and tell every holder. Have each dealer verify their share, then propose again. The check cannot say who is at fault, so if it fails again, change the dealers one at a time"
+    )]
+    TryOtherDealers,
     #[error("scan one sheet at a time")]
     ScanOneSheet,
     #[error(
@@ -131,6 +141,9 @@ impl Error {
                 Reason::ReceiptsDisagree
                 | Reason::ReceiptsMissing(_)
                 | Reason::NotOwnReceipt(_) => Remedy::KeepOldShares,
+                Reason::TooManyQuorums { .. } => Remedy::NameFewerDealers,
+                Reason::ReceiptsTooLarge { .. } => Remedy::ShrinkReceipts,
+                Reason::ParcelsContradict | Reason::ReshareFailsCheck => Remedy::TryOtherDealers,
                 Reason::CodesOfSeveralShares(_) => Remedy::ScanOneSheet,
                 Reason::NoCodes => Remedy::TakeBetterPicture,
                 _ => return None,

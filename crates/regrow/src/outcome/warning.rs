@@ -80,6 +80,9 @@ pub enum Warning {
     )]
     #[non_exhaustive]
     ThresholdLowered { from: usize, to: usize },
+    #[error("this reshare is UNCHECKED: one dealer who cheats or errs can spoil the new set, or swap its secret, unnoticed. With {} dealers, one more than the old threshold, it checks itself.", k + 1)]
+    #[non_exhaustive]
+    UncheckedReshare { k: usize },
     #[error("No longer named: {}", list(.0))]
     HoldersLeave(Vec<String>),
     #[error(

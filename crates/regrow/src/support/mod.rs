@@ -7,6 +7,7 @@ pub(crate) mod pipeline;
 mod random;
 mod reading;
 mod secret_bytes;
+mod subsets;
 #[cfg(feature = "hazmat")]
 pub mod taint;
 
@@ -16,3 +17,4 @@ pub(crate) use memo::Memo;
 pub(crate) use random::{fill_random, random};
 pub(crate) use reading::{read_up_to, read_whole};
 pub use secret_bytes::SecretBytes;
+pub(crate) use subsets::subsets;

@@ -68,7 +68,8 @@ impl Ceremony {
 
     pub fn accept(&self, i: usize, parcels: &[Vec<u8>]) -> Result<(Vec<u8>, Receipt), Error> {
         let mut draft = Vec::new();
-        let accepted = reshare::accept(&mut cursors(parcels), &self.identities[i], &mut draft)?;
+        let review = reshare::review(&mut cursors(parcels), &self.identities[i])?;
+        let accepted = review.accept(&mut cursors(parcels), &self.identities[i], &mut draft)?;
         assert_eq!(accepted.proposal, self.proposal.words());
         Ok((draft, accepted.receipt))
     }

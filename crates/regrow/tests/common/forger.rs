@@ -64,6 +64,16 @@ pub fn build(model: &[u8], sender: usize, chunks: &Chunks, digests: &Digests<'_>
 /// They agree with the `known` true shares, so that the accomplices' files speak for the forgery too.
 /// Compact mode's ciphertext has no noise to arrange that with.
 pub fn counterfeit(params: &Params, secret: &[u8], known: &[(usize, &[u8])]) -> Vec<Chunks> {
+    counterfeit_with_noise(params, secret, known, 0)
+}
+
+/// The same, where the noise that the accomplices leave free follows from `seed`.
+pub fn counterfeit_with_noise(
+    params: &Params,
+    secret: &[u8],
+    known: &[(usize, &[u8])],
+    seed: u64,
+) -> Vec<Chunks> {
     let seats = params.seats().count();
     let all_issued = Params::builder(params.k(), seats)
         .d(params.d())
@@ -96,8 +106,9 @@ pub fn counterfeit(params: &Params, secret: &[u8], known: &[(usize, &[u8])]) -> 
         .collect();
     let mut shares = vec![Chunks::new(); seats];
     for (index, payload) in payload.chunks(dealer.striper.capacity()).enumerate() {
-        let mut noise = vec![0; dealer.noise_len(payload.len())];
-        let bare = dealer.deal(payload, &noise);
+        let free = bytes(seed, dealer.noise_len(payload.len()));
+        let bare = dealer.deal(payload, &free);
+        let mut noise = free.clone();
         let gaps = known
             .iter()
             .flat_map(|(seat, chunks)| chunks[index].iter().zip(&bare[seat - 1]));
@@ -109,6 +120,10 @@ pub fn counterfeit(params: &Params, secret: &[u8], known: &[(usize, &[u8])]) -> 
             &gaps,
             &mut noise.chunks_mut(lanes).collect::<Vec<_>>(),
         );
+        noise
+            .iter_mut()
+            .zip(free)
+            .for_each(|(steered, free)| *steered ^= free);
         shares
             .iter_mut()
             .zip(dealer.deal(payload, &noise))

@@ -11,7 +11,7 @@ use crate::failure::Result;
 pub(crate) enum Reshare {
     /// Step 1, any old holder: collect the new holders' requests into a proposal
     Propose(old_holder::Propose),
-    /// Step 2, each of k old holders: approve the proposal, and make a parcel for each new holder
+    /// Step 2, each dealer: approve the proposal, and make a parcel for each new holder
     Deal(old_holder::Deal),
     /// Step 3, each new holder: add up your parcels into a draft and a receipt
     Accept(new_holder::Accept),

@@ -5,12 +5,13 @@ use std::path::PathBuf;
 use clap::Args;
 use regrow::Kind;
 use regrow::keys::Identity;
-use regrow::reshare::{self, Finished, Receipt};
+use regrow::reshare::{self, Finished, Receipt, Review};
 
 use crate::args::{Force, Keys};
 use crate::failure::{Failure, Result};
 use crate::files::{self, Destination, Form, Loader};
 use crate::ui;
+use crate::ui::terminal;
 
 #[derive(Args)]
 pub(crate) struct Accept {
@@ -26,6 +27,9 @@ pub(crate) struct Accept {
     /// Where the receipt goes; it is public text
     #[arg(long, value_name = "RECEIPT")]
     receipt: PathBuf,
+    /// Every dealer's words have been compared; do not ask. Only a checked reshare asks
+    #[arg(short, long)]
+    yes: bool,
     #[command(flatten)]
     force: Force,
 }
@@ -38,20 +42,33 @@ impl Accept {
             ));
         }
         let loader = Loader::new(&Keys {
-            identity: vec![self.identity],
+            identity: vec![self.identity.clone()],
         })?;
         let mut parcels = loader.all(&self.parcels, Kind::Parcel);
         let draft = Destination::repeatable(&self.output, Form::Binary, self.force)?;
         let receipt =
             Destination::repeatable(&self.receipt, Form::Text(Kind::Receipt), self.force)?;
 
-        let mut sink = draft.start()?;
         let no_keys = Identity::default();
         let identity = loader.identity.as_ref().unwrap_or(&no_keys);
-        let accepted = reshare::accept(parcels.inputs.files_mut(), identity, &mut sink);
-        let accepted =
-            accepted.map_err(|error| Failure::of(&error, &parcels.names(), &[&draft.name]))?;
-        parcels.warn(&accepted.findings);
+        let names = parcels.names();
+        let failure = |error| Failure::of(&error, &names, &[&draft.name]);
+        let review = reshare::review(parcels.inputs.files_mut(), identity).map_err(failure)?;
+        parcels.warn(&review.findings);
+        show_words(&review);
+        let is_checked = review.cheats > 0;
+        if is_checked {
+            ui::say(
+                "\nAnyone can write a parcel, and with a false one your receipt would give a dealer's share away.\n\
+                 Call EVERY dealer on a number that you know, and have them read you your parcel's words.",
+            );
+            terminal::confirm("Did each of them read you exactly these words?", self.yes)?;
+        }
+
+        let mut sink = draft.start()?;
+        let accepted = review
+            .accept(parcels.inputs.files_mut(), identity, &mut sink)
+            .map_err(failure)?;
         // The draft comes first: the receipt tells the others that it exists.
         files::commit_all([
             (&draft, sink),
@@ -61,23 +78,18 @@ impl Accept {
         let terms = &accepted.terms;
         let seat = accepted.receipt.seat();
         ui::say(format!(
-            "Wrote {}, the draft of {} in a set where\n{}.",
+            "\nWrote {}, the draft of {} in a set where\n{}.",
             draft.name,
             ui::seat(terms, seat),
             ui::rule(terms)
         ));
+        let hear = if is_checked {
+            ""
+        } else {
+            "anyone can write a parcel, so hear its words from its dealer. Then "
+        };
         ui::say(format!(
-            "\nThe proposal's words:\n{}",
-            ui::words(&accepted.proposal)
-        ));
-        for (dealer, words) in &accepted.parcels {
-            ui::say(format!(
-                "The words of the parcel from old seat {dealer}:\n{}",
-                ui::words(words)
-            ));
-        }
-        ui::say(format!(
-            "\nNext: anyone can write a parcel, so hear its words from its dealer. Then send {} to\n\
+            "Next: {hear}send {} to\n\
              every other new holder, and when you have all {} receipts, your own too, run\n  \
              regrow reshare finish {} RECEIPT... -o share-{seat}.regrow",
             receipt.name,
@@ -85,6 +97,20 @@ impl Accept {
             ui::quoted(&self.output),
         ));
         Ok(())
+    }
+}
+
+fn show_words(review: &Review) {
+    ui::warn_of(review.warnings.clone());
+    ui::say(format!(
+        "The proposal's words:\n{}",
+        ui::words(&review.proposal)
+    ));
+    for (dealer, words) in &review.parcels {
+        ui::say(format!(
+            "The words of the parcel from old seat {dealer}:\n{}",
+            ui::words(words)
+        ));
     }
 }
 
@@ -121,7 +147,12 @@ impl Finish {
 
         let mut sink = output.start()?;
         let Finished {
-            set, seat, words, ..
+            set,
+            seat,
+            words,
+            cheats,
+            warnings,
+            ..
         } = reshare::finish(&mut draft.file, &receipts, &mut sink).map_err(|error| {
             let inputs = if error.findings().is_empty() {
                 std::slice::from_ref(&draft.name)
@@ -133,17 +164,27 @@ impl Finish {
         output.commit(sink)?;
 
         ui::say(format!(
-            "Wrote {}: the share of {}\nin {}, epoch {}. Its check words are:\n\n{}\n\n\
-             Next: check that every new holder has finished with these same words. Then the old shares may be\n\
-             destroyed, with the drafts, parcels and identities. Until they are, k old shares still open the secret.\n\
-             A dealer who cheated could have spoilt the new set. If you doubt one, first run\n\
-             `regrow combine --check` on ALL the new shares, on a machine that you would trust with the secret.",
+            "Wrote {}: the share of {}\nin {}, epoch {}. Its check words are:\n\n{}\n\n",
             output.name,
             ui::seat(set.terms(), seat),
             ui::set(&set),
             set.epoch(),
             ui::words(&words),
         ));
+        ui::warn_of(warnings);
+        ui::say(match cheats {
+            0 => "If you doubt a dealer, run `regrow combine --check` on ALL the new shares, on a machine that you\n\
+                  would trust with the secret, before the old ones go.".into(),
+            _ => format!(
+                "The check holds: if every new holder has these words, the new set holds the same secret\n\
+                 even against {}.",
+                ui::count(cheats, "cheating dealer")
+            ),
+        });
+        ui::say(
+            "Next: check that every new holder has finished with these same words. Then the old shares may be\n\
+             destroyed, with the drafts, parcels and identities. Until they are, k old shares still open the secret.",
+        );
         Ok(())
     }
 }

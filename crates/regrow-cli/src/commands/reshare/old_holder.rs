@@ -35,6 +35,13 @@ fn show(proposal: &Proposal, old: &Set) {
                 .map(|&seat| ui::seat(old.terms(), seat))
         )
     ));
+    ui::say(match proposal.cheats() {
+        0 => "  checked  NO".into(),
+        cheats => format!(
+            "  checked  against {}",
+            ui::count(cheats, "cheating dealer")
+        ),
+    });
     ui::say("\nThe new holders, and the words of their requests:\n");
     for request in proposal.requests() {
         ui::say(format!(
@@ -48,14 +55,28 @@ fn show(proposal: &Proposal, old: &Set) {
     ui::say("The proposal's check words are:\n");
 }
 
+/// The seat in `set` that has this number, or whose holder has this name.
+fn seat_in(set: &Set, dealer: &str) -> Result<Seat> {
+    args::seat(dealer)
+        .ok()
+        .or_else(|| set.terms().seat_of(dealer))
+        .ok_or_else(|| {
+            let seats = set.params().seats().map(|seat| ui::seat(set.terms(), seat));
+            Failure::usage(format!(
+                "--dealers: \"{dealer}\" is neither a seat nor a holder's name"
+            ))
+            .hint(format!("the set has {}", ui::list(seats)))
+        })
+}
+
 #[derive(Args)]
 pub(crate) struct Propose {
     /// Your own share of the old set
     #[arg(long, value_name = "SHARE")]
     from: PathBuf,
-    /// The old seats that will deal: exactly as many as the old k
-    #[arg(long, value_name = "SEAT,...", value_delimiter = ',', value_parser = args::seat, required = true)]
-    dealers: Vec<Seat>,
+    /// The old holders who will deal, by seat or name. With the old k plus e, e cheats are caught
+    #[arg(long, value_name = "SEAT,...", value_delimiter = ',', required = true)]
+    dealers: Vec<String>,
     #[command(flatten)]
     shape: Shape,
     /// The new set's label [default: the old one's]
@@ -82,8 +103,13 @@ impl Propose {
             loader.messages(&self.requests, Kind::Request, |file| Request::read(file))?;
         let params = args::build(self.shape.builder(requests.len(), old.params().mode()))?;
         let label = self.label.as_deref().or(old.terms().label());
+        let dealers = self
+            .dealers
+            .iter()
+            .map(|dealer| seat_in(&old, dealer))
+            .collect::<Result<Vec<_>>>()?;
         let proposal =
-            Proposal::new(&old, &self.dealers, &params, label, &requests).map_err(Failure::new)?;
+            Proposal::new(&old, &dealers, &params, label, &requests).map_err(Failure::from)?;
         let output = Destination::repeatable(&self.output, Form::Text(Kind::Proposal), self.force)?;
         output.write(&proposal.to_bytes())?;
 
@@ -176,7 +202,7 @@ impl Deal {
             ))?;
         }
         ui::say(
-            "\nNext: send each new holder their parcel, and tell them its words by voice. Keep your old share.",
+            "\nNext: send each new holder their parcel, and tell them its words by voice. Keep your old share\nuntil every new holder has finished.",
         );
         Ok(())
     }

@@ -39,7 +39,7 @@ pub(crate) struct PieceHeader {
 impl PieceHeader {
     /// Reads the header and no byte more.
     pub(crate) fn read(file: &mut impl Read) -> Result<Self, Fault> {
-        Reader::all(&record::read_kind(file, Self::KIND)?, Reader::get)
+        record::read_kind(file, Self::KIND)?.parse(Reader::get)
     }
 
     pub(crate) fn body_len(&self) -> u64 {

@@ -40,10 +40,10 @@ fn greet<L: Read>(connect: Connect<'_, L>, host: usize) -> Result<(L, Header, Tr
     let mut link = connect(host).map_err(lost)?;
     let mut first = [0];
     link.read_exact(&mut first).map_err(lost)?;
-    let header = Header::parse(
+    let header = Header::parse(&record::read_kind(
+        &mut first.chain(&mut link),
         Kind::Piece,
-        &record::read_kind(&mut first.chain(&mut link), Kind::Piece)?,
-    )?;
+    )?)?;
     let mut bytes = vec![0; Trailer::encoded_len(header.fingerprint_count())];
     link.read_exact(&mut bytes).map_err(lost)?;
     match Trailer::parse(&bytes, header.fingerprint_count(), &header.digest_key())? {

@@ -91,6 +91,6 @@ fn read_order(client: &mut impl Read) -> Result<Ranges, Error> {
         return Ok(Ranges::default());
     }
     let order = record::read_kind(&mut first.chain(client), Kind::Order)
-        .and_then(|body| Reader::all(&body, Reader::get));
+        .and_then(|record| record.parse(Reader::get));
     order.map_err(|fault| Error::refused(Reason::BadOrder(fault)))
 }

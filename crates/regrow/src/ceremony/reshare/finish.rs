@@ -2,13 +2,13 @@
 
 use std::io::{Read, Seek, Write};
 
-use super::Receipt;
 use super::receipt::{ReceiptHasher, fingerprint_count};
+use super::{Receipt, differences};
 use crate::engine::fingerprint::sponsored_fingerprint;
 use crate::format::{
-    Charter, DIGEST, Deal, Digest, Header, Input, Output, Role, Set, Trailer, Words,
+    Charter, DIGEST, Deal, Digest, Header, Input, Output, Role, Set, Trailer, Words, hash,
 };
-use crate::outcome::{Error, Fault, Finding, Reason};
+use crate::outcome::{Error, Fault, Finding, Reason, Warning};
 use crate::support::Buffer;
 use crate::support::pipeline::{self, Gate};
 use crate::value::{Kind, Mode, Seat};
@@ -19,14 +19,22 @@ use crate::value::{Kind, Mode, Seat};
 pub struct Finished {
     /// The new set.
     pub set: Set,
-    /// The new set's check words. Nothing proves who wrote a receipt, so all new holders compare these.
+    /// Check words over the new set and every receipt. Nothing proves who wrote a receipt, so all new
+    /// holders compare these.
     /// The id is too short for that: the writer of a receipt could search for two that share one.
     pub words: Words,
     /// The share's seat.
     pub seat: Seat,
+    /// Against how many cheating dealers the new set is known to hold the old secret, once all new
+    /// holders have seen the same words. With 0, nothing has been checked.
+    pub cheats: usize,
+    /// What else the holder should know.
+    pub warnings: Vec<Warning>,
 }
 
 /// Writes the new share, if there is a receipt from every new holder and all rest on the same parcels.
+///
+/// In a checked reshare, nothing is written unless the check holds.
 pub fn finish(
     draft: impl Read + Seek + Send,
     receipts: &[Receipt],
@@ -38,11 +46,25 @@ pub fn finish(
         seat,
         role,
     } = draft.header.clone();
-    let (_, layout) = draft.whole()?;
+    let (draft_trailer, layout) = draft.whole()?;
     let Role::Draft(deal) = role else {
         unreachable!("the file was opened as a draft")
     };
-    let receipts = by_seat(&charter, &deal, receipts)?;
+    let differences_len = differences::len(&deal.dealers, charter.params(), &layout)?;
+    let receipts = by_seat(&charter, &deal, differences_len, receipts)?;
+    let differences: Vec<_> = receipts
+        .iter()
+        .map(|receipt| &receipt.differences[..])
+        .collect();
+    let is_checked = deal.dealers.extra > 0;
+    if is_checked
+        && draft_trailer.fingerprints != [differences::fingerprint(differences[seat.index()])]
+    {
+        return Err(Error::refused(Reason::NotOwnReceipt(seat)));
+    }
+    if is_checked && !differences::are_dealings_of_zero(&differences, &deal.dealers, &layout) {
+        return Err(Error::refused(Reason::ReshareFailsCheck));
+    }
     let trailer = Trailer {
         secret_len: layout.secret_len,
         fingerprints: fingerprints(&charter, &receipts),
@@ -84,10 +106,22 @@ pub fn finish(
     }
     output.finish(&trailer)?;
     let set = Set { charter, trailer };
+    // The set's digest covers the fingerprints, but not the differences. Without those, each holder
+    // could be shown the others' differences made to fit their own.
+    let mut digest = set.digest();
+    if is_checked {
+        let all: Vec<_> = differences
+            .into_iter()
+            .flat_map(differences::fingerprint)
+            .collect();
+        digest = hash("checked reshare", &[&digest, &all]);
+    }
     Ok(Finished {
-        words: Words::long(&set.digest()),
+        words: Words::long(&digest),
         set,
         seat,
+        cheats: deal.dealers.extra,
+        warnings: super::warnings_of(&deal.dealers),
     })
 }
 
@@ -96,22 +130,26 @@ pub fn finish(
 fn by_seat<'a>(
     charter: &Charter,
     deal: &Deal,
+    differences_len: usize,
     receipts: &'a [Receipt],
 ) -> Result<Vec<&'a Receipt>, Error> {
     let mut seats = vec![None; charter.params().n()];
     let mut findings = Vec::new();
     for (input, receipt) in receipts.iter().enumerate() {
+        let runs = deal.runs.iter().zip(&receipt.deal.runs);
         let other_run = deal
-            .runs
+            .dealers
+            .seats
             .iter()
-            .zip(&receipt.deal.runs)
-            .find(|(own, other)| own != other);
+            .zip(runs)
+            .find(|(_, (own, other))| own != other);
         let whole = receipt.deal == *deal
             && receipt.nonce == charter.nonce
+            && receipt.differences.len() == differences_len
             && receipt.fingerprints.len() == fingerprint_count(charter, receipt.seat);
         let fault = match (other_run, seats.get_mut(receipt.seat.index())) {
             _ if receipt.deal.proposal != deal.proposal => Fault::OtherProposal,
-            (Some(((dealer, _), _)), _) => Fault::OtherRun(*dealer),
+            (Some((dealer, _)), _) => Fault::OtherRun(*dealer),
             (None, Some(slot)) if whole && slot.is_none_or(|first| first == receipt) => {
                 *slot = Some(receipt);
                 continue;

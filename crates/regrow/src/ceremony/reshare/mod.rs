@@ -1,11 +1,13 @@
 //! Moving a secret to a new set of holders, without putting it together.
 //!
-//! The secret is a sum of one term from each of k old holders, the dealers. Each deals its term under
-//! the new parameters, and each new holder adds up the k parcels that it gets. The same four steps
-//! refresh a set, add and remove holders, and change the threshold.
+//! The secret is a sum of one term from each of any k old holders. Each dealer deals its term under the
+//! new parameters, and each new holder adds up the parcels that it gets. The same four steps refresh a
+//! set, add and remove holders, and change the threshold.
 //!
-//! A dealer who cheats learns nothing, but can spoil the new set; that shows only when it is
-//! combined. k old shares open the secret for as long as they exist.
+//! **Name more than k dealers.** With k+e, every k of them make the whole reshare, and [`finish`] checks
+//! that all came to the same, which stops e cheats. That protocol is regrow's own, and unaudited. With
+//! exactly k, a dealer who cheats can spoil the new set or swap its secret unnoticed. k old shares open
+//! the secret for as long as they exist.
 //!
 //! ```
 //! use std::io::Cursor;
@@ -20,26 +22,27 @@
 //! let params = Params::new(3, 4)?;
 //! let made = params.seats().map(|seat| Request::reshare(seat, None, None));
 //! let (requests, identities): (Vec<_>, Vec<_>) = made.collect::<Result<_, _>>()?;
-//! let dealers: Vec<_> = set.params().seats().take(2).collect();
+//! let dealers: Vec<_> = set.params().seats().collect();
 //! let proposal = Proposal::new(&set, &dealers, &params, set.terms().label(), &requests)?;
 //!
 //! // The dealers confirm `proposal.words()`, and deal.
-//! let mut parcels = vec![vec![Vec::new(); 4]; 2];
+//! let mut parcels = vec![vec![Vec::new(); 4]; 3];
 //! for (share, outputs) in old.iter().zip(&mut parcels) {
 //!     reshare::deal(Cursor::new(share), &proposal, outputs)?;
 //! }
 //!
-//! // The new holders accept, exchange receipts, and finish.
+//! // The new holders confirm their parcels' words, accept, exchange receipts, and finish.
 //! let (mut drafts, mut receipts) = (vec![Vec::new(); 4], Vec::new());
 //! for (seat, identity) in identities.iter().enumerate() {
 //!     let identity = Identity::parse(identity, || None)?;
 //!     let opened = parcels.iter().map(|dealt| identity.decrypt(Cursor::new(&dealt[seat])));
 //!     let mut opened = opened.collect::<Result<Vec<_>, _>>()?;
-//!     receipts.push(reshare::accept(&mut opened, &identity, &mut drafts[seat])?.receipt);
+//!     let review = reshare::review(&mut opened, &identity)?;
+//!     receipts.push(review.accept(&mut opened, &identity, &mut drafts[seat])?.receipt);
 //! }
 //! let mut new = vec![Vec::new(); 4];
 //! for (draft, share) in drafts.iter().zip(&mut new) {
-//!     reshare::finish(Cursor::new(draft), &receipts, share)?;
+//!     assert_eq!(reshare::finish(Cursor::new(draft), &receipts, share)?.cheats, 1);
 //! }
 //! assert_eq!(&*regrow::combine(&new[1..])?, b"seed");
 //! # Ok::<(), regrow::Error>(())
@@ -47,12 +50,26 @@
 
 mod accept;
 mod deal;
+mod differences;
 mod finish;
+mod parcels;
 mod proposal;
 mod receipt;
+mod sum;
+mod term;
 
-pub use accept::{Accepted, accept};
+pub use accept::{Accepted, Review, accept, review};
 pub use deal::deal;
 pub use finish::{Finished, finish};
 pub use proposal::Proposal;
 pub use receipt::Receipt;
+
+use crate::format::Dealers;
+use crate::outcome::Warning;
+
+/// What everyone who takes part in a reshare with these `dealers` is told.
+fn warnings_of(dealers: &Dealers) -> Vec<Warning> {
+    Vec::from_iter((dealers.extra == 0).then_some(Warning::UncheckedReshare {
+        k: dealers.seats.len(),
+    }))
+}

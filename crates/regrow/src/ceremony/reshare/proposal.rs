@@ -2,10 +2,12 @@
 
 use std::io::Read;
 
+use super::differences;
 use crate::ceremony::request::Request;
+use crate::format::dealers::MOST_QUORUMS;
 use crate::format::record::Message;
-use crate::format::wire::{Field, Reader, Writer};
-use crate::format::{Ancestry, Charter, Set, Terms, Words, short};
+use crate::format::wire::{Field, Reader, Version, Writer};
+use crate::format::{Ancestry, Charter, Dealers, Layout, Set, Terms, Words, short};
 use crate::outcome::{Error, Fault, Reason, Warning};
 use crate::value::{Kind, Mode, Params, Purpose, Seat, SetId};
 
@@ -13,7 +15,7 @@ use crate::value::{Kind, Mode, Params, Purpose, Seat, SetId};
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Proposal {
     ancestry: Ancestry,
-    dealers: Vec<Seat>,
+    dealers: Dealers,
     terms: Terms,
     requests: Vec<Request>,
 }
@@ -55,8 +57,11 @@ fn terms_for(params: &Params, label: &str, requests: &[Request]) -> Result<Terms
 }
 
 impl Proposal {
-    /// Proposes that k `dealers` of `old` move its secret to the makers of `requests`, one for each
-    /// of the n new seats. `params` must have the old set's mode.
+    /// Proposes that `dealers` of `old` move its secret to the makers of `requests`, one for each of
+    /// the n new seats. `params` must have the old set's mode.
+    ///
+    /// With k+e dealers the reshare is checked against e cheats. They may make at most 128 quorums of k,
+    /// and a receipt may have at most 3 MiB of differences, or all receipts together 64 MiB.
     pub fn new(
         old: &Set,
         dealers: &[Seat],
@@ -72,6 +77,10 @@ impl Proposal {
             .iter()
             .try_for_each(|request| request.check_use(Purpose::Reshare, old))?;
         let terms = terms_for(params, label.unwrap_or_default(), &requests)?;
+        let dealers = Dealers {
+            extra: dealers.len().saturating_sub(old.params().k()),
+            seats: dealers,
+        };
         let proposal = Self {
             ancestry: ancestry_after(old)?,
             dealers,
@@ -84,14 +93,17 @@ impl Proposal {
 
     fn check_against(&self, old: &Set) -> Result<(), Error> {
         let params = old.params();
-        let dealers = &self.dealers;
+        let Dealers {
+            seats: dealers,
+            extra,
+        } = &self.dealers;
         if self.ancestry != ancestry_after(old)? {
             return Err(Error::refused(Reason::ProposalForOtherSet {
                 own: old.id(),
                 named: self.parent(),
             }));
         }
-        if dealers.len() != params.k()
+        if dealers.len() != params.k() + extra
             || !dealers.is_sorted_by(|a, b| a < b)
             || !dealers.iter().all(|&seat| params.has(seat))
         {
@@ -104,6 +116,15 @@ impl Proposal {
         if self.terms.params().mode() != params.mode() {
             return Err(Error::refused(Reason::ModeChanged(params.mode())));
         }
+        if self.dealers.quorum_count() > MOST_QUORUMS {
+            return Err(Error::refused(Reason::TooManyQuorums {
+                dealers: dealers.len(),
+                k: params.k(),
+                limit: MOST_QUORUMS,
+            }));
+        }
+        let new = self.terms.params();
+        differences::len(&self.dealers, new, &Layout::new(new, old.secret_len())?)?;
         self.requests
             .iter()
             .try_for_each(|request| request.check_use(Purpose::Reshare, old))
@@ -112,10 +133,10 @@ impl Proposal {
     /// Whether the holder of seat `dealer` in `old` may deal this, as far as a program can tell.
     pub fn review(&self, old: &Set, dealer: Seat) -> Result<(), Error> {
         self.check_against(old)?;
-        if !self.dealers.contains(&dealer) {
+        if !self.dealers.seats.contains(&dealer) {
             return Err(Error::refused(Reason::NotADealer {
                 seat: dealer,
-                dealers: self.dealers.clone(),
+                dealers: self.dealers.seats.clone(),
             }));
         }
         Ok(())
@@ -140,6 +161,7 @@ impl Proposal {
                 to: new.k(),
             });
         }
+        warnings.extend(super::warnings_of(&self.dealers));
         warnings.extend(self.terms.warnings());
         warnings
             .extend((new.mode() == Mode::Unconditional).then_some(Warning::ParcelsRestOnCipher));
@@ -163,6 +185,15 @@ impl Proposal {
 
     /// The old seats that deal.
     pub fn dealers(&self) -> &[Seat] {
+        &self.dealers.seats
+    }
+
+    /// Against how many cheating dealers the reshare is checked: those that it has beyond the old k.
+    pub fn cheats(&self) -> usize {
+        self.dealers.extra
+    }
+
+    pub(super) fn quorums(&self) -> &Dealers {
         &self.dealers
     }
 
@@ -193,6 +224,10 @@ impl Proposal {
 
 impl Message for Proposal {
     const KIND: Kind = Kind::Proposal;
+
+    fn version(&self) -> Version {
+        self.dealers.version()
+    }
 }
 
 impl Field for Proposal {

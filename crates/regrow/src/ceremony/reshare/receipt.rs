@@ -6,13 +6,13 @@ use crate::engine::fingerprint::{
     RunningFingerprints, piece_digests, sponsor_digest_key, sponsors,
 };
 use crate::format::record::Message;
-use crate::format::wire::{Field, Reader, Writer};
+use crate::format::wire::{Field, Reader, Version, Writer};
 use crate::format::{Charter, ComputedDigest, Deal, Digest, DigestKey, Header, Id, Stripe};
 use crate::outcome::{Error, Fault};
 use crate::support::Buffer;
 use crate::value::{Kind, Mode, Seat};
 
-/// What a new holder tells all the others. It is public, like the fingerprints that it carries.
+/// What a new holder tells all the others. It is public, like the fingerprints and differences in it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Receipt {
     pub(super) seat: Seat,
@@ -21,6 +21,8 @@ pub struct Receipt {
     pub(super) nonce: Id,
     /// This seat's fingerprint, then those of its pieces for the spare seats that it sponsors.
     pub(super) fingerprints: Vec<Digest>,
+    /// Empty, unless the reshare is checked.
+    pub(super) differences: Vec<u8>,
 }
 
 /// The spare seats whose fingerprints `seat` has a part in.
@@ -116,6 +118,10 @@ impl Receipt {
 
 impl Message for Receipt {
     const KIND: Kind = Kind::Receipt;
+
+    fn version(&self) -> Version {
+        self.deal.dealers.version()
+    }
 }
 
 impl Field for Receipt {
@@ -124,6 +130,10 @@ impl Field for Receipt {
             .put(&self.deal)
             .put(&self.nonce)
             .put(&self.fingerprints);
+        if self.version() == Version::CheckedReshare {
+            out.put(&(self.differences.len() as u32))
+                .bytes(&self.differences);
+        }
     }
 
     fn get(from: &mut Reader<'_>) -> Result<Self, Fault> {
@@ -132,6 +142,13 @@ impl Field for Receipt {
             deal: from.get()?,
             nonce: from.get()?,
             fingerprints: from.get()?,
+            differences: match from.version {
+                Version::First => Vec::new(),
+                Version::CheckedReshare => from
+                    .get::<u32>()
+                    .and_then(|len| from.bytes(len as usize))?
+                    .to_vec(),
+            },
         })
     }
 }

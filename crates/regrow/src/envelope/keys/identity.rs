@@ -64,7 +64,7 @@ impl Field for Ticket {
             seat,
             request,
             set: (set != Id::default())
-                .then(|| Reader(&set).get())
+                .then(|| Reader::new(&set).get())
                 .transpose()?,
         })
     }

@@ -115,7 +115,7 @@ pub(crate) enum Sorted {
 impl Pile {
     /// Puts `block` on its pile if it is a code, and says what became of it.
     pub(crate) fn sort(piles: &mut Vec<Self>, block: Block) -> Result<Sorted, Fault> {
-        if !matches!(record::read(&mut &*block.bytes), Ok((Kind::Code, _))) {
+        if record::read_kind(&mut &*block.bytes, Kind::Code).is_err() {
             return Ok(Sorted::File(block));
         }
         let key = |part: &Part| (part.file, part.file_len, part.count);

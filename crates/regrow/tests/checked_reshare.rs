@@ -1,0 +1,518 @@
+//! A reshare with more than k dealers ends with a refusal or with a right set, and its receipts tell nothing.
+
+mod common;
+
+use std::io::Cursor;
+
+use common::ceremony::{Ceremony, finish};
+use common::forger::chunks_of;
+use common::*;
+use regrow::hazmat::{Striper, forge, reencode};
+use regrow::reshare::{self, Proposal, Receipt};
+use regrow::{Code, Error, Mode, Params, Plan, Reason, Remedy, Request, Terms, Warning};
+use regrow_gf256::{Gf, Kernel};
+
+/// Where the differences lie in a receipt's file: at the end of its body.
+fn differences(receipt: &Receipt, len: usize) -> Vec<u8> {
+    let bytes = receipt.to_bytes();
+    bytes[bytes.len() - 8 - len..bytes.len() - 8].to_vec()
+}
+
+fn with_differences(receipt: &Receipt, differences: &[u8]) -> Receipt {
+    let mut bytes = receipt.to_bytes();
+    bytes.truncate(bytes.len() - 8 - differences.len());
+    bytes.extend(differences);
+    bytes.extend(&blake3::derive_key("regrow v1 record", &bytes)[..8]);
+    Receipt::read(&bytes[..]).unwrap()
+}
+
+fn add(sum: &mut [u8], term: &[u8]) {
+    sum.iter_mut()
+        .zip(term)
+        .for_each(|(sum, term)| *sum ^= term);
+}
+
+#[test]
+fn every_sort_of_set_moves_to_any_new_one_as_version_1() {
+    for (old, len) in sorts()
+        .into_iter()
+        .flat_map(|params| [(params, 0), (params, 200_000)])
+    {
+        let len = if old.mode() == Mode::Compact {
+            5 * len
+        } else {
+            len / 2
+        };
+        let secret = bytes(1, len);
+        let mut shares = pick(&split(&secret, &old), &[0, 2, 3, 6]);
+        for (k, d, code) in [(2, 3, Code::Mbr), (3, 4, Code::Msr), (4, 4, Code::Mbr)] {
+            let params = Params::builder(k, 5)
+                .d(d)
+                .spare(1)
+                .code(code)
+                .mode(old.mode());
+            let ceremony =
+                Ceremony::start(&shares, &params.accept_repair_leak(true).build().unwrap());
+            let (drafts, receipts) = ceremony.accept_all();
+            let finished = reshare::finish(Cursor::new(&drafts[0]), &receipts, Vec::new()).unwrap();
+            assert_eq!(
+                finished.cheats,
+                shares.len() - set_of(&shares[0]).params().k()
+            );
+            assert!(finished.cheats > 0 && finished.warnings.is_empty());
+            for message in [
+                &ceremony.proposal.to_bytes(),
+                &ceremony.parcels[1][2],
+                &drafts[0],
+                &receipts[0].to_bytes(),
+            ] {
+                assert!(message[8] == 2 && reencode(message).unwrap() == *message);
+            }
+
+            let new: Vec<_> = drafts
+                .iter()
+                .map(|draft| finish(draft, &receipts).unwrap())
+                .collect();
+            let newcomer = repair(&pieces(&new, 6)).unwrap().output;
+            let combined = combine(&[&new[..], std::slice::from_ref(&newcomer)].concat()).unwrap();
+            assert!(combined.output == secret && combined.findings.is_empty() && new[0][8] == 1);
+            shares = [&new[..k + usize::from(k == 2)], &[newcomer]].concat();
+        }
+    }
+}
+
+fn propose(old: &Params, len: usize, dealers: usize) -> Result<Proposal, Error> {
+    let set = set_of(&split(&bytes(2, len), old)[0]);
+    let requests: Vec<_> = (1..=old.n())
+        .map(|i| Request::reshare(seat(i), None, None).unwrap().0)
+        .collect();
+    Proposal::new(
+        &set,
+        &(1..=dealers).map(seat).collect::<Vec<_>>(),
+        old,
+        None,
+        &requests,
+    )
+}
+
+#[test]
+fn it_serves_the_stated_sizes_and_refuses_past_them() {
+    for (k, n, len) in [(10, 12, 32), (3, 5, 64 << 10)] {
+        let params = Params::new(k, n).unwrap();
+        let secret = bytes(2, len);
+        let new = Ceremony::start(&split(&secret, &params)[..=k], &params).finish();
+        assert!(combine(&new).unwrap().output == secret);
+    }
+    let error = propose(&Params::new(10, 13).unwrap(), 32, 13).unwrap_err();
+    assert!(matches!(
+        error.reason(),
+        Some(Reason::TooManyQuorums { .. })
+    ));
+    assert_eq!(error.remedy(), Some(Remedy::NameFewerDealers));
+    let usual = Params::new(3, 5).unwrap();
+    assert_eq!(
+        propose(&usual, 400_000, 4).unwrap_err().remedy(),
+        Some(Remedy::ShrinkReceipts)
+    );
+    assert_eq!(propose(&usual, 400_000, 3).unwrap().cheats(), 0);
+}
+
+#[test]
+fn exactly_k_dealers_write_version_1_and_are_warned() {
+    let params = Params::new(2, 3).unwrap();
+    let old = split(b"seed", &params);
+    let ceremony = Ceremony::start(&old[..2], &params);
+    let (drafts, receipts) = ceremony.accept_all();
+    assert!(
+        [
+            &ceremony.proposal.to_bytes(),
+            &ceremony.parcels[0][0],
+            &drafts[0],
+            &receipts[0].to_bytes()
+        ]
+        .iter()
+        .all(|file| file[8] == 1)
+    );
+    let finished = reshare::finish(Cursor::new(&drafts[0]), &receipts, Vec::new()).unwrap();
+    assert!(matches!(
+        finished.warnings[..],
+        [Warning::UncheckedReshare { k: 2, .. }]
+    ));
+    assert_eq!(
+        ceremony.proposal.warnings(&set_of(&old[0])),
+        finished.warnings
+    );
+}
+
+#[test]
+fn no_receipt_is_made_of_parcels_that_were_not_reviewed() {
+    let params = Params::new(2, 3).unwrap();
+    let old = split(b"seed", &params);
+    let ceremony = Ceremony::start(&old, &params);
+    let identity = &ceremony.identities[0];
+    let mut parcels = ceremony.given(0);
+    let error = reshare::accept(&mut cursors(&parcels), identity, Vec::new()).unwrap_err();
+    assert_eq!(error.reason(), Some(&Reason::ParcelsUnconfirmed));
+    let error = reshare::review(&mut cursors(&parcels[..2]), identity).unwrap_err();
+    assert_eq!(error.reason(), Some(&Reason::ParcelsMissing(vec![seat(3)])));
+
+    let review = reshare::review(&mut cursors(&parcels), identity).unwrap();
+    parcels[1] = ceremony.deal(&old[1], &ceremony.proposal).remove(0);
+    let error = review
+        .accept(&mut cursors(&parcels), identity, Vec::new())
+        .unwrap_err();
+    assert_eq!(error.reason(), Some(&Reason::ParcelsUnconfirmed));
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Cheat {
+    ShiftedPayload,
+    ShiftedPadding,
+    PlantedSecret,
+    BrokenSymmetry,
+    NonzeroCorner,
+    SpoiltSeat,
+    SpoiltCiphertext,
+    FalseDifference,
+}
+
+/// The new holder who is in league with the cheat, counted from 0.
+const ACCOMPLICE: usize = 1;
+const N: usize = 6;
+
+/// What the cheat adds to the parcel for new holder `i`, in the stripe that it attacks.
+fn shift(cheat: Cheat, i: usize, len: usize, params: &Params, old: &[Vec<u8>]) -> Vec<u8> {
+    let plan = Plan::new(&Terms::new(*params), 0).unwrap();
+    let symbol = len
+        / if params.mode() == Mode::Compact {
+            params.d()
+        } else {
+            plan.alpha
+        };
+    let point = Gf::exp(i);
+    let mut shift = vec![0; len];
+    match cheat {
+        Cheat::ShiftedPayload | Cheat::ShiftedPadding => {
+            let mut payload = vec![0; params.pack() * symbol];
+            *if cheat == Cheat::ShiftedPayload {
+                payload.first_mut()
+            } else {
+                payload.last_mut()
+            }
+            .unwrap() = 1;
+            let mut parts = vec![vec![0; len]; params.seats().count()];
+            let mut outputs: Vec<_> = parts.iter_mut().map(|part| &mut part[..]).collect();
+            Striper::new(params, Kernel::best())
+                .deal_fresh(&payload, &mut outputs)
+                .unwrap();
+            shift = parts.remove(i);
+        }
+        // The cheat once had k shares. The old and the new parameters are the same, so it can cancel
+        // the payload with the old shares, and put in its own. `old` ends with those.
+        Cheat::PlantedSecret => [&old[i], &old[N + i]]
+            .into_iter()
+            .for_each(|share| add(&mut shift, &chunks_of(share)[0])),
+        // Row 1, column 0 of M, and not its mirror.
+        Cheat::BrokenSymmetry => shift[0] = point.0,
+        // Its last row and column.
+        Cheat::NonzeroCorner => shift[len - symbol] = point.pow(params.d() - 1).0,
+        Cheat::SpoiltSeat | Cheat::SpoiltCiphertext => shift[0] = u8::from(i == ACCOMPLICE),
+        Cheat::FalseDifference => {}
+    }
+    shift
+}
+
+/// The new shares of the honest holders, unless they refuse. The accomplice's lies in `receipts`.
+fn outcome(drafts: &[Vec<u8>], receipts: &[Receipt]) -> Option<Vec<Vec<u8>>> {
+    let honest = (0..N).filter(|&i| i != ACCOMPLICE);
+    let shares: Vec<_> = honest.map(|i| finish(&drafts[i], receipts)).collect();
+    if shares.iter().all(Result::is_ok) {
+        return Some(shares.into_iter().flatten().collect());
+    }
+    for share in shares {
+        assert_eq!(
+            share.unwrap_err().reason(),
+            Some(&Reason::ReshareFailsCheck)
+        );
+    }
+    None
+}
+
+#[test]
+fn every_cheat_from_every_dealer_ends_with_a_refusal_or_a_right_set() {
+    use Cheat::*;
+    let secret = b"the old secret, of 31 bytes ...";
+    for (d, code, mode) in [
+        (4, Code::Mbr, Mode::Perfect),
+        (4, Code::Msr, Mode::Perfect),
+        (4, Code::Mbr, Mode::Unconditional),
+        (4, Code::Mbr, Mode::Compact),
+    ] {
+        let params = params(3, d, N, code, mode);
+        let old = [split(secret, &params), split(&[b'x'; 31], &params)].concat();
+        let mut ceremony = Ceremony::start(&old[..4], &params);
+        let honest_parcels = ceremony.parcels.clone();
+        let (honest_drafts, honest_receipts) = ceremony.accept_all();
+        let differences_len = 3 * chunks_of(&honest_drafts[0])[0].len();
+
+        let cheats = [
+            ShiftedPayload,
+            ShiftedPadding,
+            PlantedSecret,
+            BrokenSymmetry,
+            NonzeroCorner,
+            SpoiltSeat,
+            SpoiltCiphertext,
+            FalseDifference,
+        ];
+        let plays = cheats.into_iter().flat_map(|cheat| {
+            (0..4).flat_map(move |dealer| (1..8).map(move |quorums| (cheat, dealer, quorums)))
+        });
+        for (cheat, dealer, quorums) in
+            plays.filter(|&(cheat, ..)| cheat != SpoiltCiphertext || mode == Mode::Compact)
+        {
+            // The dealer is in three quorums, and cheats in any of them. Ciphertext is the second stripe.
+            let is_attacked = |chunk: u64| {
+                chunk / 3 == u64::from(cheat == SpoiltCiphertext) && quorums >> (chunk % 3) & 1 == 1
+            };
+            ceremony.parcels = honest_parcels.clone();
+            for (i, parcel) in ceremony.parcels[dealer].iter_mut().enumerate() {
+                let edit = |chunk, data: &mut [u8]| {
+                    if is_attacked(chunk) {
+                        add(data, &shift(cheat, i, data.len(), &params, &old));
+                    }
+                };
+                *parcel = forge(parcel, false, edit).unwrap();
+            }
+            let play = format!("{params:?} {cheat:?} by {dealer} in {quorums:03b}");
+            if cheat == SpoiltCiphertext {
+                let error = ceremony
+                    .accept(ACCOMPLICE, &ceremony.given(ACCOMPLICE))
+                    .unwrap_err();
+                assert_eq!(error.remedy(), Some(Remedy::TryOtherDealers), "{play}");
+                ceremony.parcels[dealer][ACCOMPLICE] = honest_parcels[dealer][ACCOMPLICE].clone();
+            }
+            let (drafts, mut receipts) = ceremony.accept_all();
+            if cheat == FalseDifference {
+                let mut lie = differences(&receipts[ACCOMPLICE], differences_len);
+                lie[quorums * differences_len / 8] ^= 1;
+                receipts[ACCOMPLICE] = with_differences(&receipts[ACCOMPLICE], &lie);
+                assert_eq!(
+                    finish(&drafts[ACCOMPLICE], &receipts).unwrap_err().reason(),
+                    Some(&Reason::NotOwnReceipt(seat(2)))
+                );
+            }
+            assert!(
+                cheat == SpoiltCiphertext || outcome(&drafts, &receipts).is_none(),
+                "{play}"
+            );
+
+            // The accomplice's best receipts: the one that it would have had, and one that fits the others.
+            for receipt in [
+                honest_receipts[ACCOMPLICE].clone(),
+                fitted(&params, &receipts, differences_len),
+            ] {
+                receipts[ACCOMPLICE] = receipt;
+                let Some(shares) = outcome(&drafts, &receipts) else {
+                    continue;
+                };
+                assert!(
+                    matches!(cheat, SpoiltSeat | SpoiltCiphertext | FalseDifference),
+                    "{play}"
+                );
+                let combined = combine(&shares).unwrap();
+                assert!(
+                    combined.output == secret && combined.findings.is_empty(),
+                    "{play}"
+                );
+            }
+        }
+    }
+}
+
+/// The accomplice's receipt, with the differences that a repair from the other holders' gives.
+fn fitted(params: &Params, receipts: &[Receipt], len: usize) -> Receipt {
+    let striper = Striper::new(params, Kernel::best());
+    let helpers: Vec<_> = (1..=N)
+        .filter(|&i| i != ACCOMPLICE + 1)
+        .take(params.d())
+        .map(seat)
+        .collect();
+    let target = seat(ACCOMPLICE + 1);
+    let difference = |quorum: usize| {
+        let part = |helper: &regrow::Seat| {
+            differences(&receipts[usize::from(helper.get()) - 1], len)[quorum * len / 3..]
+                [..len / 3]
+                .to_vec()
+        };
+        let pieces: Vec<_> = helpers
+            .iter()
+            .map(|helper| striper.assist(&part(helper), target))
+            .collect();
+        striper.repair(
+            &helpers,
+            &pieces.iter().map(Vec::as_slice).collect::<Vec<_>>(),
+            target,
+        )
+    };
+    with_differences(
+        &receipts[ACCOMPLICE],
+        &(0..3).flat_map(difference).collect::<Vec<_>>(),
+    )
+}
+
+#[test]
+fn two_extra_dealers_stop_two_cheats_and_one_does_not() {
+    let params = Params::new(2, 4).unwrap();
+    let old = split(b"seed", &params);
+    let own = split(b"mine", &params);
+    for dealers in [3, 4] {
+        // Dealers 1 and 2 see to it that every quorum with either of them is shifted once.
+        let mut ceremony = Ceremony::start(&old[..dealers], &params);
+        for dealer in 0..2 {
+            for (i, parcel) in ceremony.parcels[dealer].iter_mut().enumerate() {
+                let edit = |chunk, data: &mut [u8]| {
+                    if dealer == 0 || chunk > 0 {
+                        [&old[i], &own[i]]
+                            .into_iter()
+                            .for_each(|share| add(data, &chunks_of(share)[0]));
+                    }
+                };
+                *parcel = forge(parcel, false, edit).unwrap();
+            }
+        }
+        let (drafts, receipts) = ceremony.accept_all();
+        match drafts
+            .iter()
+            .map(|draft| finish(draft, &receipts))
+            .collect::<Result<Vec<_>, _>>()
+        {
+            Ok(new) => assert!(dealers == 3 && combine(&new).unwrap().output == b"mine"),
+            Err(error) => {
+                assert!(dealers == 4 && error.reason() == Some(&Reason::ReshareFailsCheck))
+            }
+        }
+    }
+}
+
+#[test]
+fn receipts_that_were_made_to_fit_one_holder_give_them_other_words() {
+    // Whoever carries the mail adds a dealing of zero that leaves the first holder's own difference alone.
+    let params = Params::builder(2, 4).d(3).pack(1).build().unwrap();
+    let old = split(b"seed", &params);
+    let ceremony = Ceremony::start(&old[..3], &params);
+    let (drafts, receipts) = ceremony.accept_all();
+    let len = 2 * chunks_of(&drafts[0])[0].len();
+    let through_first = common::forger::counterfeit(&params, b"same", &[(1, &old[0])]);
+    let other = common::forger::counterfeit_with_noise(&params, b"same", &[(1, &old[0])], 1);
+    let shown = |(i, receipt): (usize, &Receipt)| {
+        let mut lie = differences(receipt, len);
+        [&through_first, &other]
+            .into_iter()
+            .for_each(|dealing| add(&mut lie, &dealing[i][0]));
+        with_differences(receipt, &lie)
+    };
+    let shown: Vec<_> = receipts.iter().enumerate().map(shown).collect();
+    let finished = |receipts: &[Receipt]| {
+        reshare::finish(Cursor::new(&drafts[0]), receipts, Vec::new()).unwrap()
+    };
+    assert!(
+        finished(&shown).set == finished(&receipts).set
+            && finished(&shown).words != finished(&receipts).words
+    );
+}
+
+/// Takes each lane of some symbols as one sample of a linear map, and gives its rank.
+fn rank(bytes: &[u8], lanes: usize) -> usize {
+    let mut basis: Vec<(usize, Vec<u8>)> = Vec::new();
+    for row in bytes.chunks(lanes) {
+        let mut row = row.to_vec();
+        for (pivot, known) in &basis {
+            Kernel::best().add_dot(&[Gf(row[*pivot]) / Gf(known[*pivot])], &[known], &mut row);
+        }
+        basis.extend(
+            row.iter()
+                .position(|&byte| byte != 0)
+                .map(|pivot| (pivot, row)),
+        );
+    }
+    assert!(basis.len() + 16 < lanes, "there are too few samples");
+    basis.len()
+}
+
+#[test]
+fn too_few_old_and_new_holders_learn_nothing_from_all_the_differences() {
+    // All of these have m = 9, so each of the 1200 lanes of a stripe is the same linear map of fresh randomness.
+    const LANES: usize = 1200;
+    let sort = |k, d, code, pack| {
+        Params::builder(k, 5)
+            .d(d)
+            .code(code)
+            .pack(pack)
+            .mode(Mode::Unconditional)
+            .accept_repair_leak(true)
+            .build()
+            .unwrap()
+    };
+    for (old, new, extra) in [
+        (sort(3, 3, Code::Mbr, 1), sort(3, 3, Code::Mbr, 1), 1),
+        (sort(2, 4, Code::Mbr, 1), sort(3, 4, Code::Mbr, 1), 2),
+        (sort(3, 4, Code::Mbr, 2), sort(2, 4, Code::Mbr, 2), 1),
+        (sort(3, 4, Code::Msr, 1), sort(3, 3, Code::Mbr, 1), 1),
+        (sort(2, 4, Code::Mbr, 2), sort(3, 4, Code::Msr, 2), 1),
+        (sort(2, 4, Code::Msr, 3), sort(2, 4, Code::Msr, 3), 2),
+    ] {
+        let unknowns = 9 * old.pack();
+        let shares = split(&bytes(3, unknowns * LANES - 64), &old);
+        let data = |file: &Vec<u8>| chunks_of(file).concat();
+        let first: Vec<_> = shares[..old.k()].iter().map(data).collect();
+        let seats: Vec<_> = old.seats().take(old.k()).collect();
+        let payload = Striper::new(&old, Kernel::best())
+            .recover(&seats, &first.iter().map(Vec::as_slice).collect::<Vec<_>>())
+            .to_vec();
+        let learnt =
+            |view: &[u8]| unknowns + rank(view, LANES) - rank(&[view, &payload].concat(), LANES);
+
+        let dealers = old.k() + extra;
+        let mut ceremony = Ceremony::start(&shares[..dealers], &new);
+        let all_differences = |ceremony: &Ceremony| {
+            let (drafts, receipts) = ceremony.accept_all();
+            let len = (subsets(dealers, old.k()).count() - 1) * data(&drafts[0]).len();
+            receipts
+                .iter()
+                .flat_map(|receipt| differences(receipt, len))
+                .collect::<Vec<_>>()
+        };
+        let view = |ceremony: &Ceremony, old_holders: &[usize], new_holders: usize| {
+            let dealt = old_holders.iter().flat_map(|&dealer| {
+                [
+                    data(&shares[dealer]),
+                    ceremony.parcels[dealer].iter().flat_map(data).collect(),
+                ]
+            });
+            let received = (0..new_holders)
+                .flat_map(|i| ceremony.given(i))
+                .map(|parcel| data(&parcel));
+            dealt
+                .chain(received)
+                .flatten()
+                .chain(all_differences(ceremony))
+                .collect::<Vec<_>>()
+        };
+        for old_holders in subsets(dealers, old.k() - 1) {
+            assert_eq!(
+                learnt(&view(&ceremony, &old_holders, new.k() - 1)),
+                0,
+                "{old:?} {new:?} {old_holders:?}"
+            );
+        }
+
+        // The measure can tell: one more new holder gets it all, and a false parcel gives a share away.
+        let few: Vec<_> = (1..old.k()).collect();
+        assert_eq!(learnt(&view(&ceremony, &few, new.k())), unknowns);
+        ceremony.parcels[0]
+            .iter_mut()
+            .for_each(|parcel| *parcel = forge(parcel, false, |_, data| data.fill(0)).unwrap());
+        assert!(learnt(&view(&ceremony, &few, 0)) > 0);
+    }
+}
