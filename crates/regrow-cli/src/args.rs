@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
+use regrow::paper::Size;
 use regrow::{Code, Mode, Params, ParamsBuilder, ParamsError, Seat};
 
 use crate::failure::{Failure, Result};
@@ -112,6 +113,23 @@ impl Secrecy {
             (true, _) => Mode::Compact,
             (_, true) => Mode::Unconditional,
             _ => Mode::Perfect,
+        }
+    }
+}
+
+#[derive(ValueEnum, Clone, Copy)]
+pub(crate) enum Paper {
+    /// 210 by 297 mm
+    A4,
+    /// 8.5 by 11 inches
+    Letter,
+}
+
+impl From<Paper> for Size {
+    fn from(paper: Paper) -> Self {
+        match paper {
+            Paper::A4 => Self::A4,
+            Paper::Letter => Self::Letter,
         }
     }
 }

@@ -49,6 +49,8 @@ pub(crate) enum Command {
     Rollcall(rollcall::Rollcall),
     /// Make a PDF of a share, to keep on paper
     Print(print::Print),
+    /// Write the offline page, which does all this for holders in a browser
+    Page(page::Page),
     /// Read a share back from scans or photos of its sheet
     Scan(scan::Scan),
     /// Give pieces for one seat on standard input and output, as an OpenSSH forced command
@@ -78,6 +80,7 @@ impl Command {
             Self::Prove(command) => command.run(),
             Self::Rollcall(command) => command.run(),
             Self::Print(command) => command.run(),
+            Self::Page(command) => command.run(),
             Self::Scan(command) => command.run(),
             Self::Serve(command) => command.run(),
             Self::Heal(command) => command.run(),

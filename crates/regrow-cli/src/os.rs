@@ -32,10 +32,10 @@ pub(crate) fn protect_memory() -> Result {
     let off =
         off.and_then(|()| process::set_dumpable_behavior(process::DumpableBehavior::NotDumpable));
 
-    // 255 shares are open at once, and macOS starts with 256 descriptors.
+    // The files of 255 kits are open at once, and macOS starts with 256 descriptors.
     let files = process::getrlimit(Resource::Nofile);
-    if files.current.is_some_and(|current| current < 1024) {
-        let current = Some(files.maximum.map_or(1024, |maximum| maximum.min(1024)));
+    if files.current.is_some_and(|current| current < 2048) {
+        let current = Some(files.maximum.map_or(2048, |maximum| maximum.min(2048)));
         let _ = process::setrlimit(Resource::Nofile, Rlimit { current, ..files });
     }
     off.map_err(|error| {

@@ -82,6 +82,7 @@ const LIBRARY: &[&str] = &[
     "ceremony::heal",
     "ceremony::foreign",
     "ceremony::paper",
+    "ceremony::kit",
     "front",
     "hazmat",
 ];

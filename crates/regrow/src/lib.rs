@@ -36,7 +36,8 @@
 //! | new holders or a new threshold | `reshare` | `age` (default) |
 //! | shares made by other tools | `foreign` | `foreign` |
 //! | shares in mail, PDFs, office files and exports | [`inputs`] | `documents` |
-//! | printing and scanning | `paper` | `paper` |
+//! | keys behind an age plugin | `keys::Plugins` | `plugins` |
+//! | printing and scanning; kits for holders | `paper`, `kit` | `paper` |
 
 #![forbid(unsafe_code)]
 
@@ -56,10 +57,10 @@ mod value;
 
 #[cfg(feature = "foreign")]
 pub use ceremony::foreign;
-#[cfg(feature = "sheets")]
-pub use ceremony::paper;
 pub use ceremony::plan::Plan;
 pub use ceremony::{heal, rollcall, stream};
+#[cfg(feature = "sheets")]
+pub use ceremony::{kit, paper};
 #[cfg(feature = "age")]
 pub use ceremony::{request::Request, reshare};
 #[cfg(feature = "age")]

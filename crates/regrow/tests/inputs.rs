@@ -158,3 +158,55 @@ fn refusals_are_values_and_errors_have_sources() {
         io::ErrorKind::StorageFull
     );
 }
+
+#[test]
+fn a_text_in_utf_16_hides_none_that_is_joined_to_it() {
+    let texts: Vec<_> = usual().iter().map(|share| as_text(share)).collect();
+    let wide = |text: &[u8]| -> Vec<u8> { text.iter().flat_map(|&byte| [byte, 0]).collect() };
+    for start in [&b"\xff\xfe"[..], b""] {
+        let joined = [start, &wide(&texts[0]), &texts[1], &texts[2]].concat();
+        let mut inputs = Inputs::of(Kind::Share);
+        inputs.add("joined", Cursor::new(joined));
+        assert_eq!((inputs.files().len(), inputs.rejects().len()), (3, 0));
+    }
+}
+
+#[test]
+fn pastes_that_cannot_be_told_apart_outvote_nobody() {
+    let params = Params::builder(2, 4)
+        .mode(regrow::Mode::Unconditional)
+        .build()
+        .unwrap();
+    let mut shares = split(b"seed", &params);
+    shares[0] = lie(&shares[0]);
+    let mut inputs = Inputs::of(Kind::Share);
+    shares
+        .iter()
+        .for_each(|share| inputs.add("paste", Cursor::new(share)));
+    assert!(inputs.combine(&Wanted::any(), || Ok(io::sink())).is_ok());
+    inputs.count_as_one_voice();
+    let error = inputs
+        .combine(&Wanted::any(), || Ok(io::sink()))
+        .unwrap_err();
+    assert!(matches!(error.kind(), ErrorKind::Disputed(Kind::Share)));
+}
+
+#[test]
+fn a_source_with_too_many_blocks_is_refused() {
+    let block = |i: u32| {
+        String::from_utf8(as_text(&i.to_le_bytes()))
+            .unwrap()
+            .replace('\n', "\\n")
+    };
+    let export = format!(
+        "{{\"items\": [\"{}\"]}}",
+        (0..8200).map(block).collect::<Vec<_>>().join("\", \"")
+    );
+    let mut inputs = Inputs::of(Kind::Share);
+    inputs.add("export.json", Cursor::new(export));
+    let fault = inputs.rejects().pop().unwrap().fault;
+    assert!(
+        fault.to_string().contains("more than 8192 parts"),
+        "{fault}"
+    );
+}

@@ -3,11 +3,12 @@
 use std::path::PathBuf;
 
 use clap::{ArgGroup, Args};
+use regrow::keys::Recipient;
 use regrow::{Kind, Request, Seat, Set, stream};
 
 use crate::args::{self, Force, Keys};
 use crate::failure::{Failure, Result};
-use crate::files::{Destination, Form, Loader};
+use crate::files::{self, Destination, Form, Loader};
 use crate::ui;
 use crate::ui::terminal;
 
@@ -19,13 +20,16 @@ pub(crate) struct Assist {
     /// The request that you were sent
     #[arg(long, value_name = "FILE")]
     request: Option<PathBuf>,
-    /// The seat to help, with --plain
+    /// The seat to help, with --recipients or --plain
     #[arg(long, value_name = "F", value_parser = args::seat)]
     seat: Option<Seat>,
+    /// Encrypt the piece to that seat's key in this list, which you have kept since the split
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["request", "plain"])]
+    recipients: Option<PathBuf>,
     /// Do not encrypt the piece: only for a channel that is already private
     #[arg(long, conflicts_with = "request")]
     plain: bool,
-    /// The check words have been compared; do not ask
+    /// The check words have been compared, or the list is your own; do not ask
     #[arg(short, long)]
     yes: bool,
     /// Where the piece goes
@@ -42,10 +46,10 @@ pub(crate) struct Assist {
 
 impl Assist {
     pub(crate) fn run(self) -> Result {
-        if self.seat.is_some() && !self.plain {
+        if self.seat.is_some() && !self.plain && self.recipients.is_none() {
             return Err(Failure::usage("--seat makes a piece that is not encrypted, so it needs --plain")
                 .hint(
-                    "between people, have them run `regrow request`, and pass that with --request instead",
+                    "between people, have them run `regrow request`, and pass that with --request instead;\n  or pass the holders' keys with --recipients",
                 ));
         }
         let loader = Loader::new(&self.keys)?;
@@ -73,12 +77,21 @@ impl Assist {
         )?;
         let mut sink = output.start()?;
 
-        let written = match &request {
-            Some(request) => {
+        let recipients = self
+            .recipients
+            .as_deref()
+            .map(|path| files::read_recipients(path, set.terms()))
+            .transpose()?;
+        let written = match (&request, &recipients) {
+            (None, Some(recipients)) => {
+                self.approve_list(recipients, &set, own, seat)?;
+                stream::assist_to(&mut share.file, seat, recipients, &mut sink)
+            }
+            (Some(request), _) => {
                 self.approve(request, &set)?;
                 request.assist(&mut share.file, &mut sink)
             }
-            None => {
+            (None, None) => {
                 ui::warn_of(set.helper_warnings(seat));
                 stream::assist(&mut share.file, seat, &mut sink)
             }
@@ -92,14 +105,32 @@ impl Assist {
         ui::say(format!(
             "Wrote one of the {d} pieces that {whom} needs to {name}."
         ));
-        ui::say(match request {
-            Some(_) => format!(
-                "Next: send it to the requester in any way; only they can open it. Tell them the set's id,\n{}.",
+        ui::say(match self.plain {
+            false => format!(
+                "Next: send it to them in any way; only they can open it. Tell them the set's id,\n{}.",
                 set.id()
             ),
-            None => "Next: give it to that holder, and nobody else: it is NOT encrypted. Then delete it here.".into(),
+            true => "Next: give it to that holder, and nobody else: it is NOT encrypted. Then delete it here.".into(),
         });
         Ok(())
+    }
+
+    fn approve_list(&self, recipients: &[Recipient], set: &Set, own: Seat, seat: Seat) -> Result {
+        let (key, warnings) = stream::review_recipients(set, own, seat, recipients)?;
+        ui::say(format!(
+            "This makes a piece for {} in {},\nencrypted to {}.",
+            ui::seat(set.terms(), seat),
+            ui::set(set),
+            ui::key(key)
+        ));
+        ui::warn_of(warnings);
+        ui::say(
+            "Whoever has that key gets that share. Never use a list that came with the plea for help.",
+        );
+        terminal::confirm(
+            "Is this the list that you have kept since the split?",
+            self.yes,
+        )
     }
 
     fn approve(&self, request: &Request, set: &Set) -> Result {

@@ -17,6 +17,7 @@ pub(super) fn ask_for_shares<'a>(loader: &'a Loader, wanted: &Wanted) -> Result<
         Failure::new("cannot ask on this terminal").hint("name the shares' files")
     })?;
     let mut shares = loader.all(&[] as &[&Path], Kind::Share);
+    shares.inputs.count_as_one_voice();
     ui::say("Paste a share, from its BEGIN line to its END line. It will not be shown.");
     for number in 1.. {
         let Some(text) = one_paste(&mut terminal)? else {

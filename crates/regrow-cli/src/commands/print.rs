@@ -3,22 +3,14 @@
 use std::io::{self, Read, Seek};
 use std::path::PathBuf;
 
-use clap::{Args, ValueEnum};
-use regrow::paper::{self, LONGEST_SHARE, Size};
+use clap::Args;
+use regrow::paper::LONGEST_SHARE;
 use regrow::{Kind, SecretBytes};
 
-use crate::args::{Force, Keys};
+use crate::args::{Force, Keys, Paper};
 use crate::failure::{Failure, Result};
 use crate::files::{Destination, Form, Loader, Source};
 use crate::ui;
-
-#[derive(ValueEnum, Clone, Copy)]
-enum Paper {
-    /// 210 by 297 mm
-    A4,
-    /// 8.5 by 11 inches
-    Letter,
-}
 
 #[derive(Args)]
 pub(crate) struct Print {
@@ -42,12 +34,8 @@ impl Print {
         let mut source = loader.one(&self.share, Kind::Share)?;
         let (set, seat) = source.share()?;
         let output = Destination::new(&self.output, Form::Binary, self.force)?;
-        let size = match self.paper {
-            Paper::A4 => Size::A4,
-            Paper::Letter => Size::Letter,
-        };
-        let sheet =
-            paper::print(&read(&mut source)?, size).map_err(Failure::about(&source.name))?;
+        let sheet = super::page::maker(self.paper.into()).sheet(&read(&mut source)?);
+        let sheet = sheet.map_err(Failure::about(&source.name))?;
         output.write(&sheet.pdf)?;
 
         ui::say(format!(

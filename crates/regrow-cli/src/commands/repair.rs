@@ -3,14 +3,15 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use regrow::inputs::Inputs;
 use regrow::keys::Identity;
 use regrow::stream::{Repaired, Wanted};
-use regrow::{Kind, SetId};
+use regrow::{Kind, Purpose, SetId};
 
 use super::foreign;
 use crate::args::{Force, Keys};
 use crate::failure::{Failure, Result};
-use crate::files::{Destination, Form, Loader};
+use crate::files::{Destination, Form, Loaded, Loader};
 use crate::ui;
 
 #[derive(Args)]
@@ -36,7 +37,15 @@ pub(crate) struct Repair {
 impl Repair {
     pub(crate) fn run(self) -> Result {
         let loader = Loader::new(&self.keys)?;
-        if let Some(identity) = foreign::repair::identity(&loader, &self.pieces) {
+        let is_for_foreign =
+            loader.identity.as_ref().and_then(Identity::purpose) == Some(Purpose::Foreign);
+        // A plugin may want a touch for each file, so they are opened again only if none is a piece.
+        let found = (!is_for_foreign).then(|| loader.find(&self.pieces, Some(Kind::Piece)));
+        let has_pieces = found
+            .iter()
+            .flat_map(Inputs::files)
+            .any(|file| file.kind() == Some(Kind::Piece));
+        if !has_pieces && let Some(identity) = foreign::repair::identity(&loader, &self.pieces) {
             if self.armor || self.set.is_some() {
                 return Err(
                     Failure::usage("--armor and --set are for regrow's own shares").hint(
@@ -53,7 +62,7 @@ impl Repair {
             .map_or(Ok(Wanted::any()), Identity::wanted)
             .map_err(Failure::new)?;
         let wanted = self.set.map_or(wanted, |set| wanted.set(set));
-        let mut pieces = loader.all(&self.pieces, Kind::Piece);
+        let mut pieces = Loaded::reported(found.unwrap_or_default());
         let output = Destination::new(
             &self.output,
             Form::of(Kind::Share, self.armor, &self.output),
@@ -84,10 +93,10 @@ impl Repair {
         } else {
             "check with a helper that their set has this id. Then "
         };
-        let used = if loader.identity.is_some() {
-            "the pieces and the identity"
-        } else {
-            "the pieces"
+        // A key that was not made for a request is the holder's own, and is kept.
+        let used = match loader.identity.as_ref().and_then(Identity::purpose) {
+            Some(_) => "the pieces and the identity",
+            None => "the pieces",
         };
         ui::say(format!(
             "Next: {compare}put the share somewhere safe,\nand delete {used}, which together are a copy of it."

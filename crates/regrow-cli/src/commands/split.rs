@@ -5,11 +5,13 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use regrow::keys::Recipient;
-use regrow::{Kind, Mode, Params, Plan, Seat, SecretBytes, Terms, stream, text};
+use regrow::{Kind, Mode, Params, Plan, Seat, SecretBytes, Set, Terms, kit, stream, text};
 
-use crate::args::{self, Force, Secrecy, Shape};
+use super::kits::{self, Dealt};
+use super::page;
+use crate::args::{self, Force, Paper, Secrecy, Shape};
 use crate::failure::{Failure, Result};
-use crate::files::{self, Destination, Folder, Form};
+use crate::files::{self, Destination, Folder, Form, Sink};
 use crate::ui;
 use crate::ui::progress::Watched;
 use crate::ui::terminal::Terminal;
@@ -40,6 +42,18 @@ pub(crate) struct Split {
     /// Write the shares as text
     #[arg(short, long)]
     armor: bool,
+    /// Give each holder a folder with their share as text, its sheet, the offline page and a README.txt
+    #[arg(long, conflicts_with = "armor")]
+    kits: bool,
+    /// The size of the kits' sheets
+    #[arg(
+        long,
+        value_enum,
+        default_value = "a4",
+        ignore_case = true,
+        requires = "kits"
+    )]
+    paper: Paper,
     /// Encrypt each share to its holder: a file with one age or SSH ed25519 key for each seat
     #[arg(long, value_name = "FILE")]
     recipients: Option<PathBuf>,
@@ -53,14 +67,14 @@ impl Split {
         let recipients = self
             .recipients
             .as_deref()
-            .map(|path| read_recipients(path, &terms))
+            .map(|path| files::read_recipients(path, &terms))
             .transpose()?;
+        ui::warn_of(recipients.iter().flat_map(|list| Recipient::warnings(list)));
         let path = self.file.as_deref().unwrap_or(Path::new("-"));
         if !files::is_dash(path) && path.is_dir() {
             return Err(Failure::at(ui::path(path), "is a folder")
                 .hint("pack it first, as in: tar -c FOLDER | regrow split ..."));
         }
-        let typed = files::is_dash(path) && io::stdin().is_terminal();
         let file = files::open(path)?;
         let len = file
             .metadata()
@@ -70,36 +84,48 @@ impl Split {
         ui::warn_of(terms.warnings());
         len.map_or(Ok(()), |len| self.check_output_size(&terms, len))?;
 
+        let seats: Vec<_> = terms.params().seats().take(self.n).collect();
         let folder = Folder::create(&self.output)?;
+        let kit_folder =
+            |&seat: &Seat| Folder::create(&folder.join_folder(kit::folder(&terms, seat))?);
+        let kit_folders = seats
+            .iter()
+            .filter(|_| self.kits)
+            .map(kit_folder)
+            .collect::<Result<Vec<_>>>()?;
         let form = if self.armor {
             Form::Text(Kind::Share)
         } else {
             Form::Binary
         };
-        let seats = || terms.params().seats().take(self.n);
-        let outputs = seats().map(|seat| {
+        let output = |(i, &seat): (usize, &Seat)| {
+            let folder = kit_folders.get(i).unwrap_or(&folder);
             Destination::new(
                 &folder.join(self.file_name(&terms, seat))?,
                 form,
                 self.force,
             )
-        });
-        let outputs = outputs.collect::<Result<Vec<_>>>()?;
+        };
+        let outputs = seats
+            .iter()
+            .enumerate()
+            .map(output)
+            .collect::<Result<Vec<_>>>()?;
         let mut sinks = outputs
             .iter()
             .map(Destination::start)
             .collect::<Result<Vec<_>>>()?;
 
-        let secret: Box<dyn Read + Send> = if typed {
+        let secret: Box<dyn Read + Send> = if files::is_dash(path) && io::stdin().is_terminal() {
             Box::new(Cursor::new(ask_for_secret()?))
         } else {
             Box::new(Watched::new(file, len.unwrap_or(0)))
         };
-        let names: Vec<_> = outputs.iter().map(|output| &output.name).collect();
         let set = match &recipients {
             Some(recipients) => stream::split_to(&terms, secret, recipients, &mut sinks),
             None => stream::split(&terms, secret, &mut sinks),
         };
+        let names: Vec<_> = outputs.iter().map(|output| &output.name).collect();
         let set = set.map_err(|error| Failure::of(&error, &[files::input_name(path)], &names))?;
         // A pipe whose source failed looks just like an empty secret.
         if set.secret_len() == 0 && files::is_dash(path) && self.force.force {
@@ -108,35 +134,80 @@ impl Split {
                     .hint("check the command that feeds it"),
             );
         }
-        files::commit_all(outputs.iter().zip(sinks))?;
-        self.warn_of_neighbours(
-            &seats()
-                .map(|seat| self.file_name(&terms, seat))
-                .collect::<Vec<_>>(),
-        );
 
+        if self.kits {
+            self.commit_kits(&set, &kit_folders, outputs.into_iter().zip(sinks))?;
+        } else {
+            files::commit_all(outputs.iter().zip(sinks))?;
+        }
+        self.report(&set, recipients.as_deref());
+        Ok(())
+    }
+
+    fn commit_kits(
+        &self,
+        set: &Set,
+        folders: &[Folder],
+        shares: impl Iterator<Item = (Destination, Sink)>,
+    ) -> Result {
+        let maker = page::maker(self.paper.into());
+        let mut files = Vec::new();
+        let mut warnings = Vec::new();
+        for ((seat, folder), (output, sink)) in set.params().seats().zip(folders).zip(shares) {
+            let dealt = Dealt {
+                seat,
+                folder,
+                name: self.file_name(set.terms(), seat),
+                output,
+                sink,
+            };
+            files.extend(kits::pack(&maker, set, dealt, self.force, &mut warnings)?);
+        }
+        let (outputs, sinks): (Vec<_>, Vec<_>) = files.into_iter().unzip();
+        files::commit_all(outputs.iter().zip(sinks))?;
+        ui::warn_of(warnings);
+        Ok(())
+    }
+
+    fn report(&self, set: &Set, recipients: Option<&[Recipient]>) {
+        let terms = set.terms();
+        let seats = || terms.params().seats().take(self.n);
+        let name = |seat| {
+            if self.kits {
+                kit::folder(terms, seat)
+            } else {
+                self.file_name(terms, seat)
+            }
+        };
+        self.warn_of_neighbours(&seats().map(name).collect::<Vec<_>>());
         ui::warn_of(set.warnings());
         ui::say(format!(
             "Split {} into {}:\n{}.\n",
             ui::size(set.secret_len()),
-            ui::set(&set),
-            ui::rule(&terms)
+            ui::set(set),
+            ui::rule(terms)
         ));
         for (i, seat) in seats().enumerate() {
-            let key = recipients
-                .as_ref()
-                .map(|keys| format!(", encrypted to {}", abbreviate(&keys[i])));
+            let key = recipients.map_or(String::new(), |keys| {
+                format!(", encrypted to {}", ui::key(&keys[i]))
+            });
             ui::say(format!(
-                "  {}  for {}{}",
-                names[i],
-                ui::seat(&terms, seat),
-                key.unwrap_or_default()
+                "  {}  for {}{key}",
+                ui::path(&self.output.join(name(seat))),
+                ui::seat(terms, seat)
             ));
         }
-        ui::say(
-            "\nNext: give each holder their own share and the set's id, then delete the shares from here.",
-        );
-        Ok(())
+        ui::say(match self.kits {
+            true => "\nNext: give each holder their own kit, then delete the kits from here.",
+            false => {
+                "\nNext: give each holder their own share and the set's id, then delete the shares from here."
+            }
+        });
+        if recipients.is_some() {
+            ui::say(
+                "Give each the list of keys too: with it, `regrow assist --recipients` needs no request.",
+            );
+        }
     }
 
     fn terms(&self) -> Result<Terms> {
@@ -200,7 +271,9 @@ impl Split {
             .flatten();
         let names = entries.map(|entry| entry.file_name().to_string_lossy().into_owned());
         let mut others: Vec<_> = names
-            .filter(|name| name.starts_with("share-") && !own.contains(name))
+            .filter(|name| {
+                (name.starts_with("share-") || name.starts_with("kit-")) && !own.contains(name)
+            })
             .collect();
         others.sort();
         if !others.is_empty() {
@@ -219,21 +292,6 @@ impl Split {
         };
         format!("share-{}.{ending}", terms.slug(seat))
     }
-}
-
-fn read_recipients(path: &Path, terms: &Terms) -> Result<Vec<Recipient>> {
-    let name = files::input_name(path);
-    let keys =
-        Recipient::parse_list(&files::read_keys(path)?, terms).map_err(Failure::about(&name))?;
-    Recipient::warnings(&keys)
-        .iter()
-        .for_each(|warning| ui::warn(format!("{name}: {warning}")));
-    Ok(keys)
-}
-
-fn abbreviate(key: &Recipient) -> String {
-    let key = key.to_string();
-    format!("{}...{}", &key[..11], &key[key.len() - 8..])
 }
 
 fn ask_for_secret() -> Result<SecretBytes> {

@@ -204,6 +204,18 @@ impl Folder {
         }
         Ok(path)
     }
+
+    /// As [`Folder::join`], for a folder in this one.
+    pub(crate) fn join_folder(&self, name: impl AsRef<Path>) -> Result<PathBuf> {
+        let path = self.path.join(name);
+        if path.symlink_metadata().is_ok_and(|found| !found.is_dir()) {
+            return Err(
+                Failure::at(ui::path(&path), "exists, and is not a plain folder")
+                    .hint("choose another folder"),
+            );
+        }
+        Ok(path)
+    }
 }
 
 impl Drop for Folder {

@@ -47,7 +47,7 @@ pub(crate) struct Loaded<'a> {
 
 impl<'a> Loaded<'a> {
     /// Tells of what could not be used, and of what had to be mended.
-    pub(super) fn reported(inputs: Inputs<'a>) -> Self {
+    pub(crate) fn reported(inputs: Inputs<'a>) -> Self {
         inputs
             .rejects()
             .into_iter()

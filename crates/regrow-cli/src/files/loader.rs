@@ -6,8 +6,8 @@ use std::io::{self, Read, Seek};
 use std::path::{Path, PathBuf};
 
 use regrow::inputs::{self, Inputs};
-use regrow::keys::{self, Identity};
-use regrow::{Error, Kind, SecretBytes};
+use regrow::keys::{self, Identity, Plugins, Recipient};
+use regrow::{Error, Kind, SecretBytes, Terms};
 
 use super::loaded::{Loaded, Source};
 use super::open::{input_name, is_dash, open_unprotected, protect, read_small};
@@ -40,7 +40,11 @@ impl Loader {
                     .hidden(&format!("Passphrase of {name}: "))
                     .ok()?
             };
-            let identity = Identity::parse(&read_keys(path)?, passphrase);
+            let identity = inputs::identity(
+                &read_small(path, keys::LONGEST_FILE)?,
+                passphrase,
+                Some(&Plugins::new(ui::PluginPrompts)),
+            );
             loader
                 .identity
                 .get_or_insert_default()
@@ -98,9 +102,10 @@ impl Loader {
     }
 }
 
-/// The text of an identity or a list of recipients, which may be kept in a document.
-pub(crate) fn read_keys(path: &Path) -> Result<SecretBytes> {
-    inputs::key_text(&read_small(path, keys::LONGEST_FILE)?)
+/// The holders' keys, from a list that the user has named.
+pub(crate) fn read_recipients(path: &Path, terms: &Terms) -> Result<Vec<Recipient>> {
+    let list = read_small(path, keys::LONGEST_FILE)?;
+    inputs::recipients(&list, terms, Some(&Plugins::new(ui::PluginPrompts)))
         .map_err(Failure::about(&input_name(path)))
 }
 

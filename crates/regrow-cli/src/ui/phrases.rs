@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 
+use regrow::keys::Recipient;
 use regrow::{Seat, Set, Terms, Words};
 
 /// "1 share", "2 shares".
@@ -63,6 +64,16 @@ pub(crate) fn rule(terms: &Terms) -> String {
         "any {} of {}{spare} give the secret; {repair}",
         params.k(),
         params.n()
+    )
+}
+
+/// Enough of a public key to know it by.
+pub(crate) fn key(key: &Recipient) -> String {
+    let key = key.to_string();
+    format!(
+        "{}...{}",
+        &key[..key.len().min(11)],
+        &key[key.len().saturating_sub(8)..]
     )
 }
 

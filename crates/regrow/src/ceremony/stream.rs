@@ -29,6 +29,8 @@ use std::io::{self, Read, Seek, Write};
 
 use crate::engine::combine::combine_quorum;
 use crate::engine::deal::deal;
+#[cfg(feature = "age")]
+use crate::engine::piece::check_target;
 use crate::engine::piece::write_piece;
 use crate::engine::quorum::Quorum;
 use crate::engine::repair::repair_quorum;
@@ -38,6 +40,8 @@ pub use crate::engine::{Combined, Repaired, Salvaged, Verified, Wanted};
 use crate::envelope::keys::{Recipient, encrypt_each};
 use crate::format::{Charter, Header, Input, Set, Terms, payload};
 use crate::outcome::Error;
+#[cfg(feature = "age")]
+use crate::outcome::{Reason, Warning};
 use crate::support::random;
 use crate::value::{Kind, Seat};
 
@@ -113,6 +117,43 @@ pub fn assist(
     output: impl Write + Send,
 ) -> Result<Verified, Error> {
     write_piece(&mut Input::open(share, Kind::Share)?, seat, None, output)
+}
+
+/// As [`assist`], but the piece is encrypted to `seat`'s key among `recipients`, the list from the split.
+///
+/// Only that key's owner can open it, so it needs no request and no call. All rests on the list, though:
+/// it must be the one that the helper has kept, and never one that came with the plea for help.
+#[cfg(feature = "age")]
+pub fn assist_to(
+    share: impl Read + Seek + Send,
+    seat: Seat,
+    recipients: &[Recipient],
+    output: impl Write + Send,
+) -> Result<Verified, Error> {
+    let mut share = Input::open(share, Kind::Share)?;
+    let (recipient, _) = review_recipients(&share.set()?, share.header.seat, seat, recipients)?;
+    let mut output = recipient.encrypt(output)?;
+    let verified = write_piece(&mut share, seat, None, &mut output)?;
+    output.finish().map(|_| verified)
+}
+
+/// The key that [`assist_to`] would use, and what the holder of seat `helper` should know first.
+#[cfg(feature = "age")]
+pub fn review_recipients<'a>(
+    set: &Set,
+    helper: Seat,
+    seat: Seat,
+    recipients: &'a [Recipient],
+) -> Result<(&'a Recipient, Vec<Warning>), Error> {
+    check_target(set, helper, seat)?;
+    let recipient = recipients
+        .get(seat.index())
+        .filter(|_| !set.params().is_spare(seat));
+    let recipient = recipient.ok_or_else(|| Error::refused(Reason::NoKeyForSeat(seat)))?;
+    let mut warnings = Recipient::warnings(recipients);
+    warnings.extend((set.epoch() > 0).then_some(Warning::ListMayBeOld));
+    warnings.extend(set.helper_warnings(seat));
+    Ok((recipient, warnings))
 }
 
 /// Rebuilds a share, byte for byte, from any d good pieces among `pieces`.

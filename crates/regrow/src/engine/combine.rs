@@ -163,7 +163,7 @@ impl<'a, W: Write + Send, F: FnMut() -> io::Result<W>> Combiner<'a, W, F> {
         if !recovery.report.is_clean {
             return Ok(None);
         }
-        let (verdict, _) = self.decide(recovery)?;
+        let (verdict, _) = self.decide(&lineup, recovery)?;
         let Verdict::Accepted(accepted) = verdict else {
             return Ok(None);
         };
@@ -195,7 +195,7 @@ impl<'a, W: Write + Send, F: FnMut() -> io::Result<W>> Combiner<'a, W, F> {
             let (lineup, witness) =
                 self.lineup(without(&excluded), &without(&Excluded::new()), surveys);
             let recovery = self.recover(&lineup, witness)?;
-            let (verdict, report) = self.decide(recovery)?;
+            let (verdict, report) = self.decide(&lineup, recovery)?;
             let (doubt, secret) = match verdict {
                 Verdict::Doubted(doubt, secret) => (doubt, secret),
                 Verdict::Accepted(accepted) => {
@@ -229,7 +229,7 @@ impl<'a, W: Write + Send, F: FnMut() -> io::Result<W>> Combiner<'a, W, F> {
                 .into_iter()
                 .filter(|&member| report.seen[member].used)
             {
-                // A share that matches its fingerprint is wrong only if a reshare's dealer spoilt it.
+                // A share that matches its fingerprint is wrong only if it was spoilt in a reshare.
                 let is_likely = surveys[member].trust != Trust::Proven;
                 if is_likely || self.quorum.set.epoch() > 0 {
                     search.suspect(&excluded, member, is_likely);
@@ -274,7 +274,11 @@ impl<'a, W: Write + Send, F: FnMut() -> io::Result<W>> Combiner<'a, W, F> {
         recover(&mut self.quorum, lineup, witness, output)
     }
 
-    fn decide(&mut self, recovery: Recovery<W>) -> Result<(Verdict<W>, Report), Error> {
+    fn decide(
+        &mut self,
+        lineup: &Lineup,
+        recovery: Recovery<W>,
+    ) -> Result<(Verdict<W>, Report), Error> {
         let Recovery {
             secret,
             tag,
@@ -282,9 +286,13 @@ impl<'a, W: Write + Send, F: FnMut() -> io::Result<W>> Combiner<'a, W, F> {
             report,
         } = recovery;
         let set = self.quorum.set.clone();
-        let has_rival = || tag.map_or(Ok(true), |tag| has_rival(&mut self.quorum, &tag, &report));
+        let has_rival = || {
+            tag.map_or(Ok(true), |tag| {
+                has_rival(&mut self.quorum, lineup, &tag, &report)
+            })
+        };
         Ok((
-            verdict::decide(&set, Kind::Share, secret, &evidence, has_rival)?,
+            verdict::decide_secret(&set, secret, &evidence, has_rival)?,
             report,
         ))
     }
@@ -309,10 +317,15 @@ impl<'a, W: Write + Send, F: FnMut() -> io::Result<W>> Combiner<'a, W, F> {
     }
 }
 
-/// Whether some k shares, a dissenter among them, give a valid secret other than that of `tag`.
-fn has_rival(quorum: &mut Quorum<'_>, tag: &Tag, report: &Report) -> Result<bool, Error> {
-    let mut members = quorum.all();
-    members.sort_by_key(|&member| !report.seen[member].disagrees);
+/// Whether some k shares of `lineup`, a dissenter among them, give a valid secret other than that of `tag`.
+fn has_rival(
+    quorum: &mut Quorum<'_>,
+    lineup: &Lineup,
+    tag: &Tag,
+    report: &Report,
+) -> Result<bool, Error> {
+    let mut members = [&lineup.usable[..], &lineup.compared].concat();
+    members.sort_by_key(|&member| (!report.seen[member].disagrees, member));
     let vote = report.vote;
     let choices =
         subsets(members.len(), quorum.needed).take_while(|choice| choice[0] < vote.dissent);
@@ -335,7 +348,9 @@ fn has_rival(quorum: &mut Quorum<'_>, tag: &Tag, report: &Report) -> Result<bool
             policy: DigestPolicy::UseDamaged,
         };
         let other = recover(quorum, &lineup, Witness::EncodedAgain, io::sink())?;
-        if other.tag.is_some_and(|other| !ct_eq(&*other, &**tag)) {
+        if other.tag.is_some_and(|other| !ct_eq(&*other, &**tag))
+            && other.evidence.ties_secret_to(&quorum.set)
+        {
             return Ok(true);
         }
     }

@@ -25,7 +25,7 @@ pub(crate) fn sponsored_fingerprint(piece_fingerprints: &[Digest]) -> Digest {
     ))
 }
 
-fn is_sponsored(set: &Set, seat: Seat) -> bool {
+pub(super) fn is_sponsored(set: &Set, seat: Seat) -> bool {
     set.epoch() > 0 && set.params().is_spare(seat)
 }
 

@@ -88,6 +88,7 @@ pub(super) fn rebuild<W: Write + Send>(
         is_complete: report.is_complete,
         tag_holds: false,
         fingerprints: fingerprint.into_iter().collect(),
+        implied: Vec::new(),
         vote: report.vote,
     };
     Ok(Rebuilt {

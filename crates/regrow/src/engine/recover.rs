@@ -15,7 +15,7 @@ use crate::support::pipeline::{self, Gate, Halt, Job};
 use crate::support::{Buffer, Memo, ct_eq};
 use crate::value::{Mode, Seat, Shape};
 
-/// Which data is hashed, to tie a secret to its set. The two are never mixed: under MBR, decoding
+/// Which data is hashed, to tie a secret to its set. The two never add up: under MBR, decoding
 /// ignores some of each share, so a share that was used may differ from the one that the result implies.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Witness {
@@ -54,7 +54,7 @@ pub(super) fn recover<W: Write + Send>(
         recoverer
             .fingerprinters
             .iter()
-            .map(Fingerprinter::running)
+            .map(|(_, fingerprinter)| fingerprinter.running())
             .collect::<Vec<_>>(),
     );
 
@@ -98,12 +98,13 @@ pub(super) fn recover<W: Write + Send>(
 
     let tag = sink.into_inner().authentic_tag();
     output.flush().map_err(Error::write(0))?;
-    let fingerprints = recoverer.finish(&running.into_inner());
+    let (fingerprints, implied) = recoverer.finish(&set, &running.into_inner());
     let report = pass.finish();
     let evidence = Evidence {
         is_complete: report.is_complete,
         tag_holds: tag.is_some(),
         fingerprints,
+        implied,
         vote: report.vote,
     };
     Ok(Recovery {
@@ -128,7 +129,7 @@ struct Recoverer<'p, 'q, 'a> {
     pass: &'p Pass<'q, 'a>,
     senders: Vec<Seat>,
     witness: Witness,
-    fingerprinters: Vec<Fingerprinter>,
+    fingerprinters: Vec<(Witness, Fingerprinter)>,
     /// The seats whose shares are encoded again, ascending.
     encoded: Vec<Seat>,
 }
@@ -145,16 +146,20 @@ impl<'p, 'q, 'a> Recoverer<'p, 'q, 'a> {
         };
         let usable = seats_of(&lineup.usable);
         let compared = seats_of(&lineup.compared);
-        let fingerprinters: Vec<_> = match witness {
-            Witness::UsedShares => usable
-                .iter()
-                .filter_map(|&seat| Fingerprinter::of_share(set, seat))
-                .collect(),
-            Witness::EncodedAgain => params
-                .seats()
-                .filter_map(|seat| Fingerprinter::with_pieces(set, seat))
-                .collect(),
-        };
+        let of_used = usable
+            .iter()
+            .filter(|_| witness == Witness::UsedShares)
+            .filter_map(|&seat| Some((Witness::UsedShares, Fingerprinter::of_share(set, seat)?)));
+        let of_implied = params
+            .seats()
+            .filter(|&seat| witness == Witness::EncodedAgain || is_self_reported(set, seat))
+            .filter_map(|seat| {
+                Some((
+                    Witness::EncodedAgain,
+                    Fingerprinter::with_pieces(set, seat)?,
+                ))
+            });
+        let fingerprinters: Vec<_> = of_used.chain(of_implied).collect();
         // Only the first dealer's fingerprints say that the shares behind them fit one message.
         let used_must_fit = set.epoch() > 0
             || params.mode() == Mode::Unconditional
@@ -162,7 +167,9 @@ impl<'p, 'q, 'a> Recoverer<'p, 'q, 'a> {
         let is_encoded = |seat: &Seat| {
             compared.contains(seat)
                 || used_must_fit && usable.contains(seat)
-                || witness == Witness::EncodedAgain && !fingerprinters.is_empty()
+                || fingerprinters
+                    .iter()
+                    .any(|(witness, _)| *witness == Witness::EncodedAgain)
         };
         let encoded = params.seats().filter(is_encoded).collect();
         Self {
@@ -192,7 +199,7 @@ impl<'p, 'q, 'a> Recoverer<'p, 'q, 'a> {
             self.part_of(seat, implied)
                 .expect("every seat is encoded again")
         };
-        let digests = |fingerprinter: &Fingerprinter| match self.witness {
+        let digests = |(witness, fingerprinter): &(Witness, Fingerprinter)| match witness {
             Witness::UsedShares => {
                 let used = chosen
                     .chunks
@@ -231,19 +238,34 @@ impl<'p, 'q, 'a> Recoverer<'p, 'q, 'a> {
             self.part_of(self.senders[member], implied)
                 .is_none_or(|part| ct_eq(part, data))
         };
+        // What a damaged chunk went into says nothing against the others that did.
+        let is_sound = chosen.chunks.iter().all(|chunk| chunk.is_intact);
         for chunk in &chosen.chunks {
-            if chunk.is_intact && !fits(chunk.member, chunk.data) {
+            if is_sound && !fits(chunk.member, chunk.data) {
                 self.pass.disagrees(chunk.member);
             }
         }
         self.pass.compare_rest(job, chosen, fits)
     }
 
-    fn finish(self, running: &[RunningFingerprints]) -> Vec<ComputedFingerprint> {
-        self.fingerprinters
-            .iter()
-            .zip(running)
-            .map(|(fingerprinter, running)| fingerprinter.finish(running))
-            .collect()
+    /// The witness's fingerprints, and those that the result implies for a reshare's holders.
+    fn finish(
+        self,
+        set: &Set,
+        running: &[RunningFingerprints],
+    ) -> (Vec<ComputedFingerprint>, Vec<ComputedFingerprint>) {
+        let found_by = |wanted: Witness| {
+            let all = self.fingerprinters.iter().zip(running);
+            all.filter(move |((witness, _), _)| *witness == wanted)
+                .map(|((_, fingerprinter), running)| fingerprinter.finish(running))
+        };
+        let implied =
+            found_by(Witness::EncodedAgain).filter(|found| is_self_reported(set, found.seat()));
+        (found_by(self.witness).collect(), implied.collect())
     }
+}
+
+/// Whether `seat`'s fingerprint came from its holder's receipt, and not from a dealer.
+fn is_self_reported(set: &Set, seat: Seat) -> bool {
+    set.epoch() > 0 && !set.params().is_spare(seat)
 }

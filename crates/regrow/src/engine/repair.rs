@@ -96,7 +96,7 @@ pub(crate) fn repair_quorum<W: Write + Send>(
             ));
             continue;
         }
-        let doubt = match verdict::decide(&set, Kind::Piece, share, &evidence, || Ok(false))? {
+        let doubt = match verdict::decide_share(&set, quorum.target(), share, &evidence) {
             Verdict::Doubted(doubt, _) => doubt,
             Verdict::Accepted(accepted) => {
                 let blame = |member| blame(&report, member, Some(Fault::Disagrees));

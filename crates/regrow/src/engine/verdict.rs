@@ -6,7 +6,7 @@
 
 use std::collections::BTreeSet;
 
-use super::fingerprint::ComputedFingerprint;
+use super::fingerprint::{ComputedFingerprint, is_sponsored};
 use crate::format::Set;
 use crate::outcome::{Error, Warning};
 use crate::value::{Kind, Mode, Seat};
@@ -33,7 +33,17 @@ pub(super) struct Evidence {
     pub(super) tag_holds: bool,
     /// Of the result itself if it is a share, and otherwise of the shares that it came from or implies.
     pub(super) fingerprints: Vec<ComputedFingerprint>,
+    /// For a secret of a reshared set: of the holders' shares, encoded again from it.
+    pub(super) implied: Vec<ComputedFingerprint>,
     pub(super) vote: Vote,
+}
+
+impl Evidence {
+    /// Whether the set's id vouches for this secret, as far as it vouches for any.
+    pub(super) fn ties_secret_to(&self, set: &Set) -> bool {
+        set.params().mode() == Mode::Unconditional
+            || matching_seats(set, &self.fingerprints) >= set.params().k()
+    }
 }
 
 /// How the inputs stand to a result. All that came in one file is one voice.
@@ -44,6 +54,9 @@ pub(super) struct Vote {
     /// The inputs with an intact chunk that does not fit it.
     pub(super) dissent: usize,
     pub(super) seat_claimed_twice: bool,
+    /// The highest seat that agrees, and the highest that does not.
+    last_backer: Option<Seat>,
+    last_dissenter: Option<Seat>,
 }
 
 /// One input's part in a [`Vote`].
@@ -70,6 +83,8 @@ impl Vote {
             support: backed_seats.len().saturating_sub(most_damaged),
             dissent: dissenters().count(),
             seat_claimed_twice: seats.len() < claims.len(),
+            last_backer: backed_seats.last().copied(),
+            last_dissenter: dissenters().map(|claim| claim.seat).max(),
         }
     }
 }
@@ -90,7 +105,7 @@ pub(super) enum Doubt {
     Wrong,
     /// Its tag holds, but too few fingerprints match. Whoever supplies k shares chooses the tag's key.
     Untied,
-    /// Inputs of an unconditional set disagree, and too few voices are for this result.
+    /// Inputs disagree, and too few are for this result. Another may do better.
     Outvoted,
     /// They disagree in a way that no other choice among them can settle.
     Deadlocked,
@@ -114,49 +129,108 @@ fn voices_needed(set: &Set, inputs: Kind) -> usize {
     honest + set.params().k() - 1
 }
 
-/// Judges the `result` of some `inputs`: a secret from shares, or a share from pieces.
-///
-/// `has_rival` is asked only about a disputed secret, and says whether another one is valid too.
-pub(super) fn decide<W>(
+/// What the rules make of some evidence.
+type Ruling = Result<Vec<Warning>, Doubt>;
+
+/// Judges a secret. `has_rival` is asked only about a disputed one, and says whether another is valid too.
+pub(super) fn decide_secret<W>(
     set: &Set,
-    inputs: Kind,
-    result: Unverified<W>,
+    secret: Unverified<W>,
     evidence: &Evidence,
     has_rival: impl FnOnce() -> Result<bool, Error>,
 ) -> Result<Verdict<W>, Error> {
-    let is_secret = inputs == Kind::Share;
-    let has_fingerprints = set.params().mode() != Mode::Unconditional;
-    let vote = evidence.vote;
-
-    let doubt = if !evidence.is_complete || is_secret && !evidence.tag_holds {
-        Some(Doubt::Wrong)
-    } else if has_fingerprints {
-        let matching = matching_seats(set, &evidence.fingerprints);
-        match is_secret {
-            true => (matching < set.params().k()).then_some(Doubt::Untied),
-            false => (matching == 0).then_some(Doubt::Wrong),
+    let is_disputed = evidence.vote.dissent > 0;
+    let ruling = if !evidence.is_complete || !evidence.tag_holds {
+        Err(Doubt::Wrong)
+    } else if !evidence.ties_secret_to(set) {
+        Err(Doubt::Untied)
+    } else if set.params().mode() == Mode::Unconditional {
+        match by_vote(set, Kind::Share, evidence.vote) {
+            Ok(_) if is_disputed && has_rival()? => Err(Doubt::Deadlocked),
+            ruling => ruling,
         }
-    } else if vote.dissent == 0 {
-        None
-    } else if vote.seat_claimed_twice {
-        Some(Doubt::Deadlocked)
-    } else if vote.support < voices_needed(set, inputs) {
-        Some(Doubt::Outvoted)
     } else {
-        (is_secret && has_rival()?).then_some(Doubt::Deadlocked)
+        let misfits = contested_seats(set, &evidence.implied);
+        if misfits.is_empty() {
+            Ok(Vec::new())
+        } else if !is_disputed || !has_rival()? {
+            Ok(vec![Warning::ReshareMisfits(misfits)])
+        } else if set.params().n() >= 2 * set.params().k() {
+            Err(Doubt::Outvoted)
+        } else {
+            Err(Doubt::Deadlocked)
+        }
     };
+    Ok(Verdict::new(secret, ruling))
+}
 
-    let checked = is_secret || has_fingerprints || vote.support > set.params().d();
-    let mut warnings = Vec::from_iter((!has_fingerprints).then_some(Warning::IdVouchesForNothing));
-    warnings.extend((!checked).then_some(Warning::UncheckedShare));
-    Ok(match doubt {
-        Some(doubt) => Verdict::Doubted(doubt, result),
-        None => Verdict::Accepted(Accepted {
-            output: result.0,
-            checked,
-            warnings,
-        }),
-    })
+/// Judges the share for `seat` that some pieces gave.
+pub(super) fn decide_share<W>(
+    set: &Set,
+    seat: Seat,
+    share: Unverified<W>,
+    evidence: &Evidence,
+) -> Verdict<W> {
+    let vote = evidence.vote;
+    let is_outsider =
+        |seat: Option<Seat>| seat.is_some_and(|seat| seat.index() >= set.params().d());
+    let ruling = if !evidence.is_complete {
+        Err(Doubt::Wrong)
+    } else if set.params().mode() == Mode::Unconditional {
+        by_vote(set, Kind::Piece, vote)
+    } else if matching_seats(set, &evidence.fingerprints) == 0 {
+        Err(Doubt::Wrong)
+    } else if !is_sponsored(set, seat) || is_outsider(vote.last_backer) {
+        Ok(Vec::new())
+    } else if is_outsider(vote.last_dissenter) {
+        // The fingerprint is only the sponsors' word, so one of them may be the liar.
+        Err(Doubt::Deadlocked)
+    } else {
+        Ok(vec![Warning::OnlySponsors {
+            d: set.params().d(),
+        }])
+    };
+    Verdict::new(share, ruling)
+}
+
+impl<W> Verdict<W> {
+    fn new(result: Unverified<W>, ruling: Ruling) -> Self {
+        match ruling {
+            Err(doubt) => Self::Doubted(doubt, result),
+            Ok(warnings) => Self::Accepted(Accepted {
+                output: result.0,
+                checked: !warnings.contains(&Warning::UncheckedShare),
+                warnings,
+            }),
+        }
+    }
+}
+
+/// The rule for the `inputs` of a set that has no fingerprints.
+fn by_vote(set: &Set, inputs: Kind, vote: Vote) -> Ruling {
+    if vote.dissent > 0 && vote.seat_claimed_twice {
+        Err(Doubt::Deadlocked)
+    } else if vote.dissent > 0 && vote.support < voices_needed(set, inputs) {
+        Err(Doubt::Outvoted)
+    } else if inputs == Kind::Piece && vote.support <= set.params().d() {
+        Ok(vec![Warning::IdVouchesForNothing, Warning::UncheckedShare])
+    } else {
+        Ok(vec![Warning::IdVouchesForNothing])
+    }
+}
+
+/// The holders whose fingerprints do not fit a secret, unless enough fit to put it beyond doubt.
+///
+/// After a reshare each fingerprint is its holder's own word. k-1 liars who know the payload can fit
+/// another secret to themselves and to k-1 honest holders, but to no more.
+fn contested_seats(set: &Set, implied: &[ComputedFingerprint]) -> Vec<Seat> {
+    let misfits = implied.iter().filter(|found| !found.matches(set));
+    let misfits: Vec<_> = misfits.map(ComputedFingerprint::seat).collect();
+    if implied.len() - misfits.len() >= 2 * set.params().k() - 1 {
+        Vec::new()
+    } else {
+        misfits
+    }
 }
 
 fn matching_seats(set: &Set, fingerprints: &[ComputedFingerprint]) -> usize {

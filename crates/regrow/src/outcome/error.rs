@@ -193,8 +193,10 @@ pub enum ErrorKind {
         "the shares give a result, but the set's fingerprints do not vouch for it: they are damaged, or forged"
     )]
     Untied,
-    /// Inputs of an unconditional set disagree, and the files that agree do not settle it.
-    #[error("the {0}s disagree, and this set has no fingerprints to tell which are true")]
+    /// The inputs disagree, and neither a dealer's fingerprints nor the files that agree settle it.
+    #[error(
+        "the {0}s disagree, and this set has no fingerprints from its dealer to tell which are true"
+    )]
     Disputed(Kind),
     /// A check verified the secret, but found something wrong with an input.
     #[error("the secret can be recovered, but not every input is sound")]

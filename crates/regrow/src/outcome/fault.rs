@@ -71,7 +71,7 @@ pub enum Fault {
     #[error("at odds with the shares that were used: it is false, or one of those is")]
     AtOdds,
     #[error(
-        "as its holder was dealt it, but the shares do not fit together: a dealer spoilt this set"
+        "as its holder's receipt said, but the shares do not fit together: a dealer spoilt this set, or a receipt was false"
     )]
     Misdealt,
     #[error("given twice: its seat counts once")]

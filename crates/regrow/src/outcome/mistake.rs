@@ -26,10 +26,33 @@ pub enum Mistake {
     WeakKey,
     MisplacedName,
     PrivateKeyAsPublic,
+    PluginNotAllowed,
+    RsaKey,
+    Pkcs8Key,
+    PuttyKey,
+    PgpKey,
+    PublicKeyAsPrivate,
+    RequestAsIdentity,
+    EncryptedToKey,
+    TooMuchWork,
     InOtherToolsShare,
 }
 
 impl Mistake {
+    /// Whether comparing the line with its original may help.
+    pub(super) fn may_be_typo(self) -> bool {
+        use Mistake::*;
+        let in_block = matches!(
+            self,
+            EndsTooSoon | LineOutOfPlace | TooManyMistakes | PartOfAByte | NoBegin
+        );
+        in_block
+            || matches!(
+                self,
+                MistypedKey | MistypedSshKey | MistypedTicket | InOtherToolsShare
+            )
+    }
+
     pub(super) fn sentence(self) -> &'static str {
         match self {
             Self::EndsTooSoon => {
@@ -50,9 +73,9 @@ impl Mistake {
                 "this line is mistyped or cut off; the key also works without it"
             }
             Self::TooManyKeys => "it holds more than 1024 keys",
-            Self::NoPassphrase => "this SSH key has a passphrase, and none was given",
+            Self::NoPassphrase => "this key has a passphrase, and none was given",
             Self::PassphraseNotUtf8 => "the passphrase is not UTF-8",
-            Self::WrongPassphrase => "the passphrase of this SSH key is wrong",
+            Self::WrongPassphrase => "the passphrase of this key is wrong",
             Self::UnusableSshKey => "this SSH key is of a type or has a cipher that age cannot use",
             Self::NotEd25519 => "of SSH keys, only ssh-ed25519 can be used",
             Self::WeakKey => "this key is of low order, and would hide nothing",
@@ -60,6 +83,29 @@ impl Mistake {
                 "this name does not fit the key's place; name every key's holder once, or none"
             }
             Self::PrivateKeyAsPublic => "this is a private key; list the public one",
+            Self::PluginNotAllowed => {
+                "this key needs an age plugin, which only the command runs, and only for a plain file of your own"
+            }
+            Self::RsaKey => "this is an RSA key; of SSH keys, only ssh-ed25519 can be used",
+            Self::Pkcs8Key => {
+                "this key is in OpenSSL's form (PKCS#8 or PEM); only age keys and OpenSSH's ed25519 keys can be used"
+            }
+            Self::PuttyKey => {
+                "this key is in PuTTY's form; if it is ed25519, PuTTYgen's Conversions menu exports it for OpenSSH"
+            }
+            Self::PgpKey => {
+                "this is a PGP key; only age keys and OpenSSH's ed25519 keys can be used"
+            }
+            Self::PublicKeyAsPrivate => {
+                "this is a public key; give the private one that belongs to it"
+            }
+            Self::RequestAsIdentity => {
+                "this is a request, which is public; give the identity.txt that was made with it"
+            }
+            Self::EncryptedToKey => {
+                "this is encrypted to a key, and not with a passphrase; decrypt it first"
+            }
+            Self::TooMuchWork => "its passphrase is set to take more than 4 GiB of memory",
             Self::InOtherToolsShare => "another tool's share cannot be read here",
         }
     }

@@ -68,6 +68,12 @@ pub enum Reason {
         made_for: Purpose,
         used_for: Purpose,
     },
+    #[error("the program age-plugin-{0} is needed for this key, and is not on the PATH")]
+    PluginMissing(String),
+    #[error("an age plugin failed: {0}")]
+    PluginFailed(String),
+    #[error("the list has no key for spare seat {0}; its holder must make a request")]
+    NoKeyForSeat(Seat),
     #[error("it lists more than 255 keys")]
     TooManyRecipients,
     #[error("there are {holders} holders, but the number of keys in it is {keys}")]

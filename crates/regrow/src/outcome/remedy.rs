@@ -91,6 +91,7 @@ impl Fault {
             | Self::DamagedTrailer
             | Self::CutOff
             | Self::Forged => Remedy::UseAnotherCopy,
+            Self::Text { mistake, .. } if !mistake.may_be_typo() => return None,
             Self::OtherPurpose => Remedy::JoinForeignRepair,
             Self::Text { .. } | Self::Word { .. } | Self::Unfinished { .. } => {
                 Remedy::CompareWithOriginal

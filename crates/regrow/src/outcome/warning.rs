@@ -31,6 +31,10 @@ pub enum Warning {
     EmptySecret,
     #[error("a key is listed more than once, so its owner gets more than one share")]
     KeyListedTwice,
+    #[error(
+        "a tagged key is listed. Its plugin must be new enough to know the stanzas p256tagv2 and mlkem768p256tagv2, so have its holder open their share before you delete the secret."
+    )]
+    TaggedKey,
 
     // Helping with a repair: `Set::helper_warnings` and `Request::warnings`.
     #[error(
@@ -38,6 +42,10 @@ pub enum Warning {
     )]
     #[non_exhaustive]
     NewHolder { seat: Seat, k: usize },
+    #[error(
+        "this set comes from a reshare. A list of keys from before it may give this seat to someone else."
+    )]
+    ListMayBeOld,
     #[error("this is an MSR set: the pieces tell their receiver more than the share alone does")]
     MsrPieces,
     #[error(
@@ -63,6 +71,13 @@ pub enum Warning {
         "this set has no fingerprints and no spare piece came in a file of its own, so the share could not be checked against a lying helper. To check it, repair again with one piece more."
     )]
     UncheckedShare,
+    #[error("this set comes from a reshare, and what seat {} reported then does not fit this secret. A share was spoilt, or someone who knew the secret has swapped it. To tell which, combine again with every share that you can get.", list(.0))]
+    ReshareMisfits(Vec<Seat>),
+    #[error(
+        "after a reshare, a spare seat's fingerprint is only the word of seats 1 to {d}, and all the pieces came from them. To check the share, repair again with a piece from another seat."
+    )]
+    #[non_exhaustive]
+    OnlySponsors { d: usize },
     #[error("the helper of seat {seat}{} lied, or someone did in their name", holder.as_ref().map_or(String::new(), |name| format!(" ({name})")))]
     #[non_exhaustive]
     HelperLied { seat: Seat, holder: Option<String> },
@@ -105,6 +120,16 @@ pub enum Warning {
     Unprintable(Vec<char>),
     #[error("code {} was not read, and the others made up for it. If the paper is damaged there, print a new sheet.", list(.0))]
     CodesUnread(Vec<usize>),
+
+    // Kits.
+    #[error("the shares are too long for the text form, so the kits have them as binary files")]
+    TooLongForText,
+    #[error("the shares are too long for paper, so the kits have no sheet")]
+    TooLongForPaper,
+    #[error(
+        "the shares are encrypted, and a sheet would not be, so the kits have none. Each holder can print their own."
+    )]
+    NoSheetOfEncrypted,
 
     // Other tools' shares.
     #[error(

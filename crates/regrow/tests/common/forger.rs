@@ -220,3 +220,27 @@ impl Dealer {
         })
     }
 }
+
+/// The fingerprint of a share or a piece, from the digests that it holds.
+pub fn fingerprint_of(file: &[u8], secret_len: usize) -> [u8; DIGEST] {
+    let ranges = chunk_ranges(file).unwrap();
+    let key = blake3::derive_key("regrow v1 record", &file[..ranges[0].start - 8]);
+    let digests: Vec<_> = ranges
+        .iter()
+        .flat_map(|range| &file[range.end - DIGEST..range.end])
+        .copied()
+        .collect();
+    mac(&key, &[&digests, &(secret_len as u64).to_le_bytes(), &[1]])[..DIGEST]
+        .try_into()
+        .unwrap()
+}
+
+/// `share` as a reshare would have finished it, had the receipts given this fingerprint for `seat`.
+pub fn with_fingerprint(share: &[u8], seat: usize, fingerprint: &[u8]) -> Vec<u8> {
+    let ranges = chunk_ranges(share).unwrap();
+    let key = blake3::derive_key("regrow v1 record", &share[..ranges[0].start - 8]);
+    let (body, trailer) = share.split_at(ranges.last().unwrap().end);
+    let mut fields = trailer[..trailer.len() - 8].to_vec();
+    fields[8 + (seat - 1) * DIGEST..][..DIGEST].copy_from_slice(fingerprint);
+    [body, &fields, &mac(&key, &[&fields, &[2]])[..8]].concat()
+}

@@ -61,7 +61,7 @@ pub(crate) fn confirm(question: &str, yes: bool) -> Result {
     }
     let nobody = || {
         Failure::new("there is no terminal to ask on")
-            .hint("once you have checked the words above, pass --yes")
+            .hint("once you have checked what is asked above, pass --yes")
     };
     let Terminal(mut device) = Terminal::open().ok_or_else(nobody)?;
     let answer = device

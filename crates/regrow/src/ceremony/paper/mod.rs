@@ -87,6 +87,15 @@ impl Sheet {
 ///
 /// If the share is not sound, or is longer than [`LONGEST_SHARE`].
 pub fn print(share: &[u8], size: Size) -> Result<Sheet, Error> {
+    print_with(share, size, None)
+}
+
+/// As [`print()`], with the SHA-256 of the offline page that goes with the sheet.
+pub(crate) fn print_with(
+    share: &[u8],
+    size: Size,
+    page_hash: Option<&str>,
+) -> Result<Sheet, Error> {
     if share.len() > LONGEST_SHARE {
         return Err(Error::invalid(Reason::UnfitForPaper {
             len: share.len(),
@@ -94,5 +103,5 @@ pub fn print(share: &[u8], size: Size) -> Result<Sheet, Error> {
         }));
     }
     let Verified { set, seat, .. } = stream::verify(Cursor::new(share))?;
-    sheet::compose(share, &set, seat, size)
+    sheet::compose(share, &set, seat, size, page_hash)
 }

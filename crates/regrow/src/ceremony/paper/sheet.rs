@@ -67,8 +67,11 @@ const LEADING: f32 = 1.24;
 const SECTION: f32 = 26.0;
 
 const CODES_IN_ROW: usize = 3;
-/// This leaves more than the four modules of white that a code needs on each side.
 const CODE_SIDE: f32 = 154.0;
+/// The least white between a code of that size and anything else: its caption, or the heading above.
+const CODE_MARGIN: f32 = 8.5;
+/// The modules of white that a reader needs on each side of a code.
+const QUIET_ZONE: f32 = 4.0;
 const CODE_ROW: f32 = CODE_SIDE + 24.0;
 /// This keeps a page to nine codes: zbarimg can miss a code among twelve that it reads among fewer.
 const BETWEEN_ROWS: f32 = 24.0;
@@ -85,7 +88,13 @@ struct Layout {
     unprintable: Vec<char>,
 }
 
-pub(super) fn compose(share: &[u8], set: &Set, seat: Seat, size: Size) -> Result<Sheet, Error> {
+pub(super) fn compose(
+    share: &[u8],
+    set: &Set,
+    seat: Seat,
+    size: Size,
+    page_hash: Option<&str>,
+) -> Result<Sheet, Error> {
     let (width, height) = match size {
         Size::A4 => (595.28, 841.89),
         Size::Letter => (612.0, 792.0),
@@ -100,7 +109,7 @@ pub(super) fn compose(share: &[u8], set: &Set, seat: Seat, size: Size) -> Result
     };
     layout.masthead(set, seat);
     layout.facts(set, seat);
-    layout.tasks(&wording::tasks(set, seat));
+    layout.tasks(&wording::tasks(set, seat, page_hash));
     layout.codes(&symbols);
     layout.share_text(share, seat);
     layout.footers(&wording::footer(set, seat));
@@ -117,6 +126,12 @@ pub(super) fn compose(share: &[u8], set: &Set, seat: Seat, size: Size) -> Result
         codes: symbols.len(),
         unprintable,
     })
+}
+
+/// How large a code of this many `modules` is drawn. Coarse ones shrink, to keep their quiet zone.
+fn code_side(modules: usize) -> f32 {
+    let modules = modules as f32;
+    CODE_SIDE.min((CODE_SIDE + 2.0 * CODE_MARGIN) * modules / (modules + 2.0 * QUIET_ZONE))
 }
 
 impl Layout {
@@ -261,7 +276,9 @@ impl Layout {
             for (column, symbol) in symbols.iter().enumerate() {
                 let x = self.left + PITCH * column as f32;
                 let y = self.y + 6.0;
-                self.canvas.symbol(x, y, CODE_SIDE, symbol);
+                let side = code_side(symbol.width());
+                let inset = (CODE_SIDE - side) / 2.0;
+                self.canvas.symbol(x + inset, y + inset, side, symbol);
                 let caption = letters(&format!(
                     "Code {} of {count}",
                     CODES_IN_ROW * row + column + 1
@@ -340,6 +357,20 @@ impl Layout {
                 &format!("Page {} of {pages}", page + 1),
                 NOTE,
             );
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn codes_of_every_version_have_four_modules_of_white() {
+        for modules in (21..=97).step_by(4) {
+            let side = code_side(modules);
+            let white = CODE_MARGIN + (CODE_SIDE - side) / 2.0;
+            assert!(white / (side / modules as f32) > 3.999, "{modules}");
         }
     }
 }

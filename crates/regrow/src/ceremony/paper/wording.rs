@@ -51,12 +51,12 @@ pub(super) fn footer(set: &Set, seat: Seat) -> String {
     )
 }
 
-pub(super) fn tasks(set: &Set, seat: Seat) -> Vec<Task> {
+pub(super) fn tasks(set: &Set, seat: Seat, page_hash: Option<&str>) -> Vec<Task> {
     let params = set.params();
     let share = format!("share-{seat}.regrow");
     let k = params.k();
     let d = params.d();
-    let read = Task {
+    let mut read = Task {
         heading: "To read this sheet",
         prose:
             "Get the free program regrow, for repairable secret sharing, from a source that you trust; its \
@@ -65,6 +65,14 @@ pub(super) fn tasks(set: &Set, seat: Seat) -> Vec<Task> {
                 .into(),
         commands: vec![format!("regrow scan pictures -o {share}")],
     };
+    if let Some(hash) = page_hash {
+        read.prose = "Open regrow.html, from your own kit and never from a request: it needs no internet, and can do all of \
+                      the below. Or get the free program regrow from a source that you trust, photograph the codes with a \
+                      device that uploads nothing, and put the pictures in a folder “pictures”."
+            .into();
+        read.commands
+            .insert(0, format!("SHA-256 of regrow.html: {hash}"));
+    }
     let recover = Task {
         heading: "To get the secret",
         prose: format!(

@@ -6,71 +6,29 @@
 )]
 
 use std::fmt;
-use std::io::{self, Read, Seek, SeekFrom};
-use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::io::{Cursor, Read, Seek};
 
-use age::armor::ArmoredReader;
+use age::DecryptError;
 use age::secrecy::{ExposeSecret, SecretString};
-use age::stream::StreamReader;
-use age::{DecryptError, ssh};
 use bech32::{Bech32m, Hrp};
 use zeroize::Zeroizing;
 
 use super::tokens::{Word, each_word};
+use super::{Decrypted, LONGEST_FILE, Plugins, Ticket, decrypt, is_encrypted, ssh, unusable};
 use crate::engine::Wanted;
-use crate::format::Id;
-use crate::format::wire::{Field, Reader, Writer, encode};
-use crate::outcome::{Error, Fault, Mistake, Reason};
-use crate::support::SecretBytes;
-use crate::value::{Purpose, Seat, SetId};
+use crate::envelope::text::armor;
+use crate::format::wire::{Reader, encode};
+use crate::outcome::{Error, ErrorKind, Fault, Mistake, Reason};
+use crate::support::{SecretBytes, read_whole};
+use crate::value::Purpose;
 
-/// age reads a header of any length. A post-quantum recipient takes 1.6 kB of it.
-const LONGEST_HEADER: usize = 1 << 18;
-const LONGEST_SSH_KEY: usize = 1 << 14;
+/// scrypt takes 2^this KiB. age's own choice is 18.
+const MOST_WORK: u8 = 22;
 const TICKET: &str = "REGROW-REQUEST-";
 /// The characters of a ticket after its prefix and the separator: 34 bytes and a checksum.
 const TICKET_LEN: usize = 61;
 
-/// What an identity remembers of the request that it was made for. It stands in a comment, so that
-/// the file is an ordinary age identity.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Ticket {
-    pub(crate) purpose: Purpose,
-    pub(crate) seat: Option<Seat>,
-    pub(crate) request: Id,
-    pub(crate) set: Option<SetId>,
-}
-
-/// Zeros stand for what is absent, which keeps the length fixed.
-impl Field for Ticket {
-    fn put(&self, out: &mut Writer) {
-        out.put(&self.purpose)
-            .put(&self.seat.map_or(0, Seat::get))
-            .put(&self.request);
-        match &self.set {
-            Some(set) => out.put(set),
-            None => out.put(&Id::default()),
-        };
-    }
-
-    fn get(from: &mut Reader<'_>) -> Result<Self, Fault> {
-        let purpose = from.get()?;
-        let seat = Seat::new(from.get()?);
-        let request = from.get()?;
-        let set = from.get::<Id>()?;
-        Ok(Self {
-            purpose,
-            seat,
-            request,
-            set: (set != Id::default())
-                .then(|| Reader::new(&set).get())
-                .transpose()?,
-        })
-    }
-}
-
-/// Private keys: age keys, post-quantum or not, and SSH ed25519 keys.
+/// Private keys: age keys, post-quantum or not, SSH ed25519 keys, and those of age plugins.
 #[derive(Default)]
 pub struct Identity {
     keys: Vec<Box<dyn age::Identity + Send + Sync>>,
@@ -78,28 +36,70 @@ pub struct Identity {
 }
 
 impl Identity {
-    /// Reads an identity file. `passphrase` is asked only for an SSH key that has one.
+    /// Reads an identity file. `passphrase` is asked only if the file, or an SSH key in it, has one.
+    ///
+    /// It runs no age plugin; [`inputs::identity`](crate::inputs::identity) can.
     pub fn parse(
         text: &[u8],
+        passphrase: impl FnMut() -> Option<SecretBytes>,
+    ) -> Result<Self, Error> {
+        Self::parse_with(text, passphrase, None)
+    }
+
+    pub(crate) fn parse_with(
+        text: &[u8],
         mut passphrase: impl FnMut() -> Option<SecretBytes>,
+        plugins: Option<&Plugins>,
+    ) -> Result<Self, Error> {
+        if is_encrypted(text) && !text.starts_with(b"-") {
+            return Self::parse_plain(&unlock(text, 1, &mut passphrase)?, &mut passphrase, plugins);
+        }
+        let plain = Self::parse_plain(text, &mut passphrase, plugins);
+        let is_keyless = plain.as_ref().is_err_and(holds_no_private_key);
+        match is_keyless
+            .then(|| armor::blocks(text).into_iter().next())
+            .flatten()
+            .transpose()?
+        {
+            Some(block) => Self::parse_plain(
+                &unlock(&block.bytes, block.line, &mut passphrase)?,
+                &mut passphrase,
+                plugins,
+            ),
+            None => plain,
+        }
+    }
+
+    fn parse_plain(
+        text: &[u8],
+        passphrase: &mut impl FnMut() -> Option<SecretBytes>,
+        plugins: Option<&Plugins>,
     ) -> Result<Self, Error> {
         let mut identity = Self::default();
+        let mut unusable = unusable::is_der(text).then(|| Fault::text(1, Mistake::Pkcs8Key));
         each_word(text, |word, _| {
             let line = word.line;
+            if let Some(key) = word.plugin_identity() {
+                identity.keys.push(plugin_key(&key, line, plugins)?);
+                return Ok(true);
+            }
+            if unusable.is_none() {
+                unusable = unusable::as_private(word).map(|mistake| Fault::text(line, mistake));
+            }
             identity
-                .take(word, &mut passphrase)
+                .take(word, passphrase)
                 .map_err(|mistake| Fault::text(line, mistake).into())
         })?;
         if identity.keys.is_empty() {
-            return Err(Error::invalid(Reason::NoPrivateKey));
+            return Err(unusable.map_or_else(|| Error::invalid(Reason::NoPrivateKey), Error::from));
         }
         Ok(identity)
     }
 
     /// Whether `text` holds a private key, even one that cannot be used.
     pub(crate) fn is_one(text: &[u8]) -> bool {
-        !Self::parse(text, || None)
-            .is_err_and(|error| error.reason() == Some(&Reason::NoPrivateKey))
+        let parsed = Self::parse_plain(text, &mut || None, None);
+        !parsed.is_err_and(|error| holds_no_private_key(&error))
     }
 
     fn take(
@@ -128,7 +128,8 @@ impl Identity {
                 .and_then(|(_, bytes)| Reader::all(&bytes, Reader::get).ok());
             self.tickets.push(ticket.ok_or(Mistake::MistypedTicket)?);
         } else if word.take("BEGINOPENSSHPRIVATEKEY-") {
-            self.keys.push(Box::new(ssh_key(word, passphrase)?));
+            self.keys
+                .push(Box::new(ssh::private_key(word, passphrase)?));
         } else {
             return Ok(false);
         }
@@ -191,126 +192,79 @@ impl Identity {
     }
 
     /// Opens an age file, binary or armored.
-    pub fn decrypt<R: Read + Seek>(&self, mut file: R) -> Result<Decrypted<R>, Error> {
-        file.rewind().map_err(|error| Fault::io(&error))?;
-        let allowance = Arc::new(AtomicUsize::new(LONGEST_HEADER));
-        let reader = ArmoredReader::new(Rationed {
-            file,
-            allowance: allowance.clone(),
-        });
+    pub fn decrypt<R: Read + Seek>(&self, file: R) -> Result<Decrypted<R>, Error> {
         let keys = self.keys.iter().map(|key| &**key as &dyn age::Identity);
-        match age::Decryptor::new_buffered(reader).and_then(|decryptor| decryptor.decrypt(keys)) {
-            Ok(reader) => {
-                allowance.store(usize::MAX, Relaxed);
-                Ok(Decrypted(reader))
+        decrypt::open(file, keys).map_err(|error| match error {
+            DecryptError::NoMatchingKeys => Fault::OtherKey.into(),
+            DecryptError::Io(error) => Fault::io(&error).into(),
+            #[cfg(feature = "plugins")]
+            DecryptError::Plugin(_) => {
+                Error::refused(Reason::PluginFailed(error.to_string().trim().into()))
             }
-            Err(DecryptError::NoMatchingKeys) => Err(Fault::OtherKey.into()),
-            Err(DecryptError::Io(error)) => Err(Fault::io(&error).into()),
-            Err(_) => Err(Fault::DamagedHeader.into()),
-        }
+            _ => Fault::DamagedHeader.into(),
+        })
     }
 }
 
-fn ssh_key(
-    word: &mut Word<'_>,
-    passphrase: &mut impl FnMut() -> Option<SecretBytes>,
-) -> Result<ssh::Identity, Mistake> {
-    while word.take("-") {}
-    let run = word.clone().run(LONGEST_SSH_KEY, false);
-    let body = run.split('-').next().unwrap_or_default();
-    word.run(body.len(), false);
-    let mut pem = SecretBytes::from(b"-----BEGIN OPENSSH PRIVATE KEY-----\n".to_vec());
-    for line in body
-        .as_bytes()
-        .chunks(70)
-        .chain([&b"-----END OPENSSH PRIVATE KEY-----"[..]])
-    {
-        pem.extend_from_slice(line);
-        pem.push(b'\n');
-    }
-    let key = match ssh::Identity::from_buffer(&*pem, None) {
-        Ok(key @ ssh::Identity::Unencrypted(_)) => key,
-        Ok(ssh::Identity::Encrypted(key)) => {
-            let passphrase = passphrase().ok_or(Mistake::NoPassphrase)?;
-            let passphrase =
-                std::str::from_utf8(&passphrase).map_err(|_| Mistake::PassphraseNotUtf8)?;
-            key.decrypt(passphrase.into())
-                .map_err(|_| Mistake::WrongPassphrase)?
-                .into()
-        }
-        Ok(ssh::Identity::Unsupported(_)) => {
-            return Err(Mistake::UnusableSshKey);
-        }
-        Err(_) => return Err(Mistake::MistypedSshKey),
+fn holds_no_private_key(error: &Error) -> bool {
+    let is_public = |mistake| {
+        matches!(
+            mistake,
+            Mistake::PublicKeyAsPrivate | Mistake::RequestAsIdentity
+        )
     };
-    // The `rsa` crate does not decrypt in constant time.
-    match ssh::Recipient::try_from(key.clone()) {
-        Ok(ssh::Recipient::SshEd25519(..)) => Ok(key),
-        _ => Err(Mistake::NotEd25519),
+    error.reason() == Some(&Reason::NoPrivateKey)
+        || matches!(error.kind(), ErrorKind::Input(Fault::Text { mistake, .. }) if is_public(*mistake))
+}
+
+/// The text of an identity that age has encrypted with a passphrase, and that begins on `line`.
+fn unlock(
+    file: &[u8],
+    line: usize,
+    passphrase: &mut impl FnMut() -> Option<SecretBytes>,
+) -> Result<SecretBytes, Fault> {
+    let at_line = |mistake| Fault::text(line, mistake);
+    let header = age::Decryptor::new_buffered(age::armor::ArmoredReader::new(file));
+    if !header.map_err(|_| Fault::DamagedHeader)?.is_scrypt() {
+        return Err(at_line(Mistake::EncryptedToKey));
     }
+    let passphrase = passphrase().ok_or(at_line(Mistake::NoPassphrase))?;
+    let passphrase =
+        std::str::from_utf8(&passphrase).map_err(|_| at_line(Mistake::PassphraseNotUtf8))?;
+    let mut key = age::scrypt::Identity::new(passphrase.into());
+    key.set_max_work_factor(MOST_WORK);
+    let mut opened = decrypt::open(Cursor::new(file), std::iter::once(&key as _)).map_err(
+        |error| match error {
+            DecryptError::DecryptionFailed | DecryptError::NoMatchingKeys => {
+                at_line(Mistake::WrongPassphrase)
+            }
+            DecryptError::ExcessiveWork { .. } => at_line(Mistake::TooMuchWork),
+            _ => Fault::DamagedHeader,
+        },
+    )?;
+    read_whole(&mut opened, LONGEST_FILE)
+        .map_err(|error| Fault::io(&error))?
+        .ok_or(at_line(Mistake::TooLong))
+}
+
+#[cfg_attr(not(feature = "plugins"), expect(unused_variables))]
+fn plugin_key(
+    key: &str,
+    line: usize,
+    plugins: Option<&Plugins>,
+) -> Result<Box<dyn age::Identity + Send + Sync>, Error> {
+    #[cfg(feature = "plugins")]
+    if let Some(plugins) = plugins {
+        let key = key
+            .parse()
+            .map_err(|_| Fault::text(line, Mistake::MistypedKey))?;
+        return Ok(Box::new(plugins.identity(key)?));
+    }
+    Err(Fault::text(line, Mistake::PluginNotAllowed).into())
 }
 
 impl fmt::Debug for Identity {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "Identity({} keys)", self.keys.len())
-    }
-}
-
-/// A file of which only so much may be read, until its header has ended.
-struct Rationed<R> {
-    file: R,
-    allowance: Arc<AtomicUsize>,
-}
-
-impl<R: Read> Read for Rationed<R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let count = self.file.read(buffer)?;
-        let spend = |left: usize| {
-            if left == usize::MAX {
-                Some(left)
-            } else {
-                left.checked_sub(count)
-            }
-        };
-        let spent = self.allowance.fetch_update(Relaxed, Relaxed, spend);
-        spent
-            .map(|_| count)
-            .map_err(|_| io::Error::other("its age header is longer than 256 KiB"))
-    }
-}
-
-impl<R: Seek> Seek for Rationed<R> {
-    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
-        self.file.seek(to)
-    }
-}
-
-/// The plain contents of an age file.
-pub struct Decrypted<R>(StreamReader<ArmoredReader<io::BufReader<Rationed<R>>>>);
-
-fn explain(error: io::Error) -> io::Error {
-    match error.kind() {
-        io::ErrorKind::InvalidData => {
-            io::Error::new(error.kind(), "its encryption is damaged or cut off")
-        }
-        _ => error,
-    }
-}
-
-impl<R: Read> Read for Decrypted<R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.0.read(buffer).map_err(explain)
-    }
-}
-
-impl<R: Read + Seek> Seek for Decrypted<R> {
-    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
-        self.0.seek(to).map_err(explain)
-    }
-}
-
-impl<R> fmt::Debug for Decrypted<R> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("Decrypted")
     }
 }

@@ -4,17 +4,24 @@
 //!
 //! Key files are read as people keep them, like everything in [`text`](crate::text).
 
+mod decrypt;
 mod identity;
 mod one_time;
+mod plugins;
 mod recipient;
+mod ssh;
+mod ticket;
 mod tokens;
+mod unusable;
 
 pub use super::is_encrypted;
-pub(crate) use identity::Ticket;
-pub use identity::{Decrypted, Identity};
+pub use decrypt::Decrypted;
+pub use identity::Identity;
 pub(crate) use one_time::OneTimeKey;
+pub use plugins::{Plugins, Prompts};
 pub(crate) use recipient::encrypt_each;
 pub use recipient::{Encrypted, Recipient};
+pub(crate) use ticket::Ticket;
 
 /// The longest identity file or list of recipients: 4 MiB.
 pub const LONGEST_FILE: usize = 4 << 20;

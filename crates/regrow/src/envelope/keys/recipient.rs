@@ -12,7 +12,7 @@ use std::io::{self, Write};
 use age::stream::StreamWriter;
 
 use super::tokens::{Word, each_word};
-use super::{bytes_of, is_weak};
+use super::{Plugins, bytes_of, is_weak, unusable};
 use crate::format::Terms;
 use crate::outcome::{Error, Fault, Mistake, Reason, Warning};
 use crate::value::Seat;
@@ -22,6 +22,11 @@ pub(super) enum Key {
     PostQuantum(Box<age::pq::Recipient>),
     X25519(age::x25519::Recipient),
     Ssh(Box<age::ssh::Recipient>),
+    /// For a key in hardware: encrypting to it takes no plugin, but decrypting does.
+    Tagged(Box<age::tag::Recipient>),
+    TaggedPostQuantum(Box<age::tagpq::Recipient>),
+    #[cfg(feature = "plugins")]
+    Plugin(age::plugin::Recipient, Plugins),
 }
 
 impl Key {
@@ -32,11 +37,13 @@ impl Key {
             Self::Ssh(key) => {
                 matches!(&**key, age::ssh::Recipient::SshEd25519(_, point) if point.is_small_order())
             }
+            // P-256 has no points of low order, and a plugin answers for its own keys.
+            _ => false,
         }
     }
 }
 
-/// A holder's public key: an age key, post-quantum or not, or an SSH ed25519 key.
+/// A holder's public key: an age key of any sort, or an SSH ed25519 key.
 ///
 /// It is displayed in its usual form.
 #[derive(Clone)]
@@ -52,7 +59,17 @@ impl Recipient {
     /// ```
     ///
     /// Keys go to seats in order, unless each has its holder's name before it.
+    ///
+    /// It runs no age plugin; [`inputs::recipients`](crate::inputs::recipients) can.
     pub fn parse_list(text: &[u8], terms: &Terms) -> Result<Vec<Self>, Error> {
+        Self::parse_list_with(text, terms, None)
+    }
+
+    pub(crate) fn parse_list_with(
+        text: &[u8],
+        terms: &Terms,
+        plugins: Option<&Plugins>,
+    ) -> Result<Vec<Self>, Error> {
         let holder = |lead: &str| {
             let name = lead.trim_matches(|c: char| c.is_whitespace() || ">|:=,;\"'-*".contains(c));
             terms.seat_of(name)
@@ -62,14 +79,12 @@ impl Recipient {
             let is_comment = lead
                 .trim_start_matches(|c: char| c.is_whitespace() || c == '>')
                 .starts_with('#');
-            // An SSH key's own comment may well be "ben@age1.example".
+            // An address may well be "ben@age1.example".
             if is_comment || lead.ends_with(['@', '.', '/', '_']) {
                 return Ok(false);
             }
             let line = word.line;
-            let key = take_key(word)
-                .transpose()
-                .map_err(|mistake| Fault::text(line, mistake))?;
+            let key = take_key(word, plugins)?;
             if key.as_ref().is_some_and(Key::is_weak) {
                 return Err(Fault::text(line, Mistake::WeakKey).into());
             }
@@ -106,59 +121,106 @@ impl Recipient {
     /// What a dealer should know of a `list` of holders' keys.
     pub fn warnings(list: &[Self]) -> Vec<Warning> {
         let different: HashSet<_> = list.iter().map(Self::to_string).collect();
-        Vec::from_iter((different.len() < list.len()).then_some(Warning::KeyListedTwice))
+        let is_tagged = |key: &Self| matches!(key.0, Key::Tagged(_) | Key::TaggedPostQuantum(_));
+        let twice = (different.len() < list.len()).then_some(Warning::KeyListedTwice);
+        let tagged = list.iter().any(is_tagged).then_some(Warning::TaggedKey);
+        twice.into_iter().chain(tagged).collect()
     }
 
     /// Starts an age file in `output`.
+    #[cfg_attr(not(feature = "plugins"), expect(unused_variables))]
     pub fn encrypt<W: Write>(&self, output: W) -> Result<Encrypted<W>, Error> {
         let key: &dyn age::Recipient = match &self.0 {
             Key::PostQuantum(key) => &**key,
             Key::X25519(key) => key,
             Key::Ssh(key) => &**key,
+            Key::Tagged(key) => &**key,
+            Key::TaggedPostQuantum(key) => &**key,
+            #[cfg(feature = "plugins")]
+            Key::Plugin(key, plugins) => &plugins.recipient(key)?,
         };
         let encryptor = age::Encryptor::with_recipients(std::iter::once(key));
-        let encryptor =
-            encryptor.map_err(|_| Fault::Malformed("nothing can be encrypted to this key"))?;
+        let encryptor = encryptor.map_err(|error| match &self.0 {
+            #[cfg(feature = "plugins")]
+            Key::Plugin(..) => {
+                Error::refused(Reason::PluginFailed(error.to_string().trim().into()))
+            }
+            _ => Fault::Malformed("nothing can be encrypted to this key").into(),
+        })?;
         Ok(Encrypted(
             encryptor.wrap_output(output).map_err(Error::write(0))?,
         ))
     }
 }
 
-fn take_key(word: &mut Word<'_>) -> Option<Result<Key, Mistake>> {
-    let mistyped = Mistake::MistypedKey;
-    let lower = |prefix: &str, word: &mut Word<'_>, len| {
-        format!("{prefix}{}", word.run(len, true).to_ascii_lowercase())
-    };
+/// Takes the public key that starts at `word`, if one does.
+fn take_key(word: &mut Word<'_>, plugins: Option<&Plugins>) -> Result<Option<Key>, Error> {
+    let line = word.line;
+    let at_line = |mistake| Error::from(Fault::text(line, mistake));
     // "age 1" is prose.
     if !word.is_unspaced(4) {
-        None
-    } else if word.take("AGE1PQ1") {
-        Some(
-            lower("age1pq1", word, 1952)
-                .parse()
-                .map(|key| Key::PostQuantum(Box::new(key)))
-                .map_err(|_| mistyped),
-        )
-    } else if word.take("AGE1") {
-        let key = lower("age1", word, 58).parse().map(Key::X25519);
-        Some(key.map_err(|_| Mistake::MistypedKey))
+        Ok(None)
+    } else if word.clone().take("AGE1") {
+        let key = take_age_key(word).ok_or_else(|| at_line(Mistake::MistypedKey))?;
+        age_key(&key, line, plugins).map(Some)
     } else if word.take("SSH-ED25519") {
         let key = format!("ssh-ed25519 {}", *word.run(68, false)).parse();
-        Some(
-            key.map(|key| Key::Ssh(Box::new(key)))
-                .map_err(|_| Mistake::MistypedSshKey),
-        )
-    } else if word.take("AGE-SECRET-KEY-") || word.take("BEGINOPENSSHPRIVATEKEY") {
-        Some(Err(Mistake::PrivateKeyAsPublic))
-    } else if ["SSH-RSA", "SSH-DSS", "ECDSA-SHA2-", "SK-SSH-", "SK-ECDSA-"]
-        .iter()
-        .any(|kind| word.take(kind))
-    {
-        Some(Err(Mistake::NotEd25519))
+        word.skip_comment();
+        Ok(Some(Key::Ssh(Box::new(
+            key.map_err(|_| at_line(Mistake::MistypedSshKey))?,
+        ))))
     } else {
-        None
+        unusable::as_public(word).map_or(Ok(None), |mistake| Err(at_line(mistake)))
     }
+}
+
+/// The text of an age recipient, in lower case. The two usual sorts have known lengths, so they may
+/// run straight into what follows.
+fn take_age_key(word: &mut Word<'_>) -> Option<String> {
+    const X25519_LEN: usize = 62;
+    const POST_QUANTUM_LEN: usize = 1959;
+    let is_post_quantum = word.clone().take("AGE1PQ1");
+    let mut ahead = word.clone();
+    let usual = ahead
+        .run(
+            if is_post_quantum {
+                POST_QUANTUM_LEN
+            } else {
+                X25519_LEN
+            },
+            true,
+        )
+        .to_ascii_lowercase();
+    if is_post_quantum || usual.parse::<age::x25519::Recipient>().is_ok() {
+        *word = ahead;
+        return Some(usual);
+    }
+    word.bech32().map(|key| key.to_ascii_lowercase())
+}
+
+#[cfg_attr(not(feature = "plugins"), expect(unused_variables))]
+fn age_key(key: &str, line: usize, plugins: Option<&Plugins>) -> Result<Key, Error> {
+    let mistyped = |_| Fault::text(line, Mistake::MistypedKey);
+    Ok(
+        match key.rsplit_once('1').map_or("", |(prefix, _)| prefix) {
+            "age" => Key::X25519(key.parse().map_err(mistyped)?),
+            "age1tag" => Key::Tagged(Box::new(key.parse().map_err(mistyped)?)),
+            "age1tagpq" => Key::TaggedPostQuantum(Box::new(key.parse().map_err(mistyped)?)),
+            _ if key.starts_with("age1pq1") => {
+                Key::PostQuantum(Box::new(key.parse().map_err(mistyped)?))
+            }
+            _ => {
+                #[cfg(feature = "plugins")]
+                if let Some(plugins) = plugins {
+                    let key = key.parse().map_err(mistyped)?;
+                    // One that is missing is named before any secret is read.
+                    plugins.recipient(&key)?;
+                    return Ok(Key::Plugin(key, plugins.clone()));
+                }
+                return Err(Fault::text(line, Mistake::PluginNotAllowed).into());
+            }
+        },
+    )
 }
 
 impl fmt::Display for Recipient {
@@ -167,6 +229,10 @@ impl fmt::Display for Recipient {
             Key::PostQuantum(key) => f.pad(&key.to_string()),
             Key::X25519(key) => f.pad(&key.to_string()),
             Key::Ssh(key) => f.pad(&key.to_string()),
+            Key::Tagged(key) => f.pad(&key.to_string()),
+            Key::TaggedPostQuantum(key) => f.pad(&key.to_string()),
+            #[cfg(feature = "plugins")]
+            Key::Plugin(key, _) => f.pad(&key.to_string()),
         }
     }
 }

@@ -1,7 +1,10 @@
 //! Finding keys in a text, wherever mail has broken their lines.
 //!
-//! Every key has a known prefix and a known length, so no layout is needed to tell where it ends.
+//! Every key has a known prefix, and a known length or else a checksum, so no layout is needed to tell
+//! where it ends.
 
+use bech32::primitives::decode::CheckedHrpstring;
+use bech32::{Bech32, Checksum};
 use zeroize::Zeroizing;
 
 use super::LONGEST_FILE;
@@ -79,6 +82,49 @@ impl Word<'_> {
         self.chars.clone().take(count).all(|(c, _)| c != ' ')
     }
 
+    /// Takes a Bech32 key of any length: up to the first break at which its checksum holds.
+    pub(super) fn bech32(&mut self) -> Option<Zeroizing<String>> {
+        const LONGEST: usize = 1 << 12;
+        let is_of_key = |c: char| alphanumeric(c).is_some() || matches!(c, '-' | '+' | '.' | '_');
+        let mut ahead = self.clone();
+        let mut key = Zeroizing::new(String::with_capacity(LONGEST));
+        while key.len() < LONGEST {
+            let (_, upper) = ahead
+                .next()
+                .filter(|&(written, _)| is_of_key(written.into()))?;
+            key.push(upper.into());
+            let is_at_break = ahead
+                .chars
+                .clone()
+                .next()
+                .is_none_or(|(c, _)| alphanumeric(c).is_none());
+            if is_at_break && has_checksum(&key) {
+                *self = ahead;
+                return Some(key);
+            }
+        }
+        None
+    }
+
+    /// Takes the identity of an age plugin, if one comes next. Its bare name, as in a remark, is none.
+    pub(super) fn plugin_identity(&mut self) -> Option<Zeroizing<String>> {
+        self.clone().take("AGE-PLUGIN-").then(|| self.bech32())?
+    }
+
+    /// Passes over what follows a space on this line, as an SSH key's comment does.
+    pub(super) fn skip_comment(&mut self) {
+        if self
+            .chars
+            .clone()
+            .next()
+            .is_some_and(|(c, _)| c.is_whitespace())
+        {
+            while self.chars.clone().next().is_some_and(|(c, _)| c != '\n') {
+                self.chars.next();
+            }
+        }
+    }
+
     /// Takes `count` characters, or as many as are left.
     pub(super) fn run(&mut self, count: usize, upper_case: bool) -> Zeroizing<String> {
         let mut run = Zeroizing::new(String::with_capacity(count));
@@ -87,4 +133,20 @@ impl Word<'_> {
         }
         run
     }
+}
+
+/// Whether `key` is Bech32, which age uses past that format's limit on length.
+fn has_checksum(key: &str) -> bool {
+    enum Unlimited {}
+    impl Checksum for Unlimited {
+        type MidstateRepr = <Bech32 as Checksum>::MidstateRepr;
+        type CorrectionField = <Bech32 as Checksum>::CorrectionField;
+        const ROOT_GENERATOR: Self::CorrectionField = Bech32::ROOT_GENERATOR;
+        const ROOT_EXPONENTS: std::ops::RangeInclusive<usize> = Bech32::ROOT_EXPONENTS;
+        const CODE_LENGTH: usize = usize::MAX;
+        const CHECKSUM_LENGTH: usize = Bech32::CHECKSUM_LENGTH;
+        const GENERATOR_SH: [u32; 5] = Bech32::GENERATOR_SH;
+        const TARGET_RESIDUE: u32 = Bech32::TARGET_RESIDUE;
+    }
+    CheckedHrpstring::new::<Unlimited>(key).is_ok()
 }

@@ -136,6 +136,23 @@ impl Iterator for Chars<'_> {
     }
 }
 
+/// Cuts `text` where UTF-16 or UTF-32 gives way to single bytes, as it does in files that were joined
+/// with `cat`. Otherwise the first file would hide the others.
+pub(crate) fn runs(mut text: &[u8]) -> impl Iterator<Item = &[u8]> {
+    const MARK: &[u8] = b"-----BEGIN";
+    std::iter::from_fn(move || {
+        let is_wide = matches!(Chars::new(text).encoding, Encoding::Wide { .. });
+        let mut starts = text
+            .windows(MARK.len())
+            .enumerate()
+            .skip(1)
+            .take_while(|_| is_wide);
+        let mark = starts.find(|(_, window)| window[0] == b'-' && *window == MARK);
+        let len = mark.map_or(text.len(), |(at, _)| at);
+        text.split_off(..len).filter(|run| !run.is_empty())
+    })
+}
+
 /// A hyphen, or what a word processor makes of some.
 pub(crate) fn is_dash(c: char) -> bool {
     matches!(c, '-' | '\u{2010}'..='\u{2015}' | '\u{2212}' | '\u{30fc}')

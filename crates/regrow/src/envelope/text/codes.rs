@@ -167,8 +167,13 @@ impl Pile {
                 count: self.count(),
             });
         }
+        // With all the codes here, the others make up for one that is false.
+        let spare = (1..=self.parts[0].count).filter(|_| missing.is_empty());
+        let bytes = spare.fold(join(&self.parts, None), |file, number| {
+            file.or_else(|_| join(&self.parts, Some(number)))
+        });
         Ok(Block {
-            bytes: join(&self.parts)?,
+            bytes: bytes?,
             ..self.first.clone()
         })
     }
@@ -189,10 +194,14 @@ pub(crate) fn assemble(blocks: Vec<Result<Block, Fault>>) -> Vec<Result<Block, F
     files
 }
 
-fn join(parts: &[Part]) -> Result<SecretBytes, Fault> {
+fn join(parts: &[Part], left_out: Option<u8>) -> Result<SecretBytes, Fault> {
     let first = &parts[0];
     let slots: Vec<_> = (1..=first.count)
-        .map(|number| parts.iter().find(|part| part.number == number))
+        .map(|number| {
+            parts
+                .iter()
+                .find(|part| part.number == number && left_out != Some(number))
+        })
         .collect();
     let mut lost = SecretBytes::from(vec![0; first.data.len()]);
     slots
@@ -209,4 +218,24 @@ fn join(parts: &[Part]) -> Result<SecretBytes, Fault> {
         "its codes do not fit together",
     )?;
     Ok(file)
+}
+
+#[cfg(all(test, feature = "sheets"))]
+mod tests {
+    use super::*;
+    use crate::envelope::text::read;
+
+    #[test]
+    fn a_whole_sheet_makes_up_for_one_false_code() {
+        let file = [7; 100];
+        for false_one in 0..3 {
+            let mut piles = Vec::new();
+            for text in cut(&file, 3) {
+                let block = read::blocks(&text).unwrap().remove(0).unwrap();
+                Pile::sort(&mut piles, block).unwrap();
+            }
+            piles[0].parts[false_one].data[0] ^= 1;
+            assert_eq!(*piles[0].assemble().unwrap().bytes, file);
+        }
+    }
 }

@@ -49,12 +49,14 @@ pub(super) fn preamble(kind: Kind, file: &[u8]) -> String {
 }
 
 /// Whether a reader could take part of `text` for the start or the end of a block.
-fn imitates_marker(text: &str) -> bool {
+pub(crate) fn imitates_marker(text: &str) -> bool {
     let letters = Chars::new(text.as_bytes())
         .filter_map(|(c, _)| alphanumeric(c))
         .map(char::from);
     let letters: String = letters.collect();
-    letters.contains("BEGINREGROW") || letters.contains("ENDREGROW")
+    letters.contains("BEGINREGROW")
+        || letters.contains("ENDREGROW")
+        || letters.contains("BEGINAGEENCRYPTEDFILE")
 }
 
 /// `-----<verb> REGROW <KIND>-----`. Between BREAK and RESUME, as between pages, anything may stand.

@@ -43,7 +43,7 @@ pub use reject::{Lookalike, Reject};
 #[cfg(feature = "foreign")]
 pub use texts::foreign_share;
 #[cfg(feature = "age")]
-pub use texts::key_text;
+pub use texts::{identity, recipients};
 use unwrap::{Haul, Unwrapper};
 pub use unwrap::{START, longest};
 
@@ -65,6 +65,7 @@ pub struct Inputs<'a> {
     files: Vec<File<'a>>,
     rejects: Vec<Reject>,
     sources: usize,
+    is_one_voice: bool,
 }
 
 impl<'a> Inputs<'a> {
@@ -87,6 +88,12 @@ impl<'a> Inputs<'a> {
     pub fn with_identity(mut self, identity: &'a Identity) -> Self {
         self.unwrapper.identity = Some(identity);
         self
+    }
+
+    /// Lets no source outvote another in an unconditional set. This is for a front end that cannot
+    /// tell one paste from several, as a terminal cannot.
+    pub fn count_as_one_voice(&mut self) {
+        self.is_one_voice = true;
     }
 
     /// Takes in a source, from its position 0. The same file twice in it is one file, and the QR codes

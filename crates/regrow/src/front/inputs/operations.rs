@@ -118,7 +118,8 @@ impl Inputs<'_> {
             .iter()
             .map(|file: &File<'_>| file.origin().source)
             .collect();
-        let quorum = Quorum::open(kind, &mut self.files, |input| sources[input], wanted)?;
+        let voice_of = |input: usize| if self.is_one_voice { 0 } else { sources[input] };
+        let quorum = Quorum::open(kind, &mut self.files, voice_of, wanted)?;
         let warning = if wanted.names_set() {
             None
         } else {
@@ -136,7 +137,11 @@ fn require_file_majority(quorum: &Quorum<'_>, sources: &[usize]) -> Result<Optio
         .iter()
         .filter(|finding| finding.fault.is_other_set());
     let against: BTreeSet<_> = strangers.map(|finding| sources[finding.input]).collect();
-    let in_favour: BTreeSet<_> = quorum.members.iter().map(|member| member.voice).collect();
+    let in_favour: BTreeSet<_> = quorum
+        .members
+        .iter()
+        .map(|member| sources[member.place])
+        .collect();
     let id = quorum.set.id();
     if against.len() >= in_favour.len() {
         return Err(Error::refused(Reason::NoMajority(id)).blaming(quorum.findings.clone()));

@@ -4,6 +4,10 @@
 use crate::ceremony::foreign::{self, Format, Share};
 use crate::envelope::documents::{Content, Part};
 #[cfg(feature = "age")]
+use crate::envelope::keys::{Identity, Plugins, Recipient};
+#[cfg(feature = "age")]
+use crate::format::Terms;
+#[cfg(feature = "age")]
 use crate::outcome::{Error, Fault};
 use crate::support::SecretBytes;
 
@@ -34,14 +38,46 @@ fn unpack(source: &[u8]) -> Result<Option<Vec<Part>>, Error> {
     Ok(crate::envelope::documents::unpack(source).map_err(Fault::Document)?)
 }
 
-/// The text of an identity or of a list of recipients: `source` itself, or what it says if it is a
-/// document, such as a saved mail or a password manager's export.
+/// Runs `parse` on the keys in `source`. A document may be a mail that someone sent, so only a plain
+/// file is allowed its `plugins`.
 #[cfg(feature = "age")]
-pub fn key_text(source: &[u8]) -> Result<SecretBytes, Error> {
-    let text = unpack(source)?.map(|parts| joined(parts.iter()));
-    Ok(text
-        .filter(|text| !text.is_empty())
-        .unwrap_or_else(|| source.to_vec().into()))
+fn keys_in<T>(
+    source: &[u8],
+    plugins: Option<&Plugins>,
+    parse: impl FnOnce(&[u8], Option<&Plugins>) -> Result<T, Error>,
+) -> Result<T, Error> {
+    match unpack(source)?.map(|parts| joined(parts.iter())) {
+        None => parse(source, plugins),
+        Some(text) if text.is_empty() => parse(source, None),
+        Some(text) => parse(&text, None),
+    }
+}
+
+/// As [`Identity::parse`], but `source` may also be a document, such as a password manager's export.
+///
+/// With `plugins`, a plain file may name age plugins, which are then run. Pass them only for a file
+/// that the user has named as their own identity.
+#[cfg(feature = "age")]
+pub fn identity(
+    source: &[u8],
+    passphrase: impl FnMut() -> Option<SecretBytes>,
+    plugins: Option<&Plugins>,
+) -> Result<Identity, Error> {
+    keys_in(source, plugins, |text, plugins| {
+        Identity::parse_with(text, passphrase, plugins)
+    })
+}
+
+/// As [`Recipient::parse_list`], with documents and `plugins` as in [`identity`].
+#[cfg(feature = "age")]
+pub fn recipients(
+    source: &[u8],
+    terms: &Terms,
+    plugins: Option<&Plugins>,
+) -> Result<Vec<Recipient>, Error> {
+    keys_in(source, plugins, |text, plugins| {
+        Recipient::parse_list_with(text, terms, plugins)
+    })
 }
 
 /// As [`Share::parse`], but `source` may also be a document that holds the share.

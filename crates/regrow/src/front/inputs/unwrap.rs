@@ -10,7 +10,7 @@ use crate::envelope::is_encrypted;
 #[cfg(feature = "age")]
 use crate::envelope::keys::Identity;
 use crate::envelope::text::codes::{self, Pile, Sorted};
-use crate::envelope::text::{self, Block, armor, read};
+use crate::envelope::text::{self, Block, armor, chars, read};
 use crate::outcome::{DocumentFault, Fault};
 use crate::support::{SecretBytes, read_up_to, read_whole};
 
@@ -18,6 +18,8 @@ use crate::support::{SecretBytes, read_up_to, read_whole};
 pub const START: usize = documents::SNIFFED;
 /// An encrypted piece in a mail that is itself encrypted is as deep as people go.
 const DEEPEST_ENCRYPTION: usize = 2;
+/// The most files and codes in one source. Each is compared with those before it.
+const MOST_BLOCKS: usize = 8192;
 
 /// The most that is read of a source that begins with `start`, or `None` if it is streamed at any size.
 ///
@@ -82,6 +84,8 @@ pub(super) struct Unwrapper<'a> {
     names: Vec<[u8; 8]>,
     /// The hashes of those in this source or folder, where the same file twice is one file.
     recent: Vec<blake3::Hash>,
+    /// How many files and codes this source has had.
+    blocks: usize,
 }
 
 impl<'a> Unwrapper<'a> {
@@ -91,6 +95,7 @@ impl<'a> Unwrapper<'a> {
     }
 
     pub(super) fn unwrap(&mut self, origin: Origin, source: Box<dyn Seekable + 'a>) -> Haul<'a> {
+        self.blocks = 0;
         let mut haul = self.source(
             &Place {
                 origin,
@@ -109,6 +114,7 @@ impl<'a> Unwrapper<'a> {
             origin,
             wrapping: Wrapping::default(),
         };
+        self.blocks = 0;
         let mut haul = Haul::default();
         texts
             .iter()
@@ -255,12 +261,25 @@ impl<'a> Unwrapper<'a> {
     }
 
     fn text(&mut self, place: &Place, text: &[u8]) -> Haul<'a> {
-        let mut blocks = match read::blocks(text) {
-            Ok(blocks) => blocks,
-            Err(fault) => return place.reject(fault),
-        };
-        blocks.extend(armor::blocks(text));
+        let mut blocks = Vec::new();
+        for run in chars::runs(text) {
+            match read::blocks(run) {
+                Ok(found) => blocks.extend(found),
+                Err(fault) => return place.reject(fault),
+            }
+            blocks.extend(armor::blocks(run));
+        }
+        let was_within_limit = self.blocks <= MOST_BLOCKS;
+        self.blocks += blocks.len();
         let mut haul = Haul::default();
+        if self.blocks > MOST_BLOCKS {
+            let too_many = Fault::Document(DocumentFault::TooManyParts { limit: MOST_BLOCKS });
+            return if was_within_limit {
+                place.reject(too_many)
+            } else {
+                haul
+            };
+        }
         let mut files = Vec::new();
         for block in blocks {
             match block.and_then(|block| Pile::sort(&mut self.piles, block)) {

@@ -1,0 +1,85 @@
+//! Kits, and the page that goes in them.
+
+mod common;
+
+use common::*;
+
+#[test]
+fn a_kit_has_all_that_a_holder_needs_and_is_a_share() {
+    let desk = Desk::with_shares(
+        b"seed",
+        "--kits --holders ana,ben,cai,dee,eli '--label=-----BEGIN REGROW SHARE-----'",
+    );
+    assert_eq!(
+        desk.list("s/kit-1-ana"),
+        ["README.txt", "regrow.html", "share-1-ana.txt", "sheet.pdf"]
+    );
+    let told = desk.ok("page -o page.html").stderr;
+    assert!(desk.read("page.html") == desk.read("s/kit-3-cai/regrow.html"));
+    let hash = told
+        .split_whitespace()
+        .find(|word| word.len() == 64)
+        .unwrap();
+    let readme = desk.text("s/kit-1-ana/README.txt");
+    assert!(
+        readme.contains(hash) && readme.contains("2: ben") && readme.contains("You need 3 shares")
+    );
+    let sheet = regrow::hazmat::documents::unpack(&desk.read("s/kit-1-ana/sheet.pdf"))
+        .unwrap()
+        .unwrap();
+    let has_hash = |part: &regrow::hazmat::documents::Part| matches!(&part.content, regrow::hazmat::documents::Content::Text(text) if String::from_utf8_lossy(text).contains(hash));
+    assert!(sheet.iter().any(has_hash));
+
+    let run = desk.ok("combine s/kit-1-ana s/kit-2-ben s/kit-5-eli/sheet.pdf");
+    assert!(
+        run.stdout == b"seed" && !run.stderr.contains("warning"),
+        "{}",
+        run.stderr
+    );
+    desk.ok("combine --check s");
+    desk.ok("assist s/kit-4-dee --seat 1 --plain -o piece");
+    desk.fails("split secret -k 3 -n 5 --kits --holders ana,ben,cai,dee,eli -o s")
+        .says("exists already");
+    assert_eq!(desk.text("s/kit-1-ana/README.txt"), readme);
+}
+
+#[test]
+fn what_a_kit_must_leave_out_is_said() {
+    for (len, files, said) in [
+        (
+            30_000,
+            &["README.txt", "regrow.html", "share-2.txt"][..],
+            "too long for paper",
+        ),
+        (
+            1_500_000,
+            &["README.txt", "regrow.html", "share-2.regrow"],
+            "too long for the text form",
+        ),
+    ] {
+        let desk = Desk::new();
+        desk.pipe("split -k 3 -n 3 --kits -o s", &bytes(1, len))
+            .exits(0)
+            .says(said);
+        assert_eq!(desk.list("s/kit-2"), files);
+        let readme = desk.text("s/kit-2/README.txt");
+        assert!(readme.contains(files[2]) && !readme.contains("sheet.pdf"));
+        assert!(desk.ok("combine s").stdout == bytes(1, len));
+    }
+
+    let desk = Desk::new();
+    let key = age::pq::Identity::generate();
+    desk.write("keys", format!("{}\n", key.to_public()).repeat(2));
+    desk.write(
+        "key",
+        age::secrecy::ExposeSecret::expose_secret(&key.to_string()),
+    );
+    desk.pipe("split -k 2 -n 2 --kits --recipients keys -o s", b"seed")
+        .exits(0)
+        .says("a sheet would not be");
+    assert!(
+        desk.text("s/kit-1/README.txt")
+            .contains("locked to its holder's own private key")
+    );
+    assert_eq!(desk.ok("combine s -i key").stdout, b"seed");
+}

@@ -1,0 +1,160 @@
+//! Kits: all that a holder or their heir needs, in one folder.
+//!
+//! A kit has the share as text, its sheet, the offline page and a README.txt. The page is the same
+//! bytes for everyone, so the sheet and the README carry its SHA-256.
+//!
+//! ```
+//! use regrow::kit::{Maker, Share};
+//! use regrow::paper::Size;
+//!
+//! let shares = regrow::split(b"seed", &regrow::Params::new(2, 3)?)?;
+//! let verified = regrow::stream::verify(std::io::Cursor::new(&shares[1]))?;
+//! let kit = Maker::new(b"<!doctype html>", Size::A4).make(&verified.set, verified.seat, Share::Held(&shares[1]))?;
+//! let names: Vec<_> = kit.files.iter().map(|(name, _)| name).collect();
+//! assert_eq!(kit.folder, "kit-2");
+//! assert_eq!(names, ["README.txt", "share-2.txt", "sheet.pdf", "regrow.html"]);
+//! # Ok::<(), regrow::Error>(())
+//! ```
+
+mod readme;
+
+use std::fmt;
+
+use sha2::{Digest, Sha256};
+
+use crate::ceremony::paper::{self, LONGEST_SHARE, Sheet, Size};
+use crate::envelope::{is_encrypted, text};
+use crate::format::{Set, Terms};
+use crate::outcome::{Error, Warning};
+use crate::support::SecretBytes;
+use crate::value::{Kind, Seat};
+
+/// The name of the offline page in a kit.
+pub const PAGE: &str = "regrow.html";
+const SHEET: &str = "sheet.pdf";
+
+/// The name of the folder for `seat`'s kit, as in `kit-4-dee`.
+pub fn folder(terms: &Terms, seat: Seat) -> String {
+    format!("kit-{}", terms.slug(seat))
+}
+
+/// The share that a kit is made for.
+#[derive(Clone, Copy)]
+#[non_exhaustive]
+pub enum Share<'a> {
+    /// Its bytes: a binary share, or an age file that holds one.
+    Held(&'a [u8]),
+    /// It is too long for the text form, and the caller stores it in the kit under this name.
+    Stored(&'a str),
+}
+
+/// What [`Maker::make`] gives. All of it but the page is private.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Kit {
+    /// The folder's name.
+    pub folder: String,
+    /// Each file's name and bytes.
+    pub files: Vec<(String, SecretBytes)>,
+    /// What had to be left out, or could not be printed.
+    pub warnings: Vec<Warning>,
+}
+
+/// Makes kits and sheets that go with one offline page.
+pub struct Maker<'a> {
+    page: &'a [u8],
+    page_hash: String,
+    size: Size,
+}
+
+impl<'a> Maker<'a> {
+    /// `page` is the whole of regrow.html.
+    pub fn new(page: &'a [u8], size: Size) -> Self {
+        let page_hash = Sha256::digest(page)
+            .iter()
+            .map(|byte| format!("{byte:02x}"))
+            .collect();
+        Self {
+            page,
+            page_hash,
+            size,
+        }
+    }
+
+    /// The page's SHA-256, in hexadecimal.
+    pub fn page_hash(&self) -> &str {
+        &self.page_hash
+    }
+
+    /// As [`paper::print`], with the page's hash on the sheet.
+    pub fn sheet(&self, share: &[u8]) -> Result<Sheet, Error> {
+        paper::print_with(share, self.size, Some(&self.page_hash))
+    }
+
+    /// The kit for `seat` of `set`, whose `share` this is.
+    pub fn make(&self, set: &Set, seat: Seat, share: Share<'_>) -> Result<Kit, Error> {
+        let stem = format!("share-{}", set.terms().slug(seat));
+        let mut files = Vec::new();
+        let mut warnings = Vec::new();
+        let share_name = match share {
+            Share::Held(bytes) if bytes.len() <= text::LONGEST_FILE => {
+                files.push((format!("{stem}.txt"), text::encode(Kind::Share, bytes)?));
+                files[0].0.clone()
+            }
+            Share::Held(bytes) => {
+                let ending = if is_encrypted(bytes) { "age" } else { "regrow" };
+                files.push((format!("{stem}.{ending}"), bytes.to_vec().into()));
+                warnings.push(Warning::TooLongForText);
+                files[0].0.clone()
+            }
+            Share::Stored(name) => {
+                warnings.push(Warning::TooLongForText);
+                name.into()
+            }
+        };
+        match share {
+            Share::Held(bytes) if is_encrypted(bytes) => warnings.push(Warning::NoSheetOfEncrypted),
+            Share::Held(bytes) if bytes.len() <= LONGEST_SHARE => {
+                let sheet = self.sheet(bytes)?;
+                warnings.extend(sheet.warnings());
+                files.push((SHEET.into(), sheet.pdf));
+            }
+            _ => warnings.push(Warning::TooLongForPaper),
+        }
+
+        let contents = readme::Contents {
+            share: &share_name,
+            has_sheet: files.iter().any(|(name, _)| name == SHEET),
+            is_encrypted: warnings.contains(&Warning::NoSheetOfEncrypted)
+                || share_name.ends_with(".age"),
+            page_hash: &self.page_hash,
+        };
+        files.insert(
+            0,
+            (
+                "README.txt".into(),
+                readme::text(set, seat, &contents).into_bytes().into(),
+            ),
+        );
+        files.push((PAGE.into(), self.page.to_vec().into()));
+        Ok(Kit {
+            folder: folder(set.terms(), seat),
+            files,
+            warnings,
+        })
+    }
+}
+
+impl fmt::Debug for Maker<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Maker")
+            .field("page_hash", &self.page_hash)
+            .finish_non_exhaustive()
+    }
+}
+
+impl fmt::Debug for Share<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("Share")
+    }
+}

@@ -1,0 +1,88 @@
+//! Opening an age file, with a limit on its header.
+
+use std::fmt;
+use std::io::{self, Read, Seek, SeekFrom};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use age::DecryptError;
+use age::armor::ArmoredReader;
+use age::stream::StreamReader;
+
+/// age reads a header of any length. A post-quantum recipient takes 1.6 kB of it.
+const LONGEST_HEADER: usize = 1 << 18;
+
+/// Opens `file`, binary or armored, with the first of `keys` that fits.
+pub(super) fn open<'a, R: Read + Seek>(
+    mut file: R,
+    keys: impl Iterator<Item = &'a dyn age::Identity>,
+) -> Result<Decrypted<R>, DecryptError> {
+    file.rewind()?;
+    let allowance = Arc::new(AtomicUsize::new(LONGEST_HEADER));
+    let reader = ArmoredReader::new(Rationed {
+        file,
+        allowance: allowance.clone(),
+    });
+    let reader = age::Decryptor::new_buffered(reader)?.decrypt(keys)?;
+    allowance.store(usize::MAX, Relaxed);
+    Ok(Decrypted(reader))
+}
+
+/// A file of which only so much may be read, until its header has ended.
+struct Rationed<R> {
+    file: R,
+    allowance: Arc<AtomicUsize>,
+}
+
+impl<R: Read> Read for Rationed<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.file.read(buffer)?;
+        let spend = |left: usize| {
+            if left == usize::MAX {
+                Some(left)
+            } else {
+                left.checked_sub(count)
+            }
+        };
+        let spent = self.allowance.fetch_update(Relaxed, Relaxed, spend);
+        spent
+            .map(|_| count)
+            .map_err(|_| io::Error::other("its age header is longer than 256 KiB"))
+    }
+}
+
+impl<R: Seek> Seek for Rationed<R> {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        self.file.seek(to)
+    }
+}
+
+/// The plain contents of an age file.
+pub struct Decrypted<R>(StreamReader<ArmoredReader<io::BufReader<Rationed<R>>>>);
+
+fn explain(error: io::Error) -> io::Error {
+    match error.kind() {
+        io::ErrorKind::InvalidData => {
+            io::Error::new(error.kind(), "its encryption is damaged or cut off")
+        }
+        _ => error,
+    }
+}
+
+impl<R: Read> Read for Decrypted<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.0.read(buffer).map_err(explain)
+    }
+}
+
+impl<R: Read + Seek> Seek for Decrypted<R> {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        self.0.seek(to).map_err(explain)
+    }
+}
+
+impl<R> fmt::Debug for Decrypted<R> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("Decrypted")
+    }
+}

@@ -1,0 +1,94 @@
+//! Keys that an age plugin holds, as on a YubiKey.
+//!
+//! A plugin's key names a program, which is then run. So such a key works only where the caller has
+//! passed [`Plugins`], and the front door passes them only for a plain file, never for a mail.
+
+use std::fmt;
+use std::panic::RefUnwindSafe;
+use std::sync::Arc;
+
+use crate::support::SecretBytes;
+
+/// How a plugin talks to the user. Its words are its own, and are not made safe to show.
+pub trait Prompts: Send + Sync + RefUnwindSafe {
+    /// Shows a message, such as "touch your key".
+    fn show(&self, message: &str);
+    /// Asks for a line, such as a PIN, which is not shown if it `is_secret`. `None` if nobody answers.
+    fn ask(&self, question: &str, is_secret: bool) -> Option<SecretBytes>;
+    /// Asks for a choice, and says whether it is `yes`. `None` if nobody answers.
+    fn choose(&self, question: &str, yes: &str, no: Option<&str>) -> Option<bool>;
+}
+
+/// Leave to run the age plugins that a file of keys names.
+#[derive(Clone)]
+pub struct Plugins(#[cfg_attr(not(feature = "plugins"), expect(dead_code))] Arc<dyn Prompts>);
+
+impl fmt::Debug for Plugins {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("Plugins")
+    }
+}
+
+#[cfg(feature = "plugins")]
+mod running {
+    use age::plugin::{self, IdentityPluginV1, RecipientPluginV1};
+    use age::secrecy::SecretString;
+
+    use super::*;
+    use crate::outcome::{Error, Reason};
+
+    impl Plugins {
+        /// Plugins that talk to the user through `prompts`.
+        pub fn new(prompts: impl Prompts + 'static) -> Self {
+            Self(Arc::new(prompts))
+        }
+
+        pub(in super::super) fn identity(
+            &self,
+            key: plugin::Identity,
+        ) -> Result<IdentityPluginV1<Adapter>, Error> {
+            let name = key.plugin().to_owned();
+            IdentityPluginV1::new(&name, &[key], Adapter(self.clone()))
+                .map_err(|_| Error::refused(Reason::PluginMissing(name)))
+        }
+
+        pub(in super::super) fn recipient(
+            &self,
+            key: &plugin::Recipient,
+        ) -> Result<RecipientPluginV1<Adapter>, Error> {
+            let found = RecipientPluginV1::new(
+                key.plugin(),
+                std::slice::from_ref(key),
+                &[],
+                Adapter(self.clone()),
+            );
+            found.map_err(|_| Error::refused(Reason::PluginMissing(key.plugin().into())))
+        }
+    }
+
+    /// Keeps age's trait out of the public interface.
+    #[derive(Clone)]
+    pub(in super::super) struct Adapter(Plugins);
+
+    impl age::Callbacks for Adapter {
+        fn display_message(&self, message: &str) {
+            self.0.0.show(message);
+        }
+
+        fn confirm(&self, message: &str, yes: &str, no: Option<&str>) -> Option<bool> {
+            self.0.0.choose(message, yes, no)
+        }
+
+        fn request_public_string(&self, description: &str) -> Option<String> {
+            String::from_utf8(self.0.0.ask(description, false)?.to_vec()).ok()
+        }
+
+        fn request_passphrase(&self, description: &str) -> Option<SecretString> {
+            Some(
+                std::str::from_utf8(&self.0.0.ask(description, true)?)
+                    .ok()?
+                    .into(),
+            )
+        }
+    }
+}

@@ -1,0 +1,44 @@
+//! What ties an identity to its request.
+
+use crate::format::Id;
+use crate::format::wire::{Field, Reader, Writer};
+use crate::outcome::Fault;
+use crate::value::{Purpose, Seat, SetId};
+
+/// What an identity remembers of the request that it was made for. It stands in a comment, so that
+/// the file is an ordinary age identity.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Ticket {
+    pub(crate) purpose: Purpose,
+    pub(crate) seat: Option<Seat>,
+    pub(crate) request: Id,
+    pub(crate) set: Option<SetId>,
+}
+
+/// Zeros stand for what is absent, which keeps the length fixed.
+impl Field for Ticket {
+    fn put(&self, out: &mut Writer) {
+        out.put(&self.purpose)
+            .put(&self.seat.map_or(0, Seat::get))
+            .put(&self.request);
+        match &self.set {
+            Some(set) => out.put(set),
+            None => out.put(&Id::default()),
+        };
+    }
+
+    fn get(from: &mut Reader<'_>) -> Result<Self, Fault> {
+        let purpose = from.get()?;
+        let seat = Seat::new(from.get()?);
+        let request = from.get()?;
+        let set = from.get::<Id>()?;
+        Ok(Self {
+            purpose,
+            seat,
+            request,
+            set: (set != Id::default())
+                .then(|| Reader::new(&set).get())
+                .transpose()?,
+        })
+    }
+}
