@@ -108,3 +108,11 @@ fn interpolation_inverts_evaluation() {
 fn a_short_input_is_refused() {
     Kernel::best().dot(&[Gf::ONE], &[&[0; 63]], &mut [0; 64]);
 }
+
+/// Without this, the tests above could pass on the portable kernel alone.
+#[test]
+#[cfg(target_arch = "aarch64")]
+fn arm_uses_neon() {
+    let names: Vec<_> = Kernel::available().into_iter().map(Kernel::name).collect();
+    assert_eq!(names, ["neon", "portable"]);
+}

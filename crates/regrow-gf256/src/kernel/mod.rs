@@ -7,8 +7,11 @@ mod driver;
 mod gfni_avx2;
 #[cfg(target_arch = "x86_64")]
 mod gfni_avx512;
+#[cfg(target_arch = "aarch64")]
+mod neon;
 #[cfg(any(
     target_arch = "x86_64",
+    target_arch = "aarch64",
     all(target_arch = "wasm32", target_feature = "simd128")
 ))]
 mod nibbles;
@@ -35,6 +38,8 @@ enum Isa {
     GfniAvx2,
     #[cfg(target_arch = "x86_64")]
     Avx2,
+    #[cfg(target_arch = "aarch64")]
+    Neon,
     #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
     Simd128,
     Portable,
@@ -61,6 +66,8 @@ impl Kernel {
             (Isa::GfniAvx2, has!("gfni") && has!("avx2")),
             #[cfg(target_arch = "x86_64")]
             (Isa::Avx2, has!("avx2")),
+            #[cfg(target_arch = "aarch64")]
+            (Isa::Neon, std::arch::is_aarch64_feature_detected!("neon")),
             #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
             (Isa::Simd128, true),
             (Isa::Portable, true),
@@ -80,6 +87,8 @@ impl Kernel {
             Isa::GfniAvx2 => "gfni-avx2",
             #[cfg(target_arch = "x86_64")]
             Isa::Avx2 => "avx2",
+            #[cfg(target_arch = "aarch64")]
+            Isa::Neon => "neon",
             #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
             Isa::Simd128 => "simd128",
             Isa::Portable => "portable",
@@ -126,6 +135,9 @@ impl Kernel {
             // SAFETY: as above.
             #[cfg(target_arch = "x86_64")]
             Isa::Avx2 => unsafe { avx2::run(job) },
+            // SAFETY: `available` alone makes this variant, after checking for NEON.
+            #[cfg(target_arch = "aarch64")]
+            Isa::Neon => unsafe { neon::run(job) },
             #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
             Isa::Simd128 => simd128::run(job),
             Isa::Portable => portable::run(job),

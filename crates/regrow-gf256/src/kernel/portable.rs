@@ -1,4 +1,4 @@
-//! Shifts and xors on byte arrays, which the compiler turns into NEON, SSE2 or the like.
+//! Shifts and xors on byte arrays, which the compiler turns into whatever vectors the target has.
 
 use super::driver::{Job, Vector, drive};
 use crate::Gf;
