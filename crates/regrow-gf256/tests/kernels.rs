@@ -95,6 +95,32 @@ fn every_shape_length_and_alignment() {
 }
 
 #[test]
+fn more_inputs_than_one_pass_takes() {
+    let mut state = 2;
+    for (rows, columns, len) in [(1, 64, 300), (2, 65, 7), (7, 129, 300), (3, 255, 300)] {
+        let constants = bytes(&mut state, rows * columns);
+        let matrix = Matrix::from_fn(rows, columns, |r, c| Gf(constants[r * columns + c]));
+        let inputs = bytes(&mut state, columns * len);
+        let inputs: Vec<_> = inputs.chunks(len).collect();
+        let entry = |r, i: usize| {
+            (0..columns).fold(0, |sum, c| sum ^ schoolbook(matrix[(r, c)].0, inputs[c][i]))
+        };
+        let expected: Vec<_> = (0..rows * len)
+            .map(|at| entry(at / len, at % len))
+            .collect();
+        for kernel in Kernel::available() {
+            let mut got = vec![0xaa; rows * len];
+            kernel.apply(
+                &matrix,
+                &inputs,
+                &mut got.chunks_mut(len).collect::<Vec<_>>(),
+            );
+            assert!(got == expected, "{} {rows}x{columns}", kernel.name());
+        }
+    }
+}
+
+#[test]
 fn interpolation_inverts_evaluation() {
     for size in [1, 2, 3, 17, 255] {
         let points: Vec<_> = (0..size).map(|i| Gf((i * 7 % 256) as u8)).collect();

@@ -1,8 +1,9 @@
 //! AVX2 shuffles, over the tables of [`Nibbles`].
 
 use std::arch::x86_64::{
-    __m256i, _mm_loadu_si128, _mm256_and_si256, _mm256_broadcastsi128_si256, _mm256_set1_epi8,
-    _mm256_setzero_si256, _mm256_shuffle_epi8, _mm256_srli_epi16, _mm256_xor_si256,
+    __m256i, _MM_HINT_T0, _mm_loadu_si128, _mm_prefetch, _mm256_and_si256,
+    _mm256_broadcastsi128_si256, _mm256_set1_epi8, _mm256_setzero_si256, _mm256_shuffle_epi8,
+    _mm256_srli_epi16, _mm256_xor_si256,
 };
 
 use super::driver::{Job, Vector, drive};
@@ -16,6 +17,12 @@ struct Ymm(__m256i);
 impl Vector for Ymm {
     const WIDTH: usize = 32;
     type Prepared = [__m256i; 2];
+    type Factor = Nibbles;
+
+    #[inline(always)]
+    fn factor(constant: Gf) -> Nibbles {
+        Nibbles::of(constant)
+    }
 
     #[inline(always)]
     unsafe fn zero() -> Self {
@@ -36,8 +43,8 @@ impl Vector for Ymm {
     }
 
     #[inline(always)]
-    unsafe fn add_product(self, constant: Gf, input: &[__m256i; 2]) -> Self {
-        let Nibbles { low, high } = Nibbles::of(constant);
+    unsafe fn add_product(self, tables: &Nibbles, input: &[__m256i; 2]) -> Self {
+        let Nibbles { low, high } = tables;
         // SAFETY: the trait's contract; each table is 16 bytes.
         unsafe {
             let low = _mm256_broadcastsi128_si256(_mm_loadu_si128(low.as_ptr().cast()));
@@ -49,10 +56,21 @@ impl Vector for Ymm {
             Self(_mm256_xor_si256(self.0, product))
         }
     }
+
+    #[inline(always)]
+    fn prefetch(from: *const u8, len: usize) {
+        const AHEAD: usize = 256;
+        const CACHE_LINE: usize = 64;
+        for line in 0..len / CACHE_LINE {
+            let next = from.wrapping_add(AHEAD + line * CACHE_LINE);
+            // SAFETY: every x86-64 has this instruction, and it accepts any address.
+            unsafe { _mm_prefetch::<_MM_HINT_T0>(next.cast()) };
+        }
+    }
 }
 
 #[target_feature(enable = "avx2")]
 pub(super) fn run(job: Job<'_, '_>) {
     // SAFETY: this function has `Ymm`'s features.
-    unsafe { drive::<Ymm, 4, 2>(job) }
+    unsafe { drive::<Ymm, 5, 2, 4>(job) }
 }

@@ -1,6 +1,8 @@
 //! The loop that every instruction set shares. Several output rows stay in registers, so that each
 //! input is loaded once for all of them.
 
+use std::mem::MaybeUninit;
+
 use crate::Gf;
 
 /// A register of field elements.
@@ -12,11 +14,18 @@ pub(super) trait Vector: Copy {
     const WIDTH: usize;
     /// A loaded input, in the form that is cheapest to multiply by several constants.
     type Prepared: Copy;
+    /// A public constant, in the form that is cheapest to multiply by.
+    type Factor: Copy;
 
+    fn factor(constant: Gf) -> Self::Factor;
     unsafe fn zero() -> Self;
     unsafe fn prepare(self) -> Self::Prepared;
-    /// `self + constant · input`.
-    unsafe fn add_product(self, constant: Gf, input: &Self::Prepared) -> Self;
+    /// `self + factor · input`.
+    unsafe fn add_product(self, factor: &Self::Factor, input: &Self::Prepared) -> Self;
+
+    /// Says that the `len` bytes at `from` have just been loaded, and what follows them is next.
+    #[inline(always)]
+    fn prefetch(_from: *const u8, _len: usize) {}
 
     /// Loads `len` bytes and fills up with zeros.
     #[inline(always)]
@@ -81,12 +90,21 @@ impl<'a, 'b> Job<'a, 'b> {
 /// Bytes of each slice handled before the next group of rows, so that the inputs stay in cache.
 const TILE: usize = 4096;
 
-/// Runs `job` with up to `MOST_ROWS` (at most 6) rows of `UNROLL` vectors in registers.
+/// Inputs handled in one pass, which bounds the factors that are laid out on the stack.
+const BATCH: usize = 64;
+
+/// Runs `job` with up to `MOST_ROWS` (at most 6) rows of `UNROLL` vectors in registers. One or two
+/// rows leave room for more, and have `WIDE` vectors each.
 ///
 /// # Safety
 /// The CPU must have `V`'s features.
 #[inline(always)]
-pub(super) unsafe fn drive<V: Vector, const MOST_ROWS: usize, const UNROLL: usize>(
+pub(super) unsafe fn drive<
+    V: Vector,
+    const MOST_ROWS: usize,
+    const UNROLL: usize,
+    const WIDE: usize,
+>(
     job: Job<'_, '_>,
 ) {
     let Job {
@@ -105,32 +123,38 @@ pub(super) unsafe fn drive<V: Vector, const MOST_ROWS: usize, const UNROLL: usiz
         let end = len.min(start + tile);
         for (index, outputs) in outputs.chunks_mut(MOST_ROWS).enumerate() {
             let constants = &constants[index * MOST_ROWS * inputs.len()..];
-            let group = Group {
-                constants,
-                inputs,
-                accumulate,
-                start,
-                end,
-            };
-            // SAFETY: the features are the caller's contract, and `Job::new` checked the shape.
-            unsafe {
-                match outputs.len() {
-                    1 => group.run::<V, 1, UNROLL>(outputs),
-                    2 => group.run::<V, 2, UNROLL>(outputs),
-                    3 => group.run::<V, 3, UNROLL>(outputs),
-                    4 => group.run::<V, 4, UNROLL>(outputs),
-                    5 => group.run::<V, 5, UNROLL>(outputs),
-                    6 => group.run::<V, 6, UNROLL>(outputs),
-                    _ => unreachable!("at most 6 rows are grouped"),
+            // Even with no inputs there is one pass, which clears the outputs.
+            for first in (0..inputs.len().max(1)).step_by(BATCH) {
+                let group = Group {
+                    constants: &constants[first..],
+                    stride: inputs.len(),
+                    inputs: &inputs[first..inputs.len().min(first + BATCH)],
+                    accumulate: accumulate || first > 0,
+                    start,
+                    end,
+                };
+                // SAFETY: the features are the caller's contract, and `Job::new` checked the shape.
+                unsafe {
+                    match outputs.len() {
+                        1 => group.run::<V, 1, WIDE>(outputs),
+                        2 => group.run::<V, 2, WIDE>(outputs),
+                        3 => group.run::<V, 3, UNROLL>(outputs),
+                        4 => group.run::<V, 4, UNROLL>(outputs),
+                        5 => group.run::<V, 5, UNROLL>(outputs),
+                        6 => group.run::<V, 6, UNROLL>(outputs),
+                        _ => unreachable!("at most 6 rows are grouped"),
+                    }
                 }
             }
         }
     }
 }
 
-/// The bytes `start..end` of some rows.
+/// The bytes `start..end` of some rows, and at most [`BATCH`] inputs.
 struct Group<'a> {
     constants: &'a [Gf],
+    /// From one row of `constants` to the next.
+    stride: usize,
     inputs: &'a [&'a [u8]],
     accumulate: bool,
     start: usize,
@@ -147,19 +171,35 @@ impl Group<'_> {
         outputs: &mut [&mut [u8]],
     ) {
         let outputs: [*mut u8; ROWS] = std::array::from_fn(|row| outputs[row].as_mut_ptr());
+        let factor = |row: usize, column: usize| {
+            // SAFETY: it is called only for this group's rows and inputs.
+            V::factor(unsafe { *self.constants.get_unchecked(row * self.stride + column) })
+        };
         let mut at = self.start;
-        // SAFETY: every step stays below `end`.
-        unsafe {
+        if at + UNROLL * V::WIDTH <= self.end {
+            // Laid out in the order of their use, factors cost the main loop no address arithmetic.
+            let mut factors = [MaybeUninit::<[V::Factor; ROWS]>::uninit(); BATCH];
+            for (column, place) in factors[..self.inputs.len()].iter_mut().enumerate() {
+                place.write(std::array::from_fn(|row| factor(row, column)));
+            }
+            let laid_out = |row: usize, column: usize| {
+                // SAFETY: it is called only for this group's inputs, whose places were just filled.
+                unsafe { factors.get_unchecked(column).assume_init_ref()[row] }
+            };
             while at + UNROLL * V::WIDTH <= self.end {
-                self.step::<V, ROWS, UNROLL>(&outputs, at, V::WIDTH);
+                // SAFETY: the step stays below `end`.
+                unsafe { self.step::<V, ROWS, UNROLL>(&outputs, laid_out, at, V::WIDTH) };
                 at += UNROLL * V::WIDTH;
             }
+        }
+        // SAFETY: every step stays below `end`.
+        unsafe {
             while at + V::WIDTH <= self.end {
-                self.step::<V, ROWS, 1>(&outputs, at, V::WIDTH);
+                self.step::<V, ROWS, 1>(&outputs, factor, at, V::WIDTH);
                 at += V::WIDTH;
             }
             if at < self.end {
-                self.step::<V, ROWS, 1>(&outputs, at, self.end - at);
+                self.step::<V, ROWS, 1>(&outputs, factor, at, self.end - at);
             }
         }
     }
@@ -174,6 +214,7 @@ impl Group<'_> {
     unsafe fn step<V: Vector, const ROWS: usize, const UNROLL: usize>(
         &self,
         outputs: &[*mut u8; ROWS],
+        factor: impl Fn(usize, usize) -> V::Factor,
         at: usize,
         len: usize,
     ) {
@@ -188,16 +229,16 @@ impl Group<'_> {
                 }
             }
             for (column, input) in self.inputs.iter().enumerate() {
-                let mut constants = [Gf::ZERO; ROWS];
-                for row in 0..ROWS {
-                    constants[row] = *self
-                        .constants
-                        .get_unchecked(row * self.inputs.len() + column);
-                }
+                let input = input.as_ptr().add(at);
+                let mut loaded = [V::zero().prepare(); UNROLL];
                 for i in 0..UNROLL {
-                    let loaded = V::load(input.as_ptr().add(at + i * V::WIDTH), len).prepare();
-                    for row in 0..ROWS {
-                        sums[row][i] = sums[row][i].add_product(constants[row], &loaded);
+                    loaded[i] = V::load(input.add(i * V::WIDTH), len).prepare();
+                }
+                V::prefetch(input, UNROLL * V::WIDTH);
+                for row in 0..ROWS {
+                    let factor = factor(row, column);
+                    for i in 0..UNROLL {
+                        sums[row][i] = sums[row][i].add_product(&factor, &loaded[i]);
                     }
                 }
             }

@@ -14,6 +14,12 @@ struct Ymm(__m256i);
 impl Vector for Ymm {
     const WIDTH: usize = 32;
     type Prepared = Self;
+    type Factor = Gf;
+
+    #[inline(always)]
+    fn factor(constant: Gf) -> Gf {
+        constant
+    }
 
     #[inline(always)]
     unsafe fn zero() -> Self {
@@ -27,7 +33,7 @@ impl Vector for Ymm {
     }
 
     #[inline(always)]
-    unsafe fn add_product(self, constant: Gf, input: &Self) -> Self {
+    unsafe fn add_product(self, constant: &Gf, input: &Self) -> Self {
         // SAFETY: the trait's contract.
         Self(unsafe {
             _mm256_xor_si256(
@@ -41,5 +47,5 @@ impl Vector for Ymm {
 #[target_feature(enable = "gfni,avx2")]
 pub(super) fn run(job: Job<'_, '_>) {
     // SAFETY: this function has `Ymm`'s features.
-    unsafe { drive::<Ymm, 5, 2>(job) }
+    unsafe { drive::<Ymm, 5, 2, 4>(job) }
 }

@@ -20,6 +20,12 @@ fn first(len: usize) -> u64 {
 impl Vector for Zmm {
     const WIDTH: usize = 64;
     type Prepared = Self;
+    type Factor = Gf;
+
+    #[inline(always)]
+    fn factor(constant: Gf) -> Gf {
+        constant
+    }
 
     #[inline(always)]
     unsafe fn zero() -> Self {
@@ -33,7 +39,7 @@ impl Vector for Zmm {
     }
 
     #[inline(always)]
-    unsafe fn add_product(self, constant: Gf, input: &Self) -> Self {
+    unsafe fn add_product(self, constant: &Gf, input: &Self) -> Self {
         // SAFETY: the trait's contract.
         Self(unsafe {
             _mm512_xor_si512(
@@ -59,5 +65,5 @@ impl Vector for Zmm {
 #[target_feature(enable = "gfni,avx512f,avx512bw")]
 pub(super) fn run(job: Job<'_, '_>) {
     // SAFETY: this function has `Zmm`'s features.
-    unsafe { drive::<Zmm, 6, 4>(job) }
+    unsafe { drive::<Zmm, 6, 4, 4>(job) }
 }

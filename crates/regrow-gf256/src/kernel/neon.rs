@@ -17,6 +17,12 @@ impl Vector for Quad {
     const WIDTH: usize = 16;
     /// The low nibbles and the high nibbles.
     type Prepared = [uint8x16_t; 2];
+    type Factor = Nibbles;
+
+    #[inline(always)]
+    fn factor(constant: Gf) -> Nibbles {
+        Nibbles::of(constant)
+    }
 
     #[inline(always)]
     unsafe fn zero() -> Self {
@@ -31,8 +37,8 @@ impl Vector for Quad {
     }
 
     #[inline(always)]
-    unsafe fn add_product(self, constant: Gf, input: &[uint8x16_t; 2]) -> Self {
-        let Nibbles { low, high } = Nibbles::of(constant);
+    unsafe fn add_product(self, tables: &Nibbles, input: &[uint8x16_t; 2]) -> Self {
+        let Nibbles { low, high } = tables;
         // SAFETY: the trait's contract; each table is 16 bytes.
         unsafe {
             let product = veorq_u8(
@@ -47,5 +53,5 @@ impl Vector for Quad {
 #[target_feature(enable = "neon")]
 pub(super) fn run(job: Job<'_, '_>) {
     // SAFETY: this function has `Quad`'s features.
-    unsafe { drive::<Quad, 4, 4>(job) }
+    unsafe { drive::<Quad, 4, 4, 4>(job) }
 }

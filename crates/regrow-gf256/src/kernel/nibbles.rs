@@ -31,7 +31,7 @@ static TABLES: [Nibbles; 256] = {
 
 impl Nibbles {
     #[inline(always)]
-    pub(super) fn of(constant: Gf) -> &'static Self {
-        &TABLES[usize::from(constant.0)]
+    pub(super) fn of(constant: Gf) -> Self {
+        TABLES[usize::from(constant.0)]
     }
 }

@@ -14,6 +14,12 @@ impl Vector for Block {
     const WIDTH: usize = WIDTH;
     /// The input times 1, x, …, x⁷.
     type Prepared = [Self; 8];
+    type Factor = Gf;
+
+    #[inline(always)]
+    fn factor(constant: Gf) -> Gf {
+        constant
+    }
 
     #[inline(always)]
     unsafe fn zero() -> Self {
@@ -33,7 +39,7 @@ impl Vector for Block {
     }
 
     #[inline(always)]
-    unsafe fn add_product(mut self, constant: Gf, input: &[Self; 8]) -> Self {
+    unsafe fn add_product(mut self, constant: &Gf, input: &[Self; 8]) -> Self {
         // The loop and the index follow the bits of the public constant.
         let mut bits = constant.0;
         while bits != 0 {
@@ -52,5 +58,5 @@ impl Vector for Block {
 
 pub(super) fn run(job: Job<'_, '_>) {
     // SAFETY: `Block` needs no CPU feature.
-    unsafe { drive::<Block, 6, 1>(job) }
+    unsafe { drive::<Block, 6, 1, 1>(job) }
 }

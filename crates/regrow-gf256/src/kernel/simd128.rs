@@ -20,6 +20,12 @@ impl Vector for Lanes {
     const WIDTH: usize = 16;
     /// The low nibbles and the high nibbles.
     type Prepared = [v128; 2];
+    type Factor = Nibbles;
+
+    #[inline(always)]
+    fn factor(constant: Gf) -> Nibbles {
+        Nibbles::of(constant)
+    }
 
     #[inline(always)]
     unsafe fn zero() -> Self {
@@ -37,8 +43,7 @@ impl Vector for Lanes {
     }
 
     #[inline(always)]
-    unsafe fn add_product(self, constant: Gf, input: &[v128; 2]) -> Self {
-        let tables = Nibbles::of(constant);
+    unsafe fn add_product(self, tables: &Nibbles, input: &[v128; 2]) -> Self {
         // SAFETY: the table is 16 bytes.
         let low = unsafe { v128_load(tables.low.as_ptr().cast()) };
         // SAFETY: as above.
@@ -50,5 +55,5 @@ impl Vector for Lanes {
 
 pub(super) fn run(job: Job<'_, '_>) {
     // SAFETY: the whole crate is built with `Lanes`'s feature.
-    unsafe { drive::<Lanes, 3, 2>(job) }
+    unsafe { drive::<Lanes, 3, 2, 2>(job) }
 }
