@@ -1,6 +1,8 @@
 //! The `regrow` command: arguments, files, prompts and progress around the `regrow` library.
 
-#![forbid(unsafe_code)]
+#![cfg_attr(not(windows), forbid(unsafe_code))]
+// The one exception is files/private/windows.rs.
+#![cfg_attr(windows, deny(unsafe_code))]
 
 // The layers, from the lowest up: failure, os, ui, args, files, commands, cli.
 mod args;
@@ -16,7 +18,7 @@ use std::process::ExitCode;
 use clap::Parser;
 
 fn main() -> ExitCode {
-    let result = match cli::Cli::try_parse() {
+    let result = match cli::Cli::try_parse_from(os::arguments()) {
         Ok(cli) => os::protect_memory().and_then(|()| cli.command.run()),
         Err(error) if error.use_stderr() => {
             ui::say(error.to_string().trim_end());

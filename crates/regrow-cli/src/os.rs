@@ -1,9 +1,18 @@
-//! The process itself: its limits and its standard streams.
+//! What differs between operating systems: arguments, streams, syncing and the process's limits.
 
+use std::ffi::OsString;
 use std::fs::File;
-use std::io;
+use std::io::{self, IsTerminal, Write};
 
 use crate::failure::Result;
+
+/// The command line. Windows's shells leave it to each program to expand `*` and `?`.
+pub(crate) fn arguments() -> impl Iterator<Item = OsString> {
+    #[cfg(windows)]
+    return wild::args_os();
+    #[cfg(not(windows))]
+    std::env::args_os()
+}
 
 /// A standard stream as a plain file, which keeps no unwiped copy in a buffer.
 #[cfg(unix)]
@@ -14,6 +23,75 @@ pub(crate) fn unbuffered(stream: impl std::os::fd::AsFd) -> io::Result<File> {
 #[cfg(windows)]
 pub(crate) fn unbuffered(stream: impl std::os::windows::io::AsHandle) -> io::Result<File> {
     stream.as_handle().try_clone_to_owned().map(File::from)
+}
+
+/// Standard output, a pipe or a device, to write a result to.
+pub(crate) struct Stream {
+    file: File,
+    is_terminal: bool,
+}
+
+impl Stream {
+    pub(crate) fn new(file: File) -> Self {
+        let is_terminal = file.is_terminal();
+        Self { file, is_terminal }
+    }
+
+    pub(crate) fn is_terminal(&self) -> bool {
+        self.is_terminal
+    }
+}
+
+impl Write for &Stream {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if cfg!(windows) && self.is_terminal {
+            // A console would read the bytes in its legacy code page, but `Stdout` gives it UTF-16.
+            // On Windows, no other stream is ever opened.
+            let mut console = io::stdout().lock();
+            console.write_all(bytes)?;
+            return console.flush().map(|()| bytes.len());
+        }
+        (&self.file).write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+/// The length of `file`, unless it is a pipe or a device, which has none and cannot be read twice.
+pub(crate) fn plain_len(file: &File) -> Option<u64> {
+    // A Windows pipe has the metadata of a file, and even lets a seek succeed.
+    #[cfg(windows)]
+    if !winapi_util::file::typ(file).is_ok_and(|sort| sort.is_disk()) {
+        return None;
+    }
+    let found = file.metadata().ok()?;
+    found.is_file().then_some(found.len())
+}
+
+/// Waits until `file` is on its disk.
+pub(crate) fn sync(file: &File) -> io::Result<()> {
+    #[expect(clippy::disallowed_methods, reason = "this is the one place")]
+    let synced = file.sync_all();
+    #[cfg(unix)]
+    let synced = or_plain_fsync(synced, file);
+    synced
+}
+
+/// On macOS, `sync_all` is `F_FULLFSYNC`, which SMB and some other file systems do not offer.
+/// A real failure is never tried again, since a second `fsync` may succeed with the data lost.
+#[cfg(unix)]
+fn or_plain_fsync(synced: io::Result<()>, file: &File) -> io::Result<()> {
+    use rustix::io::Errno;
+    const NOT_OFFERED: [Errno; 4] = [Errno::NOTSUP, Errno::OPNOTSUPP, Errno::NOTTY, Errno::INVAL];
+    match synced.as_ref().err().and_then(Errno::from_io_error) {
+        Some(code) if NOT_OFFERED.contains(&code) => match rustix::fs::fsync(file) {
+            Err(code) if NOT_OFFERED.contains(&code) => Err(io::ErrorKind::Unsupported.into()),
+            result => Ok(result?),
+        },
+        _ => synced,
+    }
 }
 
 /// Keeps secrets out of core dumps, and on Linux away from the user's other processes.
@@ -46,4 +124,22 @@ pub(crate) fn protect_memory() -> Result {
 #[cfg(not(unix))]
 pub(crate) fn protect_memory() -> Result {
     Ok(())
+}
+
+#[cfg(all(test, unix))]
+mod tests {
+    use rustix::io::Errno;
+
+    #[test]
+    fn a_refused_full_sync_falls_back_and_a_failed_one_does_not() {
+        let file = tempfile::tempfile().unwrap();
+        let after = |code: Errno| {
+            super::or_plain_fsync(Err(code.into()), &file)
+                .map_err(|error| Errno::from_io_error(&error))
+        };
+        assert_eq!(after(Errno::NOTSUP), Ok(()));
+        assert_eq!(after(Errno::NOTTY), Ok(()));
+        assert_eq!(after(Errno::IO), Err(Some(Errno::IO)));
+        assert_eq!(after(Errno::NOSPC), Err(Some(Errno::NOSPC)));
+    }
 }

@@ -94,7 +94,10 @@ fn a_key_is_used_once_and_a_failure_can_be_made_good() {
     let other_run = File::open(desk.path("h0/state.regrow")).unwrap();
     other_run.lock().unwrap();
     assist("h0 h1 --yes -o p").exits(1).says("in use");
+    // On Unix, another test's child may hold the file between its fork and its exec.
+    #[cfg(unix)]
     other_run.unlock().unwrap();
+    drop(other_run);
     assert_eq!(desk.read("h0/state.regrow"), fresh);
 
     if cfg!(target_os = "linux") {

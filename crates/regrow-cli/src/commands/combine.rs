@@ -1,6 +1,5 @@
 //! `regrow combine`.
 
-use std::fs::File;
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
@@ -12,6 +11,7 @@ use super::paste::ask_for_shares;
 use crate::args::{Force, Keys};
 use crate::failure::{Failure, Result};
 use crate::files::{self, Destination, Form, Loaded, Loader};
+use crate::os::Stream;
 use crate::ui;
 
 #[derive(Args)]
@@ -161,7 +161,7 @@ impl Job<'_> {
         }
     }
 
-    fn send_down(&mut self, stream: &File) -> Result<Set> {
+    fn send_down(&mut self, stream: &Stream) -> Result<Set> {
         let held = self.shares.inputs.hold(&self.wanted);
         let held = self.report(held)?;
         let secret = held.output.whole();

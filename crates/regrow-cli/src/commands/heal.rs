@@ -200,9 +200,14 @@ impl Heal {
             .canonicalize()
             .unwrap_or_else(|_| self.share.clone());
         let kept = path.with_added_extension(format!("unrecognised-{}", now.as_millis()));
-        fs::hard_link(&path, &kept)
-            .or_else(|_| fs::copy(&path, &kept).map(drop))
-            .map_err(|error| Failure::at(ui::path(&kept), error))?;
+        if fs::hard_link(&path, &kept).is_err() {
+            let output = Destination::new(&kept, Form::Binary, Force { force: false })?;
+            let mut sink = output.start()?;
+            File::open(&path)
+                .and_then(|file| files::copy(file, &mut sink))
+                .map_err(|error| output.failure(error))?;
+            output.commit(sink)?;
+        }
         ui::warn(format!(
             "what was there had no readable header, so it may be something else. It is kept as {}",
             ui::path(&kept)

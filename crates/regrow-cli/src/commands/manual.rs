@@ -66,12 +66,21 @@ impl Man {
             let (name, text) = page(command)?;
             let path = folder.join(name)?;
             Destination::repeatable(&path, Form::Verbatim, self.force)?.write(&text)?;
-            // Unlike every other output, these are for all of the machine's users.
             #[cfg(unix)]
-            std::fs::set_permissions(&path, std::os::unix::fs::PermissionsExt::from_mode(0o644))
-                .map_err(Failure::new)?;
+            make_public(&path).map_err(|error| Failure::at(crate::ui::path(&path), error))?;
             commands.extend(command.get_subcommands());
         }
         Ok(())
+    }
+}
+
+/// Unlike every other output, the manual is for all of the machine's users.
+#[cfg(unix)]
+fn make_public(path: &std::path::Path) -> std::io::Result<()> {
+    use std::io::ErrorKind::{PermissionDenied, Unsupported};
+    match std::fs::set_permissions(path, std::os::unix::fs::PermissionsExt::from_mode(0o644)) {
+        // FAT has no modes, and its drivers refuse in either way.
+        Err(error) if matches!(error.kind(), PermissionDenied | Unsupported) => Ok(()),
+        result => result,
     }
 }

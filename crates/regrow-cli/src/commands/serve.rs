@@ -1,6 +1,5 @@
 //! `regrow serve`.
 
-use std::fs::File;
 use std::io::{self, IsTerminal, Write};
 use std::path::PathBuf;
 use std::time::SystemTime;
@@ -11,7 +10,7 @@ use regrow::{Kind, Seat};
 
 use crate::args::{self, Keys};
 use crate::failure::{Failure, Result};
-use crate::files::Loader;
+use crate::files::{self, Loader};
 use crate::{os, ui};
 
 #[derive(Args)]
@@ -42,11 +41,7 @@ impl Serve {
             .clone()
             .unwrap_or_else(|| self.share.with_added_extension("log"));
         let name = ui::path(&path);
-        let mut options = File::options();
-        #[cfg(unix)]
-        std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
-        let file = options.create(true).append(true).open(&path);
-        let file = file.map_err(|error| {
+        let file = files::open_log(&path).map_err(|error| {
             Failure::at(&name, format!("cannot open the log: {error}"))
                 .hint("choose another with --log")
         })?;

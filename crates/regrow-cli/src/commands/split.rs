@@ -62,11 +62,7 @@ impl Split {
         }
         let typed = files::is_dash(path) && io::stdin().is_terminal();
         let file = files::open(path)?;
-        let len = file
-            .metadata()
-            .ok()
-            .filter(|file| file.is_file())
-            .map(|file| file.len());
+        let len = crate::os::plain_len(&file);
         ui::warn_of(terms.warnings());
         len.map_or(Ok(()), |len| self.check_output_size(&terms, len))?;
 

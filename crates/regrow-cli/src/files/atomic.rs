@@ -9,8 +9,9 @@ use std::path::{Path, PathBuf};
 
 use tempfile::TempPath;
 
+use super::private;
 use crate::failure::{Failure, Result};
-use crate::ui;
+use crate::{os, ui};
 
 fn parent(path: &Path) -> &Path {
     path.parent()
@@ -27,13 +28,34 @@ fn hidden() -> tempfile::Builder<'static, 'static> {
 /// Makes the names in `folder` survive a crash.
 fn sync_folder(folder: &Path) -> io::Result<()> {
     use io::ErrorKind::{InvalidInput, PermissionDenied, Unsupported};
-    match File::open(folder).and_then(|folder| folder.sync_all()) {
+    match File::open(folder).and_then(|folder| os::sync(&folder)) {
         // Some file systems cannot, Windows does not open folders, and a drop box cannot be read.
         Err(error) if matches!(error.kind(), InvalidInput | Unsupported | PermissionDenied) => {
             Ok(())
         }
         result => result,
     }
+}
+
+/// Renames `temporary` to `path`, and fails if that name is taken.
+fn rename_to_new(temporary: TempPath, path: &Path) -> io::Result<()> {
+    match temporary.persist_noclobber(path) {
+        Err(refusal) if refusal.error.kind() != io::ErrorKind::AlreadyExists => {
+            claim_and_rename(refusal.path, path)
+        }
+        result => Ok(result?),
+    }
+}
+
+/// For file systems that have neither hard links nor a rename that does not replace, as FAT and
+/// exFAT often do not. They can still create a file only if its name is free, so an empty file claims
+/// the name, and is all that the rename replaces.
+fn claim_and_rename(temporary: TempPath, path: &Path) -> io::Result<()> {
+    drop(private::create_file(path)?);
+    temporary.persist(path).map_err(|refusal| {
+        let _ = fs::remove_file(path);
+        refusal.error
+    })
 }
 
 /// A file that is being written. Dropping it discards it.
@@ -52,17 +74,18 @@ impl Pending {
             Ok(_) => path.canonicalize()?,
             Err(_) => path.to_owned(),
         };
-        if let Some(file) = unnamed::create(parent(&path)) {
-            return Ok(Self {
-                file,
-                temporary: None,
-                path,
-            });
-        }
-        let (file, temporary) = hidden().tempfile_in(parent(&path))?.into_parts();
+        let folder = parent(&path);
+        let (file, temporary) = match unnamed::create(folder) {
+            Some(file) => (file, None),
+            None => {
+                let (file, name) = hidden().make_in(folder, private::create_file)?.into_parts();
+                (file, Some(name))
+            }
+        };
+        private::warn_if_exposed(&file, folder);
         Ok(Self {
             file,
-            temporary: Some(temporary),
+            temporary,
             path,
         })
     }
@@ -71,7 +94,7 @@ impl Pending {
         &self.file
     }
 
-    /// Gives the file its name. [`File::sync_all`] must have succeeded.
+    /// Gives the file its name. [`os::sync`] must have succeeded.
     pub(crate) fn publish(self, replace: bool) -> io::Result<()> {
         let Self {
             file,
@@ -80,7 +103,7 @@ impl Pending {
         } = self;
         match temporary {
             Some(temporary) if replace => temporary.persist(&path)?,
-            Some(temporary) => temporary.persist_noclobber(&path)?,
+            Some(temporary) => rename_to_new(temporary, &path)?,
             None => match unnamed::link(&file, &path) {
                 Err(error) if replace && error.kind() == io::ErrorKind::AlreadyExists => {
                     hidden()
@@ -177,10 +200,7 @@ impl Folder {
             path: path.to_owned(),
             created: missing.map(Path::to_owned).collect(),
         };
-        let mut builder = fs::DirBuilder::new();
-        #[cfg(unix)]
-        std::os::unix::fs::DirBuilderExt::mode(&mut builder, 0o700);
-        let made = builder.recursive(true).create(path);
+        let made = private::create_folders(path);
         let synced = made.and_then(|()| {
             folder
                 .created
@@ -209,5 +229,25 @@ impl Folder {
 impl Drop for Folder {
     fn drop(&mut self) {
         let _ = self.created.iter().try_for_each(fs::remove_dir);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_claim_takes_a_free_name_and_no_other() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("share");
+        let publish = |text: &str| {
+            let temporary = hidden().tempfile_in(&folder).unwrap().into_temp_path();
+            fs::write(&temporary, text).unwrap();
+            claim_and_rename(temporary, &path).map_err(|error| error.kind())
+        };
+        assert_eq!(publish("first"), Ok(()));
+        assert_eq!(publish("second"), Err(io::ErrorKind::AlreadyExists));
+        assert_eq!(fs::read(&path).unwrap(), b"first");
+        assert_eq!(fs::read_dir(&folder).unwrap().count(), 1);
     }
 }

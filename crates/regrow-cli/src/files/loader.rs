@@ -9,8 +9,9 @@ use regrow::inputs::{self, Inputs};
 use regrow::keys::{self, Identity};
 use regrow::{Error, Kind, SecretBytes};
 
+use super::identity::{FileId, protect};
 use super::loaded::{Loaded, Source};
-use super::open::{input_name, is_dash, open_unprotected, protect, read_small};
+use super::open::{input_name, is_dash, open_unprotected, read_small};
 use super::spool::{Seekable, Spool, copy};
 use crate::args::Keys;
 use crate::failure::{Failure, Result};
@@ -98,7 +99,7 @@ impl Loader {
 
 fn add_file(inputs: &mut Inputs<'_>, path: &Path) -> io::Result<()> {
     let file = open_unprotected(path)?;
-    protect(file.metadata()?);
+    protect(FileId::of(&file, path));
     inputs.add(&input_name(path), seekable(file)?);
     Ok(())
 }
@@ -114,7 +115,7 @@ fn add_folder(inputs: &mut Inputs<'_>, folder: &Path) -> io::Result<()> {
     let mut seen = HashMap::new();
     let open = |path: &PathBuf| {
         let source = File::open(path).and_then(|file| {
-            seen.insert(ui::path(path), file.metadata()?);
+            seen.insert(ui::path(path), FileId::of(&file, path));
             seekable(file)
         });
         (ui::path(path), source)
@@ -136,9 +137,10 @@ fn add_folder(inputs: &mut Inputs<'_>, folder: &Path) -> io::Result<()> {
 
 /// `file` itself if it can be read again from its start, and otherwise a copy.
 fn seekable(mut file: File) -> io::Result<Watched<Box<dyn Seekable>>> {
-    let found = file.metadata()?;
-    if found.is_file() && file.stream_position().is_ok_and(|at| at == 0) {
-        return Ok(Watched::new(Box::new(file), found.len()));
+    if let Some(len) = crate::os::plain_len(&file)
+        && file.stream_position().is_ok_and(|at| at == 0)
+    {
+        return Ok(Watched::new(Box::new(file), len));
     }
     let mut start = SecretBytes::new();
     copy((&file).take(inputs::START as u64), &mut start)?;

@@ -1,10 +1,12 @@
 //! Everything that touches the file system. It may use `args` and the layers below it.
 
 mod atomic;
+mod identity;
 mod loaded;
 mod loader;
 mod open;
 mod output;
+mod private;
 mod spool;
 
 pub(crate) use atomic::Folder;
@@ -12,3 +14,5 @@ pub(crate) use loaded::{Loaded, Source, report_corrections};
 pub(crate) use loader::Loader;
 pub(crate) use open::{input_name, is_dash, open, read_small};
 pub(crate) use output::{Destination, Form, Sink, commit_all};
+pub(crate) use private::open_log;
+pub(crate) use spool::copy;

@@ -1,15 +1,15 @@
-//! Opening inputs, and remembering them so that no output replaces one.
+//! Opening inputs.
 
-use std::fs::{File, Metadata};
+use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
-use std::sync::{Mutex, PoisonError};
 
 use regrow::SecretBytes;
 
+use super::identity::{FileId, protect};
 use super::spool::copy;
 use crate::failure::{Failure, Result};
-use crate::os::unbuffered;
+use crate::os::{plain_len, unbuffered};
 use crate::ui;
 
 pub(crate) fn is_dash(path: &Path) -> bool {
@@ -27,7 +27,7 @@ pub(crate) fn input_name(path: &Path) -> String {
 /// Opens an input, which no output of this command may then replace.
 pub(crate) fn open(path: &Path) -> Result<File> {
     let file = open_unprotected(path).map_err(|error| Failure::at(input_name(path), error))?;
-    file.metadata().into_iter().for_each(protect);
+    protect(FileId::of(&file, path));
     Ok(file)
 }
 
@@ -39,35 +39,11 @@ pub(super) fn open_unprotected(path: &Path) -> io::Result<File> {
     }
 }
 
-static INPUTS: Mutex<Vec<Metadata>> = Mutex::new(Vec::new());
-
-pub(super) fn protect(file: Metadata) {
-    INPUTS
-        .lock()
-        .unwrap_or_else(PoisonError::into_inner)
-        .push(file);
-}
-
-pub(super) fn is_input(file: &Metadata) -> bool {
-    #[cfg(unix)]
-    let identity = |file: &Metadata| {
-        use std::os::unix::fs::MetadataExt;
-        (file.dev(), file.ino())
-    };
-    #[cfg(not(unix))]
-    let identity = |file: &Metadata| (file.len(), file.created().ok(), file.modified().ok());
-    INPUTS
-        .lock()
-        .unwrap_or_else(PoisonError::into_inner)
-        .iter()
-        .any(|input| identity(input) == identity(file))
-}
-
 /// The whole of a file that may be up to `limit` bytes long.
 pub(crate) fn read_small(path: &Path, limit: usize) -> Result<SecretBytes> {
     let file = open(path)?;
     let failure = |error| Failure::at(input_name(path), error);
-    let size = file.metadata().map_err(failure)?.len();
+    let size = plain_len(&file).unwrap_or(0);
     let mut bytes = SecretBytes::new();
     if size <= limit as u64 {
         // Growing step by step would need up to three times the memory.

@@ -1,17 +1,18 @@
 //! Where a result goes, and in what form. Nothing arrives there until the command commits it.
 
 use std::fs::{self, File};
-use std::io::{self, IsTerminal, Read, Write};
+use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
 use regrow::{Kind, SecretBytes, text};
 
 use super::atomic::Pending;
-use super::open::{is_dash, is_input};
+use super::identity::is_input;
+use super::open::is_dash;
 use super::spool::{Spool, copy};
 use crate::args::Force;
 use crate::failure::{Failure, Result};
-use crate::os::unbuffered;
+use crate::os::{self, Stream, unbuffered};
 use crate::ui;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -52,7 +53,7 @@ pub(crate) struct Destination {
     pub(crate) name: String,
     path: PathBuf,
     /// Standard output, a pipe or a device: it is written to, never replaced.
-    stream: Option<File>,
+    stream: Option<Stream>,
     existing: Existing,
     form: Form,
 }
@@ -79,6 +80,13 @@ fn is_disk(_: &fs::Metadata) -> bool {
 
 #[cfg(not(unix))]
 use is_disk as is_strangers_pipe;
+
+/// `CON`, `NUL`, `\\.\pipe\…` and the like, which Windows describes as if they were files.
+fn is_windows_device(path: &Path) -> bool {
+    cfg!(windows)
+        && std::path::absolute(path)
+            .is_ok_and(|path| path.as_os_str().as_encoded_bytes().starts_with(br"\\.\"))
+}
 
 impl Destination {
     /// Checks, before any work is done, that `path` may be written. Inputs must be open by now.
@@ -113,6 +121,11 @@ impl Destination {
         } else {
             ui::path(path)
         };
+        if is_windows_device(path) {
+            return Err(
+                Failure::at(name, "is a device").hint("name a file, or - for standard output")
+            );
+        }
         let stream = match fs::metadata(path) {
             _ if is_dash(path) => Some(unbuffered(io::stdout())),
             Ok(found) if found.is_dir() => {
@@ -126,7 +139,7 @@ impl Destination {
                     .hint("pass --force if they are to get this"));
             }
             Ok(found) if !found.is_file() => Some(File::options().write(true).open(path)),
-            Ok(found) if is_input(&found) => {
+            Ok(_) if is_input(path) => {
                 return Err(Failure::at(
                     name,
                     "is also an input, which is never replaced",
@@ -150,7 +163,8 @@ impl Destination {
         };
         let stream = stream
             .transpose()
-            .map_err(|error| Failure::at(&name, error))?;
+            .map_err(|error| Failure::at(&name, error))?
+            .map(Stream::new);
         let destination = Self {
             name,
             path: path.to_owned(),
@@ -166,12 +180,12 @@ impl Destination {
         Ok(destination)
     }
 
-    pub(crate) fn stream(&self) -> Option<&File> {
+    pub(crate) fn stream(&self) -> Option<&Stream> {
         self.stream.as_ref()
     }
 
     pub(crate) fn is_terminal(&self) -> bool {
-        self.stream().is_some_and(File::is_terminal)
+        self.stream().is_some_and(Stream::is_terminal)
     }
 
     /// An empty place to write to. It may be called once for each try.
@@ -236,7 +250,7 @@ impl Destination {
                     Err(io::ErrorKind::AlreadyExists.into())
                 };
             }
-            pending.file().sync_all()?;
+            os::sync(pending.file())?;
         }
         Ok(Some(sink))
     }

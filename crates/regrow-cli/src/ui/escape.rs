@@ -32,5 +32,34 @@ pub(crate) fn quoted(path: &Path) -> String {
     } else {
         shown
     };
-    shlex::try_quote(&shown).map_or_else(|_| shown.clone(), String::from)
+    if cfg!(windows) {
+        quoted_for_windows(&shown)
+    } else {
+        shlex::try_quote(&shown).map_or_else(|_| shown.clone(), String::from)
+    }
+}
+
+/// For cmd and PowerShell, in which a backslash is plain. No file's name has a double quote.
+fn quoted_for_windows(path: &str) -> String {
+    let is_plain = |c: char| c.is_alphanumeric() || r"\/:._-".contains(c);
+    if !path.is_empty() && path.chars().all(is_plain) {
+        return path.into();
+    }
+    // A backslash just before the closing quote would escape it.
+    let guard = if path.ends_with('\\') { "." } else { "" };
+    format!("\"{path}{guard}\"")
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn windows_paths_keep_their_backslashes() {
+        for (path, typed) in [
+            (r"C:\ask\request.txt", r"C:\ask\request.txt"),
+            (r"my keys\a&b.txt", r#""my keys\a&b.txt""#),
+            (r"my keys\", r#""my keys\.""#),
+        ] {
+            assert_eq!(super::quoted_for_windows(path), typed);
+        }
+    }
 }

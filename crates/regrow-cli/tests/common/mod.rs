@@ -9,7 +9,11 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
-pub const REGROW: &str = env!("CARGO_BIN_EXE_regrow");
+/// The command under test. Under an emulator, it is a script that starts the emulator.
+pub const REGROW: &str = match option_env!("REGROW_EMULATED") {
+    Some(script) => script,
+    None => env!("CARGO_BIN_EXE_regrow"),
+};
 
 pub fn repository() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR"))
@@ -59,11 +63,12 @@ impl Run {
         self
     }
 
-    /// Standard error has this, wherever its lines break.
+    /// Standard error has this, wherever its lines break, and with either system's path separator.
     #[track_caller]
     pub fn says(self, text: &str) -> Self {
+        let said = self.stderr.replace('\n', " ");
         assert!(
-            self.stderr.replace('\n', " ").contains(text),
+            said.contains(text) || said.replace(std::path::MAIN_SEPARATOR, "/").contains(text),
             "no \"{text}\" in:\n{}",
             self.stderr
         );

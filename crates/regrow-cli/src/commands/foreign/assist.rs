@@ -90,7 +90,7 @@ impl Locked {
         let mut file = &self.file;
         file.rewind()
             .and_then(|()| file.write_all(bytes))
-            .and_then(|()| file.sync_all())
+            .and_then(|()| crate::os::sync(file))
     }
 }
 

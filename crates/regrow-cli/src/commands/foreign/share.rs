@@ -37,7 +37,7 @@ pub(crate) fn load(path: &Path, format: Format) -> Result<Share<'static>> {
             return Err(Failure::at(name, "is not a plain file"));
         }
         let file = files::open(path)?;
-        let len = file.metadata().map_or(0, |file| file.len());
+        let len = crate::os::plain_len(&file).unwrap_or(0);
         return Share::gfshare(number, Watched::new(file, len)).map_err(Failure::about(&name));
     }
     let text = if files::is_dash(path) && io::stdin().is_terminal() {

@@ -1,13 +1,15 @@
 //! Questions for the person at the keyboard.
 
 #[cfg_attr(unix, path = "unix.rs")]
-#[cfg_attr(not(unix), path = "windows.rs")]
+#[cfg_attr(windows, path = "windows.rs")]
 mod device;
+mod editor;
 
 use std::io::{self, IsTerminal};
 
 use regrow::SecretBytes;
 
+use self::editor::Editor;
 use crate::failure::{Failure, Result};
 use crate::ui;
 use crate::ui::progress;
@@ -20,14 +22,14 @@ fn failure(error: io::Error) -> Failure {
 }
 
 /// The keyboard, with its echo off for as long as this lives, so that nothing typed ahead shows.
-pub(crate) struct Terminal(device::Device);
+pub(crate) struct Terminal(Editor);
 
 impl Terminal {
     /// `None` if nobody is there to ask.
     pub(crate) fn open() -> Option<Self> {
         progress::clear();
         (io::stdin().is_terminal() || io::stderr().is_terminal())
-            .then(device::Device::open)?
+            .then(Editor::open)?
             .ok()
             .map(Self)
     }
@@ -63,11 +65,11 @@ pub(crate) fn confirm(question: &str, yes: bool) -> Result {
         Failure::new("there is no terminal to ask on")
             .hint("once you have checked the words above, pass --yes")
     };
-    let Terminal(mut device) = Terminal::open().ok_or_else(nobody)?;
-    let answer = device
+    let Terminal(mut editor) = Terminal::open().ok_or_else(nobody)?;
+    let answer = editor
         .show(&format!("{} [y/N] ", ui::plain(question)))
-        .and_then(|()| device.line(true, false));
-    let answer = device
+        .and_then(|()| editor.line(true, false));
+    let answer = editor
         .show("\n")
         .and(answer)
         .map_err(failure)?

@@ -1,0 +1,128 @@
+//! USB sticks: real exFAT and FAT images, mounted through FUSE.
+
+#![cfg(target_os = "linux")]
+
+mod common;
+
+use std::io::Write;
+use std::process::Stdio;
+
+use common::*;
+
+const WARNING: &str = "cannot keep files private";
+
+/// A desk whose folder "stick" is a mounted image.
+struct Stick(Desk);
+
+impl Stick {
+    fn new(format_and_mount: &str) -> Self {
+        let desk = Desk::new();
+        desk.shell(&format!(
+            "PATH=$PATH:/usr/sbin; mkdir stick; truncate -s 64M image
+            {{ {format_and_mount}; }} > log 2>&1 || {{ cat log >&2; exit 1; }}
+            mountpoint stick"
+        ))
+        .exits(0);
+        Self(desk)
+    }
+
+    fn holds_shares(&self) {
+        let desk = &self.0;
+        desk.write("secret", bytes(1, 100_000));
+        let split = desk.ok("split secret -k 3 -n 5 -o stick/s");
+        assert_eq!(split.stderr.matches(WARNING).count(), 1);
+        assert_eq!(desk.list("stick/s").len(), 5);
+
+        desk.ok("request --seat 4 -o stick/ask");
+        for i in 1..=3 {
+            desk.ok(&format!(
+                "assist stick/s/share-{i}.regrow --request stick/ask/request.txt --yes -o stick/p{i}"
+            ));
+        }
+        desk.ok("repair stick/p1 stick/p2 stick/p3 -i stick/ask -o stick/again");
+        assert!(desk.read("stick/again") == desk.read("stick/s/share-4.regrow"));
+
+        desk.ok("combine stick/s -o stick/out").says(WARNING);
+        assert!(desk.read("stick/out") == desk.read("secret"));
+        assert!(!desk.ok("combine stick/s -o out").stderr.contains(WARNING));
+        desk.ok("man -o stick/man");
+    }
+
+    fn replaces_only_by_force_and_inputs_never(&self) {
+        let desk = &self.0;
+        desk.write("stick/old", "precious");
+        for name in ["old", "OLD"] {
+            desk.fails(&format!("combine stick/s -o stick/{name}"))
+                .says("exists already");
+        }
+        for name in ["p1", "P1"] {
+            desk.fails(&format!(
+                "repair stick/p1 stick/p2 stick/p3 -i stick/ask -o stick/{name} --force"
+            ))
+            .says("is also an input");
+        }
+        assert_eq!(desk.text("stick/old"), "precious");
+        desk.ok("combine stick/s -o stick/old --force");
+        assert!(desk.read("stick/old") == desk.read("secret"));
+    }
+
+    fn keeps_a_file_that_appears_meanwhile(&self) {
+        let desk = &self.0;
+        let mut split = desk.command("split -k 2 -n 2 -o stick/race");
+        let mut child = split
+            .stdin(Stdio::piped())
+            .stderr(Stdio::piped())
+            .spawn()
+            .unwrap();
+        // This is more than a pipe holds, so regrow has found the names free when it returns.
+        let stdin = child.stdin.as_mut().unwrap();
+        stdin.write_all(&bytes(2, 1_100_000)).unwrap();
+        desk.write("stick/race/share-2.regrow", "precious");
+        let output = child.wait_with_output().unwrap();
+        let stderr = String::from_utf8_lossy(&output.stderr);
+        assert!(
+            stderr.contains("share-2.regrow: exists already"),
+            "{stderr}"
+        );
+        assert_eq!(desk.list("stick/race"), ["share-2.regrow"]);
+        assert_eq!(desk.text("stick/race/share-2.regrow"), "precious");
+    }
+
+    fn heals_and_keeps_what_was_there(&self) {
+        let desk = &self.0;
+        desk.write("stick/mine", "my novel");
+        desk.write(
+            "ssh",
+            "regrow serve stick/s/share-$2.regrow --seat 4 --log log",
+        );
+        desk.shell("REGROW_SSH='sh ssh' regrow heal stick/mine --seat 4 --from 1 2 3")
+            .exits(0);
+        assert!(desk.read("stick/mine") == desk.read("stick/s/share-4.regrow"));
+        assert_eq!(desk.shell("cat stick/mine.unrec*").text(), "my novel");
+    }
+
+    fn passes_everything(&self) {
+        self.holds_shares();
+        self.replaces_only_by_force_and_inputs_never();
+        self.keeps_a_file_that_appears_meanwhile();
+        self.heals_and_keeps_what_was_there();
+    }
+}
+
+impl Drop for Stick {
+    fn drop(&mut self) {
+        self.0.shell("umount stick || umount --lazy stick");
+    }
+}
+
+#[test]
+#[ignore = "needs root, a loop device, exfatprogs and exfat-fuse"]
+fn exfat() {
+    Stick::new("mkfs.exfat image && mount -t exfat-fuse -o loop image stick").passes_everything();
+}
+
+#[test]
+#[ignore = "needs root, dosfstools and fusefat"]
+fn fat() {
+    Stick::new("mkfs.vfat -F 32 image && fusefat -o rw+ image stick").passes_everything();
+}
