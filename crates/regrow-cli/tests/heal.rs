@@ -7,6 +7,7 @@ mod common;
 use std::fs::{self, File};
 use std::net::{TcpListener, TcpStream};
 use std::os::unix::fs::{FileExt, MetadataExt};
+use std::path::Path;
 use std::process::{Child, Command};
 use std::time::Duration;
 
@@ -38,6 +39,16 @@ fn hosts() -> Vec<(&'static str, String)> {
         ("lies", serve("false-5", 4)),
         ("rots", serve("rotten-5", 4)),
         ("confused", serve("s/share-5.regrow", 3)),
+        (
+            "greets",
+            format!("echo 'Été ≉ regrow'; {}", serve("s/share-5.regrow", 4)),
+        ),
+        ("closed", "echo This account is not available".into()),
+        ("babbles", "yes".into()),
+        ("seatless", format!("{REGROW} serve s/share-5.regrow")),
+        ("pathless", "PATH=/nowhere regrow serve".into()),
+        // What heal asks for. The real sshd has no forced command for this key.
+        ("unforced", format!("{REGROW} serve")),
     ]
 }
 
@@ -88,10 +99,11 @@ impl Farm {
         for (host, command) in hosts() {
             desk.shell(&format!("ssh-keygen -q -t ed25519 -N '' -f key-{host}"))
                 .exits(0);
-            authorized += &format!(
-                "restrict,command=\"cd {home} && {command}\" {}",
-                desk.text(&format!("key-{host}.pub"))
-            );
+            authorized += &match host {
+                "unforced" => "restrict ".into(),
+                _ => format!("restrict,command=\"cd {home} && {command}\" "),
+            };
+            authorized += &desk.text(&format!("key-{host}.pub"));
             config += &format!("Host {host}\n  IdentityFile {home}/key-{host}\n");
         }
         config += &format!(
@@ -106,9 +118,11 @@ impl Farm {
             format!("[127.0.0.1]:{port} {}", desk.text("host.pub")),
         );
         desk.write("authorized", authorized);
+        let programs = Path::new(REGROW).parent().unwrap().display();
         desk.write("sshd.conf", format!(
             "ListenAddress 127.0.0.1:{port}\nHostKey {home}/host\nAuthorizedKeysFile {home}/authorized\nPidFile none\n\
-             StrictModes no\nUsePAM no\nPasswordAuthentication no\nPermitRootLogin forced-commands-only\n"
+             StrictModes no\nUsePAM no\nPasswordAuthentication no\nPermitRootLogin prohibit-password\n\
+             SetEnv PATH={programs}:/usr/bin:/bin\n"
         ));
         let sshd = Command::new("/usr/sbin/sshd")
             .args([
@@ -178,6 +192,8 @@ impl Farm {
             self.heals("one --from two --from three")["chunks_fetched"],
             1
         );
+        desk.write("mine", &share[..300_000]);
+        assert_eq!(self.heals("one greets two")["bad_hosts"], json!([]));
         for (bad, problem) in [
             ("down", "Connection refused"),
             ("hangs", "timed out"),
@@ -186,6 +202,14 @@ impl Farm {
             ("lies", "disagrees"),
             ("rots", "damaged in chunk 3"),
             ("confused", "another seat"),
+            ("closed", "sent text and no piece"),
+            ("babbles", "over 64 KiB of text"),
+            ("seatless", "forced command is wrong"),
+            ("pathless", "needs regrow's full path"),
+            (
+                "unforced",
+                "has no forced command there, so it can run ANY command",
+            ),
         ] {
             desk.write("mine", &share[..300_000]);
             let blamed = self.heals(&format!("one {bad} two three"))["bad_hosts"].clone();
@@ -231,6 +255,39 @@ fn every_fault_through_a_real_sshd() {
             .text("s/share-1.regrow.log")
             .contains("client 127.0.0.1 seat 4")
     );
+}
+
+#[test]
+#[ignore = "needs sshd"]
+fn what_ssh_is_set_up_to_do_at_logins_is_turned_off() {
+    let farm = Farm::with_sshd(Desk::with_shares(b"seed", ""));
+    let desk = &farm.desk;
+    let for_logins = format!(
+        "  RemoteCommand tmux\n  RequestTTY force\n  PermitLocalCommand yes\n  LocalCommand touch ran\n  \
+         RemoteForward {} 127.0.0.1:{}\n  ExitOnForwardFailure yes\n  \
+         ControlMaster auto\n  ControlPath shared\n  ControlPersist 5\n",
+        free_port(),
+        free_port()
+    );
+    desk.write("config", desk.text("config") + &for_logins);
+    assert_eq!(farm.heals("one two three")["bad_hosts"], json!([]));
+    assert!(!desk.path("ran").exists() && !desk.path("shared").exists());
+}
+
+#[test]
+fn ssh_gets_its_precautions_with_or_without_the_variable() {
+    let desk = Desk::new();
+    desk.write("ssh", "#!/bin/sh\necho \"$@\" >&2");
+    desk.shell("chmod +x ssh").exits(0);
+    let tail = "-T -a -x -k -oRemoteCommand=none -oPermitLocalCommand=no -oClearAllForwardings=yes \
+        -oTunnel=no -oControlMaster=no -oControlPath=none -- one regrow serve";
+    for (variable, head) in [("", "-oBatchMode=yes"), ("ssh -i key", "-i key")] {
+        desk.shell(&format!(
+            "PATH=$PWD:$PATH REGROW_SSH='{variable}' regrow heal mine --seat 4 --from one"
+        ))
+        .exits(1)
+        .says(&format!("{head} {tail}"));
+    }
 }
 
 #[test]

@@ -19,7 +19,7 @@ use crate::files::{self, Destination, Form, Sink};
 use crate::ui;
 
 #[derive(Args)]
-#[command(after_help = "REGROW_SSH replaces the ssh command, like GIT_SSH_COMMAND.")]
+#[command(after_help = ssh::HELP)]
 pub(crate) struct Heal {
     /// This machine's share, in binary; it may be missing
     share: PathBuf,

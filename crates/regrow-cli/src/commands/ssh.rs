@@ -1,5 +1,6 @@
 //! A link to a host's `regrow serve`, through the `ssh` program.
 
+use std::ffi::OsString;
 use std::io::{self, Read, Write};
 use std::process::{Child, ChildStdin, Command, Stdio};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
@@ -31,21 +32,73 @@ pub(super) fn host(text: &str) -> Result<String, &'static str> {
     }
 }
 
+/// What the user's ssh configuration may hold for logins, and a heal must not have: another command,
+/// any way back into this machine, or a connection that was opened with some other key.
+const PRECAUTIONS: [&str; 10] = [
+    "-T",
+    "-a",
+    "-x",
+    "-k",
+    "-oRemoteCommand=none",
+    "-oPermitLocalCommand=no",
+    "-oClearAllForwardings=yes",
+    "-oTunnel=no",
+    "-oControlMaster=no",
+    "-oControlPath=none",
+];
+
+pub(super) const HELP: &str = if cfg!(windows) {
+    "REGROW_SSH replaces the ssh command. It is a program and its arguments, in double quotes \
+    where they have spaces; no shell reads it."
+} else {
+    "REGROW_SSH replaces the ssh command, like GIT_SSH_COMMAND. It is run by sh."
+};
+
+/// The words of `line`, in which double quotes keep spaces and a backslash is plain.
+fn windows_words(line: &str) -> impl Iterator<Item = String> {
+    let mut is_quoted = false;
+    line.split(move |c: char| {
+        is_quoted ^= c == '"';
+        c.is_whitespace() && !is_quoted
+    })
+    .filter(|word| !word.is_empty())
+    .map(|word| word.replace('"', ""))
+}
+
+/// The command that REGROW_SSH stands for.
+fn custom_command(mut line: OsString) -> Command {
+    if cfg!(windows) {
+        let line = line.to_string_lossy();
+        let mut words = windows_words(&line);
+        let mut program = Command::new(words.next().unwrap_or_default());
+        program.args(words);
+        return program;
+    }
+    // As with GIT_SSH_COMMAND, the variable is shell text, and the arguments are not.
+    line.push(" \"$@\"");
+    let mut shell = Command::new("sh");
+    shell.arg("-c").arg(line).arg("ssh");
+    shell
+}
+
 fn command(host: &str) -> Command {
-    let mut command = match std::env::var_os("REGROW_SSH").filter(|custom| !custom.is_empty()) {
-        Some(mut custom) => {
-            // As with GIT_SSH_COMMAND, the variable is shell text, and the arguments are not.
-            custom.push(" \"$@\"");
-            let mut shell = Command::new("sh");
-            shell.arg("-c").arg(custom).arg("ssh");
-            shell
-        }
+    let line = std::env::var_os("REGROW_SSH").filter(|line| !line.is_empty());
+    // Another program may not know ssh's options.
+    let is_ssh = line.as_ref().is_none_or(|line| {
+        let line = line.to_string_lossy();
+        matches!(line.split_whitespace().next(), Some("ssh" | "ssh.exe"))
+    });
+    let mut command = match line {
+        Some(line) => custom_command(line),
         None => {
             let mut ssh = Command::new("ssh");
-            ssh.args(["-T", "-a", "-x", "-o", "BatchMode=yes"]);
+            ssh.arg("-oBatchMode=yes");
             ssh
         }
     };
+    if is_ssh {
+        command.args(PRECAUTIONS);
+    }
     // A forced command ignores this one. Without a forced command, it fails and opens no shell.
     command.args(["--", host, "regrow", "serve"]);
     command
@@ -71,36 +124,73 @@ fn send_orders(orders: &Receiver<Vec<u8>>, mut stdin: ChildStdin) {
     let _ = orders.iter().try_for_each(|order| stdin.write_all(&order));
 }
 
-fn last_line(mut stderr: impl Read) -> String {
+/// Why the connection ended, from what ssh and the host wrote to standard error.
+fn complaint(mut stderr: impl Read) -> String {
     let mut start = Vec::new();
     let _ = stderr
         .by_ref()
         .take(1 << 13)
         .read_to_end(&mut start)
         .and_then(|_| io::copy(&mut stderr, &mut io::sink()));
-    let text = String::from_utf8_lossy(&start);
-    let line = text
-        .lines()
-        .rfind(|line| !line.trim().is_empty() && !line.starts_with("  hint"));
-    ui::plain(
-        &line
-            .unwrap_or_default()
-            .trim()
-            .chars()
-            .take(300)
-            .collect::<String>(),
-    )
+    explain(&String::from_utf8_lossy(&start))
+}
+
+fn explain(stderr: &str) -> String {
+    let lines = || {
+        stderr
+            .lines()
+            .map(str::trim)
+            .filter(|line| !line.is_empty())
+    };
+    let shown = |line: Option<&str>| {
+        ui::plain(
+            &line
+                .unwrap_or_default()
+                .chars()
+                .take(300)
+                .collect::<String>(),
+        )
+    };
+    let last = shown(lines().rfind(|line| !line.starts_with("hint")));
+    let is_usage = lines().any(|line| line.starts_with("For more information, try"));
+    let is_missing = |argument| lines().any(|line| line == argument);
+
+    // Only the bare `regrow serve` that was sent lacks both.
+    if is_usage && is_missing("<SHARE>") && is_missing("--seat <F>") {
+        "this key has no forced command there, so it can run ANY command on that host. In its \
+        authorized_keys, put restrict,command=\"regrow serve SHARE --seat F\" before the key"
+            .into()
+    } else if is_usage {
+        let cause = lines().skip_while(|line| !line.starts_with("error: "));
+        let cause: Vec<_> = cause
+            .take_while(|line| !line.starts_with("Usage") && !line.starts_with("For more"))
+            .collect();
+        format!(
+            "the key's forced command is wrong: {}",
+            shown(Some(&cause.join(" ")))
+        )
+    } else if last.contains("not found") && last.split([' ', ':']).any(|word| word == "regrow") {
+        format!(
+            "{last}. Either the key's forced command needs regrow's full path, or the key has none \
+            and can run ANY command on that host"
+        )
+    } else {
+        last
+    }
 }
 
 impl<'a> Link<'a> {
     pub(super) fn open(host: &str, timeout: Duration, moved: &'a AtomicU64) -> io::Result<Self> {
-        let spawned = command(host)
+        let mut command = command(host);
+        let spawned = command
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
             .stderr(Stdio::piped())
             .spawn();
-        let mut child =
-            spawned.map_err(|error| io::Error::other(format!("cannot run ssh: {error}")))?;
+        let mut child = spawned.map_err(|error| {
+            let program = ui::path(command.get_program().as_ref());
+            io::Error::other(format!("cannot run {program}: {error}"))
+        })?;
         let pipes = child
             .stdin
             .take()
@@ -112,7 +202,7 @@ impl<'a> Link<'a> {
         let (arrived, blocks) = mpsc::sync_channel(4);
         let (said, complaint) = mpsc::channel();
         thread::Builder::new().spawn(move || send_orders(&to_send, stdin))?;
-        thread::Builder::new().spawn(move || said.send(last_line(stderr)))?;
+        thread::Builder::new().spawn(move || said.send(self::complaint(stderr)))?;
         thread::Builder::new().spawn(move || {
             let mut buffer = Zeroizing::new(vec![0; STEP]);
             while let Ok(count @ 1..) = stdout.read(&mut buffer)
@@ -203,5 +293,21 @@ impl Drop for Link<'_> {
             thread::sleep(Duration::from_millis(2));
         }
         let _ = self.child.kill().and_then(|()| self.child.wait());
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_windows_command_is_split_at_spaces_outside_quotes() {
+        let line = r#" "C:\Program Files\ssh.exe"  -i keys\heal -F"my config" "#;
+        let words: Vec<_> = super::windows_words(line).collect();
+        let expected = [
+            r"C:\Program Files\ssh.exe",
+            "-i",
+            r"keys\heal",
+            "-Fmy config",
+        ];
+        assert_eq!(words, expected);
     }
 }

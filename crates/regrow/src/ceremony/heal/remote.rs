@@ -36,10 +36,36 @@ fn lost(error: io::Error) -> Fault {
     }
 }
 
+/// Passes over what a host's login scripts print before the server starts, and returns the first
+/// byte that is not text. No character of UTF-8 starts as a record does.
+fn skip_start_up_text(link: &mut impl Read) -> Result<u8, Fault> {
+    const LONGEST: usize = 1 << 16;
+    // How many bytes the current character still lacks.
+    let mut lacking = 0;
+    for skipped in 0..=LONGEST {
+        let mut byte = [0];
+        match link.read_exact(&mut byte).map_err(lost) {
+            Err(Fault::Unreadable(cause)) if skipped > 0 => {
+                let problem = format!("the host sent text and no piece; {cause}");
+                return Err(Fault::Unreadable(problem));
+            }
+            read => read?,
+        }
+        let [byte] = byte;
+        lacking = match byte.leading_ones() {
+            1 if lacking > 0 => lacking - 1,
+            _ if byte == record::MAGIC[0] || byte == 0 => return Ok(byte),
+            ones => ones.saturating_sub(1),
+        };
+    }
+    Err(Fault::Unreadable(
+        "the host sent over 64 KiB of text and no piece; see to its login scripts".into(),
+    ))
+}
+
 fn greet<L: Read>(connect: Connect<'_, L>, host: usize) -> Result<(L, Header, Trailer), Fault> {
     let mut link = connect(host).map_err(lost)?;
-    let mut first = [0];
-    link.read_exact(&mut first).map_err(lost)?;
+    let first = [skip_start_up_text(&mut link)?];
     let header = Header::parse(
         Kind::Piece,
         &record::read_kind(&mut first.chain(&mut link), Kind::Piece)?,
