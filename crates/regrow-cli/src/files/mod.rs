@@ -11,7 +11,7 @@ mod spool;
 
 pub(crate) use atomic::Folder;
 pub(crate) use loaded::{Loaded, Source, report_corrections};
-pub(crate) use loader::Loader;
+pub(crate) use loader::{Loader, read_keys};
 pub(crate) use open::{input_name, is_dash, open, read_small};
 pub(crate) use output::{Destination, Form, Sink, commit_all};
 pub(crate) use private::open_log;

@@ -1,6 +1,6 @@
 //! What to do about a failure.
 
-use super::{Error, ErrorKind, Fault, Reason, count};
+use super::{DocumentFault, Error, ErrorKind, Fault, Reason, count};
 use crate::value::{Format, Kind};
 
 /// The next step after an [`Error`] or a [`Fault`].
@@ -13,6 +13,8 @@ use crate::value::{Format, Kind};
 pub enum Remedy {
     #[error("use another copy; if there is none and it is a share, ask for its repair")]
     UseAnotherCopy,
+    #[error("{}", .0.way_out())]
+    SaveAnotherWay(DocumentFault),
     #[error("compare that place with the original")]
     CompareWithOriginal,
     #[error("scan those codes again, or type in the text that is printed with them")]
@@ -62,6 +64,16 @@ pub enum Remedy {
         "keep the old shares. That dealer sends everyone the parcels of one run, and all accept again"
     )]
     UseOneRun,
+    #[error("name fewer dealers; one more than k is enough to stop one cheat")]
+    NameFewerDealers,
+    #[error(
+        "name fewer dealers, or choose a larger d. With exactly k dealers any size works, unchecked; then check all the new shares together before the old ones go"
+    )]
+    ShrinkReceipts,
+    #[error(
+        "KEEP THE OLD SHARES, and tell every holder. Have each dealer verify their share, then propose again. The check cannot say who is at fault, so if it fails again, change the dealers one at a time"
+    )]
+    TryOtherDealers,
     #[error("scan one sheet at a time")]
     ScanOneSheet,
     #[error(
@@ -90,6 +102,7 @@ impl Fault {
             } => Remedy::RepairWithPieces,
             Self::WrongKind { wanted, .. } => Remedy::GiveRightKind(*wanted),
             Self::Locked | Self::OtherKey => Remedy::GiveIdentity,
+            Self::Document(fault) => Remedy::SaveAnotherWay(*fault),
             Self::Several(_) => Remedy::KeepApart,
             _ => return None,
         })
@@ -128,6 +141,9 @@ impl Error {
                 Reason::ReceiptsDisagree
                 | Reason::ReceiptsMissing(_)
                 | Reason::NotOwnReceipt(_) => Remedy::KeepOldShares,
+                Reason::TooManyQuorums { .. } => Remedy::NameFewerDealers,
+                Reason::ReceiptsTooLarge { .. } => Remedy::ShrinkReceipts,
+                Reason::ParcelsContradict | Reason::ReshareFailsCheck => Remedy::TryOtherDealers,
                 Reason::CodesOfSeveralShares(_) => Remedy::ScanOneSheet,
                 Reason::NoCodes => Remedy::TakeBetterPicture,
                 _ => return None,

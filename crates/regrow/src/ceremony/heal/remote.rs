@@ -66,10 +66,10 @@ fn skip_start_up_text(link: &mut impl Read) -> Result<u8, Fault> {
 fn greet<L: Read>(connect: Connect<'_, L>, host: usize) -> Result<(L, Header, Trailer), Fault> {
     let mut link = connect(host).map_err(lost)?;
     let first = [skip_start_up_text(&mut link)?];
-    let header = Header::parse(
+    let header = Header::parse(&record::read_kind(
+        &mut first.chain(&mut link),
         Kind::Piece,
-        &record::read_kind(&mut first.chain(&mut link), Kind::Piece)?,
-    )?;
+    )?)?;
     let mut bytes = vec![0; Trailer::encoded_len(header.fingerprint_count())];
     link.read_exact(&mut bytes).map_err(lost)?;
     match Trailer::parse(&bytes, header.fingerprint_count(), &header.digest_key())? {
