@@ -1,7 +1,7 @@
 //! The `regrow` command: arguments, files, prompts and progress around the `regrow` library.
 
 #![cfg_attr(not(windows), forbid(unsafe_code))]
-// The one exception is files/private/windows.rs.
+// The one exception is os/win32.rs.
 #![cfg_attr(windows, deny(unsafe_code))]
 
 // The layers, from the lowest up: failure, os, ui, args, files, commands, cli.

@@ -1,5 +1,6 @@
 //! A Windows console, as a source of UTF-8 bytes that are neither shown nor edited.
 
+use std::fs::File;
 use std::io;
 use std::thread;
 use std::time::Duration;
@@ -7,15 +8,17 @@ use std::time::Duration;
 use crossterm_winapi::{Console, ConsoleMode, Handle, InputRecord};
 use zeroize::Zeroizing;
 
+use crate::os::win32;
+
 /// Ctrl-C as a signal, the console's line editor, its echo, and escape sequences for special keys.
 const COOKED: u32 = 0x1 | 0x2 | 0x4 | 0x200;
-/// The Alt key. A character that is not on the keyboard may come with its release.
-const ALT: u16 = 0x12;
 /// A paste is over once nothing has come for this long.
 const QUIET: Duration = Duration::from_millis(100);
 
 pub(super) struct Device {
-    keyboard: Console,
+    keyboard: File,
+    /// The same keyboard, as the events that wait to be read.
+    queue: Console,
     screen: Console,
     mode: ConsoleMode,
     saved: u32,
@@ -29,13 +32,15 @@ pub(super) struct Device {
 impl Device {
     pub(super) fn open() -> io::Result<Self> {
         // These are the console itself, even if the standard streams lead elsewhere.
-        let keyboard = Handle::current_in_handle()?;
+        let keyboard = File::options().read(true).write(true).open("CONIN$")?;
+        let queue = Handle::current_in_handle()?;
         let screen = Handle::current_out_handle()?;
-        let mode = ConsoleMode::from(keyboard.clone());
+        let mode = ConsoleMode::from(queue.clone());
         let saved = mode.mode()?;
         mode.set_mode(saved & !COOKED)?;
         Ok(Self {
-            keyboard: keyboard.into(),
+            keyboard,
+            queue: queue.into(),
             screen: screen.into(),
             mode,
             saved,
@@ -50,13 +55,8 @@ impl Device {
     }
 
     fn unit(&mut self) -> io::Result<u16> {
-        while self.held.1 == 0 {
-            if let InputRecord::KeyEvent(key) = self.keyboard.read_single_input_event()?
-                && (key.key_down || key.virtual_key_code == ALT)
-                && key.u_char != 0
-            {
-                *self.held = (key.u_char, key.repeat_count.max(1));
-            }
+        if self.held.1 == 0 {
+            *self.held = win32::next_key(&self.keyboard)?.ok_or(io::ErrorKind::Interrupted)?;
         }
         self.held.1 -= 1;
         Ok(self.held.0)
@@ -84,7 +84,7 @@ impl Drop for Device {
         // What is left of a paste must not reach the shell, so it is read until it stops coming.
         loop {
             thread::sleep(QUIET);
-            let events = self.keyboard.read_console_input().unwrap_or_default();
+            let events = self.queue.read_console_input().unwrap_or_default();
             let is_typing = |event: &InputRecord| matches!(event, InputRecord::KeyEvent(key) if key.u_char != 0);
             if !events.iter().any(is_typing) {
                 break;

@@ -1,5 +1,8 @@
 //! What differs between operating systems: arguments, streams, syncing and the process's limits.
 
+#[cfg(windows)]
+pub(crate) mod win32;
+
 use std::ffi::OsString;
 use std::fs::File;
 use std::io::{self, IsTerminal, Write};
