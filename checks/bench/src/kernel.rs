@@ -26,10 +26,10 @@ pub fn run() -> Result {
     let kernels = Kernel::available();
     let names: Vec<_> = kernels.iter().map(|kernel| kernel.name()).collect();
     println!(
-        "\nKernels, in GB/s of input, on one thread\n\n| outputs × inputs, slice | ISA-L | {} | best ÷ ISA-L | target ≥ 1 |",
+        "\nKernels, in GB/s of input, on one thread\n\n| outputs × inputs, slice | ISA-L | {} | best ÷ ISA-L | avx2 ÷ ISA-L | target ≥ 1 |",
         names.join(" | ")
     );
-    println!("|{}", "---|".repeat(kernels.len() + 4));
+    println!("|{}", "---|".repeat(kernels.len() + 5));
     for (rows, columns, len) in [
         (5, 3, 73728),
         (3, 3, 73728),
@@ -105,11 +105,14 @@ pub fn run() -> Result {
             .map(|time| format!("{:.2}", (repeats * columns * len) as f64 / time / 1e9))
             .collect();
         let ratio = times[0] / times[1];
+        let avx2 = names.iter().position(|&name| name == "avx2");
+        let avx2 = avx2.map(|at| times[0] / times[1 + at]);
         println!(
-            "| {rows} × {columns}, {} KiB | {} | {ratio:.2} | {} |",
+            "| {rows} × {columns}, {} KiB | {} | {ratio:.2} | {} | {} |",
             len as f64 / 1024.0,
             speeds.join(" | "),
-            verdict(ratio >= 1.0)
+            avx2.map_or(String::new(), |ratio| format!("{ratio:.2}")),
+            verdict(ratio >= 1.0 && avx2.is_none_or(|ratio| ratio >= 1.0))
         );
     }
     Ok(())
