@@ -95,6 +95,32 @@ fn every_shape_length_and_alignment() {
 }
 
 #[test]
+fn more_inputs_than_one_pass_takes() {
+    let mut state = 2;
+    for (rows, columns, len) in [(1, 64, 300), (2, 65, 7), (7, 129, 300), (3, 255, 300)] {
+        let constants = bytes(&mut state, rows * columns);
+        let matrix = Matrix::from_fn(rows, columns, |r, c| Gf(constants[r * columns + c]));
+        let inputs = bytes(&mut state, columns * len);
+        let inputs: Vec<_> = inputs.chunks(len).collect();
+        let entry = |r, i: usize| {
+            (0..columns).fold(0, |sum, c| sum ^ schoolbook(matrix[(r, c)].0, inputs[c][i]))
+        };
+        let expected: Vec<_> = (0..rows * len)
+            .map(|at| entry(at / len, at % len))
+            .collect();
+        for kernel in Kernel::available() {
+            let mut got = vec![0xaa; rows * len];
+            kernel.apply(
+                &matrix,
+                &inputs,
+                &mut got.chunks_mut(len).collect::<Vec<_>>(),
+            );
+            assert!(got == expected, "{} {rows}x{columns}", kernel.name());
+        }
+    }
+}
+
+#[test]
 fn interpolation_inverts_evaluation() {
     for size in [1, 2, 3, 17, 255] {
         let points: Vec<_> = (0..size).map(|i| Gf((i * 7 % 256) as u8)).collect();
@@ -107,4 +133,12 @@ fn interpolation_inverts_evaluation() {
 #[should_panic(expected = "wrong input length")]
 fn a_short_input_is_refused() {
     Kernel::best().dot(&[Gf::ONE], &[&[0; 63]], &mut [0; 64]);
+}
+
+/// Without this, the tests above could pass on the portable kernel alone.
+#[test]
+#[cfg(target_arch = "aarch64")]
+fn arm_uses_neon() {
+    let names: Vec<_> = Kernel::available().into_iter().map(Kernel::name).collect();
+    assert_eq!(names, ["neon", "portable"]);
 }

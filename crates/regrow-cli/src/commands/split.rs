@@ -76,11 +76,7 @@ impl Split {
                 .hint("pack it first, as in: tar -c FOLDER | regrow split ..."));
         }
         let file = files::open(path)?;
-        let len = file
-            .metadata()
-            .ok()
-            .filter(|file| file.is_file())
-            .map(|file| file.len());
+        let len = crate::os::plain_len(&file);
         ui::warn_of(terms.warnings());
         len.map_or(Ok(()), |len| self.check_output_size(&terms, len))?;
 

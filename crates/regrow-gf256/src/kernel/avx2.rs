@@ -1,28 +1,14 @@
-//! AVX2 shuffles. The public constant selects two 16-entry tables from memory; the secret nibbles
-//! then select within registers, which takes the same time for any value.
+//! AVX2 shuffles, over the tables of [`Nibbles`].
 
 use std::arch::x86_64::{
-    __m256i, _mm_loadu_si128, _mm256_and_si256, _mm256_broadcastsi128_si256, _mm256_set1_epi8,
-    _mm256_setzero_si256, _mm256_shuffle_epi8, _mm256_srli_epi16, _mm256_xor_si256,
+    __m256i, _MM_HINT_T0, _mm_loadu_si128, _mm_prefetch, _mm256_and_si256,
+    _mm256_broadcastsi128_si256, _mm256_set1_epi8, _mm256_setzero_si256, _mm256_shuffle_epi8,
+    _mm256_srli_epi16, _mm256_xor_si256,
 };
 
 use super::driver::{Job, Vector, drive};
+use super::nibbles::Nibbles;
 use crate::Gf;
-use crate::field::product;
-
-/// For each constant, its products with every low nibble and with every high nibble.
-static NIBBLES: [[[u8; 16]; 2]; 256] = {
-    let mut tables = [[[0; 16]; 2]; 256];
-    let mut i = 0;
-    while i < 256 * 16 {
-        let constant = i / 16;
-        let nibble = i % 16;
-        tables[constant][0][nibble] = product(constant as u8, nibble as u8);
-        tables[constant][1][nibble] = product(constant as u8, (nibble << 4) as u8);
-        i += 1;
-    }
-    tables
-};
 
 #[derive(Clone, Copy)]
 #[repr(transparent)]
@@ -31,6 +17,12 @@ struct Ymm(__m256i);
 impl Vector for Ymm {
     const WIDTH: usize = 32;
     type Prepared = [__m256i; 2];
+    type Factor = Nibbles;
+
+    #[inline(always)]
+    fn factor(constant: Gf) -> Nibbles {
+        Nibbles::of(constant)
+    }
 
     #[inline(always)]
     unsafe fn zero() -> Self {
@@ -51,8 +43,8 @@ impl Vector for Ymm {
     }
 
     #[inline(always)]
-    unsafe fn add_product(self, constant: Gf, input: &[__m256i; 2]) -> Self {
-        let [low, high] = &NIBBLES[usize::from(constant.0)];
+    unsafe fn add_product(self, tables: &Nibbles, input: &[__m256i; 2]) -> Self {
+        let Nibbles { low, high } = tables;
         // SAFETY: the trait's contract; each table is 16 bytes.
         unsafe {
             let low = _mm256_broadcastsi128_si256(_mm_loadu_si128(low.as_ptr().cast()));
@@ -64,10 +56,21 @@ impl Vector for Ymm {
             Self(_mm256_xor_si256(self.0, product))
         }
     }
+
+    #[inline(always)]
+    fn prefetch(from: *const u8, len: usize) {
+        const AHEAD: usize = 256;
+        const CACHE_LINE: usize = 64;
+        for line in 0..len / CACHE_LINE {
+            let next = from.wrapping_add(AHEAD + line * CACHE_LINE);
+            // SAFETY: every x86-64 has this instruction, and it accepts any address.
+            unsafe { _mm_prefetch::<_MM_HINT_T0>(next.cast()) };
+        }
+    }
 }
 
 #[target_feature(enable = "avx2")]
 pub(super) fn run(job: Job<'_, '_>) {
     // SAFETY: this function has `Ymm`'s features.
-    unsafe { drive::<Ymm, 4, 2>(job) }
+    unsafe { drive::<Ymm, 5, 2, 4>(job) }
 }
