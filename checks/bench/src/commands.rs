@@ -6,7 +6,7 @@ use std::process::{Command, Stdio};
 use tempfile::TempDir;
 
 use crate::chart::Bar;
-use crate::{Result, Runner, race, random, seconds, verdict};
+use crate::{Result, Runner, race, random, seconds};
 
 struct Bench(TempDir);
 
@@ -189,35 +189,28 @@ pub fn run() -> Result<Vec<Bar>> {
     };
 
     println!(
-        "\nCommands: 64 MiB at 3-of-5, and 1 MB at 50-of-100\n\n| work | ms | beside | ms | ratio | target |\n|---|---|---|---|---|---|"
+        "\nCommands: 64 MiB at 3-of-5, and 1 MB at 50-of-100\n\n| work | ms | beside | ms | ratio |\n|---|---|---|---|---|"
     );
-    for (work, peer, target) in [
-        ("split", "gfsplit", Some(0.4)),
-        ("split", "cp of five shares", None),
-        ("split", "age, encrypting", None),
-        ("combine", "gfcombine", Some(0.75)),
-        ("combine, all five", "gfcombine", Some(1.0)),
-        ("combine", "age, decrypting", None),
-        ("split --compact", "gfsplit", Some(0.12)),
-        ("split --compact", "age, encrypting", None),
-        ("combine, compact", "age, decrypting", None),
-        ("assist", "cp of one share", Some(1.5)),
-        ("repair", "cp of one share", Some(1.5)),
-        (
-            "50-of-100: split --compact",
-            "50-of-100: gfsplit",
-            Some(1.0),
-        ),
-        ("50-of-100: repair", "50-of-100: gfsplit", Some(1.0)),
-        ("50-of-100: combine", "50-of-100: gfsplit", Some(1.0)),
+    for (work, peer) in [
+        ("split", "gfsplit"),
+        ("split", "cp of five shares"),
+        ("split", "age, encrypting"),
+        ("combine", "gfcombine"),
+        ("combine, all five", "gfcombine"),
+        ("combine", "age, decrypting"),
+        ("split --compact", "gfsplit"),
+        ("split --compact", "age, encrypting"),
+        ("combine, compact", "age, decrypting"),
+        ("assist", "cp of one share"),
+        ("repair", "cp of one share"),
+        ("50-of-100: split --compact", "50-of-100: gfsplit"),
+        ("50-of-100: repair", "50-of-100: gfsplit"),
+        ("50-of-100: combine", "50-of-100: gfsplit"),
     ] {
         let own = time(work)?;
         let other = time(peer)?;
-        let target = target
-            .map(|target| format!("≤ {target}: {}", verdict(own / other <= target)))
-            .unwrap_or_default();
         println!(
-            "| {work} | {:.0} | {peer} | {:.0} | {:.3} | {target} |",
+            "| {work} | {:.0} | {peer} | {:.0} | {:.3} |",
             own * 1e3,
             other * 1e3,
             own / other

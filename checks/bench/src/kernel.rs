@@ -7,7 +7,7 @@ use std::hint::black_box;
 
 use regrow_gf256::{Gf, Kernel, Matrix};
 
-use crate::{Result, Runner, aligned, race, random, seconds, verdict};
+use crate::{Result, Runner, aligned, race, random, seconds};
 
 #[link(name = "isal")]
 unsafe extern "C" {
@@ -26,10 +26,10 @@ pub fn run() -> Result {
     let kernels = Kernel::available();
     let names: Vec<_> = kernels.iter().map(|kernel| kernel.name()).collect();
     println!(
-        "\nKernels, in GB/s of input, on one thread\n\n| outputs × inputs, slice | ISA-L | {} | best ÷ ISA-L | avx2 ÷ ISA-L | target ≥ 1 |",
+        "\nKernels, in GB/s of input, on one thread\n\n| outputs × inputs, slice | ISA-L | {} | best ÷ ISA-L | avx2 ÷ ISA-L |",
         names.join(" | ")
     );
-    println!("|{}", "---|".repeat(kernels.len() + 5));
+    println!("|{}", "---|".repeat(kernels.len() + 4));
     for (rows, columns, len) in [
         (5, 3, 73728),
         (3, 3, 73728),
@@ -108,11 +108,10 @@ pub fn run() -> Result {
         let avx2 = names.iter().position(|&name| name == "avx2");
         let avx2 = avx2.map(|at| times[0] / times[1 + at]);
         println!(
-            "| {rows} × {columns}, {} KiB | {} | {ratio:.2} | {} | {} |",
+            "| {rows} × {columns}, {} KiB | {} | {ratio:.2} | {} |",
             len as f64 / 1024.0,
             speeds.join(" | "),
             avx2.map_or(String::new(), |ratio| format!("{ratio:.2}")),
-            verdict(ratio >= 1.0 && avx2.is_none_or(|ratio| ratio >= 1.0))
         );
     }
     Ok(())

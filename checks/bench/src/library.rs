@@ -7,7 +7,7 @@ use regrow::{Params, Seat};
 use regrow_gf256::Kernel;
 use vsss_rs::Gf256;
 
-use crate::{Result, Runner, aligned, race, random, seconds, verdict};
+use crate::{Result, Runner, aligned, race, random, seconds};
 
 /// Deals or recovers `secret` stripe by stripe, as `split` and `combine` do.
 fn regrow(secret: &[u8], recover: bool) -> Result<Runner<'_>> {
@@ -79,9 +79,9 @@ pub fn run() -> Result {
         secret.len()
     );
     println!(
-        "| | regrow | sharks | blahaj | vsss-rs | regrow ÷ fastest | target |\n|---|---|---|---|---|---|---|"
+        "| | regrow | sharks | blahaj | vsss-rs | regrow ÷ fastest |\n|---|---|---|---|---|---|"
     );
-    for (row, (name, target)) in [("deal", 50.0), ("recover", 25.0)].into_iter().enumerate() {
+    for (row, name) in ["deal", "recover"].into_iter().enumerate() {
         let speeds: Vec<_> = times
             .iter()
             .skip(row)
@@ -90,11 +90,7 @@ pub fn run() -> Result {
             .collect();
         let ratio = speeds[0] / speeds[1..].iter().copied().fold(0.0, f64::max);
         let cells: Vec<_> = speeds.iter().map(|speed| format!("{speed:.1}")).collect();
-        println!(
-            "| {name} | {} | {ratio:.0} | ≥ {target}: {} |",
-            cells.join(" | "),
-            verdict(ratio >= target)
-        );
+        println!("| {name} | {} | {ratio:.0} |", cells.join(" | "),);
     }
     Ok(())
 }

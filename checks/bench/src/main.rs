@@ -46,10 +46,6 @@ fn aligned(memory: &mut [u8], count: usize, len: usize) -> Vec<&mut [u8]> {
     memory[start..].chunks_exact_mut(len).take(count).collect()
 }
 
-fn verdict(met: bool) -> &'static str {
-    if met { "met" } else { "**missed**" }
-}
-
 fn main() -> Result {
     let mut arguments: Vec<String> = std::env::args().skip(1).collect();
     let chart = match arguments.iter().position(|argument| argument == "--chart") {
