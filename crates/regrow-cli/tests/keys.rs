@@ -54,6 +54,16 @@ fn a_piece_for_a_listed_key_needs_no_request_and_opens_for_nobody_else() {
     );
     desk.fails("assist s/share-1-ana.age -i ana --seat 4 --recipients keys.txt --yes -o p")
         .says("no key for spare seat 4");
+
+    let bare = desk
+        .text("keys.txt")
+        .replace("ana:", "")
+        .replace("ben:", "")
+        .replace("cai:", "");
+    desk.write("bare.txt", bare);
+    let run = |list| desk.fails(&assist("ana", 1).replace("keys.txt -o p1", list));
+    run("bare.txt -o q").says("key number 3 is taken for seat 3");
+    assert!(!run("keys.txt -o q").stderr.contains("key number"));
 }
 
 #[test]
@@ -246,4 +256,31 @@ fn only_the_users_own_plain_files_can_name_a_plugin() {
         .exits(1)
         .says("goes after -i");
     assert!(!desk.path("runs").exists());
+}
+
+#[test]
+fn an_age_header_of_countless_stanzas_is_refused() {
+    let desk = with_keys("");
+    let stanzas = "-> a\n\n".repeat(40_000);
+    desk.write(
+        "slow.age",
+        format!("age-encryption.org/v1\n{stanzas}--- A\n"),
+    );
+    desk.fails("verify slow.age -i ana").says("too many lines");
+    desk.fails("verify s/share-1-ana.age -i slow.age")
+        .says("too many lines");
+}
+
+#[test]
+fn a_request_with_a_plugins_key_added_runs_nothing() {
+    let desk = Desk::new();
+    desk.ok("request --seat 1 -o ask");
+    let key =
+        bech32::encode::<bech32::Bech32>(bech32::Hrp::parse("age1evil").unwrap(), b"key").unwrap();
+    desk.write(
+        "list",
+        format!("{}\n{key}\n{key}\n", desk.text("ask/request.txt")),
+    );
+    desk.fails("split list -k 2 -n 2 --recipients list -o s")
+        .says("only for a plain file of your own");
 }

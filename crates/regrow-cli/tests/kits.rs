@@ -41,6 +41,20 @@ fn a_kit_has_all_that_a_holder_needs_and_is_a_share() {
     desk.fails("split secret -k 3 -n 5 --kits --holders ana,ben,cai,dee,eli -o s")
         .says("exists already");
     assert_eq!(desk.text("s/kit-1-ana/README.txt"), readme);
+
+    desk.ok("scan s/kit-2-ben -o scanned.txt");
+    assert_eq!(
+        desk.read("scanned.txt"),
+        desk.read("s/kit-2-ben/share-2-ben.txt")
+    );
+    desk.write("s/kit-2-ben/share-2-ben.txt", "");
+    desk.fails("verify s/kit-2-ben").says("share-2-ben.txt");
+    desk.write(
+        "s/kit-3-cai/sheet.pdf",
+        &desk.read("s/kit-3-cai/sheet.pdf")[..200],
+    );
+    desk.fails("verify s/kit-3-cai").says("sheet.pdf");
+    desk.ok("combine s/kit-2-ben s/kit-3-cai s/kit-4-dee");
 }
 
 #[test]

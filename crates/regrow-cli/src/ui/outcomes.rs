@@ -16,7 +16,7 @@ fn hint(remedy: Remedy) -> String {
         Remedy::JoinForeignRepair => "answer it with `regrow foreign join`",
         Remedy::RepairWithPieces => "pieces go to `regrow repair`",
         Remedy::GiveRightKind(_) => "see the command's --help for the order of its arguments",
-        Remedy::GiveIdentity => "pass the identity that it was encrypted to with -i",
+        Remedy::GiveIdentity => "pass the identity that it was encrypted to with -i; if that is not yours, ask the sender for a new file",
         Remedy::UseAsIdentity => "it is a private key, which goes after -i. If someone sent it to you, they must make a new request",
         Remedy::AddUndamagedShare => "add an undamaged share. If there is none, --salvage writes the result out, UNVERIFIED",
         Remedy::UseOwnTool(format) => {

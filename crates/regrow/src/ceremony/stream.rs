@@ -151,6 +151,8 @@ pub fn review_recipients<'a>(
         .filter(|_| !set.params().is_spare(seat));
     let recipient = recipient.ok_or_else(|| Error::refused(Reason::NoKeyForSeat(seat)))?;
     let mut warnings = Recipient::warnings(recipients);
+    warnings.retain(|warning| *warning == Warning::KeyListedTwice);
+    warnings.extend((!recipient.is_named).then_some(Warning::KeyByPlace(seat)));
     warnings.extend((set.epoch() > 0).then_some(Warning::ListMayBeOld));
     warnings.extend(set.helper_warnings(seat));
     Ok((recipient, warnings))

@@ -129,7 +129,9 @@ pub enum Reason {
     RequestsDoNotFit { seats: usize, given: Vec<Seat> },
     #[error("seats {0} and {1} have the same key, so one person would hold both")]
     SameKey(Seat, Seat),
-    #[error("the proposal does not follow on from set {own}; it names {named}")]
+    #[error(
+        "the proposal does not follow on from set {own}; it names {named}. Deal with your share of that set"
+    )]
     #[non_exhaustive]
     ProposalForOtherSet { own: SetId, named: SetId },
     #[error(

@@ -46,6 +46,10 @@ pub enum Warning {
         "this set comes from a reshare. A list of keys from before it may give this seat to someone else."
     )]
     ListMayBeOld,
+    #[error(
+        "the list gives no holder's name for this key, so key number {0} is taken for seat {0}. If its order has changed since the split, the piece goes to SOMEONE ELSE."
+    )]
+    KeyByPlace(Seat),
     #[error("this is an MSR set: the pieces tell their receiver more than the share alone does")]
     MsrPieces,
     #[error(

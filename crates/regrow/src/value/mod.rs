@@ -8,6 +8,10 @@ mod seat;
 mod set_id;
 mod shape;
 
+#[cfg_attr(
+    not(feature = "foreign"),
+    expect(unreachable_pub, reason = "`foreign` exports it")
+)]
 pub use foreign_format::Format;
 pub use kind::Kind;
 pub use params::{Mode, Params, ParamsBuilder, ParamsError};

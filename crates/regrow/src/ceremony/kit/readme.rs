@@ -17,7 +17,7 @@ pub(super) fn text(set: &Set, seat: Seat, contents: &Contents<'_>) -> String {
     let sections = [
         introduction(set, seat),
         files(contents),
-        tasks(set, contents.share),
+        tasks(set, contents),
         trust(contents),
     ];
     // Notepad on an old machine shows nothing else as a line break.
@@ -65,13 +65,23 @@ fn files(contents: &Contents<'_>) -> String {
     }
     if contents.has_sheet {
         text += &format!("  {SHEET}\n      The same share, to print. Paper outlasts disks.\n");
+    } else if contents.is_encrypted {
+        text += "      There is no sheet to print, as paper would not be locked.\n";
+    } else {
+        text += "      It is too long for paper, so there is no sheet to print.\n";
     }
     text + &format!(
         "  {PAGE}\n      The program. It opens in a web browser, and needs no internet.\n"
     )
 }
 
-fn tasks(set: &Set, share: &str) -> String {
+fn tasks(set: &Set, contents: &Contents<'_>) -> String {
+    let share = contents.share;
+    let how = match (contents.is_encrypted, contents.has_sheet) {
+        (true, _) => " Each needs its holder's private key: add that too.",
+        (false, true) => " A photo of its printed sheet will do.",
+        (false, false) => "",
+    };
     let params = set.params();
     let mut text = format!(
         "TO SEE THAT THE SHARE IS STILL GOOD\n\n  \
@@ -81,7 +91,7 @@ fn tasks(set: &Set, share: &str) -> String {
          1. Meet the other holders, or their heirs. You need {} shares in all.\n  \
          2. On a computer that you all trust, double-click {PAGE}.\n  \
          3. Drag {share} onto the page, and choose to recover the secret.\n  \
-         4. Add each other share. A photo of its printed sheet will do.\n  \
+         4. Add each other share.{how}\n  \
          5. Check that the page shows the set named above. Then show or save the secret.\n",
         params.k()
     );

@@ -159,6 +159,8 @@ fn share_of(pile: &Pile) -> Result<Scanned, Error> {
 #[cfg(feature = "paper")]
 fn codes_in_document(file: &[u8]) -> Result<Option<Vec<SecretBytes>>, Fault> {
     use crate::envelope::documents::{self, Content};
+    use crate::envelope::text::{Block, codes};
+    use crate::value::Kind;
 
     if Picture::is_decodable(file) {
         return Ok(None);
@@ -167,13 +169,27 @@ fn codes_in_document(file: &[u8]) -> Result<Option<Vec<SecretBytes>>, Fault> {
         return Ok(None);
     };
     let mut texts = Vec::new();
+    let mut printed = Vec::new();
     let mut unreadable = None;
     for part in parts {
         match part.content {
             Content::Codes(found) => texts.extend(found),
             Content::Unreadable(fault) => unreadable = unreadable.or(Some(fault)),
-            Content::Text(_) | Content::File(_) => {}
+            Content::Text(text) => {
+                printed.extend(read::blocks(&text).into_iter().flatten().flatten())
+            }
+            Content::File(_) => {}
         }
+    }
+    // A sheet's own PDF is read by its text, which is as good as all its codes.
+    if texts.is_empty() {
+        let is_share = |block: &&Block| record::read_kind(&mut &*block.bytes, Kind::Share).is_ok();
+        texts.extend(
+            printed
+                .iter()
+                .filter(is_share)
+                .flat_map(|block| codes::cut(&block.bytes, 2)),
+        );
     }
     match unreadable {
         Some(fault) if texts.is_empty() => Err(Fault::Document(fault)),

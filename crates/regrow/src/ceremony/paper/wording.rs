@@ -32,7 +32,7 @@ pub(super) fn rule(set: &Set) -> String {
     )
 }
 
-pub(super) const WARNING: &str = "Keep this sheet private, and let nobody photograph it.";
+pub(super) const WARNING: &str = "Keep this sheet private, and let nobody else photograph it.";
 
 pub(super) fn set_id(set: &Set) -> String {
     match set.epoch() {
@@ -66,12 +66,12 @@ pub(super) fn tasks(set: &Set, seat: Seat, page_hash: Option<&str>) -> Vec<Task>
         commands: vec![format!("regrow scan pictures -o {share}")],
     };
     if let Some(hash) = page_hash {
-        read.prose = "Open regrow.html, from your own kit and never from a request: it needs no internet, and can do all of \
+        read.prose = "Open regrow.html, from your own folder and never from a request: it needs no internet, and can do all of \
                       the below. Or get the free program regrow from a source that you trust, photograph the codes with a \
                       device that uploads nothing, and put the pictures in a folder “pictures”."
             .into();
         read.commands
-            .insert(0, format!("SHA-256 of regrow.html: {hash}"));
+            .insert(0, format!("# SHA-256 of regrow.html: {hash}"));
     }
     let recover = Task {
         heading: "To get the secret",
@@ -116,8 +116,7 @@ pub(super) fn tasks(set: &Set, seat: Seat, page_hash: Option<&str>) -> Vec<Task>
 
 pub(super) fn about_codes(count: usize) -> String {
     format!(
-        "Any {} of these {count} will do. They hold plain text, which any QR reader can save to a file.",
-        count - 1
+        "These {count} codes are one share; one may be unreadable. Any QR reader can save their plain text."
     )
 }
 

@@ -17,6 +17,10 @@ pub struct Part {
 
 /// What a [`Part`] is.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(
+    not(feature = "hazmat"),
+    allow(dead_code, reason = "which are found depends on the features")
+)]
 pub enum Content {
     /// Text with its lines: UTF-8, except that a plain text file keeps the encoding that it had.
     Text(SecretBytes),

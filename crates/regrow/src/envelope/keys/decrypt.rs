@@ -1,7 +1,7 @@
 //! Opening an age file, with a limit on its header.
 
 use std::fmt;
-use std::io::{self, Read, Seek, SeekFrom};
+use std::io::{self, BufRead, Read, Seek, SeekFrom};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
@@ -10,13 +10,31 @@ use age::armor::ArmoredReader;
 use age::stream::StreamReader;
 
 /// age reads a header of any length. A post-quantum recipient takes 1.6 kB of it.
-const LONGEST_HEADER: usize = 1 << 18;
+pub(super) const LONGEST_HEADER: usize = 1 << 18;
+
+/// age parses a header again after each of its lines. This many fill the longest one.
+const MOST_HEADER_LINES: usize = 4200;
+
+/// Refuses a header that would keep age busy for minutes. Any other fault is left for age to name.
+pub(super) fn check_header(file: impl Read) -> io::Result<()> {
+    let start = ArmoredReader::new(file).take(LONGEST_HEADER as u64);
+    let mut lines = start
+        .split(b'\n')
+        .map_while(Result::ok)
+        .take_while(|line| !line.starts_with(b"---"));
+    match lines.nth(MOST_HEADER_LINES) {
+        Some(_) => Err(io::Error::other("its age header has too many lines")),
+        None => Ok(()),
+    }
+}
 
 /// Opens `file`, binary or armored, with the first of `keys` that fits.
 pub(super) fn open<'a, R: Read + Seek>(
     mut file: R,
     keys: impl Iterator<Item = &'a dyn age::Identity>,
 ) -> Result<Decrypted<R>, DecryptError> {
+    file.rewind()?;
+    check_header(&mut file)?;
     file.rewind()?;
     let allowance = Arc::new(AtomicUsize::new(LONGEST_HEADER));
     let reader = ArmoredReader::new(Rationed {

@@ -224,7 +224,9 @@ fn unlock(
     passphrase: &mut impl FnMut() -> Option<SecretBytes>,
 ) -> Result<SecretBytes, Fault> {
     let at_line = |mistake| Fault::text(line, mistake);
-    let header = age::Decryptor::new_buffered(age::armor::ArmoredReader::new(file));
+    let start = &file[..file.len().min(decrypt::LONGEST_HEADER)];
+    decrypt::check_header(start).map_err(|error| Fault::io(&error))?;
+    let header = age::Decryptor::new_buffered(age::armor::ArmoredReader::new(start));
     if !header.map_err(|_| Fault::DamagedHeader)?.is_scrypt() {
         return Err(at_line(Mistake::EncryptedToKey));
     }

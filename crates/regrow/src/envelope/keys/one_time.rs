@@ -35,7 +35,10 @@ impl OneTimeKey {
     }
 
     pub(crate) fn recipient(&self) -> Recipient {
-        Recipient(Key::PostQuantum(self.key.clone()))
+        Recipient {
+            key: Key::PostQuantum(self.key.clone()),
+            is_named: false,
+        }
     }
 }
 

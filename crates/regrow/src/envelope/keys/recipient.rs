@@ -47,7 +47,11 @@ impl Key {
 ///
 /// It is displayed in its usual form.
 #[derive(Clone)]
-pub struct Recipient(pub(super) Key);
+pub struct Recipient {
+    pub(super) key: Key,
+    /// Whether a list gave it with its holder's name, and not by its place alone.
+    pub(crate) is_named: bool,
+}
 
 impl Recipient {
     /// The key of each issued seat, from a list such as
@@ -74,7 +78,7 @@ impl Recipient {
             let name = lead.trim_matches(|c: char| c.is_whitespace() || ">|:=,;\"'-*".contains(c));
             terms.seat_of(name)
         };
-        let mut found: Vec<(Self, usize, Option<Seat>)> = Vec::new();
+        let mut found: Vec<(Key, usize, Option<Seat>)> = Vec::new();
         each_word(text, |word, lead| {
             let is_comment = lead
                 .trim_start_matches(|c: char| c.is_whitespace() || c == '>')
@@ -92,7 +96,7 @@ impl Recipient {
                 return Err(Error::invalid(Reason::TooManyRecipients));
             }
             Ok(key
-                .map(|key| found.push((Self(key), line, holder(lead))))
+                .map(|key| found.push((key, line, holder(lead))))
                 .is_some())
         })?;
 
@@ -107,9 +111,12 @@ impl Recipient {
         if found.iter().all(|(.., seat)| seat.is_some()) {
             found.sort_by_key(|&(.., seat)| seat);
         }
-        let check = |((key, line, named), seat): ((Self, usize, Option<Seat>), Seat)| match named {
+        let check = |((key, line, named), seat): ((Key, usize, Option<Seat>), Seat)| match named {
             Some(named) if named != seat => Err(Fault::text(line, Mistake::MisplacedName).into()),
-            _ => Ok(key),
+            _ => Ok(Self {
+                key,
+                is_named: named.is_some(),
+            }),
         };
         found
             .into_iter()
@@ -121,7 +128,7 @@ impl Recipient {
     /// What a dealer should know of a `list` of holders' keys.
     pub fn warnings(list: &[Self]) -> Vec<Warning> {
         let different: HashSet<_> = list.iter().map(Self::to_string).collect();
-        let is_tagged = |key: &Self| matches!(key.0, Key::Tagged(_) | Key::TaggedPostQuantum(_));
+        let is_tagged = |key: &Self| matches!(key.key, Key::Tagged(_) | Key::TaggedPostQuantum(_));
         let twice = (different.len() < list.len()).then_some(Warning::KeyListedTwice);
         let tagged = list.iter().any(is_tagged).then_some(Warning::TaggedKey);
         twice.into_iter().chain(tagged).collect()
@@ -130,7 +137,7 @@ impl Recipient {
     /// Starts an age file in `output`.
     #[cfg_attr(not(feature = "plugins"), expect(unused_variables))]
     pub fn encrypt<W: Write>(&self, output: W) -> Result<Encrypted<W>, Error> {
-        let key: &dyn age::Recipient = match &self.0 {
+        let key: &dyn age::Recipient = match &self.key {
             Key::PostQuantum(key) => &**key,
             Key::X25519(key) => key,
             Key::Ssh(key) => &**key,
@@ -140,12 +147,12 @@ impl Recipient {
             Key::Plugin(key, plugins) => &plugins.recipient(key)?,
         };
         let encryptor = age::Encryptor::with_recipients(std::iter::once(key));
-        let encryptor = encryptor.map_err(|error| match &self.0 {
+        let encryptor = encryptor.map_err(|error| match &self.key {
             #[cfg(feature = "plugins")]
             Key::Plugin(..) => {
                 Error::refused(Reason::PluginFailed(error.to_string().trim().into()))
             }
-            _ => Fault::Malformed("nothing can be encrypted to this key").into(),
+            _ => Error::from(Fault::Malformed("nothing can be encrypted to this key")),
         })?;
         Ok(Encrypted(
             encryptor.wrap_output(output).map_err(Error::write(0))?,
@@ -225,7 +232,7 @@ fn age_key(key: &str, line: usize, plugins: Option<&Plugins>) -> Result<Key, Err
 
 impl fmt::Display for Recipient {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match &self.0 {
+        match &self.key {
             Key::PostQuantum(key) => f.pad(&key.to_string()),
             Key::X25519(key) => f.pad(&key.to_string()),
             Key::Ssh(key) => f.pad(&key.to_string()),

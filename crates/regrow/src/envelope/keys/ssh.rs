@@ -5,6 +5,8 @@
     reason = "age prefers post-quantum keys, but holders have these too"
 )]
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
 use age::ssh;
 
 use super::tokens::Word;
@@ -31,25 +33,35 @@ pub(super) fn private_key(
         pem.extend_from_slice(line);
         pem.push(b'\n');
     }
-    let key = match ssh::Identity::from_buffer(&*pem, None) {
-        Ok(key @ ssh::Identity::Unencrypted(_)) => key,
-        Ok(ssh::Identity::Encrypted(key)) => {
+    let key = contained(|| ssh::Identity::from_buffer(&*pem, None))?
+        .map_err(|_| Mistake::MistypedSshKey)?;
+    if let ssh::Identity::Unsupported(_) = key {
+        return Err(Mistake::UnusableSshKey);
+    }
+    // The `rsa` crate does not decrypt in constant time, so no RSA key gets past here.
+    let public = match ssh::Recipient::try_from(key.clone()) {
+        Ok(public @ ssh::Recipient::SshEd25519(..)) => public,
+        Ok(ssh::Recipient::SshRsa(..)) => return Err(Mistake::RsaKey),
+        _ => return Err(Mistake::NotEd25519),
+    };
+    let key = match key {
+        ssh::Identity::Encrypted(key) => {
             let passphrase = passphrase().ok_or(Mistake::NoPassphrase)?;
             let passphrase =
                 std::str::from_utf8(&passphrase).map_err(|_| Mistake::PassphraseNotUtf8)?;
-            key.decrypt(passphrase.into())
+            contained(|| key.decrypt(passphrase.into()))?
                 .map_err(|_| Mistake::WrongPassphrase)?
                 .into()
         }
-        Ok(ssh::Identity::Unsupported(_)) => {
-            return Err(Mistake::UnusableSshKey);
-        }
-        Err(_) => return Err(Mistake::MistypedSshKey),
+        key => key,
     };
-    // The `rsa` crate does not decrypt in constant time, so no RSA key gets past here.
-    match ssh::Recipient::try_from(key.clone()) {
-        Ok(ssh::Recipient::SshEd25519(..)) => Ok(key),
-        Ok(ssh::Recipient::SshRsa(..)) => Err(Mistake::RsaKey),
-        _ => Err(Mistake::NotEd25519),
-    }
+    // age does not compare the halves of a key, so the private one might still be RSA.
+    let probe = age::encrypt(&public, b"").map_err(|_| Mistake::MistypedSshKey)?;
+    age::decrypt(&key, &probe).map_err(|_| Mistake::MistypedSshKey)?;
+    Ok(key)
+}
+
+/// age's parser panics on an RSA key with a number that is all zeros.
+fn contained<T>(parse: impl FnOnce() -> T) -> Result<T, Mistake> {
+    catch_unwind(AssertUnwindSafe(parse)).map_err(|_| Mistake::MistypedSshKey)
 }

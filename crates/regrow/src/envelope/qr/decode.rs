@@ -9,7 +9,7 @@ use super::picture::{Picture, check_size};
 use crate::outcome::Fault;
 use crate::support::SecretBytes;
 
-/// What a decoder may take for its own needs, such as a compressed colour profile.
+/// What the PNG decoder may take for its own needs, such as a compressed colour profile.
 const DECODER_MEMORY: u64 = 64 << 20;
 
 fn format(file: &[u8]) -> Result<ImageFormat, Fault> {

@@ -15,6 +15,10 @@ use crate::value::Kind;
 /// What [`File::describe`] found. Nothing in it has been verified.
 #[derive(Debug)]
 #[non_exhaustive]
+#[allow(
+    clippy::large_enum_variant,
+    reason = "one is made for a file that is shown"
+)]
 pub enum Description {
     /// A share, a piece, a parcel or a draft; or a kind of which only its name is public.
     Basics(Info),

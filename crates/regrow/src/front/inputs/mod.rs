@@ -145,6 +145,8 @@ impl<'a> Inputs<'a> {
     ) {
         self.unwrapper.begin_group();
         let mut all = Haul::default();
+        let mut has_page = false;
+        let mut missed_in_a_kit = Vec::new();
         for (name, source) in entries {
             // macOS keeps a file's attributes beside it under `._`, and what a kill left of an output
             // was never verified.
@@ -157,11 +159,25 @@ impl<'a> Inputs<'a> {
                 Ok(source) => self.unwrapper.unwrap(origin, Box::new(source)),
                 Err(error) => Haul::rejecting(Reject::new(origin, Fault::io(&error))),
             };
+            has_page |= own_name == "regrow.html";
+            if own_name == "sheet.pdf"
+                || own_name.starts_with("share-") && own_name.ends_with(".txt")
+            {
+                missed_in_a_kit.extend(
+                    haul.rejects
+                        .iter()
+                        .filter(|reject| reject.is_stranger())
+                        .cloned(),
+                );
+            }
             // With this ending it is no stranger: rot has taken its magic.
             haul.rejects
                 .retain(|reject| !reject.is_stranger() || name.ends_with(".regrow"));
             haul.files.retain(|file| self.wants(file));
             all.extend(haul);
+        }
+        if has_page {
+            all.rejects.extend(missed_in_a_kit);
         }
         if all.files.is_empty()
             && all.rejects.is_empty()

@@ -47,10 +47,19 @@ fn keys_in<T>(
     parse: impl FnOnce(&[u8], Option<&Plugins>) -> Result<T, Error>,
 ) -> Result<T, Error> {
     match unpack(source)?.map(|parts| joined(parts.iter())) {
-        None => parse(source, plugins),
+        None => parse(source, plugins.filter(|_| !may_have_been_sent(source))),
         Some(text) if text.is_empty() => parse(source, None),
         Some(text) => parse(&text, None),
     }
+}
+
+/// Whether `source` begins as a document does, or holds a regrow file such as a request.
+#[cfg(feature = "age")]
+fn may_have_been_sent(source: &[u8]) -> bool {
+    use crate::envelope::{documents, text};
+
+    documents::is_document(&source[..source.len().min(documents::SNIFFED)])
+        || text::read::blocks(source).is_ok_and(|blocks| !blocks.is_empty())
 }
 
 /// As [`Identity::parse`], but `source` may also be a document, such as a password manager's export.
