@@ -89,6 +89,7 @@ impl Field for Proof {
 
 /// Where one seat stands after a roll call.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
 pub enum Standing {
     /// The caller's own seat, whose share was checked.

@@ -141,6 +141,7 @@ impl From<Fault> for Error {
 
 /// The cause of an [`Error`].
 #[derive(Debug, thiserror::Error)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
 pub enum ErrorKind {
     /// The parameters cannot work.
@@ -151,7 +152,7 @@ pub enum ErrorKind {
     Invalid(String),
     /// The secret could not be read.
     #[error("cannot read: {0}")]
-    Read(io::Error),
+    Read(#[cfg_attr(feature = "serde", serde(skip))] io::Error),
     /// An output could not be written.
     #[error("cannot write: {error}")]
     #[non_exhaustive]
@@ -159,11 +160,12 @@ pub enum ErrorKind {
         /// The output's position among those given.
         output: usize,
         /// The cause.
+        #[cfg_attr(feature = "serde", serde(skip))] 
         error: io::Error,
     },
     /// The operating system gave no random bytes.
     #[error("the operating system gave no random bytes: {0}")]
-    Random(io::Error),
+    Random(#[cfg_attr(feature = "serde", serde(skip))] io::Error),
     /// The operation's one input is at fault.
     #[error("{0}")]
     Input(Fault),

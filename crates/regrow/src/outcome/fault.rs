@@ -28,6 +28,7 @@ impl fmt::Display for Finding {
 
 /// What is wrong with an input. No variant holds secret bytes.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
 #[allow(
     missing_docs,

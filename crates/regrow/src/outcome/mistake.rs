@@ -2,6 +2,7 @@
 
 /// What is wrong in a [`Fault::Text`](super::Fault::Text).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
 #[allow(
     missing_docs,

@@ -5,6 +5,7 @@ use crate::value::{Kind, Mode, Purpose, Seat, SetId};
 
 /// A piece of text that a person chooses.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
 #[allow(
     missing_docs,
@@ -21,6 +22,7 @@ pub enum Caption {
 
 /// Why an operation was refused: see [`Error::reason`](super::Error::reason).
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
 #[allow(
     missing_docs,
@@ -179,11 +181,12 @@ pub enum Reason {
     Unprintable(String),
 
     #[error(transparent)]
-    Foreign(#[from] ForeignReason),
+    Foreign(#[from] #[cfg_attr(feature = "serde", serde(skip))] ForeignReason),
 }
 
 /// One of several shares whose codes were found in some pictures.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
 pub struct PrintedShare {
     /// Its seat and its set, if enough codes were found to tell.

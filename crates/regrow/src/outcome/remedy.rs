@@ -5,6 +5,7 @@ use crate::value::{Format, Kind};
 
 /// The next step after an [`Error`] or a [`Fault`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
 #[allow(
     missing_docs,

@@ -5,6 +5,7 @@ use crate::value::{Seat, SetId};
 
 /// Something to tell the user before they go on, or beside a result.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
 #[allow(
     missing_docs,

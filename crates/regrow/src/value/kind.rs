@@ -4,6 +4,7 @@ use std::fmt;
 
 /// What a regrow file is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
 pub enum Kind {
     /// What a holder keeps.

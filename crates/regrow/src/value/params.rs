@@ -9,6 +9,7 @@ const MOST_SYMBOLS: usize = 4096;
 
 /// What secrecy rests on.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
 pub enum Mode {
     /// The paper's scheme, with noise from a keyed stream and a fingerprint for every seat.
@@ -32,6 +33,7 @@ impl fmt::Display for Mode {
 
 /// Why some parameters cannot work.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
 #[allow(
     missing_docs,

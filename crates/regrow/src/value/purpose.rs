@@ -4,6 +4,7 @@ use std::fmt;
 
 /// The one thing that a request is good for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
 pub enum Purpose {
     /// The repair of a share.

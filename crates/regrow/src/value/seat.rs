@@ -5,6 +5,7 @@ use std::num::NonZeroU8;
 
 /// A place in a set, numbered from 1. Each seat has one share.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct Seat(NonZeroU8);
 
 impl Seat {

@@ -21,3 +21,10 @@ impl fmt::Debug for SetId {
         write!(f, "SetId({self})")
     }
 }
+
+#[cfg(feature = "serde")]
+impl serde::Serialize for SetId {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}

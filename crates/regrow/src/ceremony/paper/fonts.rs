@@ -3,8 +3,8 @@
 use pdf_writer::types::{CidFontType, FontFlags, SystemInfo, UnicodeCmap};
 use pdf_writer::{Finish, Name, Pdf, Rect, Ref, Str};
 use subsetter::GlyphRemapper;
-use ttf_parser::{Face, GlyphId};
 
+use super::face::Face;
 use crate::format::hash;
 use crate::outcome::{Error, Reason};
 
@@ -26,11 +26,28 @@ impl Typeface {
         }
     }
 
+    #[cfg(not(target_family = "wasm"))]
     fn file(self) -> &'static [u8] {
         match self {
             Self::Regular => dejavu::sans_condensed::regular(),
             Self::Bold => dejavu::sans_condensed::bold(),
             Self::Mono => dejavu::sans_mono::regular(),
+        }
+    }
+
+    /// The whole fonts are larger than the whole offline page may be.
+    #[cfg(target_family = "wasm")]
+    fn file(self) -> &'static [u8] {
+        self.small_file()
+    }
+
+    /// The font with only Latin, Greek and Cyrillic letters, as small_fonts/cut.py leaves it.
+    #[cfg(any(target_family = "wasm", test))]
+    fn small_file(self) -> &'static [u8] {
+        match self {
+            Self::Regular => include_bytes!("small_fonts/regular.ttf"),
+            Self::Bold => include_bytes!("small_fonts/bold.ttf"),
+            Self::Mono => include_bytes!("small_fonts/mono.ttf"),
         }
     }
 }
@@ -59,7 +76,7 @@ pub(super) fn letters(text: &str) -> Vec<Letter> {
 
 pub(super) struct Font {
     typeface: Typeface,
-    face: Face<'static>,
+    face: Face,
     /// The letters that the PDF knows, by their number there less one.
     used: Vec<Letter>,
 }
@@ -78,7 +95,7 @@ fn broken(error: impl std::fmt::Display) -> Error {
 
 impl Font {
     pub(super) fn new(typeface: Typeface) -> Result<Self, Error> {
-        let face = Face::parse(typeface.file(), 0).map_err(broken)?;
+        let face = Face::parse(typeface.file()).ok_or_else(|| broken("a table is missing"))?;
         // All of ASCII goes in, so that the embedded font says nothing of the share's characters.
         Ok(Self {
             typeface,
@@ -89,20 +106,20 @@ impl Font {
 
     /// Whether `c` has a glyph that takes up room.
     pub(super) fn has(&self, c: char) -> bool {
-        self.face.glyph_index(c).is_some() && self.advance(c) > 0.0
+        self.face.glyph(c).is_some() && self.advance(c) > 0.0
     }
 
-    fn glyph(&self, c: char) -> GlyphId {
-        self.face.glyph_index(c).unwrap_or_default()
+    fn glyph(&self, c: char) -> u16 {
+        self.face.glyph(c).unwrap_or_default()
     }
 
     /// From the font's units to thousandths of its size.
     fn scaled(&self, units: impl Into<f32>) -> f32 {
-        (1000.0 * units.into() / f32::from(self.face.units_per_em())).round()
+        (1000.0 * units.into() / f32::from(self.face.units_per_em)).round()
     }
 
     fn advance(&self, c: char) -> f32 {
-        self.scaled(self.face.glyph_hor_advance(self.glyph(c)).unwrap_or(0))
+        self.scaled(self.face.advance(self.glyph(c)).unwrap_or(0))
     }
 
     pub(super) fn width(&self, text: &[Letter], size: f32) -> f32 {
@@ -137,7 +154,7 @@ impl Font {
         let mut glyphs = vec![0, 0];
         let mut text = UnicodeCmap::new(Name(b"Custom"), IDENTITY);
         for (number, letter) in (1u16..).zip(&self.used) {
-            glyphs.extend(kept.remap(self.glyph(letter.drawn).0).to_be_bytes());
+            glyphs.extend(kept.remap(self.glyph(letter.drawn)).to_be_bytes());
             text.pair(number, letter.copied);
         }
         let subset = subsetter::subset(self.typeface.file(), 0, &kept).map_err(broken)?;
@@ -167,16 +184,14 @@ impl Font {
             .consecutive(1, self.used.iter().map(|letter| self.advance(letter.drawn)));
         inner.finish();
 
-        let bounds = self.face.global_bounding_box();
-        let [left, bottom, right, top] = [bounds.x_min, bounds.y_min, bounds.x_max, bounds.y_max]
-            .map(|units| self.scaled(units));
+        let [left, bottom, right, top] = self.face.bounds.map(|units| self.scaled(units));
         pdf.font_descriptor(descriptor)
             .name(name)
             .flags(FontFlags::SYMBOLIC)
             .bbox(Rect::new(left, bottom, right, top))
             .italic_angle(0.0)
-            .ascent(self.scaled(self.face.ascender()))
-            .descent(self.scaled(self.face.descender()))
+            .ascent(self.scaled(self.face.ascender))
+            .descent(self.scaled(self.face.descender))
             .cap_height(729.0)
             .stem_v(80.0)
             .font_file2(file);
@@ -185,5 +200,44 @@ impl Font {
         pdf.stream(to_glyphs, &glyphs);
         pdf.stream(to_text, &text.finish());
         Ok(font)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn measures(file: &'static [u8]) -> Vec<(char, u16)> {
+        let face = Face::parse(file).unwrap();
+        ('\0'..=char::MAX)
+            .filter_map(|c| Some((c, face.advance(face.glyph(c)?).unwrap())))
+            .collect()
+    }
+
+    /// The figures are those that fontTools reads from the same files.
+    #[test]
+    fn every_character_of_the_whole_fonts_is_found() {
+        let found = Typeface::ALL.map(|typeface| {
+            let measures = measures(typeface.file());
+            let weigh = |&(c, advance): &(char, u16)| u64::from(c) * u64::from(advance);
+            (measures.len(), measures.iter().map(weigh).sum::<u64>())
+        });
+        assert_eq!(found, [(5918, 185_697_822_612), (5898, 190_292_704_061), (3322, 49_315_651_209)]);
+    }
+
+    #[test]
+    fn the_small_fonts_measure_as_the_whole_ones_and_have_european_names() {
+        for typeface in Typeface::ALL {
+            let whole = measures(typeface.file());
+            let small = measures(typeface.small_file());
+            assert!(small.iter().all(|one| whole.binary_search(one).is_ok()));
+            let names = match typeface {
+                Typeface::Mono => "",
+                _ => "Zoë Łukasiewicz-Ørsted Nguyễn Thị Ánh Αθηνά Ґалина Ёж “’…·”",
+            };
+            for c in (' '..='~').chain(names.chars()) {
+                assert!(small.iter().any(|&(known, _)| known == c), "{c}");
+            }
+        }
     }
 }

@@ -25,6 +25,7 @@
 
 mod canvas;
 mod detect;
+mod face;
 mod fonts;
 mod lettering;
 mod picture;

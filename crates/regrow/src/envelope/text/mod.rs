@@ -20,8 +20,11 @@ mod alphabet;
 pub(crate) mod chars;
 mod checksum;
 pub(crate) mod codes;
+mod line;
 pub(crate) mod read;
 pub(crate) mod write;
+
+pub use line::{Line, check_line};
 
 use crate::outcome::{Error, Fault, Reason};
 use crate::support::SecretBytes;
