@@ -169,19 +169,13 @@ fn a_file_of_the_wrong_sort_gets_advice() {
     desk.ok("request --seat 4 -o ask");
     desk.fails("request --seat 4 -o ask")
         .says("makes every answer to it useless");
-    desk.ok("print s/share-1.txt -o sheet");
     desk.ok("assist s/share-1.txt --seat 2 --plain -o piece");
     desk.write("bare", desk.text("s/share-1.txt").replace("REGROW", ""));
-    desk.write(
-        "mail",
-        "From: ana\nContent-Transfer-Encoding: base64\n\nLS0tLS1CRUdJTg==",
-    );
     desk.write("ssss", "2-00112233445566778899aabbccddeeff\n");
     for (file, advice) in [
         ("ask/identity.txt", "goes after -i"),
         ("piece", "`regrow repair`"),
         ("bare", "BEGIN and END"),
-        ("mail", "Save its attachment"),
         ("ssss", "ssss share"),
     ] {
         desk.fails(&format!("combine {file}")).says(advice);

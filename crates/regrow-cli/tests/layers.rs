@@ -70,6 +70,8 @@ const LIBRARY: &[&str] = &[
     "engine",
     "envelope",
     "envelope::text",
+    "envelope::qr",
+    "envelope::documents",
     "envelope::keys",
     "ceremony",
     "ceremony::plan",

@@ -112,7 +112,7 @@ fn scan_names_the_files_that_it_cannot_use() {
     let desk = desk();
     desk.ok("print key.regrow -o sheet.pdf");
     desk.fails("scan sheet.pdf -o share")
-        .says("sheet.pdf: cannot be read: it is a PDF");
+        .says("no code of a printed share was found");
     desk.fails("scan absent.png -o share").says("absent.png");
     fs::File::create(desk.path("long.png"))
         .unwrap()

@@ -35,6 +35,7 @@
 //! | repair between people, with encrypted pieces | `Request`, `keys` | `age` (default) |
 //! | new holders or a new threshold | `reshare` | `age` (default) |
 //! | shares made by other tools | `foreign` | `foreign` |
+//! | shares in mail, PDFs, office files and exports | [`inputs`] | `documents` |
 //! | printing and scanning | `paper` | `paper` |
 
 #![forbid(unsafe_code)]
@@ -55,7 +56,7 @@ mod value;
 
 #[cfg(feature = "foreign")]
 pub use ceremony::foreign;
-#[cfg(feature = "paper")]
+#[cfg(feature = "sheets")]
 pub use ceremony::paper;
 pub use ceremony::plan::Plan;
 pub use ceremony::{heal, rollcall, stream};
@@ -70,8 +71,8 @@ pub use format::{Info, Set, Terms, inspect};
 pub use front::inputs;
 pub use front::simple::{assist, combine, repair, split};
 pub use outcome::{
-    Caption, Clash, Error, ErrorKind, Fault, Finding, ForeignReason, Mistake, PrintedShare, Reason,
-    Remedy, Warning,
+    Caption, Clash, DocumentFault, DocumentFormat, Error, ErrorKind, Fault, Finding, ForeignReason,
+    Mistake, PrintedShare, Reason, Remedy, Warning,
 };
 pub use support::SecretBytes;
 #[cfg(feature = "hazmat")]

@@ -79,7 +79,7 @@ impl Inspect {
 
     /// Such a file is all noise, so only its name tells.
     fn may_be_gfshare(&self) -> bool {
-        let mut start = SecretBytes::from(vec![0; 64]);
+        let mut start = SecretBytes::from(vec![0; inputs::START]);
         share::gfshare_number(&self.file).is_some()
             && self.file.is_file()
             && File::open(&self.file)

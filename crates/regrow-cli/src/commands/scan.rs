@@ -1,8 +1,8 @@
 //! `regrow scan`.
 
+use std::fs;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
-use std::{fs, panic};
 
 use clap::Args;
 use regrow::paper::{LONGEST_PICTURE, Scanned, Scanner};
@@ -15,7 +15,7 @@ use crate::ui;
 
 #[derive(Args)]
 pub(crate) struct Scan {
-    /// PNG or JPEG files of up to 128 MiB and 80 million pixels, or folders of them, in any order
+    /// PNG, JPEG, WebP, TIFF or PDF files, or folders of them, in any order
     #[arg(value_name = "IMAGE", required = true)]
     pictures: Vec<PathBuf>,
     /// Where the share goes
@@ -49,7 +49,7 @@ impl Scan {
         let mut scanner = Scanner::new();
         for (number, (name, file)) in (1..).zip(&opened) {
             let picture = read(file).map_err(|error| Failure::at(name, error))?;
-            match quietly(|| scanner.add(&picture)).map_err(Failure::about(name)) {
+            match ui::quietly(|| scanner.add(&picture)).map_err(Failure::about(name)) {
                 Ok(codes) => ui::say(format!(
                     "Picture {number}, {name}: {}",
                     ui::count(codes, "code")
@@ -90,7 +90,10 @@ fn pictures_at(path: &Path) -> Result<Vec<PathBuf>> {
     paths.retain(|path| {
         let ending = path.extension().unwrap_or_default();
         path.is_file()
-            && ["png", "jpg", "jpeg"]
+            && !path
+                .file_name()
+                .is_some_and(|name| name.as_encoded_bytes().starts_with(b"._"))
+            && ["png", "jpg", "jpeg", "webp", "tif", "tiff", "pdf", "heic"]
                 .iter()
                 .any(|known| ending.eq_ignore_ascii_case(known))
     });
@@ -118,15 +121,6 @@ fn read(file: &fs::File) -> io::Result<SecretBytes> {
         "too long for a picture, which may have {}",
         ui::size(limit)
     )))
-}
-
-/// The scanner catches the panics of the crates that it uses, and the user need not hear of them.
-fn quietly<T>(work: impl FnOnce() -> T) -> T {
-    let hook = panic::take_hook();
-    panic::set_hook(Box::new(|_| {}));
-    let result = work();
-    panic::set_hook(hook);
-    result
 }
 
 fn explain(error: Error) -> Failure {

@@ -4,7 +4,7 @@ use std::io::{self, Cursor, IsTerminal, Read};
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use regrow::keys::{self, Recipient};
+use regrow::keys::Recipient;
 use regrow::{Kind, Mode, Params, Plan, Seat, SecretBytes, Terms, stream, text};
 
 use crate::args::{self, Force, Secrecy, Shape};
@@ -223,8 +223,8 @@ impl Split {
 
 fn read_recipients(path: &Path, terms: &Terms) -> Result<Vec<Recipient>> {
     let name = files::input_name(path);
-    let keys = Recipient::parse_list(&files::read_small(path, keys::LONGEST_FILE)?, terms)
-        .map_err(Failure::about(&name))?;
+    let keys =
+        Recipient::parse_list(&files::read_keys(path)?, terms).map_err(Failure::about(&name))?;
     Recipient::warnings(&keys)
         .iter()
         .for_each(|warning| ui::warn(format!("{name}: {warning}")));

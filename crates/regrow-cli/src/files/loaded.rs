@@ -36,7 +36,7 @@ impl<'a> Source<'a> {
 
 pub(crate) fn report_corrections(file: &File<'_>) {
     for warning in file.warnings() {
-        ui::warn(format!("{}: {warning}", file.origin().name));
+        ui::warn(format!("{}: {warning}", file.origin()));
     }
 }
 

@@ -40,7 +40,7 @@ impl Loader {
                     .hidden(&format!("Passphrase of {name}: "))
                     .ok()?
             };
-            let identity = Identity::parse(&read_small(path, keys::LONGEST_FILE)?, passphrase);
+            let identity = Identity::parse(&read_keys(path)?, passphrase);
             loader
                 .identity
                 .get_or_insert_default()
@@ -56,11 +56,13 @@ impl Loader {
             inputs = inputs.with_identity(identity);
         }
         for path in paths.iter().map(AsRef::as_ref) {
-            let added = if !is_dash(path) && path.is_dir() {
-                add_folder(&mut inputs, path)
-            } else {
-                add_file(&mut inputs, path)
-            };
+            let added = ui::quietly(|| {
+                if !is_dash(path) && path.is_dir() {
+                    add_folder(&mut inputs, path)
+                } else {
+                    add_file(&mut inputs, path)
+                }
+            });
             added.unwrap_or_else(|error| inputs.add_unreadable(&input_name(path), &error));
         }
         inputs
@@ -96,6 +98,12 @@ impl Loader {
     }
 }
 
+/// The text of an identity or a list of recipients, which may be kept in a document.
+pub(crate) fn read_keys(path: &Path) -> Result<SecretBytes> {
+    inputs::key_text(&read_small(path, keys::LONGEST_FILE)?)
+        .map_err(Failure::about(&input_name(path)))
+}
+
 fn add_file(inputs: &mut Inputs<'_>, path: &Path) -> io::Result<()> {
     let file = open_unprotected(path)?;
     protect(file.metadata()?);
@@ -107,6 +115,18 @@ fn add_folder(inputs: &mut Inputs<'_>, folder: &Path) -> io::Result<()> {
     let mut paths = fs::read_dir(folder)?
         .map(|entry| Ok(entry?.path()))
         .collect::<io::Result<Vec<_>>>()?;
+    // A kit is a share, though it is a folder.
+    let is_kit = |path: &&PathBuf| {
+        path.file_name()
+            .is_some_and(|name| name.as_encoded_bytes().starts_with(b"kit-"))
+    };
+    let in_kits = paths
+        .iter()
+        .filter(is_kit)
+        .flat_map(fs::read_dir)
+        .flatten()
+        .flatten();
+    paths.extend(in_kits.map(|entry| entry.path()).collect::<Vec<_>>());
     paths.retain(|path| path.is_file());
     // Shorter names first, so that share-2 comes before share-10.
     paths.sort_by_key(|path| (path.as_os_str().len(), path.clone()));

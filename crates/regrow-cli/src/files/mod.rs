@@ -9,6 +9,6 @@ mod spool;
 
 pub(crate) use atomic::Folder;
 pub(crate) use loaded::{Loaded, Source, report_corrections};
-pub(crate) use loader::Loader;
+pub(crate) use loader::{Loader, read_keys};
 pub(crate) use open::{input_name, is_dash, open, read_small};
 pub(crate) use output::{Destination, Form, Sink, commit_all};

@@ -10,4 +10,4 @@ pub(crate) mod terminal;
 pub(crate) use escape::{is_unsafe, path, plain, quoted};
 pub(crate) use outcomes::{describe, warn_of};
 pub(crate) use phrases::{count, list, rule, seat, set, size, words};
-pub(crate) use say::{print, print_json, say, warn};
+pub(crate) use say::{print, print_json, quietly, say, warn};

@@ -70,6 +70,12 @@ impl From<Reject> for Failure {
     }
 }
 
+impl From<Box<Reject>> for Failure {
+    fn from(reject: Box<Reject>) -> Self {
+        Self::from(*reject)
+    }
+}
+
 impl Failure {
     fn remedy(self, remedy: Option<Remedy>) -> Self {
         Self {

@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 use std::io::{self, Write};
+use std::panic;
 
 use super::{is_unsafe, plain, progress};
 use crate::failure::{Failure, Result};
@@ -77,6 +78,15 @@ pub(crate) fn print_json(value: &serde_json::Value) -> Result {
         }
     };
     print(format!("{value:#}").chars().map(escape).collect::<String>())
+}
+
+/// The library catches the panics of its picture decoders, and the user need not hear of them.
+pub(crate) fn quietly<T>(work: impl FnOnce() -> T) -> T {
+    let hook = panic::take_hook();
+    panic::set_hook(Box::new(|_| {}));
+    let result = work();
+    panic::set_hook(hook);
+    result
 }
 
 #[cfg(test)]

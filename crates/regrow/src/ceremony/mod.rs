@@ -5,7 +5,7 @@
 #[cfg(feature = "foreign")]
 pub mod foreign;
 pub mod heal;
-#[cfg(feature = "paper")]
+#[cfg(feature = "sheets")]
 pub mod paper;
 pub(crate) mod plan;
 #[cfg(feature = "age")]

@@ -1,7 +1,11 @@
-//! **Layer 7: what files travel in.** It may use `engine` and the layers below it, and `keys` may use `text`.
+//! **Layer 7: what files travel in.** It may use `engine` and the layers below it, and within it,
+//! `text` is the lowest.
 
+pub(crate) mod documents;
 #[cfg(feature = "age")]
 pub mod keys;
+#[cfg(feature = "sheets")]
+pub(crate) mod qr;
 pub mod text;
 
 /// Whether `start`, the first 40 bytes of a file, are those of an age file, binary or armored.

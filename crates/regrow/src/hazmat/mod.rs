@@ -12,6 +12,7 @@ use crate::math::scheme::{Scheme, Workspace};
 use crate::outcome::Error;
 use crate::value::{Params, Seat};
 
+pub mod documents;
 mod files;
 #[cfg(feature = "foreign")]
 mod foreign;

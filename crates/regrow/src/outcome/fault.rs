@@ -2,7 +2,7 @@
 
 use std::{fmt, io};
 
-use super::{Mistake, list};
+use super::{DocumentFault, Mistake, list};
 use crate::value::{Kind, Seat, SetId};
 
 /// Something wrong with one of several inputs.
@@ -47,6 +47,8 @@ pub enum Fault {
     Several(Kind),
     #[error("there is no {} in this folder", .0.map_or("regrow file".into(), |kind| kind.to_string()))]
     NoneInFolder(Option<Kind>),
+    #[error("{0}")]
+    Document(DocumentFault),
     #[error("malformed: {0}")]
     Malformed(&'static str),
     #[error("cannot be read: {0}")]

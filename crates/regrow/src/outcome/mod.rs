@@ -3,6 +3,7 @@
 //! Whatever a person must be told is a typed value here. Each has an English `Display` that names no
 //! command and no button, so a front end may use that, or word the value in its own way and language.
 
+mod document_fault;
 mod error;
 mod fault;
 mod foreign_reason;
@@ -13,6 +14,7 @@ mod warning;
 
 use std::fmt;
 
+pub use document_fault::{DocumentFault, DocumentFormat};
 pub use error::{Error, ErrorKind};
 pub use fault::{Fault, Finding};
 pub use foreign_reason::{Clash, ForeignReason};

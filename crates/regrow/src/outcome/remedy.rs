@@ -1,6 +1,6 @@
 //! What to do about a failure.
 
-use super::{Error, ErrorKind, Fault, Reason, count};
+use super::{DocumentFault, Error, ErrorKind, Fault, Reason, count};
 use crate::value::{Format, Kind};
 
 /// The next step after an [`Error`] or a [`Fault`].
@@ -13,6 +13,8 @@ use crate::value::{Format, Kind};
 pub enum Remedy {
     #[error("use another copy; if there is none and it is a share, ask for its repair")]
     UseAnotherCopy,
+    #[error("{}", .0.way_out())]
+    SaveAnotherWay(DocumentFault),
     #[error("compare that place with the original")]
     CompareWithOriginal,
     #[error("scan those codes again, or type in the text that is printed with them")]
@@ -90,6 +92,7 @@ impl Fault {
             } => Remedy::RepairWithPieces,
             Self::WrongKind { wanted, .. } => Remedy::GiveRightKind(*wanted),
             Self::Locked | Self::OtherKey => Remedy::GiveIdentity,
+            Self::Document(fault) => Remedy::SaveAnotherWay(*fault),
             Self::Several(_) => Remedy::KeepApart,
             _ => return None,
         })

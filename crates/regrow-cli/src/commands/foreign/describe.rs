@@ -33,8 +33,8 @@ pub(crate) fn header(header: &Header) -> Value {
             "group_threshold": group_threshold,
             "group_count": group_count,
         }),
-        Details::Ssss { token, .. } => {
-            json!({ "bits": 8 * header.len, "token": Some(token).filter(|token| !token.is_empty()) })
+        Details::Ssss { .. } => {
+            json!({ "bits": 8 * header.len, "token": header.token() })
         }
         _ => Value::Null,
     };

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use regrow::foreign::{Details, Request};
+use regrow::foreign::Request;
 use regrow::{ErrorKind, Kind, Purpose};
 
 use super::{STATE, share};
@@ -72,12 +72,9 @@ impl Join {
             (&public, public.holding(&card.to_bytes())?),
         ])?;
 
-        let token = match &card.header().details {
-            Details::Ssss { token, .. } if !token.is_empty() => {
-                format!(", with the token \"{token}\"")
-            }
-            _ => String::new(),
-        };
+        let token = card.header().token().map_or(String::new(), |token| {
+            format!(", with the token \"{token}\"")
+        });
         ui::say(format!(
             "Wrote {}: the public card of your {} share at x = {}{token}.\n\
              Next: send it to the other helpers, and keep {} to yourself, in one copy.\n\

@@ -4,7 +4,7 @@ use std::io::{self, IsTerminal};
 use std::path::Path;
 
 use regrow::foreign::{self, Format, Share};
-use regrow::{ErrorKind, Fault, SecretBytes};
+use regrow::{ErrorKind, Fault, SecretBytes, inputs, text};
 
 use crate::failure::{Failure, Result};
 use crate::files;
@@ -43,9 +43,9 @@ pub(crate) fn load(path: &Path, format: Format) -> Result<Share<'static>> {
     let text = if files::is_dash(path) && io::stdin().is_terminal() {
         ask(format)?
     } else {
-        files::read_small(path, foreign::LONGEST_TEXT)?
+        files::read_small(path, text::LONGEST_TEXT)?
     };
-    Share::parse(format, &text).map_err(|error| match error.kind() {
+    inputs::foreign_share(format, &text).map_err(|error| match error.kind() {
         ErrorKind::Input(fault @ Fault::Malformed(_)) => Failure::at(&name, fault).hint(format!(
             "compare it with the original; the format asked for is {format}"
         )),

@@ -64,6 +64,19 @@ impl<'a> Share<'a> {
         &self.header
     }
 
+    /// Whether `other` has the same x and the same value. Both are held in memory for this.
+    pub(crate) fn is_same(&mut self, other: &mut Self) -> Result<bool, Error> {
+        let value = |share: &mut Self| {
+            let mut value = SecretBytes::new();
+            let read = share.stream(|chunk| {
+                value.extend_from_slice(chunk);
+                Ok(())
+            });
+            read.map(|()| value)
+        };
+        Ok(self.header.x == other.header.x && value(self)? == value(other)?)
+    }
+
     /// Shows `visit` the value from its start, chunk by chunk.
     pub(crate) fn stream(
         &mut self,

@@ -24,10 +24,8 @@
 //! memory that is not wiped.
 
 mod canvas;
-mod detect;
 mod fonts;
 mod lettering;
-mod picture;
 mod qr;
 mod scan;
 mod sheet;
@@ -39,13 +37,12 @@ pub use scan::{Scanned, Scanner};
 
 use crate::ceremony::stream;
 use crate::engine::Verified;
+pub use crate::envelope::qr::LONGEST_PICTURE;
 use crate::outcome::{Error, Reason, Warning};
 use crate::support::SecretBytes;
 
 /// The longest share that is printed: 64 KiB, which takes about 55 pages.
 pub const LONGEST_SHARE: usize = 64 << 10;
-/// The longest PNG or JPEG file that is scanned: 128 MiB.
-pub const LONGEST_PICTURE: usize = 128 << 20;
 
 /// A size of paper.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

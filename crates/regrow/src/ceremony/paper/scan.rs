@@ -1,42 +1,30 @@
 //! From pictures of a sheet to its share.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::io::Cursor;
-use std::ops::ControlFlow;
 
-use super::detect::{self, contained};
-use super::picture::Picture;
 use crate::ceremony::stream;
 use crate::engine::Verified;
-use crate::envelope::text::codes::{self, Part};
-use crate::envelope::text::{Block, read};
-use crate::format::Set;
-use crate::format::record::Message;
+use crate::envelope::qr::{self, Picture};
+use crate::envelope::text::codes::{Pile, Sorted};
+use crate::envelope::text::read;
+use crate::format::{Set, record};
 use crate::outcome::{Error, Fault, PrintedShare, Reason, Warning};
 use crate::support::SecretBytes;
 use crate::value::Seat;
 
 /// Gathers the codes of one printed share from pictures, which may come in any order, overlap, and be
-/// turned or mirrored. It keeps the codes and not the pictures.
+/// turned, mirrored or inverted. It keeps the codes and not the pictures.
 ///
 /// See the [module](super) for an example.
 #[derive(Debug, Default)]
 pub struct Scanner {
     piles: Vec<Pile>,
+    /// Each pile's place, with a picture that had one of its codes, from 1.
+    sightings: BTreeSet<(usize, usize)>,
     pictures: usize,
     /// Whether a code was passed over because a later format made it.
     saw_newer: bool,
-}
-
-/// The codes of one share.
-#[derive(Debug)]
-struct Pile {
-    file: [u8; 8],
-    count: u8,
-    /// By their numbers.
-    codes: BTreeMap<u8, Block>,
-    /// The pictures that they were in, from 1.
-    pictures: BTreeSet<usize>,
 }
 
 /// A share that was read from paper, and verified.
@@ -53,14 +41,24 @@ pub struct Scanned {
     pub missing: Vec<usize>,
 }
 
+impl Scanned {
+    /// What the holder should know of their sheet.
+    pub fn warnings(&self) -> Vec<Warning> {
+        Vec::from_iter(
+            (!self.missing.is_empty()).then(|| Warning::CodesUnread(self.missing.clone())),
+        )
+    }
+}
+
 impl Scanner {
     /// A scanner that has seen nothing yet.
     pub fn new() -> Self {
         Self::default()
     }
 
-    /// Searches a PNG or JPEG file, and returns how many of regrow's codes it has. Other QR codes are
-    /// passed over.
+    /// Searches a PNG, JPEG or WebP file, and returns how many of regrow's codes it has. Other QR codes
+    /// are passed over. With the feature `documents` it also searches a TIFF or PDF file, or any other
+    /// that has pictures in it.
     ///
     /// A panic in the image decoder or the QR detector is caught, though the panic hook still runs.
     ///
@@ -69,52 +67,48 @@ impl Scanner {
     /// If the file is no such picture, is damaged, is longer than
     /// [`LONGEST_PICTURE`](super::LONGEST_PICTURE), or has more than 80 million pixels or 20,000 on a
     /// side. The scanner can go on with other pictures.
+    #[cfg(feature = "paper")]
     pub fn add(&mut self, picture: &[u8]) -> Result<usize, Error> {
         self.pictures += 1;
-        let picture = contained(|| Picture::decode(picture));
-        let picture =
-            picture.ok_or_else(|| Fault::Unreadable("the picture is damaged".into()))??;
-        let mut seen = BTreeSet::new();
-        let _ = detect::search(picture, |texts| {
-            let blocks = texts.iter().flat_map(|text| read::blocks(text)).flatten();
-            seen.extend(blocks.flatten().filter_map(|block| self.keep(block)));
-            let has_all = |pile: &Pile| pile.codes.len() == usize::from(pile.count);
-            let done = !seen.is_empty() && self.piles.iter().all(has_all);
-            if done {
-                ControlFlow::Break(())
-            } else {
-                ControlFlow::Continue(())
+        let texts = match codes_in_document(picture)? {
+            Some(texts) => texts,
+            None => {
+                let decoded = qr::contained(|| Picture::decode(picture));
+                let damaged = || Fault::Unreadable("the picture is damaged".into());
+                qr::search(decoded.ok_or_else(damaged)??, self.piles.clone())
             }
-        });
-        Ok(seen.len())
+        };
+        Ok(self.keep(&texts))
     }
 
-    /// If `block` is a code, puts it on its pile, and returns the pile's place and the code's number.
-    fn keep(&mut self, block: Block) -> Option<(usize, u8)> {
-        let part = Part::from_record(&*block.bytes);
-        self.saw_newer |= matches!(part, Err(Fault::Newer));
-        let Part {
-            file,
-            number,
-            count,
-            ..
-        } = part.ok()?;
-        let place = self
-            .piles
+    /// Searches a picture that is already decoded, such as a camera's frame, and returns how many of
+    /// regrow's codes it has. `pixels` has one byte for each, row by row, with 0 for black.
+    ///
+    /// # Errors
+    ///
+    /// If the picture is too large, or `pixels` does not have its size.
+    pub fn add_grey(&mut self, width: usize, height: usize, pixels: &[u8]) -> Result<usize, Error> {
+        self.pictures += 1;
+        let picture = Picture::new(width, height, pixels.to_vec().into())?;
+        Ok(self.keep(&qr::search(picture, self.piles.clone())))
+    }
+
+    /// Puts regrow's codes among `texts` on their piles, and returns how many they are.
+    fn keep(&mut self, texts: &[SecretBytes]) -> usize {
+        let mut count = 0;
+        for block in texts
             .iter()
-            .position(|pile| (pile.file, pile.count) == (file, count));
-        let place = place.unwrap_or_else(|| {
-            self.piles.push(Pile {
-                file,
-                count,
-                codes: BTreeMap::new(),
-                pictures: BTreeSet::new(),
-            });
-            self.piles.len() - 1
-        });
-        self.piles[place].codes.entry(number).or_insert(block);
-        self.piles[place].pictures.insert(self.pictures);
-        Some((place, number))
+            .flat_map(|text| read::blocks(text))
+            .flatten()
+            .flatten()
+        {
+            self.saw_newer |= matches!(record::read(&mut &*block.bytes), Err(Fault::Newer));
+            if let Ok(Sorted::Code(pile)) = Pile::sort(&mut self.piles, block) {
+                self.sightings.insert((pile, self.pictures));
+                count += 1;
+            }
+        }
+        count
     }
 
     /// Puts the share together from the codes so far, and verifies it.
@@ -128,46 +122,61 @@ impl Scanner {
         match &self.piles[..] {
             [] if self.saw_newer => Err(Fault::Newer.into()),
             [] => Err(Error::invalid(Reason::NoCodes)),
-            [pile] => pile.share(),
-            piles => Err(Error::refused(Reason::CodesOfSeveralShares(
-                piles.iter().map(Pile::describe).collect(),
-            ))),
+            [pile] => share_of(pile),
+            piles => {
+                let shares = (0..piles.len()).map(|place| self.describe(place)).collect();
+                Err(Error::refused(Reason::CodesOfSeveralShares(shares)))
+            }
         }
     }
-}
 
-impl Pile {
-    fn share(&self) -> Result<Scanned, Error> {
-        let file = codes::assemble(self.codes.values().cloned().map(Ok).collect()).pop();
-        let share = file.ok_or(Fault::NotRegrow)??.bytes;
-        let Verified { set, seat, .. } = stream::verify(Cursor::new(&share))?;
-        let missing = (1..=self.count).filter(|number| !self.codes.contains_key(number));
-        Ok(Scanned {
-            share,
-            set,
-            seat,
-            missing: missing.map(usize::from).collect(),
-        })
-    }
-
-    fn describe(&self) -> PrintedShare {
+    fn describe(&self, place: usize) -> PrintedShare {
+        let pile = &self.piles[place];
+        let sightings = self.sightings.iter().filter(|(pile, _)| *pile == place);
         PrintedShare {
-            share: self
-                .share()
+            share: share_of(pile)
                 .ok()
                 .map(|scanned| (scanned.seat, scanned.set.id())),
-            found: self.codes.len(),
-            codes: self.count.into(),
-            pictures: self.pictures.iter().copied().collect(),
+            found: pile.count() - pile.missing().len(),
+            codes: pile.count(),
+            pictures: sightings.map(|&(_, picture)| picture).collect(),
         }
     }
 }
 
-impl Scanned {
-    /// What the holder should know of their sheet.
-    pub fn warnings(&self) -> Vec<Warning> {
-        Vec::from_iter(
-            (!self.missing.is_empty()).then(|| Warning::CodesUnread(self.missing.clone())),
-        )
+fn share_of(pile: &Pile) -> Result<Scanned, Error> {
+    let share = pile.assemble()?.bytes;
+    let Verified { set, seat, .. } = stream::verify(Cursor::new(&share))?;
+    Ok(Scanned {
+        share,
+        set,
+        seat,
+        missing: pile.missing(),
+    })
+}
+
+/// The codes in all the pictures of `file`, unless it is itself a plain picture, or no document at all.
+#[cfg(feature = "paper")]
+fn codes_in_document(file: &[u8]) -> Result<Option<Vec<SecretBytes>>, Fault> {
+    use crate::envelope::documents::{self, Content};
+
+    if Picture::is_decodable(file) {
+        return Ok(None);
+    }
+    let Some(parts) = documents::unpack(file).map_err(Fault::Document)? else {
+        return Ok(None);
+    };
+    let mut texts = Vec::new();
+    let mut unreadable = None;
+    for part in parts {
+        match part.content {
+            Content::Codes(found) => texts.extend(found),
+            Content::Unreadable(fault) => unreadable = unreadable.or(Some(fault)),
+            Content::Text(_) | Content::File(_) => {}
+        }
+    }
+    match unreadable {
+        Some(fault) if texts.is_empty() => Err(Fault::Document(fault)),
+        _ => Ok(Some(texts)),
     }
 }

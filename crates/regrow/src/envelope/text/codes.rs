@@ -1,7 +1,7 @@
 //! A share cut into parts for QR codes, with one more for parity, and put together again.
 
 use super::Block;
-#[cfg(any(feature = "paper", feature = "hazmat"))]
+#[cfg(any(feature = "sheets", feature = "hazmat"))]
 use super::write::{Spacing, block};
 use crate::format::record::{self, Message};
 use crate::format::wire::{Field, Reader, Writer, require};
@@ -12,15 +12,17 @@ use crate::value::Kind;
 
 /// The contents of one code. Parts 1 to `count`-1 are the file, padded with zeros to equal lengths,
 /// and the last is their sum.
+#[derive(Clone, Debug)]
 pub(crate) struct Part {
-    pub(crate) file: [u8; 8],
+    file: [u8; 8],
     file_len: u32,
-    pub(crate) number: u8,
-    pub(crate) count: u8,
+    number: u8,
+    count: u8,
     data: SecretBytes,
 }
 
-fn name(file: &[u8]) -> [u8; 8] {
+/// What the codes of `file` know it by.
+pub(crate) fn name(file: &[u8]) -> [u8; 8] {
     short(&hash("printed file", &[file]))
 }
 
@@ -71,7 +73,7 @@ impl Field for Part {
 }
 
 /// The texts of `count` codes, at least 2, of which all but any one give `file`.
-#[cfg(any(feature = "paper", feature = "hazmat"))]
+#[cfg(any(feature = "sheets", feature = "hazmat"))]
 pub(crate) fn cut(file: &[u8], count: u8) -> Vec<SecretBytes> {
     let len = part_len(file.len(), count);
     let name = name(file);
@@ -95,41 +97,95 @@ pub(crate) fn cut(file: &[u8], count: u8) -> Vec<SecretBytes> {
     (1..=count).map(text).collect()
 }
 
+/// The codes of one file that have been found so far.
+#[derive(Clone, Debug)]
+pub(crate) struct Pile {
+    /// Where the first was found, with the corrections of all.
+    first: Block,
+    parts: Vec<Part>,
+}
+
+/// What a block turned out to be.
+pub(crate) enum Sorted {
+    /// A code, which is now on the pile at this place.
+    Code(usize),
+    File(Block),
+}
+
+impl Pile {
+    /// Puts `block` on its pile if it is a code, and says what became of it.
+    pub(crate) fn sort(piles: &mut Vec<Self>, block: Block) -> Result<Sorted, Fault> {
+        if !matches!(record::read(&mut &*block.bytes), Ok((Kind::Code, _))) {
+            return Ok(Sorted::File(block));
+        }
+        let key = |part: &Part| (part.file, part.file_len, part.count);
+        let part = Part::from_record(&*block.bytes)?;
+        let Some(place) = piles
+            .iter()
+            .position(|pile| key(&pile.parts[0]) == key(&part))
+        else {
+            piles.push(Self {
+                first: block,
+                parts: vec![part],
+            });
+            return Ok(Sorted::Code(piles.len() - 1));
+        };
+        let pile = &mut piles[place];
+        if pile.parts.iter().all(|known| known.number != part.number) {
+            pile.first.corrections.extend(block.corrections);
+            pile.parts.push(part);
+        }
+        Ok(Sorted::Code(place))
+    }
+
+    /// How many codes the file was cut into.
+    pub(crate) fn count(&self) -> usize {
+        self.parts[0].count.into()
+    }
+
+    /// The numbers of those that are not here.
+    pub(crate) fn missing(&self) -> Vec<usize> {
+        let is_missing = |number: &usize| {
+            self.parts
+                .iter()
+                .all(|part| usize::from(part.number) != *number)
+        };
+        (1..=self.count()).filter(is_missing).collect()
+    }
+
+    /// Whether these are the codes of the file with this [`name`].
+    pub(crate) fn is_of(&self, name: &[u8; 8]) -> bool {
+        ct_eq(&self.parts[0].file, name)
+    }
+
+    /// The file, if at most one code is missing.
+    pub(crate) fn assemble(&self) -> Result<Block, Fault> {
+        let missing = self.missing();
+        if missing.len() > 1 {
+            return Err(Fault::MissingCodes {
+                missing,
+                count: self.count(),
+            });
+        }
+        Ok(Block {
+            bytes: join(&self.parts)?,
+            ..self.first.clone()
+        })
+    }
+}
+
 /// Replaces the codes among `blocks` by the files that they make up.
 pub(crate) fn assemble(blocks: Vec<Result<Block, Fault>>) -> Vec<Result<Block, Fault>> {
     let mut files = Vec::new();
-    let mut piles = Vec::<(Block, Vec<Part>)>::new();
+    let mut piles = Vec::new();
     for block in blocks {
-        match block {
-            Ok(block) if matches!(record::read(&mut &*block.bytes), Ok((Kind::Code, _))) => {
-                let part = match Part::from_record(&*block.bytes) {
-                    Ok(part) => part,
-                    Err(fault) => {
-                        files.push(Err(fault));
-                        continue;
-                    }
-                };
-                let key = |part: &Part| (part.file, part.file_len, part.count);
-                match piles
-                    .iter_mut()
-                    .find(|(_, parts)| key(&parts[0]) == key(&part))
-                {
-                    Some((first, parts)) => {
-                        first.corrections.extend(block.corrections);
-                        parts.push(part);
-                    }
-                    None => piles.push((block, vec![part])),
-                }
-            }
-            other => files.push(other),
+        match block.and_then(|block| Pile::sort(&mut piles, block)) {
+            Ok(Sorted::Code(_)) => {}
+            Ok(Sorted::File(file)) => files.push(Ok(file)),
+            Err(fault) => files.push(Err(fault)),
         }
     }
-    files.extend(piles.into_iter().map(|(first, parts)| {
-        Ok(Block {
-            bytes: join(&parts)?,
-            ..first
-        })
-    }));
+    files.extend(piles.iter().map(Pile::assemble));
     files
 }
 
@@ -138,16 +194,6 @@ fn join(parts: &[Part]) -> Result<SecretBytes, Fault> {
     let slots: Vec<_> = (1..=first.count)
         .map(|number| parts.iter().find(|part| part.number == number))
         .collect();
-    let missing: Vec<_> = (1..)
-        .zip(&slots)
-        .filter_map(|(number, slot)| slot.is_none().then_some(number))
-        .collect();
-    if missing.len() > 1 {
-        return Err(Fault::MissingCodes {
-            missing,
-            count: slots.len(),
-        });
-    }
     let mut lost = SecretBytes::from(vec![0; first.data.len()]);
     slots
         .iter()

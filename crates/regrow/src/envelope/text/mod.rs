@@ -17,6 +17,7 @@
 //! ```
 
 mod alphabet;
+pub(crate) mod armor;
 pub(crate) mod chars;
 mod checksum;
 pub(crate) mod codes;

@@ -16,7 +16,7 @@ pub(crate) enum Spacing {
     /// Groups of five, twelve to a line, for people.
     Lines,
     /// One unbroken run that a QR code's alphanumeric mode can hold.
-    #[cfg(any(feature = "paper", feature = "hazmat"))]
+    #[cfg(any(feature = "sheets", feature = "hazmat"))]
     Dense,
 }
 

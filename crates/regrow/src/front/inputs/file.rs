@@ -4,6 +4,7 @@ use std::fmt;
 use std::io::{self, Read, Seek, SeekFrom};
 
 use super::Reject;
+use crate::envelope::documents::Step;
 use crate::envelope::text::Position;
 use crate::format::{Input, Set};
 use crate::outcome::{Error, Fault, Warning};
@@ -25,6 +26,8 @@ pub struct Origin {
     pub source: usize,
     /// The source's name.
     pub name: String,
+    /// The way to it within a document, from the outside in.
+    pub place: Vec<Step>,
     /// The line on which it begins, if it shares a text with others.
     pub line: Option<usize>,
 }
@@ -34,6 +37,7 @@ impl Origin {
         Self {
             source,
             name: name.into(),
+            place: Vec::new(),
             line: None,
         }
     }
@@ -46,6 +50,9 @@ impl Origin {
 impl fmt::Display for Origin {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.name)?;
+        self.place
+            .iter()
+            .try_for_each(|step| write!(f, ", {step}"))?;
         self.line
             .iter()
             .try_for_each(|line| write!(f, ", line {line}"))
@@ -56,7 +63,8 @@ impl fmt::Display for Origin {
 #[derive(Clone, Debug, Default)]
 pub(super) struct Wrapping {
     pub(super) is_text: bool,
-    pub(super) is_encrypted: bool,
+    /// How many age files it was inside.
+    pub(super) encryptions: usize,
     pub(super) corrections: Vec<Position>,
 }
 
@@ -99,7 +107,7 @@ impl<'a> File<'a> {
 
     /// Whether it came encrypted.
     pub fn was_encrypted(&self) -> bool {
-        self.wrapping.is_encrypted
+        self.wrapping.encryptions > 0
     }
 
     /// What had to be mended to read it.

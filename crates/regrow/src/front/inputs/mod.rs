@@ -1,5 +1,8 @@
 //! Inputs as people have them: named bytes in, and regrow files out, decoded and decrypted.
 //!
+//! A source may be a binary file, a text, an age file or, with the features `documents` and `paper`, a
+//! mail, an office file, an export, a PDF or a picture. docs/inputs.md has the list and the limits.
+//!
 //! A front end only fetches bytes, asks and shows. Every rule about what may be used with what is
 //! here or below, so the command and the page cannot differ in it.
 //!
@@ -28,6 +31,7 @@ mod file;
 mod held;
 mod operations;
 mod reject;
+mod texts;
 mod unwrap;
 
 use std::io::{self, Read, Seek};
@@ -36,8 +40,14 @@ pub use description::Description;
 pub use file::{File, Origin};
 pub use held::Held;
 pub use reject::{Lookalike, Reject};
-use unwrap::{Found, Unwrapper};
+#[cfg(feature = "foreign")]
+pub use texts::foreign_share;
+#[cfg(feature = "age")]
+pub use texts::key_text;
+use unwrap::{Haul, Unwrapper};
 pub use unwrap::{START, longest};
+
+pub use crate::envelope::documents::Step;
 
 #[cfg(feature = "age")]
 use crate::envelope::keys::Identity;
@@ -79,14 +89,39 @@ impl<'a> Inputs<'a> {
         self
     }
 
-    /// Takes in a source, from its position 0. It gives at least one file or one reject.
+    /// Takes in a source, from its position 0. The same file twice in it is one file, and the QR codes
+    /// of a sheet are gathered from all sources.
     pub fn add(&mut self, name: &str, source: impl Read + Seek + Send + 'a) {
+        self.unwrapper.begin_group();
         let origin = self.next_origin(name);
-        let found = self.unwrapper.unwrap(origin, Box::new(source));
-        let (wanted, others): (Vec<_>, Vec<_>) =
-            found.into_iter().partition(|found| self.wants(found));
-        // A file of another kind is kept if it is all there is, so that the operation can name it.
-        self.keep(if wanted.is_empty() { others } else { wanted });
+        let mut haul = self.unwrapper.unwrap(origin, Box::new(source));
+        // Files of another kind are kept if they are all there is, so that the operation can name them.
+        if !haul.rejects.is_empty() || haul.files.iter().any(|file| self.wants(file)) {
+            haul.files.retain(|file| self.wants(file));
+        }
+        self.keep(haul);
+    }
+
+    /// Takes in a picture that is already decoded, such as a camera's frame. `pixels` has one byte for
+    /// each, row by row, with 0 for black.
+    #[cfg(feature = "sheets")]
+    pub fn add_picture(&mut self, name: &str, width: usize, height: usize, pixels: &[u8]) {
+        use crate::envelope::qr::{self, Picture};
+
+        self.unwrapper.begin_group();
+        let origin = self.next_origin(name);
+        let known = self
+            .unwrapper
+            .open_piles()
+            .map(|(_, pile)| pile.clone())
+            .collect();
+        let haul = match Picture::new(width, height, pixels.to_vec().into()) {
+            Ok(picture) => self
+                .unwrapper
+                .unwrap_codes(origin, &qr::search(picture, known)),
+            Err(fault) => Haul::rejecting(Reject::new(origin, fault)),
+        };
+        self.keep(haul);
     }
 
     /// Records a source that could not be opened.
@@ -101,29 +136,34 @@ impl<'a> Inputs<'a> {
         name: &str,
         entries: impl IntoIterator<Item = (String, io::Result<R>)>,
     ) {
-        let mut all = Vec::new();
+        self.unwrapper.begin_group();
+        let mut all = Haul::default();
         for (name, source) in entries {
-            // What a kill left of an output was never verified.
-            if name.ends_with(".partial") {
+            // macOS keeps a file's attributes beside it under `._`, and what a kill left of an output
+            // was never verified.
+            let own_name = name.rsplit(['/', '\\']).next().unwrap_or_default();
+            if own_name.starts_with("._") || own_name.ends_with(".partial") {
                 continue;
             }
             let origin = self.next_origin(&name);
-            let mut found = match source {
+            let mut haul = match source {
                 Ok(source) => self.unwrapper.unwrap(origin, Box::new(source)),
-                Err(error) => vec![Err(Reject::new(origin, Fault::io(&error)))],
+                Err(error) => Haul::rejecting(Reject::new(origin, Fault::io(&error))),
             };
             // With this ending it is no stranger: rot has taken its magic.
-            let is_stranger = |found: &Found<'_>| {
-                found.as_ref().is_err_and(Reject::is_stranger) && !name.ends_with(".regrow")
-            };
-            found.retain(|found| self.wants(found) && !is_stranger(found));
-            all.extend(found);
+            haul.rejects
+                .retain(|reject| !reject.is_stranger() || name.ends_with(".regrow"));
+            haul.files.retain(|file| self.wants(file));
+            all.extend(haul);
         }
-        if all.is_empty() {
-            all.push(Err(Reject::new(
+        if all.files.is_empty()
+            && all.rejects.is_empty()
+            && self.unwrapper.open_piles().next().is_none()
+        {
+            all.rejects.push(Reject::new(
                 self.next_origin(name),
                 Fault::NoneInFolder(self.kind),
-            )));
+            ));
         }
         self.keep(all);
     }
@@ -134,19 +174,15 @@ impl<'a> Inputs<'a> {
     }
 
     /// A file whose kind cannot be told may be a damaged one of the wanted kind.
-    fn wants(&self, found: &Found<'_>) -> bool {
-        let kind = found.as_ref().ok().and_then(File::kind);
-        kind.zip(self.kind)
+    fn wants(&self, file: &File<'_>) -> bool {
+        file.kind()
+            .zip(self.kind)
             .is_none_or(|(kind, wanted)| kind == wanted)
     }
 
-    fn keep(&mut self, found: Vec<Found<'a>>) {
-        for found in found {
-            match found {
-                Ok(file) => self.files.push(file),
-                Err(reject) => self.rejects.push(reject),
-            }
-        }
+    fn keep(&mut self, haul: Haul<'a>) {
+        self.files.extend(haul.files);
+        self.rejects.extend(haul.rejects);
     }
 
     /// The files so far.
@@ -161,11 +197,14 @@ impl<'a> Inputs<'a> {
 
     /// What could not be used. Tell the user, even if the operation then succeeds.
     pub fn rejects(&self) -> Vec<Reject> {
-        self.rejects.clone()
+        let unfinished = self.unwrapper.open_piles();
+        let unfinished = unfinished
+            .filter_map(|(origin, pile)| Some(Reject::new(origin.clone(), pile.assemble().err()?)));
+        self.rejects.iter().cloned().chain(unfinished).collect()
     }
 
     /// The one file that a step needs. Look at [`Inputs::rejects`] first: they may stand beside it.
-    pub fn into_one(mut self) -> Result<File<'a>, Reject> {
+    pub fn into_one(mut self) -> Result<File<'a>, Box<Reject>> {
         match (self.files.pop(), self.rejects().pop()) {
             (Some(file), _) if self.files.is_empty() => Ok(file),
             (Some(file), _) => {
@@ -175,8 +214,8 @@ impl<'a> Inputs<'a> {
                     Fault::Several(kind),
                 ))
             }
-            (None, Some(reject)) => Err(reject),
-            (None, None) => Err(Reject::new(Origin::new(0, ""), Fault::NotRegrow)),
+            (None, Some(reject)) => Err(reject.into()),
+            (None, None) => Err(Reject::new(Origin::new(0, ""), Fault::NotRegrow).into()),
         }
     }
 
@@ -185,13 +224,13 @@ impl<'a> Inputs<'a> {
     pub fn read_all<T>(
         &mut self,
         read: impl Fn(&mut File<'a>) -> Result<T, Error>,
-    ) -> Result<Vec<T>, Reject> {
+    ) -> Result<Vec<T>, Box<Reject>> {
         if let Some(reject) = self.rejects().into_iter().next() {
-            return Err(reject);
+            return Err(reject.into());
         }
         self.files
             .iter_mut()
-            .map(|file| file.parse(&read).map_err(|error| file.reject(error)))
+            .map(|file| file.parse(&read).map_err(|error| file.reject(error).into()))
             .collect()
     }
 }

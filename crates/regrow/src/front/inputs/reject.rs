@@ -2,12 +2,13 @@
 
 use std::fmt;
 
-use super::Origin;
+use super::{Origin, texts};
 #[cfg(feature = "foreign")]
 use crate::ceremony::foreign;
+use crate::envelope::documents::{self, Content, Part};
 #[cfg(feature = "age")]
 use crate::envelope::keys::Identity;
-use crate::outcome::{Fault, Remedy};
+use crate::outcome::{DocumentFault, Fault, Remedy};
 
 /// How much of a stranger is looked at, to say what it seems to be.
 const LOOKED_AT: usize = 1 << 14;
@@ -30,6 +31,8 @@ pub struct Reject {
 pub enum Lookalike {
     /// A private key.
     Identity,
+    /// regrow's offline page.
+    Page,
     /// Lines of the text form, without their markers.
     TextWithoutMarkers,
     /// Another tool's share, with its public fields.
@@ -48,16 +51,34 @@ impl Reject {
         }
     }
 
-    /// For a source that has no regrow file in its `text`.
-    pub(super) fn stranger(origin: Origin, text: &[u8]) -> Self {
-        Self {
-            lookalike: lookalike(text),
-            ..Self::new(origin, Fault::NotRegrow)
+    /// For a source in which no regrow file was found, with its `parts` if it is a document.
+    pub(super) fn barren(origin: Origin, source: &[u8], parts: Option<&[Part]>) -> Self {
+        let contents = || parts.into_iter().flatten().map(|part| &part.content);
+        let unreadable = contents().find_map(|content| match content {
+            Content::Unreadable(fault) => Some(*fault),
+            _ => None,
+        });
+        let has_pictures = contents().any(|content| matches!(content, Content::Codes(_)));
+        match (
+            lookalike(source, parts),
+            unreadable.or(has_pictures.then_some(DocumentFault::NoCodes)),
+        ) {
+            (None, Some(fault)) => Self::new(origin, Fault::Document(fault)),
+            (lookalike, _) => Self {
+                lookalike,
+                ..Self::new(origin, Fault::NotRegrow)
+            },
         }
     }
 
+    /// Whether it gives no sign of having to do with regrow, and so is passed over in a folder.
     pub(super) fn is_stranger(&self) -> bool {
-        self.fault == Fault::NotRegrow
+        match self.fault {
+            // The one may be a photo of a sheet, and the other was a share.
+            Fault::Document(DocumentFault::Heic | DocumentFault::SpoiltByRedirection) => false,
+            Fault::NotRegrow | Fault::Document(_) => true,
+            _ => false,
+        }
     }
 
     /// What to do about it.
@@ -67,7 +88,7 @@ impl Reject {
             Some(Lookalike::TextWithoutMarkers) => Some(Remedy::AddMarkers),
             #[cfg(feature = "foreign")]
             Some(Lookalike::ForeignShare(header)) => Some(Remedy::UseOwnTool(header.format())),
-            Some(Lookalike::BadForeignShare(_)) | None => self.fault.remedy(),
+            Some(Lookalike::Page | Lookalike::BadForeignShare(_)) | None => self.fault.remedy(),
         }
     }
 }
@@ -85,7 +106,12 @@ impl std::error::Error for Reject {
 }
 
 /// This is not constant-time.
-fn lookalike(text: &[u8]) -> Option<Lookalike> {
+fn lookalike(source: &[u8], parts: Option<&[Part]>) -> Option<Lookalike> {
+    if documents::is_own_page(source) {
+        return Some(Lookalike::Page);
+    }
+    let text = parts.map(|parts| texts::joined(parts.iter()));
+    let text = text.as_deref().unwrap_or(source);
     let start = &text[..text.len().min(LOOKED_AT)];
     #[cfg(feature = "age")]
     if Identity::is_one(start) {
@@ -93,20 +119,18 @@ fn lookalike(text: &[u8]) -> Option<Lookalike> {
     }
     let is_group = |word: &&[u8]| word.len() == 5 && word.iter().all(u8::is_ascii_alphanumeric);
     let is_data = |line: &[u8]| line.split(u8::is_ascii_whitespace).filter(is_group).count() == 12;
+    let has_data = start.split(|&byte| byte == b'\n').any(is_data);
     #[cfg(feature = "foreign")]
     if text.len() <= foreign::LONGEST_TEXT {
-        match foreign::Share::recognise(text) {
+        match texts::find_foreign_share(source, parts, foreign::Share::recognise) {
             Ok(Some(share)) => {
                 return Some(Lookalike::ForeignShare(Box::new(share.header().clone())));
             }
-            Err(error) if !start.split(|&byte| byte == b'\n').any(is_data) => {
+            Err(error) if !has_data => {
                 return Some(Lookalike::BadForeignShare(Box::new(error.into_fault())));
             }
             _ => {}
         }
     }
-    start
-        .split(|&byte| byte == b'\n')
-        .any(is_data)
-        .then_some(Lookalike::TextWithoutMarkers)
+    has_data.then_some(Lookalike::TextWithoutMarkers)
 }

@@ -1,106 +1,309 @@
-//! Taking regrow files out of whatever they came in.
+//! Taking regrow files out of whatever they came in: documents, text, age, or one inside another.
 
 use std::io::Cursor;
 use std::marker::PhantomData;
 
 use super::file::{File, Origin, Seekable, Wrapping};
 use super::reject::Reject;
+use crate::envelope::documents::{self, Content, Part};
+use crate::envelope::is_encrypted;
 #[cfg(feature = "age")]
 use crate::envelope::keys::Identity;
-use crate::envelope::{is_encrypted, text};
-use crate::outcome::Fault;
+use crate::envelope::text::codes::{self, Pile, Sorted};
+use crate::envelope::text::{self, Block, armor, read};
+use crate::outcome::{DocumentFault, Fault};
 use crate::support::{SecretBytes, read_up_to, read_whole};
 
 /// How many bytes at the start of a source tell what sort it is.
-pub const START: usize = 64;
+pub const START: usize = documents::SNIFFED;
+/// An encrypted piece in a mail that is itself encrypted is as deep as people go.
+const DEEPEST_ENCRYPTION: usize = 2;
 
 /// The most that is read of a source that begins with `start`, or `None` if it is streamed at any size.
 ///
 /// A front end that must store a pipe before it can seek in it need keep only one byte more.
 pub fn longest(start: &[u8]) -> Option<usize> {
-    (!text::is_binary(start) && !is_encrypted(start)).then_some(text::LONGEST_TEXT)
+    if documents::is_document(start) {
+        Some(documents::LONGEST_DOCUMENT)
+    } else {
+        (!text::is_binary(start) && !is_encrypted(start)).then_some(text::LONGEST_TEXT)
+    }
 }
 
-pub(super) type Found<'a> = Result<File<'a>, Reject>;
+/// What a source, or a part of one, gave.
+#[derive(Default)]
+pub(super) struct Haul<'a> {
+    pub(super) files: Vec<File<'a>>,
+    pub(super) rejects: Vec<Reject>,
+    /// Whether it also had something that is accounted for elsewhere: a QR code, or a repeat.
+    pub(super) had_more: bool,
+}
+
+impl<'a> Haul<'a> {
+    pub(super) fn rejecting(reject: Reject) -> Self {
+        Self {
+            rejects: vec![reject],
+            ..Self::default()
+        }
+    }
+
+    fn is_fruitful(&self) -> bool {
+        !self.files.is_empty() || self.had_more
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        !self.is_fruitful() && self.rejects.is_empty()
+    }
+
+    pub(super) fn extend(&mut self, more: Self) {
+        self.files.extend(more.files);
+        self.rejects.extend(more.rejects);
+        self.had_more |= more.had_more;
+    }
+}
+
+/// How far the unwrapping has come.
+#[derive(Clone)]
+struct Place {
+    origin: Origin,
+    wrapping: Wrapping,
+}
 
 #[derive(Debug, Default)]
 pub(super) struct Unwrapper<'a> {
     #[cfg(feature = "age")]
     pub(super) identity: Option<&'a Identity>,
     lifetime: PhantomData<&'a ()>,
+    /// The QR codes of all sources, since a sheet may have been photographed in parts.
+    piles: Vec<Pile>,
+    /// Where each pile was begun.
+    pile_origins: Vec<Origin>,
+    /// The names of all files that came out of a text or a document.
+    names: Vec<[u8; 8]>,
+    /// The hashes of those in this source or folder, where the same file twice is one file.
+    recent: Vec<blake3::Hash>,
 }
 
 impl<'a> Unwrapper<'a> {
-    /// Every file in `source`, or why it cannot be used; never nothing.
-    pub(super) fn unwrap(&self, origin: Origin, source: Box<dyn Seekable + 'a>) -> Vec<Found<'a>> {
-        self.try_unwrap(&origin, source)
-            .unwrap_or_else(|fault| vec![Err(Reject::new(origin, fault))])
+    /// What follows is in another source or folder.
+    pub(super) fn begin_group(&mut self) {
+        self.recent.clear();
     }
 
-    fn try_unwrap(
-        &self,
-        origin: &Origin,
+    pub(super) fn unwrap(&mut self, origin: Origin, source: Box<dyn Seekable + 'a>) -> Haul<'a> {
+        let mut haul = self.source(
+            &Place {
+                origin,
+                wrapping: Wrapping::default(),
+            },
+            source,
+        );
+        haul.extend(self.finished_piles());
+        haul
+    }
+
+    /// As [`Unwrapper::unwrap`], for the `texts` of the QR codes in a picture.
+    #[cfg(feature = "sheets")]
+    pub(super) fn unwrap_codes(&mut self, origin: Origin, texts: &[SecretBytes]) -> Haul<'a> {
+        let place = Place {
+            origin,
+            wrapping: Wrapping::default(),
+        };
+        let mut haul = Haul::default();
+        texts
+            .iter()
+            .for_each(|text| haul.extend(self.text(&place, text)));
+        haul.extend(self.finished_piles());
+        if haul.is_empty() {
+            place.reject(Fault::Document(DocumentFault::NoCodes))
+        } else {
+            haul
+        }
+    }
+
+    /// The piles that have not given their file yet.
+    pub(super) fn open_piles(&self) -> impl Iterator<Item = (&Origin, &Pile)> {
+        let is_open =
+            |(_, pile): &(&Origin, &Pile)| !self.names.iter().any(|name| pile.is_of(name));
+        self.pile_origins.iter().zip(&self.piles).filter(is_open)
+    }
+
+    fn finished_piles(&mut self) -> Haul<'a> {
+        let finished = self
+            .open_piles()
+            .filter_map(|(origin, pile)| Some((origin.clone(), pile.assemble().ok()?)));
+        let mut haul = Haul::default();
+        for (origin, block) in finished.collect::<Vec<_>>() {
+            haul.extend(self.block(
+                Place {
+                    origin,
+                    wrapping: Wrapping::default(),
+                },
+                block,
+            ));
+        }
+        haul
+    }
+
+    fn source(&mut self, place: &Place, source: Box<dyn Seekable + 'a>) -> Haul<'a> {
+        self.try_source(place, source)
+            .unwrap_or_else(|fault| place.reject(fault))
+    }
+
+    fn try_source(
+        &mut self,
+        place: &Place,
         mut source: Box<dyn Seekable + 'a>,
-    ) -> Result<Vec<Found<'a>>, Fault> {
+    ) -> Result<Haul<'a>, Fault> {
+        let io = |error| Fault::io(&error);
         let mut start = SecretBytes::from(vec![0; START]);
         let filled = source
             .rewind()
-            .and_then(|()| read_up_to(&mut source, &mut start));
-        start.truncate(filled.map_err(|error| Fault::io(&error))?);
+            .and_then(|()| read_up_to(&mut source, &mut start))
+            .map_err(io)?;
+        start.truncate(filled);
         let Some(limit) = longest(&start) else {
-            return Ok(vec![self.file(
-                origin.clone(),
-                Wrapping::default(),
-                &start,
-                source,
-            )]);
+            // Armor may have a signature after it, or a second block, which only a reader of text gets past.
+            let is_armor = start.starts_with(b"-----") && !place.wrapping.is_text;
+            if is_armor
+                && let Some(text) = read_whole(&mut source, text::LONGEST_TEXT).map_err(io)?
+            {
+                return Ok(self.text(place, &text));
+            }
+            return self.binary(place, &start, source);
         };
-        let text = read_whole(&mut source, limit)
-            .map_err(|error| Fault::io(&error))?
-            .ok_or(Fault::NotRegrow)?;
-        let blocks = text::decode(&text).map_err(|error| error.into_fault())?;
-        if blocks.is_empty() {
-            return Ok(vec![Err(Reject::stranger(origin.clone(), &text))]);
-        }
-        let are_several = blocks.len() > 1;
-        let file = |block: Result<text::Block, Fault>| {
-            let block = block.map_err(|fault| Reject::new(origin.clone(), fault))?;
-            let origin = Origin {
-                line: are_several.then_some(block.line),
-                ..origin.clone()
-            };
-            let wrapping = Wrapping {
-                is_text: true,
-                corrections: block.corrections,
-                ..Wrapping::default()
-            };
-            let start = SecretBytes::from(block.bytes[..START.min(block.bytes.len())].to_vec());
-            self.file(origin, wrapping, &start, Box::new(Cursor::new(block.bytes)))
+        let Some(bytes) = read_whole(&mut source, limit).map_err(io)? else {
+            let is_document = limit == documents::LONGEST_DOCUMENT;
+            return Err(if is_document {
+                Fault::Document(DocumentFault::TooLarge { limit })
+            } else {
+                Fault::NotRegrow
+            });
         };
-        Ok(blocks.into_iter().map(file).collect())
+        let parts = documents::unpack(&bytes).map_err(Fault::Document)?;
+        let haul = match &parts {
+            Some(parts) => self.document(place, parts),
+            None => self.text(place, &bytes),
+        };
+        Ok(if haul.is_empty() {
+            Haul::rejecting(Reject::barren(
+                place.origin.clone(),
+                &bytes,
+                parts.as_deref(),
+            ))
+        } else {
+            haul
+        })
     }
 
-    fn file(
-        &self,
-        origin: Origin,
-        wrapping: Wrapping,
+    /// A binary regrow file, or an age file.
+    fn binary(
+        &mut self,
+        place: &Place,
         start: &[u8],
-        reader: Box<dyn Seekable + 'a>,
-    ) -> Found<'a> {
+        file: Box<dyn Seekable + 'a>,
+    ) -> Result<Haul<'a>, Fault> {
+        let mut place = place.clone();
         if !is_encrypted(start) {
-            return Ok(File::new(origin, wrapping, reader));
+            return Ok(Haul {
+                files: vec![File::new(place.origin, place.wrapping, file)],
+                ..Haul::default()
+            });
         }
-        match self.decrypt(reader) {
-            Ok(reader) => Ok(File::new(
-                origin,
-                Wrapping {
-                    is_encrypted: true,
-                    ..wrapping
-                },
-                reader,
-            )),
-            Err(fault) => Err(Reject::new(origin, fault)),
+        if place.wrapping.encryptions == DEEPEST_ENCRYPTION {
+            return Err(Fault::Document(DocumentFault::TooDeep {
+                limit: DEEPEST_ENCRYPTION,
+            }));
         }
+        place.wrapping.encryptions += 1;
+        let opened = self.decrypt(file)?;
+        self.try_source(&place, opened)
+    }
+
+    fn document(&mut self, place: &Place, parts: &[Part]) -> Haul<'a> {
+        let mut hauls = Vec::new();
+        for part in parts {
+            let mut place = place.clone();
+            place.origin.place.extend_from_slice(&part.place);
+            let mut haul = Haul::default();
+            match &part.content {
+                Content::Text(text) => haul = self.text(&place, text),
+                Content::Codes(texts) => texts
+                    .iter()
+                    .for_each(|text| haul.extend(self.text(&place, text))),
+                Content::File(bytes) => haul = self.in_memory(&place, bytes.clone()),
+                // It may be a logo, so it is spoken of only if nothing else is found.
+                Content::Unreadable(_) => {}
+            }
+            hauls.extend((!haul.is_empty()).then_some((part, haul)));
+        }
+
+        let fruitful: Vec<_> = hauls
+            .iter()
+            .filter(|(_, haul)| haul.is_fruitful())
+            .map(|&(part, _)| part)
+            .collect();
+        let mut all = Haul::default();
+        for (part, mut haul) in hauls {
+            // A mail's text and its HTML say the same, so one that is garbled is no loss.
+            if !haul.is_fruitful() && fruitful.iter().any(|other| other.is_alternative_to(part)) {
+                haul.rejects.clear();
+            }
+            all.extend(haul);
+        }
+        all
+    }
+
+    fn text(&mut self, place: &Place, text: &[u8]) -> Haul<'a> {
+        let mut blocks = match read::blocks(text) {
+            Ok(blocks) => blocks,
+            Err(fault) => return place.reject(fault),
+        };
+        blocks.extend(armor::blocks(text));
+        let mut haul = Haul::default();
+        let mut files = Vec::new();
+        for block in blocks {
+            match block.and_then(|block| Pile::sort(&mut self.piles, block)) {
+                Ok(Sorted::File(block)) => files.push(block),
+                Ok(Sorted::Code(pile)) => {
+                    haul.had_more = true;
+                    self.pile_origins
+                        .extend((pile == self.pile_origins.len()).then(|| place.origin.clone()));
+                }
+                Err(fault) => haul.extend(place.reject(fault)),
+            }
+        }
+        let are_several = files.len() + haul.rejects.len() > 1;
+        for block in files {
+            let mut place = place.clone();
+            place.origin.line = are_several.then_some(block.line);
+            haul.extend(self.block(place, block));
+        }
+        haul
+    }
+
+    fn block(&mut self, mut place: Place, block: Block) -> Haul<'a> {
+        place.wrapping.is_text = true;
+        place.wrapping.corrections.extend(block.corrections);
+        self.in_memory(&place, block.bytes)
+    }
+
+    fn in_memory(&mut self, place: &Place, file: SecretBytes) -> Haul<'a> {
+        // `blake3::Hash` compares in constant time.
+        let hash = zeroize::Zeroizing::new(blake3::Hasher::new())
+            .update(&file)
+            .finalize();
+        if self.recent.contains(&hash) {
+            return Haul {
+                had_more: true,
+                ..Haul::default()
+            };
+        }
+        self.recent.push(hash);
+        self.names.push(codes::name(&file));
+        let start = SecretBytes::from(file[..file.len().min(START)].to_vec());
+        self.binary(place, &start, Box::new(Cursor::new(file)))
+            .unwrap_or_else(|fault| place.reject(fault))
     }
 
     #[cfg(feature = "age")]
@@ -112,5 +315,11 @@ impl<'a> Unwrapper<'a> {
     #[cfg(not(feature = "age"))]
     fn decrypt(&self, _: Box<dyn Seekable + 'a>) -> Result<Box<dyn Seekable + 'a>, Fault> {
         Err(Fault::Locked)
+    }
+}
+
+impl Place {
+    fn reject<'a>(&self, fault: Fault) -> Haul<'a> {
+        Haul::rejecting(Reject::new(self.origin.clone(), fault))
     }
 }

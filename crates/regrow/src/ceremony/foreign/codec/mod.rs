@@ -200,3 +200,7 @@ fn fault_at(line: usize, problem: &'static str) -> Fault {
         mistake: Mistake::InOtherToolsShare,
     }
 }
+
+pub(super) fn is_public_token(token: &str) -> bool {
+    ssss::token::public(&Zeroizing::new(token.chars().collect::<Vec<_>>())).is_some()
+}

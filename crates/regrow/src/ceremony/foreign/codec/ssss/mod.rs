@@ -4,7 +4,7 @@
 //! by how unlikely it is to be a note.
 
 mod digits;
-mod token;
+pub(super) mod token;
 
 use self::digits::MOST_DIGITS;
 use super::shape::{Shape, contains, is_date};

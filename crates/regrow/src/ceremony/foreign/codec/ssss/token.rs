@@ -61,7 +61,7 @@ pub(super) fn without_margin(mut text: &[char]) -> &[char] {
 }
 
 /// `token`, unless it may be a key or a part of one, or is unfit for a card.
-pub(super) fn public(token: &[char]) -> Option<String> {
+pub(crate) fn public(token: &[char]) -> Option<String> {
     if token.len() > LONGEST_TOKEN || has_hex(token) || has_base64(token) || has_phrase(token) {
         return None;
     }

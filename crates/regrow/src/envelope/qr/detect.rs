@@ -31,6 +31,12 @@ struct View {
     level: i32,
 }
 
+#[derive(Clone, Copy)]
+enum Polarity {
+    DarkOnLight,
+    LightOnDark,
+}
+
 const VIEWS: [View; 4] = [
     View {
         smooth: 0,
@@ -55,25 +61,38 @@ const VIEWS: [View; 4] = [
 ];
 
 /// The result of `work`, unless it panics, as decoders and detectors may on odd pictures.
-pub(super) fn contained<T>(work: impl FnOnce() -> T) -> Option<T> {
+pub(crate) fn contained<T>(work: impl FnOnce() -> T) -> Option<T> {
     catch_unwind(AssertUnwindSafe(work)).ok()
 }
 
 /// Hands `found` the texts of the codes in each view of `picture`, until it has had enough.
+///
+/// Each view is tried dark on light, and light on dark as a screen's dark mode shows a sheet, until
+/// one of regrow's codes tells which of the two this picture is.
 pub(super) fn search(
     mut picture: Picture,
     mut found: impl FnMut(Vec<SecretBytes>) -> ControlFlow<()>,
 ) -> ControlFlow<()> {
     let pixels = |picture: &Picture| picture.pixels.len();
+    let mut polarities: &[Polarity] = &[Polarity::DarkOnLight, Polarity::LightOnDark];
     let mut look = |picture: &Picture| {
         let light = picture.blurred(picture.width.max(picture.height) / 80 + 8);
-        VIEWS.iter().try_for_each(|view| {
-            found(
-                contained(|| read(&view.of(picture, &light)?))
+        for view in VIEWS {
+            for polarity in polarities {
+                let texts = contained(|| read(&view.of(picture, &light, *polarity)?))
                     .flatten()
-                    .unwrap_or_default(),
-            )
-        })
+                    .unwrap_or_default();
+                let has_ours = texts
+                    .iter()
+                    .any(|text| text.starts_with(b"-----BEGIN REGROW"));
+                found(texts)?;
+                if has_ours {
+                    polarities = std::slice::from_ref(polarity);
+                    break;
+                }
+            }
+        }
+        ControlFlow::Continue(())
     };
     while pixels(&picture) > *PIXELS.end() {
         picture = picture.halved();
@@ -92,7 +111,12 @@ pub(super) fn search(
 }
 
 impl View {
-    fn of(self, picture: &Picture, light: &Picture) -> Option<BitMatrix> {
+    fn of(self, picture: &Picture, light: &Picture, polarity: Polarity) -> Option<BitMatrix> {
+        let flip = match polarity {
+            Polarity::DarkOnLight => 0,
+            Polarity::LightOnDark => u8::MAX,
+        };
+        let upright = |shade: u8| i32::from(shade ^ flip);
         let smoothed = (self.smooth > 0).then(|| picture.blurred(self.smooth));
         let picture = smoothed.as_ref().unwrap_or(picture);
         let soft = (self.sharpen > 0).then(|| picture.blurred(2));
@@ -101,8 +125,8 @@ impl View {
         for y in 0..picture.height {
             let pixels = picture.row(y).iter().zip(soft.row(y)).zip(light.row(y));
             for (x, ((&pixel, &soft), &light)) in pixels.enumerate() {
-                let shade = i32::from(pixel) + self.sharpen * (i32::from(pixel) - i32::from(soft));
-                if 100 * shade < self.level * i32::from(light) {
+                let shade = upright(pixel) + self.sharpen * (upright(pixel) - upright(soft));
+                if 100 * shade < self.level * upright(light) {
                     bits.set(x as u32, y as u32);
                 }
             }

@@ -1,0 +1,102 @@
+//! Keys and other tools' shares, which are plain text, out of the documents that people keep them in.
+
+#[cfg(feature = "foreign")]
+use crate::ceremony::foreign::{self, Format, Share};
+use crate::envelope::documents::{Content, Part};
+#[cfg(feature = "age")]
+use crate::outcome::{Error, Fault};
+use crate::support::SecretBytes;
+
+/// The texts of `parts`, a blank line apart. Of several forms of one content, only the first is taken.
+pub(super) fn joined<'a>(parts: impl Iterator<Item = &'a Part>) -> SecretBytes {
+    // A document may have very many parts, but a content's forms stand close together.
+    const LOOKED_BACK: usize = 64;
+    let mut taken: Vec<&Part> = Vec::new();
+    let mut joined = SecretBytes::new();
+    for part in parts {
+        if let Content::Text(text) = &part.content
+            && !taken
+                .iter()
+                .rev()
+                .take(LOOKED_BACK)
+                .any(|earlier| earlier.is_alternative_to(part))
+        {
+            joined.extend_from_slice(text);
+            joined.extend_from_slice(b"\n\n");
+            taken.push(part);
+        }
+    }
+    joined
+}
+
+#[cfg(feature = "age")]
+fn unpack(source: &[u8]) -> Result<Option<Vec<Part>>, Error> {
+    Ok(crate::envelope::documents::unpack(source).map_err(Fault::Document)?)
+}
+
+/// The text of an identity or of a list of recipients: `source` itself, or what it says if it is a
+/// document, such as a saved mail or a password manager's export.
+#[cfg(feature = "age")]
+pub fn key_text(source: &[u8]) -> Result<SecretBytes, Error> {
+    let text = unpack(source)?.map(|parts| joined(parts.iter()));
+    Ok(text
+        .filter(|text| !text.is_empty())
+        .unwrap_or_else(|| source.to_vec().into()))
+}
+
+/// As [`Share::parse`], but `source` may also be a document that holds the share.
+#[cfg(feature = "foreign")]
+pub fn foreign_share(format: Format, source: &[u8]) -> Result<Share<'static>, Error> {
+    let parse = |text: &[u8]| Share::parse(format, text).map(Some);
+    Ok(find_foreign_share(source, unpack(source)?.as_deref(), parse)?.ok_or(Fault::NotRegrow)?)
+}
+
+/// What `parse` finds in `source`, or in its `parts` if it is a document.
+#[cfg(feature = "foreign")]
+pub(super) fn find_foreign_share(
+    source: &[u8],
+    parts: Option<&[Part]>,
+    parse: impl Fn(&[u8]) -> Result<Option<Share<'static>>, Error>,
+) -> Result<Option<Share<'static>>, Error> {
+    let Some(parts) = parts else {
+        return parse(source);
+    };
+    // An export may be far longer than a text that is searched. Then only its likely fields are.
+    let is_long = joined(parts.iter()).len() > foreign::LONGEST_TEXT;
+    let is_likely = |part: &&Part| match &part.content {
+        Content::Text(text) => !is_long || matches!(parse(text), Ok(Some(_))),
+        _ => false,
+    };
+    let parts: Vec<_> = parts.iter().filter(is_likely).collect();
+    let first_forms = joined(parts.iter().copied());
+    let has_other_forms = parts
+        .windows(2)
+        .any(|pair| pair[0].is_alternative_to(pair[1]));
+    let last_forms = has_other_forms.then(|| joined(parts.iter().rev().copied()));
+
+    // These shares have no checksum, so a second form of the same text must not contradict the first.
+    match (
+        parse(&first_forms),
+        last_forms.map_or(Ok(None), |text| parse(&text)),
+    ) {
+        (Ok(Some(mut first)), Ok(Some(mut last))) => match first.is_same(&mut last)? {
+            true => Ok(Some(first)),
+            false => Err(Fault::Malformed(
+                "its plain and its formatted text hold different shares",
+            )
+            .into()),
+        },
+        (Ok(Some(share)), _) | (_, Ok(Some(share))) => Ok(Some(share)),
+        // Its readers know Vault's own JSON and Kubernetes secrets by the names beside the values.
+        (outcome, _) if is_json(source) => parse(source).or(outcome),
+        (outcome, _) => outcome,
+    }
+}
+
+#[cfg(feature = "foreign")]
+fn is_json(source: &[u8]) -> bool {
+    let mut marks = crate::envelope::text::chars::Chars::new(source)
+        .map(|(c, _)| c)
+        .filter(|c| !c.is_whitespace());
+    (marks.next(), marks.next()) == (Some('{'), Some('"'))
+}
