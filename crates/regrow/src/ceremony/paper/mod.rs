@@ -24,11 +24,9 @@
 //! memory that is not wiped.
 
 mod canvas;
-mod detect;
 mod face;
 mod fonts;
 mod lettering;
-mod picture;
 mod qr;
 mod scan;
 mod sheet;
@@ -36,17 +34,16 @@ mod wording;
 
 use std::io::Cursor;
 
-pub use scan::{Scanned, Scanner};
+pub use scan::{Scanned, Scanner, codes_in};
 
 use crate::ceremony::stream;
 use crate::engine::Verified;
+pub use crate::envelope::qr::LONGEST_PICTURE;
 use crate::outcome::{Error, Reason, Warning};
 use crate::support::SecretBytes;
 
 /// The longest share that is printed: 64 KiB, which takes about 55 pages.
 pub const LONGEST_SHARE: usize = 64 << 10;
-/// The longest PNG or JPEG file that is scanned: 128 MiB.
-pub const LONGEST_PICTURE: usize = 128 << 20;
 
 /// A size of paper.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
