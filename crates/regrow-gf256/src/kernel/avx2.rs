@@ -1,5 +1,4 @@
-//! AVX2 shuffles. The public constant selects two 16-entry tables from memory; the secret nibbles
-//! then select within registers, which takes the same time for any value.
+//! AVX2 shuffles, over the tables of [`Nibbles`].
 
 use std::arch::x86_64::{
     __m256i, _mm_loadu_si128, _mm256_and_si256, _mm256_broadcastsi128_si256, _mm256_set1_epi8,
@@ -7,22 +6,8 @@ use std::arch::x86_64::{
 };
 
 use super::driver::{Job, Vector, drive};
+use super::nibbles::Nibbles;
 use crate::Gf;
-use crate::field::product;
-
-/// For each constant, its products with every low nibble and with every high nibble.
-static NIBBLES: [[[u8; 16]; 2]; 256] = {
-    let mut tables = [[[0; 16]; 2]; 256];
-    let mut i = 0;
-    while i < 256 * 16 {
-        let constant = i / 16;
-        let nibble = i % 16;
-        tables[constant][0][nibble] = product(constant as u8, nibble as u8);
-        tables[constant][1][nibble] = product(constant as u8, (nibble << 4) as u8);
-        i += 1;
-    }
-    tables
-};
 
 #[derive(Clone, Copy)]
 #[repr(transparent)]
@@ -52,7 +37,7 @@ impl Vector for Ymm {
 
     #[inline(always)]
     unsafe fn add_product(self, constant: Gf, input: &[__m256i; 2]) -> Self {
-        let [low, high] = &NIBBLES[usize::from(constant.0)];
+        let Nibbles { low, high } = Nibbles::of(constant);
         // SAFETY: the trait's contract; each table is 16 bytes.
         unsafe {
             let low = _mm256_broadcastsi128_si256(_mm_loadu_si128(low.as_ptr().cast()));

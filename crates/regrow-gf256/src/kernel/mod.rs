@@ -7,7 +7,14 @@ mod driver;
 mod gfni_avx2;
 #[cfg(target_arch = "x86_64")]
 mod gfni_avx512;
+#[cfg(any(
+    target_arch = "x86_64",
+    all(target_arch = "wasm32", target_feature = "simd128")
+))]
+mod nibbles;
 mod portable;
+#[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+mod simd128;
 
 use std::sync::OnceLock;
 
@@ -28,6 +35,8 @@ enum Isa {
     GfniAvx2,
     #[cfg(target_arch = "x86_64")]
     Avx2,
+    #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+    Simd128,
     Portable,
 }
 
@@ -52,6 +61,8 @@ impl Kernel {
             (Isa::GfniAvx2, has!("gfni") && has!("avx2")),
             #[cfg(target_arch = "x86_64")]
             (Isa::Avx2, has!("avx2")),
+            #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+            (Isa::Simd128, true),
             (Isa::Portable, true),
         ];
         candidates
@@ -69,6 +80,8 @@ impl Kernel {
             Isa::GfniAvx2 => "gfni-avx2",
             #[cfg(target_arch = "x86_64")]
             Isa::Avx2 => "avx2",
+            #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+            Isa::Simd128 => "simd128",
             Isa::Portable => "portable",
         }
     }
@@ -113,6 +126,8 @@ impl Kernel {
             // SAFETY: as above.
             #[cfg(target_arch = "x86_64")]
             Isa::Avx2 => unsafe { avx2::run(job) },
+            #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+            Isa::Simd128 => simd128::run(job),
             Isa::Portable => portable::run(job),
         }
     }
