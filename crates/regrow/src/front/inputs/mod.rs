@@ -209,10 +209,7 @@ impl<'a> Inputs<'a> {
             (Some(file), _) if self.files.is_empty() => Ok(file),
             (Some(file), _) => {
                 let kind = self.kind.or(file.kind()).unwrap_or(Kind::Share);
-                Err(Reject::new(
-                    file.origin().whole_source(),
-                    Fault::Several(kind),
-                ))
+                Err(Reject::new(file.origin().whole_source(), Fault::Several(kind)).into())
             }
             (None, Some(reject)) => Err(reject.into()),
             (None, None) => Err(Reject::new(Origin::new(0, ""), Fault::NotRegrow).into()),
