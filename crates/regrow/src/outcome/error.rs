@@ -160,7 +160,7 @@ pub enum ErrorKind {
         /// The output's position among those given.
         output: usize,
         /// The cause.
-        #[cfg_attr(feature = "serde", serde(skip))] 
+        #[cfg_attr(feature = "serde", serde(skip))]
         error: io::Error,
     },
     /// The operating system gave no random bytes.

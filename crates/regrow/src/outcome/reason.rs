@@ -199,7 +199,11 @@ pub enum Reason {
     Unprintable(String),
 
     #[error(transparent)]
-    Foreign(#[from] #[cfg_attr(feature = "serde", serde(skip))] ForeignReason),
+    Foreign(
+        #[from]
+        #[cfg_attr(feature = "serde", serde(skip))]
+        ForeignReason,
+    ),
 }
 
 /// One of several shares whose codes were found in some pictures.

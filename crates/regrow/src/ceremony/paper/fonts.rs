@@ -222,7 +222,14 @@ mod tests {
             let weigh = |&(c, advance): &(char, u16)| u64::from(c) * u64::from(advance);
             (measures.len(), measures.iter().map(weigh).sum::<u64>())
         });
-        assert_eq!(found, [(5918, 185_697_822_612), (5898, 190_292_704_061), (3322, 49_315_651_209)]);
+        assert_eq!(
+            found,
+            [
+                (5918, 185_697_822_612),
+                (5898, 190_292_704_061),
+                (3322, 49_315_651_209)
+            ]
+        );
     }
 
     #[test]

@@ -34,7 +34,7 @@ mod wording;
 
 use std::io::Cursor;
 
-pub use scan::{Scanned, Scanner, codes_in};
+pub use scan::{Scanned, Scanner, codes_in, codes_in_frame};
 
 use crate::ceremony::stream;
 use crate::engine::Verified;

@@ -152,9 +152,22 @@ impl Scanner {
 /// If the picture is too large, or `pixels` does not have its size.
 pub fn codes_in(width: usize, height: usize, pixels: &[u8]) -> Result<Vec<SecretBytes>, Error> {
     let picture = Picture::new(width, height, pixels.to_vec().into())?;
-    let mut texts = qr::search(picture, Vec::new());
+    Ok(only_ours(qr::search(picture, Vec::new())))
+}
+
+/// As [`codes_in`], but quick and not thorough, for one frame of a camera among many.
+pub fn codes_in_frame(
+    width: usize,
+    height: usize,
+    pixels: &[u8],
+) -> Result<Vec<SecretBytes>, Error> {
+    let picture = Picture::new(width, height, pixels.to_vec().into())?;
+    Ok(only_ours(qr::glance(picture)))
+}
+
+fn only_ours(mut texts: Vec<SecretBytes>) -> Vec<SecretBytes> {
     texts.retain(|text| read::blocks(text).is_ok_and(|blocks| blocks.iter().any(Result::is_ok)));
-    Ok(texts)
+    texts
 }
 
 fn share_of(pile: &Pile) -> Result<Scanned, Error> {

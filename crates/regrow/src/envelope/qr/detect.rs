@@ -60,6 +60,9 @@ const VIEWS: [View; 4] = [
     },
 ];
 
+/// Each view is tried in both polarities.
+pub(super) const VIEWS_OF_ONE_SIZE: usize = 2 * VIEWS.len();
+
 /// The result of `work`, unless it panics, as decoders and detectors may on odd pictures.
 pub(crate) fn contained<T>(work: impl FnOnce() -> T) -> Option<T> {
     catch_unwind(AssertUnwindSafe(work)).ok()

@@ -46,6 +46,23 @@ pub(crate) fn search(picture: Picture, mut piles: Vec<Pile>) -> Vec<SecretBytes>
     texts
 }
 
+/// As [`search`], but it gives up after the views at the picture's own size, and ends with the first
+/// view that has a code. The next frame of a camera is a better chance than more work on this one.
+pub(crate) fn glance(picture: Picture) -> Vec<SecretBytes> {
+    let mut texts = Vec::new();
+    let mut views = 0;
+    let _ = detect::search(picture, |found| {
+        texts = found;
+        views += 1;
+        if texts.is_empty() && views < detect::VIEWS_OF_ONE_SIZE {
+            ControlFlow::Continue(())
+        } else {
+            ControlFlow::Break(())
+        }
+    });
+    texts
+}
+
 /// As [`search`], for shades of grey, row by row.
 #[cfg(feature = "documents")]
 pub(super) fn texts_in(width: usize, height: usize, pixels: Vec<u8>) -> Vec<SecretBytes> {

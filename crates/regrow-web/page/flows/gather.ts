@@ -1,0 +1,59 @@
+// The screen on which files are collected until a step can be taken.
+
+import { desk } from "../desk.ts";
+import { Failed } from "../engine/client.ts";
+import type { Notice } from "../engine/protocol.ts";
+import { t } from "../language.ts";
+import { givenList, intake, problems } from "../intake/intake.ts";
+import { type Child, h } from "../parts/dom.ts";
+import { type Action, type Screen, button, show } from "../parts/screen.ts";
+import { person } from "../parts/sets.ts";
+import { words } from "../parts/words.ts";
+
+type Gathering = Omit<Screen, "leave"> & { prompt: string };
+
+/** `again` is called whenever the files have changed. */
+export function gather(name: string, again: Action, draw: () => Gathering): void {
+  show(name, () => {
+    const { prompt, body, ...screen } = draw();
+    const files = [intake(prompt, again), givenList(again)];
+    // Once the way on is open it comes before the files, but never before a warning.
+    return screen.next
+      ? { ...screen, body: [body, problems()], below: files }
+      : { ...screen, body: [body, problems(), files] };
+  });
+}
+
+/** Asks which share is the user's own, if several came at once. */
+export function ownChooser(again: Action): Child {
+  if (desk.own || desk.shares.length < 2) return undefined;
+  const buttons = desk.shares.map((share) =>
+    button(`${person(share.seat, share.name)} · ${share.source}`, async () => {
+      await desk.choose(share);
+      await again();
+    }),
+  );
+  return h(
+    "fieldset",
+    {},
+    h("legend", {}, t("own.which")),
+    h("p", { class: "aside" }, t("own.why")),
+    h("div", { class: "row" }, buttons),
+  );
+}
+
+/** Runs `step`, and hands the library's refusal, if there is one, to a screen of its own. */
+export async function orRefusal(step: Action, refused: (notices: Notice[]) => void): Promise<void> {
+  try {
+    await step();
+  } catch (error) {
+    if (!(error instanceof Failed)) throw error;
+    refused(error.notices);
+  }
+}
+
+/** The check words of the user's own request, from the first line of its key. */
+export function requestWords(): Child {
+  const { keyWords } = desk.survey;
+  return keyWords && [h("h2", {}, t("request.words")), words(keyWords, true)];
+}

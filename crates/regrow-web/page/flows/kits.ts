@@ -1,0 +1,81 @@
+// Saving a share as a kit, or as a sheet to print.
+
+import { single } from "../desk.ts";
+import type { Given, NamedBlob, Notice, ShareSet } from "../engine/protocol.ts";
+import { t } from "../language.ts";
+import { aside, h, p } from "../parts/dom.ts";
+import { checkbox } from "../parts/fields.ts";
+import { notices } from "../parts/notices.ts";
+import { isSaved, save, settle } from "../parts/saving.ts";
+import { type Action, button, show, work } from "../parts/screen.ts";
+import { zip } from "../parts/zip.ts";
+import { ownFile } from "../self.ts";
+import { orRefusal } from "./gather.ts";
+
+let letter = /-(US|CA|MX|PH|CL|CO)$/.test(navigator.language);
+
+/** A desk with only this share on it. */
+export function alone(share: NamedBlob, set: ShareSet, seat: number): Given {
+  return { entries: [single(share)], own: { set: set.id, seat } };
+}
+
+export function paperChoice(): HTMLElement {
+  return checkbox(t("keep.letter"), letter, (on) => (letter = on));
+}
+
+/** The buttons for the own share in `given`. `share` is its file, if the page has just made it. */
+export function keepsakes(given: Given, title: string, share?: NamedBlob): HTMLElement {
+  const state = h(
+    "div",
+    { role: "status" },
+    share && isSaved(share) && h("p", { class: "state" }, t("file.saved")),
+  );
+  const offer = (label: string, style: string, make: () => Promise<[NamedBlob, Notice[]]>) => {
+    const saveIt = async () => {
+      const [file, warnings] = await make();
+      save(file);
+      for (const kept of given.entries.flatMap((entry) => entry.files)) settle(kept);
+      state.replaceChildren(
+        h("p", { class: "state" }, t("file.savedNamed", { name: file.name })),
+        ...notices(warnings),
+      );
+    };
+    return button(
+      label,
+      () =>
+        orRefusal(saveIt, (refusal) => {
+          state.replaceChildren(...notices(refusal, "danger"));
+        }),
+      style,
+    );
+  };
+  const kit = offer(t("keep.saveKit"), "primary", async () => {
+    const { folder, files, warnings } = await work("kit", { letter, page: ownFile() }, given);
+    return [await zip(folder, files), warnings];
+  });
+  const sheet = offer(t("keep.saveSheet"), "", async () => {
+    const { sheet, warnings } = await work("print", { letter, page: ownFile() }, given);
+    return [sheet, warnings];
+  });
+  const bare = share && offer(t("keep.saveShare"), "", () => Promise.resolve([share, []]));
+  return h(
+    "div",
+    { class: "card", role: "group", "aria-label": title },
+    h("p", { class: "heading" }, h("strong", {}, title)),
+    h("div", { class: "row" }, kit, sheet, bare),
+    state,
+  );
+}
+
+export function keep(given: Given, back: Action): void {
+  show("keep", () => ({
+    title: t("keep.topic"),
+    body: [
+      p(t("keep.kit")),
+      paperChoice(),
+      keepsakes(given, t("keep.yours")),
+      aside(t("keep.printer")),
+    ],
+    back,
+  }));
+}

@@ -1,0 +1,120 @@
+// Gathering shares, and giving out the secret.
+
+import { desk } from "../desk.ts";
+import type { Gives, NamedBlob } from "../engine/protocol.ts";
+import { size, t } from "../language.ts";
+import { aside, h, p } from "../parts/dom.ts";
+import { box, notices } from "../parts/notices.ts";
+import { save } from "../parts/saving.ts";
+import { button, show } from "../parts/screen.ts";
+import { holder, meter, seats, setFacts } from "../parts/sets.ts";
+import { gather, ownChooser } from "./gather.ts";
+import { afterKeys } from "./home.ts";
+import { backToShare } from "./share.ts";
+
+const LONGEST_SHOWN = 64 << 10;
+/** A share does not hold the secret's file name, and a file with no ending opens nowhere. */
+const ENDINGS: [start: string, ending: string][] = [
+  ["%PDF", ".pdf"],
+  ["PK\x03\x04", ".zip"],
+  ["\x89PNG", ".png"],
+  ["\xff\xd8\xff", ".jpg"],
+  ["\x03\xd9\xa2\x9a", ".kdbx"],
+];
+
+export function recover(): void {
+  const again = afterKeys(recover);
+  gather("recover", again, () => {
+    const { own } = desk;
+    const tally = desk.survey.shares;
+    const have = tally?.present.length ?? 0;
+    const missing = (tally?.needed ?? 1) - have;
+    return {
+      topic: tally?.set.label ?? undefined,
+      title: t("recover.topic"),
+      body: tally && [
+        h(
+          "div",
+          { class: "card" },
+          meter(
+            have,
+            tally.needed,
+            missing > 0 ? t("recover.missing", { have, missing }) : t("recover.enough", { have }),
+          ),
+          seats(tally.set, (seat) => (tally.present.includes(seat) ? "here" : "waiting")),
+        ),
+        aside(own && `${t("own.fixes", { who: holder(own.set, own.seat) })} `, t("recover.trust")),
+        ownChooser(again),
+      ],
+      prompt: t("recover.prompt"),
+      next: missing <= 0 && {
+        label: t("recover.go"),
+        run: async () => {
+          await recovered(await desk.take("combine", {}));
+        },
+      },
+      back: backToShare(),
+    };
+  });
+}
+
+async function textOf({ blob }: NamedBlob): Promise<string | undefined> {
+  if (blob.size > LONGEST_SHOWN) return undefined;
+  try {
+    const text = new TextDecoder("utf-8", { fatal: true }).decode(await blob.arrayBuffer());
+    return /[^\P{Cc}\t\r\n]/u.test(text) ? undefined : text;
+  } catch {
+    return undefined;
+  }
+}
+
+async function recovered({ set, secret, findings, warnings }: Gives<"combine">): Promise<void> {
+  const text = await textOf(secret);
+  const start = String.fromCharCode(...new Uint8Array(await secret.blob.slice(0, 8).arrayBuffer()));
+  const ending =
+    ENDINGS.find(([magic]) => start.startsWith(magic))?.[1] ?? (text === undefined ? "" : ".txt");
+  const file = { name: secret.name + ending, blob: secret.blob };
+
+  show("secret", () => {
+    const place = h("pre", { class: "secret", tabindex: 0, translate: "no", hidden: true });
+    const toggle = button(
+      t("secret.show"),
+      () => {
+        place.hidden = !place.hidden;
+        place.textContent = place.hidden ? "" : (text ?? "");
+        toggle.textContent = t(place.hidden ? "secret.show" : "secret.hide");
+      },
+      "primary",
+    );
+    const keep = button(
+      t("secret.save"),
+      () => {
+        save(file);
+      },
+      text === undefined ? "primary" : "",
+    );
+    return {
+      topic: t("recover.topic"),
+      title: t("secret.title"),
+      body: [
+        set.mode !== "Unconditional" && box("good", p(t("secret.verified"))),
+        notices(warnings),
+        findings.length > 0 && [p(t("findings")), notices(findings)],
+        h(
+          "div",
+          { class: "card" },
+          p(
+            text === undefined
+              ? t("secret.isFile", { size: size(file.blob.size) })
+              : t("secret.isText"),
+          ),
+          place,
+          h("div", { class: "row" }, text !== undefined && toggle, keep),
+        ),
+        setFacts(set),
+        aside(t("secret.after")),
+      ],
+      back: recover,
+    };
+  });
+}

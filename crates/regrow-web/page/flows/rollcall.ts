@@ -1,0 +1,115 @@
+// Answering a roll call, and taking one.
+
+import { desk } from "../desk.ts";
+import type { Gives, Standing } from "../engine/protocol.ts";
+import { t } from "../language.ts";
+import { aside, h, p } from "../parts/dom.ts";
+import { field } from "../parts/fields.ts";
+import { box, notices } from "../parts/notices.ts";
+import { fileCard } from "../parts/saving.ts";
+import { show } from "../parts/screen.ts";
+import { type Mark, facts, holder, seats } from "../parts/sets.ts";
+import { gather, ownChooser } from "./gather.ts";
+import { afterKeys } from "./home.ts";
+import { ownShare } from "./share.ts";
+
+const MARKS: Record<Standing, Mark> = {
+  Own: "own",
+  Proved: "here",
+  Failed: "failed",
+  Missing: "waiting",
+  Spare: "spare",
+};
+
+export function answerRoll(): void {
+  const values = { challenge: "" };
+  const run = async () => {
+    const { proof, warnings } = await desk.take("prove", values);
+    show("proof", () => ({
+      topic: t("answer.topic"),
+      title: t("answer.done"),
+      body: [notices(warnings), fileCard(proof, "send", t("answer.note"))],
+      back: ownShare,
+    }));
+  };
+  show("answer", () => ({
+    title: t("answer.topic"),
+    body: [
+      p(t("answer.lead")),
+      field(t("roll.challenge"), values, "challenge", { required: true, hint: t("answer.hint") }),
+    ],
+    next: { label: t("answer.go"), run },
+    back: ownShare,
+  }));
+}
+
+export function takeRoll(values = { challenge: "" }): void {
+  if (!desk.own) {
+    const again = afterKeys(takeRoll);
+    gather("roll-share", again, () => ({
+      topic: t("roll.topic"),
+      title: t("help.share.title"),
+      body: [p(t("roll.needShare")), ownChooser(again)],
+      prompt: t("help.share.prompt"),
+    }));
+    return;
+  }
+  const hasProofs = desk.has("Proof");
+  show("challenge", () => ({
+    title: t("roll.topic"),
+    body: [
+      p(t("roll.lead")),
+      field(t("roll.challenge"), values, "challenge", {
+        required: true,
+        hint: t(hasProofs ? "roll.hintAgain" : "roll.hint"),
+      }),
+    ],
+    next: { label: t("continue"), run: () => count(values) },
+    back: ownShare,
+  }));
+}
+
+function margin(good: number, needed: number, of: "repair" | "secret"): string {
+  if (good < needed) return t(`roll.${of}.tooFew`, { needed });
+  return good === needed ? t(`roll.${of}.none`) : t(`roll.${of}.more`, { more: good - needed });
+}
+
+async function count(values: { challenge: string }): Promise<void> {
+  if (!desk.own) {
+    takeRoll(values);
+    return;
+  }
+  const roll: Gives<"rollCall"> = await desk.take("rollCall", values);
+  const { set, good, unproved } = roll;
+  const standings = new Map(roll.seats);
+  gather(
+    "roll",
+    () => count(values),
+    () => ({
+      topic: t("roll.topic"),
+      title: t(unproved.length === 0 ? "roll.complete" : "roll.waiting"),
+      body: [
+        h(
+          "div",
+          { class: "card" },
+          seats(set, (seat) => MARKS[standings.get(seat) ?? "Missing"]),
+          facts([
+            [t("roll.challenge"), values.challenge],
+            [t("roll.good"), String(good)],
+            [t("roll.margin"), `${margin(good, set.d, "repair")} ${margin(good, set.k, "secret")}`],
+          ]),
+        ),
+        unproved.length > 0 && [
+          box("note", p(t("roll.ask", { who: unproved.map((seat) => holder(set, seat)) }))),
+          aside(t("roll.later")),
+        ],
+        notices(roll.findings),
+        notices(roll.warnings),
+      ],
+      prompt: t("roll.prompt"),
+      back: () => {
+        takeRoll(values);
+      },
+    }),
+  );
+}

@@ -1,0 +1,160 @@
+// Splitting a secret.
+
+import { textFile } from "../desk.ts";
+import type { Choices, Gives, NamedBlob } from "../engine/protocol.ts";
+import { size, t } from "../language.ts";
+import { aside, h, p } from "../parts/dom.ts";
+import { checkbox, field, labelled } from "../parts/fields.ts";
+import { box, notices } from "../parts/notices.ts";
+import { owe } from "../parts/saving.ts";
+import { button, complain, redraw, show, work } from "../parts/screen.ts";
+import { facts, holder, rule, seats, setFacts } from "../parts/sets.ts";
+import { home } from "./home.ts";
+import { alone, keepsakes, paperChoice } from "./kits.ts";
+
+/** From this size on, smaller shares are ticked to begin with. */
+const LARGE = 1 << 20;
+
+interface Form {
+  text: string;
+  file: File | undefined;
+  holders: string;
+  k: string;
+  label: string;
+  compact: boolean;
+}
+
+export function split(): void {
+  askSecret({ text: "", file: undefined, holders: "", k: "2", label: "", compact: false });
+}
+
+function secretOf({ file, text }: Form): NamedBlob {
+  return file ? { name: file.name, blob: file } : textFile("", text);
+}
+
+function askSecret(form: Form): void {
+  const choose = (file: File | undefined) => {
+    form.file = file;
+    form.compact = (file?.size ?? 0) >= LARGE;
+    redraw();
+  };
+  show("split", () => {
+    const picker = h("input", { type: "file" });
+    picker.onchange = () => {
+      choose(picker.files?.[0]);
+    };
+    const run = () => {
+      if (form.file ?? form.text) askHolders(form);
+      else complain(t("split.nothing"));
+    };
+    return {
+      topic: t("home.split"),
+      title: t("split.secret"),
+      body: [
+        form.file
+          ? h(
+              "div",
+              { class: "card row" },
+              h("strong", {}, form.file.name),
+              size(form.file.size),
+              button(
+                t("intake.remove"),
+                () => {
+                  choose(undefined);
+                },
+                "quiet",
+              ),
+            )
+          : [field(t("split.text"), form, "text", { rows: 4 }), labelled(t("split.file"), picker)],
+        aside(t("split.trust")),
+      ],
+      next: { label: t("continue"), run },
+      back: home,
+    };
+  });
+}
+
+function askHolders(form: Form): void {
+  const run = async () => {
+    const holders = form.holders
+      .split("\n")
+      .map((name) => name.trim())
+      .filter(Boolean);
+    const choices = { k: Number(form.k), holders, label: form.label.trim(), compact: form.compact };
+    confirmPlan(form, choices, await work("plan", { choices, len: secretOf(form).blob.size }));
+  };
+  show("holders", () => ({
+    topic: t("home.split"),
+    title: t("split.who"),
+    body: [
+      field(t("split.holders"), form, "holders", {
+        rows: 5,
+        required: true,
+        hint: t("split.holdersHint"),
+      }),
+      field(t("split.k"), form, "k", {
+        type: "number",
+        min: 2,
+        max: 255,
+        required: true,
+        hint: t("split.kHint"),
+      }),
+      field(t("split.label"), form, "label", { hint: t("split.labelHint") }),
+      form.file && checkbox(t("split.compact"), form.compact, (on) => (form.compact = on)),
+    ],
+    next: { label: t("continue"), run },
+    back: () => {
+      askSecret(form);
+    },
+  }));
+}
+
+function confirmPlan(
+  form: Form,
+  choices: Choices,
+  { terms, shareLen, warnings }: Gives<"plan">,
+): void {
+  const run = async () => {
+    const made = await work("split", { choices, secret: secretOf(form) });
+    owe(...made.shares);
+    handOut(made);
+  };
+  show("plan", () => ({
+    topic: t("home.split"),
+    title: t("split.plan"),
+    body: [
+      h(
+        "div",
+        { class: "card" },
+        facts([
+          terms.label && [t("set.label"), terms.label],
+          [t("set.terms"), rule(terms)],
+          [t("split.each"), size(shareLen)],
+        ]),
+        seats(terms, () => "plain"),
+      ),
+      notices(warnings),
+    ],
+    next: { label: t("split.go"), run },
+    back: () => {
+      askHolders(form);
+    },
+  }));
+}
+
+function handOut({ set, shares, warnings }: Gives<"split">): void {
+  show("kits", () => ({
+    topic: t("home.split"),
+    title: t("split.done"),
+    body: [
+      p(t("keep.kit")),
+      notices(warnings),
+      setFacts(set),
+      paperChoice(),
+      shares.map((share, place) =>
+        keepsakes(alone(share, set, place + 1), holder(set, place + 1), share),
+      ),
+      box("note", p(t("split.after"))),
+    ],
+  }));
+}

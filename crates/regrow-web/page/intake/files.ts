@@ -1,0 +1,113 @@
+// From what a browser hands over to entries: files, folders, and the codes in pictures.
+
+import { single, textFile } from "../desk.ts";
+import { Cancelled } from "../engine/client.ts";
+import type { Entry, NamedBlob, Takes } from "../engine/protocol.ts";
+import { work } from "../parts/screen.ts";
+
+/** Some phones give no larger canvas. */
+const MOST_PIXELS = 16_000_000;
+/** How deep a dropped folder is searched: enough for a folder of kits. */
+const DEEPEST = 3;
+
+export function greyOf(
+  picture: CanvasImageSource,
+  fullWidth: number,
+  fullHeight: number,
+): Takes<"scan"> {
+  const scale = Math.min(1, Math.sqrt(MOST_PIXELS / (fullWidth * fullHeight)));
+  const width = Math.floor(fullWidth * scale);
+  const height = Math.floor(fullHeight * scale);
+  const canvas = new OffscreenCanvas(width, height).getContext("2d", { willReadFrequently: true });
+  if (!canvas) throw new Error("the browser gave no canvas");
+  canvas.fillStyle = "white";
+  canvas.fillRect(0, 0, width, height);
+  canvas.imageSmoothingQuality = "high";
+  canvas.drawImage(picture, 0, 0, width, height);
+  const { data } = canvas.getImageData(0, 0, width, height);
+  const grey = new Uint8Array(width * height);
+  for (let i = 0; i < grey.length; i++) {
+    grey[i] =
+      (77 * (data[4 * i] ?? 0) + 150 * (data[4 * i + 1] ?? 0) + 29 * (data[4 * i + 2] ?? 0)) >> 8;
+  }
+  return { width, height, grey: { name: "", blob: new Blob([grey]) }, frame: picture instanceof HTMLVideoElement };
+}
+
+/** It stands in for a picture with no codes. The library says the same of it, and at once. */
+function blankPicture(): Promise<Blob> {
+  const canvas = new OffscreenCanvas(1, 1);
+  canvas.getContext("2d");
+  return canvas.convertToBlob();
+}
+
+/** A picture becomes the text of its codes, so that it is searched only once. */
+async function read(file: File, name = file.name): Promise<NamedBlob> {
+  if (!file.type.startsWith("image/")) return { name, blob: file };
+  try {
+    const picture = await createImageBitmap(file);
+    const grey = greyOf(picture, picture.width, picture.height);
+    picture.close();
+    const { codes } = await work("scan", grey);
+    if (codes.length > 0) return textFile(name, codes.join("\n"));
+    return { name, blob: await blankPicture() };
+  } catch (error) {
+    if (error instanceof Cancelled) throw error;
+  }
+  // The library reads some formats that browsers do not, and says what to do about the rest.
+  return { name, blob: file };
+}
+
+export async function fromFiles(files: File[]): Promise<Entry[]> {
+  const entries = [];
+  for (const file of files) entries.push(single(await read(file)));
+  return entries;
+}
+
+/** One entry for each folder that has files, as each may come from another holder. */
+async function fromPaths(files: [path: string, file: File][]): Promise<Entry[]> {
+  const folders = new Map<string, NamedBlob[]>();
+  for (const [path, file] of files) {
+    const folder = path.slice(0, path.lastIndexOf("/"));
+    folders.set(folder, [...(folders.get(folder) ?? []), await read(file)]);
+  }
+  return [...folders].map(([name, files]) => ({ name, files, folder: true }));
+}
+
+export function fromFolder(files: File[]): Promise<Entry[]> {
+  return fromPaths(files.map((file) => [file.webkitRelativePath, file]));
+}
+
+async function walk(entry: FileSystemEntry, depth: number): Promise<[string, File][]> {
+  if (entry.isFile) {
+    const file = await new Promise<File>((resolve, reject) => {
+      (entry as FileSystemFileEntry).file(resolve, reject);
+    });
+    return [[entry.fullPath.slice(1), file]];
+  }
+  const found = [];
+  const reader = (entry as FileSystemDirectoryEntry).createReader();
+  while (depth < DEEPEST) {
+    const batch = await new Promise<FileSystemEntry[]>((resolve, reject) => {
+      reader.readEntries(resolve, reject);
+    });
+    if (batch.length === 0) break;
+    for (const child of batch) found.push(...(await walk(child, depth + 1)));
+  }
+  return found;
+}
+
+/** A drop or a paste gives its contents only during its event, so they are taken at once. */
+export function fromTransfer(transfer: DataTransfer, textName: string): () => Promise<Entry[]> {
+  const items = [...transfer.items].filter((item) => item.kind === "file");
+  const taken = items.map((item) => ({ entry: item.webkitGetAsEntry(), file: item.getAsFile() }));
+  const text = transfer.getData("text/plain");
+  return async () => {
+    if (taken.length === 0) return text ? [single(textFile(textName, text))] : [];
+    const entries = [];
+    for (const { entry, file } of taken) {
+      if (entry?.isDirectory) entries.push(...(await fromPaths(await walk(entry, 0))));
+      else if (file) entries.push(single(await read(file)));
+    }
+    return entries;
+  };
+}

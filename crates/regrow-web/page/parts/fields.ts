@@ -1,0 +1,59 @@
+// Labelled fields. Each keeps its value in an object, so that it outlasts a change of language.
+
+import { type Child, freshId, h } from "./dom.ts";
+
+/** A spelling checker or a keyboard's dictionary may send what is typed elsewhere. */
+export const PRIVATE_TYPING = {
+  autocomplete: "off",
+  autocapitalize: "off",
+  autocorrect: "off",
+  spellcheck: "false",
+  writingsuggestions: "false",
+};
+
+export function labelled(label: string, control: HTMLElement, hint?: string): HTMLElement {
+  control.id = freshId();
+  const hintId = `${control.id}-hint`;
+  if (hint) control.setAttribute("aria-describedby", hintId);
+  return h(
+    "div",
+    { class: "field" },
+    h("label", { for: control.id }, label),
+    hint && h("p", { class: "aside", id: hintId }, hint),
+    control,
+  );
+}
+
+interface Options {
+  hint?: string;
+  required?: boolean;
+  type?: string;
+  min?: number;
+  max?: number;
+  rows?: number;
+}
+
+export function field<Name extends string>(
+  label: string,
+  values: Record<NoInfer<Name>, string>,
+  name: Name,
+  { hint, ...attributes }: Options = {},
+): HTMLElement {
+  const control = h(attributes.rows ? "textarea" : "input", { ...PRIVATE_TYPING, ...attributes });
+  control.value = values[name];
+  control.oninput = () => (values[name] = control.value);
+  return labelled(label, control, hint);
+}
+
+export function checkbox(
+  label: Child,
+  checked: boolean,
+  change: (checked: boolean) => void,
+  required = false,
+): HTMLElement {
+  const box = h("input", { type: "checkbox", checked, required });
+  box.onchange = () => {
+    change(box.checked);
+  };
+  return h("label", { class: "checkbox" }, box, h("span", {}, label));
+}

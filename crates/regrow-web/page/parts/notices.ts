@@ -1,0 +1,34 @@
+// The library's warnings and faults, on the screen.
+
+import type { Notice } from "../engine/protocol.ts";
+import { keyOf, t, word } from "../language.ts";
+import { type Child, h } from "./dom.ts";
+
+export type Tone = "good" | "note" | "warning" | "danger";
+
+/** These are said every time, or nearly, so they must not wear the warning's colour out. */
+const ROUTINE = [
+  "Warning.Stakes",
+  "Warning.UncomparedName",
+  "Warning.HoldersLeave",
+  "Warning.ProofCoversKeyOnly",
+  "Refusal.ThisPage",
+];
+
+export function box(tone: Tone, ...children: Child[]): HTMLElement {
+  return h("div", { class: `box ${tone}` }, children);
+}
+
+export function notices(all: Notice[], tone: Tone = "warning"): HTMLElement[] {
+  return all.map(({ source, seat, what, remedy }) => {
+    const about = [source, seat !== null && t("seat", { seat })].filter(Boolean).join(" · ");
+    const shown = box(
+      ROUTINE.includes(keyOf(what)) ? "note" : tone,
+      about && h("strong", {}, about),
+      h("p", {}, word(what)),
+      remedy && h("p", {}, word(remedy)),
+    );
+    shown.dataset.notice = keyOf(what);
+    return shown;
+  });
+}

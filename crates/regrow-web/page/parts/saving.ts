@@ -1,0 +1,80 @@
+// Handing files to the user, and keeping track of those that exist nowhere else yet.
+
+import type { NamedBlob } from "../engine/protocol.ts";
+import { size, t } from "../language.ts";
+import { type Child, h } from "./dom.ts";
+import { button, complain } from "./screen.ts";
+
+const saved = new WeakSet<NamedBlob>();
+const owed = new Set<NamedBlob>();
+
+/** From now on, leaving the page without saving `files` asks first. */
+export function owe(...files: NamedBlob[]): void {
+  for (const file of files) if (!saved.has(file)) owed.add(file);
+}
+
+export function settle(file: NamedBlob): void {
+  saved.add(file);
+  owed.delete(file);
+}
+
+export const isSaved = (file: NamedBlob) => saved.has(file);
+export const isOwing = () => owed.size > 0;
+
+export function forgive(): void {
+  owed.clear();
+}
+
+export function save(file: NamedBlob): void {
+  // With this type, a browser neither opens the file nor changes its name.
+  const url = URL.createObjectURL(new Blob([file.blob], { type: "application/octet-stream" }));
+  h("a", { href: url, download: file.name }).click();
+  setTimeout(() => {
+    URL.revokeObjectURL(url);
+  }, 60_000);
+  settle(file);
+}
+
+/** Whether all of `files` have been saved. If not, it says so. */
+export function requireSaved(...files: NamedBlob[]): boolean {
+  const names = files.filter((file) => !saved.has(file)).map((file) => file.name);
+  if (names.length > 0) complain(t("file.first", { names }));
+  return names.length === 0;
+}
+
+/** A file with its button. One that is to be sent can also be copied, to be pasted into a message. */
+export function fileCard(file: NamedBlob, use: "keep" | "send", note: Child): HTMLElement {
+  const state = h("span", { class: "state", role: "status" }, saved.has(file) && t("file.saved"));
+  const keep = button(
+    t("file.save"),
+    () => {
+      save(file);
+      state.textContent = t("file.saved");
+    },
+    "primary",
+  );
+  keep.setAttribute("aria-label", t("file.saveNamed", { name: file.name }));
+  const canCopy = use === "send" && file.name.endsWith(".txt") && "clipboard" in navigator;
+  const copy = async () => {
+    try {
+      await navigator.clipboard.writeText(await file.blob.text());
+      settle(file);
+      state.textContent = t("file.copied");
+    } catch {
+      complain(t("file.notCopied"));
+    }
+  };
+  return h(
+    "div",
+    { class: "card file" },
+    h(
+      "p",
+      { class: "heading" },
+      h("strong", {}, file.name),
+      h("span", { class: `tag ${use}` }, t(`file.${use}`)),
+      h("span", { class: "aside" }, size(file.blob.size)),
+    ),
+    h("p", {}, note),
+    h("div", { class: "row" }, keep, canCopy && button(t("file.copy"), copy), state),
+  );
+}

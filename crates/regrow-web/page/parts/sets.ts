@@ -1,0 +1,70 @@
+// A set on the screen: its facts, and the picture of its seats.
+
+import type { ShareSet, Terms } from "../engine/protocol.ts";
+import { t } from "../language.ts";
+import { type Child, h, icon } from "./dom.ts";
+
+export function person(seat: number, name: string | null | undefined): string {
+  return name ? t("seat.named", { seat, name }) : t("seat", { seat });
+}
+
+export function holder(terms: Terms, seat: number): string {
+  return person(seat, terms.seats[seat - 1]?.name);
+}
+
+export function rule({ k, n, d, seats }: Terms): string {
+  return [t("set.rule", { k, n }), d < seats.length && t("set.repair", { d })]
+    .filter(Boolean)
+    .join(" ");
+}
+
+export function facts(rows: ([string, Child] | false | null | "")[]): HTMLElement {
+  return h(
+    "dl",
+    { class: "facts" },
+    rows.map((row) => row && [h("dt", {}, row[0]), h("dd", {}, row[1])]),
+  );
+}
+
+export function setFacts(set: ShareSet, seat?: number): HTMLElement {
+  return facts([
+    set.label && [t("set.label"), set.label],
+    seat !== undefined && [t("set.holder"), holder(set, seat)],
+    [t("set.terms"), rule(set)],
+    [t("set.id"), h("code", {}, set.id)],
+    set.epoch > 0 && [t("set.epoch"), String(set.epoch)],
+  ]);
+}
+
+export type Mark = "here" | "own" | "waiting" | "failed" | "lost" | "spare" | "plain";
+
+export function seats(terms: Terms, markOf: (seat: number) => Mark): HTMLElement {
+  const drawn = terms.seats.map(({ seat, name, spare }) => {
+    const given = markOf(seat);
+    const mark = spare && (given === "waiting" || given === "plain") ? "spare" : given;
+    const sign =
+      mark === "here"
+        ? icon("check")
+        : mark === "failed"
+          ? icon("cross")
+          : mark === "lost"
+            ? icon("sprout")
+            : undefined;
+    return h(
+      "li",
+      { class: mark },
+      h("span", { class: "disc", "aria-hidden": "true" }, sign ?? String(seat)),
+      h("span", { class: "name" }, name ? `${seat} · ${name}` : t("seat", { seat })),
+      mark !== "plain" && h("span", { class: "mark" }, t(`mark.${mark}`)),
+    );
+  });
+  return h("ul", { class: "seats", "aria-label": t("set.seats") }, drawn);
+}
+
+/** How far a gathering has come, in words and as a row of bars. */
+export function meter(have: number, needed: number, words: string): HTMLElement {
+  const bars = Array.from({ length: needed }, (_, i) =>
+    h("span", { class: i < have ? "full" : "" }),
+  );
+  return h("div", { class: "meter" }, h("p", {}, words), h("div", { "aria-hidden": "true" }, bars));
+}

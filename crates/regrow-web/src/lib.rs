@@ -1,0 +1,40 @@
+//! The library, as the offline page calls it: one JSON call in, and one JSON answer out.
+//!
+//! Nothing is kept between calls. Each names the files that the user has given, and their bytes pass
+//! through a [`Host`], so the page can end a call by ending its worker, and no file need fit in memory.
+//! `page/engine/protocol.ts` has the same calls and answers as types.
+
+#[cfg(target_family = "wasm")]
+mod browser;
+mod desk;
+mod host;
+mod notice;
+mod quiz;
+mod steps;
+mod view;
+
+use serde::Deserialize;
+use serde_json::json;
+
+use desk::{Desk, Given};
+pub use host::Host;
+use notice::{Failure, Refusal};
+use steps::Step;
+
+#[derive(Deserialize)]
+struct Call {
+    given: Given,
+    step: Step,
+}
+
+/// Takes the step that `call` names, and answers `{"done": …}` or `{"failed": …}`.
+pub fn answer(call: &str, host: &dyn Host) -> String {
+    let outcome = serde_json::from_str(call)
+        .map_err(|error| Failure::from(Refusal::BadCall(error.to_string())))
+        .and_then(|Call { given, step }| step.take(&Desk::new(given, host)));
+    match outcome {
+        Ok(done) => json!({ "done": done }),
+        Err(failure) => json!({ "failed": failure }),
+    }
+    .to_string()
+}

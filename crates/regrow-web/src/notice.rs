@@ -1,0 +1,188 @@
+//! The library's outcomes, as values that the page's catalogues put into words.
+
+use std::fmt::Display;
+
+use regrow::inputs::{Lookalike, Origin, Reject};
+use regrow::{Error, ErrorKind, Fault, Finding, ParamsError, Remedy, Seat, Warning};
+use serde::Serialize;
+use serde_json::{Value, json};
+
+pub(crate) type Result<T = Value> = std::result::Result<T, Failure>;
+
+/// Why the page itself will not take a step.
+#[derive(Debug, Serialize)]
+pub(crate) enum Refusal {
+    /// The page and this crate disagree on the form of a call.
+    BadCall(String),
+    NoOwnShare,
+    WordsUnconfirmed,
+    SecretTooLarge {
+        mebibytes: u64,
+    },
+    OutputTooLarge {
+        mebibytes: u64,
+    },
+    ThisPage,
+}
+
+/// One variant of one enum. Its entry in a catalogue is `family.Variant`.
+#[derive(Debug, Serialize)]
+pub(crate) struct Phrase {
+    family: &'static str,
+    value: Value,
+    /// What is shown if the catalogue has no such entry.
+    english: String,
+}
+
+impl Phrase {
+    fn new(family: &'static str, value: &(impl Serialize + Display)) -> Self {
+        Self {
+            family,
+            value: json!(value),
+            english: value.to_string(),
+        }
+    }
+
+    fn of_fault(fault: &Fault) -> Self {
+        match fault {
+            Fault::Document(fault) => Self::new("DocumentFault", fault),
+            _ => Self::new("Fault", fault),
+        }
+    }
+
+    fn of_error(error: &Error) -> Self {
+        match (error.kind(), error.reason()) {
+            (_, Some(reason)) => Self::new("Reason", reason),
+            (ErrorKind::Input(fault), _) => Self::of_fault(fault),
+            (ErrorKind::Params(error), _) => Self::new("ParamsError", error),
+            (kind, _) => Self::new("ErrorKind", kind),
+        }
+    }
+}
+
+impl From<Refusal> for Phrase {
+    fn from(refusal: Refusal) -> Self {
+        Self {
+            family: "Refusal",
+            value: json!(refusal),
+            english: String::new(),
+        }
+    }
+}
+
+/// Something to tell the user, with the file and the seat that it is about.
+#[derive(Debug, Serialize)]
+pub(crate) struct Notice {
+    source: Option<String>,
+    seat: Option<Seat>,
+    what: Phrase,
+    remedy: Option<Phrase>,
+}
+
+impl Notice {
+    fn new(what: Phrase, remedy: Option<Remedy>) -> Self {
+        // The catalogues give a document's fault and its way out as one entry.
+        let remedy = remedy.filter(|remedy| !matches!(remedy, Remedy::SaveAnotherWay(_)));
+        Self {
+            source: None,
+            seat: None,
+            what,
+            remedy: remedy.map(|remedy| Phrase::new("Remedy", &remedy)),
+        }
+    }
+
+    pub(crate) fn of_fault(fault: &Fault, seat: Option<Seat>) -> Self {
+        Self {
+            seat,
+            ..Self::new(Phrase::of_fault(fault), fault.remedy())
+        }
+    }
+
+    pub(crate) fn at(self, origin: &Origin) -> Self {
+        Self {
+            source: Some(origin.name.clone()),
+            ..self
+        }
+    }
+
+    pub(crate) fn of_warnings(warnings: impl IntoIterator<Item = Warning>) -> Vec<Self> {
+        let notice = |warning| Self::new(Phrase::new("Warning", &warning), None);
+        warnings.into_iter().map(notice).collect()
+    }
+
+    /// `origins` are those of the operation's inputs, in order.
+    pub(crate) fn of_findings(findings: &[Finding], origins: &[Origin]) -> Vec<Self> {
+        let notice = |finding: &Finding| Self {
+            source: origins.get(finding.input).map(|origin| origin.name.clone()),
+            ..Self::of_fault(&finding.fault, finding.seat)
+        };
+        findings.iter().map(notice).collect()
+    }
+}
+
+impl From<&Error> for Notice {
+    fn from(error: &Error) -> Self {
+        Self::new(Phrase::of_error(error), error.remedy())
+    }
+}
+
+impl From<&Reject> for Notice {
+    fn from(reject: &Reject) -> Self {
+        let what = match reject.lookalike {
+            Some(Lookalike::Page) => Refusal::ThisPage.into(),
+            _ => Phrase::of_fault(&reject.fault),
+        };
+        Self::new(what, reject.remedy()).at(&reject.origin)
+    }
+}
+
+/// Why a step was not taken: the cause first, and then each culprit.
+#[derive(Debug, Serialize)]
+pub(crate) struct Failure(Vec<Notice>);
+
+impl Failure {
+    /// For an operation whose inputs came from `origins`.
+    pub(crate) fn among(origins: &[Origin]) -> impl Fn(Error) -> Self {
+        move |error| {
+            let mut notices = vec![Notice::from(&error)];
+            notices.extend(Notice::of_findings(error.findings(), origins));
+            Self(notices)
+        }
+    }
+
+    /// For an operation with one input.
+    pub(crate) fn at(origin: &Origin) -> impl Fn(Error) -> Self + use<> {
+        let origin = origin.clone();
+        move |error| Self(vec![Notice::from(&error).at(&origin)])
+    }
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        Self::among(&[])(error)
+    }
+}
+
+impl From<ParamsError> for Failure {
+    fn from(error: ParamsError) -> Self {
+        Error::from(error).into()
+    }
+}
+
+impl From<std::io::Error> for Failure {
+    fn from(error: std::io::Error) -> Self {
+        Error::from(ErrorKind::Read(error)).into()
+    }
+}
+
+impl From<Box<Reject>> for Failure {
+    fn from(reject: Box<Reject>) -> Self {
+        Self(vec![Notice::from(&*reject)])
+    }
+}
+
+impl From<Refusal> for Failure {
+    fn from(refusal: Refusal) -> Self {
+        Self(vec![Notice::new(refusal.into(), None)])
+    }
+}

@@ -1,0 +1,106 @@
+//! Asking for a share, helping with its repair, and finishing one.
+
+use regrow::{Kind, Request, SecretBytes, SetId};
+use serde::Deserialize;
+use serde_json::json;
+
+use super::{require_room, require_small_secret, seat};
+use crate::desk::{Desk, Share, WORDS_NOTE, origins};
+use crate::host::Sink;
+use crate::notice::{Failure, Notice, Result};
+use crate::quiz::{self, Heard, Quiz};
+use crate::view;
+
+/// A request, for a repair or for a seat in a reshare.
+#[derive(Deserialize)]
+pub(crate) struct Ask {
+    reshare: bool,
+    seat: u8,
+    name: Option<String>,
+    set: Option<String>,
+}
+
+impl Ask {
+    pub(super) fn take(self, desk: &Desk<'_>) -> Result {
+        let make = if self.reshare {
+            Request::reshare
+        } else {
+            Request::repair
+        };
+        let set = self.set.map(|set| set.parse::<SetId>()).transpose()?;
+        let seat = seat(self.seat)?;
+        let (request, identity) = make(seat, self.name.as_deref(), set)?;
+        // The words go with the key, which stays at home. In the request, a helper could copy them.
+        let words = request.words();
+        let note = format!("{WORDS_NOTE}{}\n", words.as_slice().join(" "));
+        let mut key = SecretBytes::from(note.into_bytes());
+        key.extend_from_slice(&identity);
+        let public = Sink::holding(desk.host, &request.to_bytes());
+        Ok(json!({
+            "request": public.finish(Kind::Request, &format!("request-{seat}"))?,
+            "identity": Sink::holding(desk.host, &key).verbatim("identity.txt"),
+            "words": words.as_slice(),
+        }))
+    }
+}
+
+/// The user's share, and a request that its holder may answer.
+fn reviewed<'a>(desk: &'a Desk<'_>) -> Result<(Share<'a>, Request)> {
+    let share = desk.own()?;
+    require_small_secret(share.set.secret_len())?;
+    let mut file = desk.one(Kind::Request)?;
+    let blame = Failure::at(file.origin());
+    let request = file.parse(|file| Request::read(file)).map_err(&blame)?;
+    request.review(&share.set, share.seat).map_err(blame)?;
+    Ok((share, request))
+}
+
+pub(super) fn review(desk: &Desk<'_>) -> Result {
+    let (share, request) = reviewed(desk)?;
+    Ok(json!({
+        "set": view::set(&share.set),
+        "seat": request.seat(),
+        "name": share.set.terms().holder(request.seat()).or(request.name()),
+        "quiz": Quiz::new(&request.words())?,
+        "warnings": Notice::of_warnings(request.warnings(&share.set)),
+    }))
+}
+
+#[derive(Deserialize)]
+pub(crate) struct Assist {
+    heard: Vec<Heard>,
+}
+
+impl Assist {
+    pub(super) fn take(self, desk: &Desk<'_>) -> Result {
+        let (mut share, request) = reviewed(desk)?;
+        quiz::require(&[request.words()], &self.heard)?;
+        let mut piece = Sink::new(desk.host);
+        let blame = Failure::at(share.file().origin());
+        request.assist(share.file(), &mut piece).map_err(blame)?;
+        let stem = format!("piece-from-{}", share.set.terms().slug(share.seat));
+        Ok(json!({ "piece": piece.finish(Kind::Piece, &stem)? }))
+    }
+}
+
+pub(super) fn repair(desk: &Desk<'_>) -> Result {
+    let wanted = desk.narrow(desk.identity.wanted()?);
+    let mut pieces = desk.of(Kind::Piece);
+    for file in pieces.files_mut() {
+        if let Ok(regrow::Info { set: Some(set), .. }) = regrow::inspect(file) {
+            require_room(set.terms(), set.secret_len(), 1)?;
+        }
+    }
+    let origins = origins(&pieces);
+    let repaired = pieces
+        .repair(&wanted, || Ok(Sink::new(desk.host)))
+        .map_err(Failure::among(&origins))?;
+    let stem = format!("share-{}", repaired.set.terms().slug(repaired.seat));
+    Ok(json!({
+        "set": view::set(&repaired.set),
+        "seat": repaired.seat,
+        "share": repaired.output.finish(Kind::Share, &stem)?,
+        "findings": Notice::of_findings(&repaired.findings, &origins),
+        "warnings": Notice::of_warnings(repaired.warnings),
+    }))
+}

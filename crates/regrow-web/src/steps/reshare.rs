@@ -1,0 +1,174 @@
+//! The four steps of a reshare. Its requests are made as a repair's are.
+
+use regrow::reshare::{self, Proposal, Receipt};
+use regrow::{Kind, Params, Request, Set};
+use serde::Deserialize;
+use serde_json::json;
+
+use super::{require_room, seat};
+use crate::desk::{Desk, Share, origins};
+use crate::host::Sink;
+use crate::notice::{Failure, Notice, Result};
+use crate::quiz::{self, Heard, Quiz};
+use crate::view;
+
+/// All that a dealer approves.
+fn overview(proposal: &Proposal, old: &Set) -> Result {
+    let quizzes = proposal
+        .requests()
+        .iter()
+        .map(|request| Quiz::new(&request.words()));
+    Ok(json!({
+        "old": view::set(old),
+        "terms": view::terms(proposal.terms()),
+        "dealers": proposal.dealers(),
+        "cheats": proposal.cheats(),
+        "words": proposal.words().as_slice(),
+        "quizzes": quizzes.collect::<Result<Vec<_>>>()?,
+        "warnings": Notice::of_warnings(proposal.warnings(old)),
+    }))
+}
+
+#[derive(Deserialize)]
+pub(crate) struct Propose {
+    k: usize,
+    dealers: Vec<u8>,
+    label: String,
+}
+
+impl Propose {
+    pub(super) fn take(self, desk: &Desk<'_>) -> Result {
+        let old = desk.own()?.set;
+        let requests = desk
+            .of(Kind::Request)
+            .read_all(|file| Request::read(file))?;
+        let dealers = self
+            .dealers
+            .into_iter()
+            .map(seat)
+            .collect::<Result<Vec<_>>>()?;
+        let params = Params::builder(self.k, requests.len()).mode(old.params().mode());
+        let label = Some(self.label.as_str()).filter(|label| !label.is_empty());
+        let proposal = Proposal::new(&old, &dealers, &params.build()?, label, &requests)?;
+        let file = Sink::holding(desk.host, &proposal.to_bytes());
+        let mut answer = overview(&proposal, &old)?;
+        answer["proposal"] = json!(file.finish(Kind::Proposal, "proposal")?);
+        Ok(answer)
+    }
+}
+
+/// The user's share, and a proposal that its holder may deal.
+fn reviewed<'a>(desk: &'a Desk<'_>) -> Result<(Share<'a>, Proposal)> {
+    let share = desk.own()?;
+    let mut file = desk.one(Kind::Proposal)?;
+    let blame = Failure::at(file.origin());
+    let proposal = file.parse(|file| Proposal::read(file)).map_err(&blame)?;
+    proposal.review(&share.set, share.seat).map_err(blame)?;
+    // A parcel has one share's worth for each quorum that its dealer is in.
+    let others = proposal.dealers().len() - 1;
+    let quorums = (0..proposal.cheats()).fold(1, |ways: usize, i| {
+        ways.saturating_mul(others - i) / (i + 1)
+    });
+    let count = quorums.saturating_mul(proposal.requests().len());
+    require_room(proposal.terms(), share.set.secret_len(), count)?;
+    Ok((share, proposal))
+}
+
+pub(super) fn review_proposal(desk: &Desk<'_>) -> Result {
+    let (share, proposal) = reviewed(desk)?;
+    overview(&proposal, &share.set)
+}
+
+#[derive(Deserialize)]
+pub(crate) struct Deal {
+    /// From each new holder.
+    heard: Vec<Heard>,
+}
+
+impl Deal {
+    pub(super) fn take(self, desk: &Desk<'_>) -> Result {
+        let (mut share, proposal) = reviewed(desk)?;
+        let requests = proposal.requests();
+        quiz::require(
+            &Vec::from_iter(requests.iter().map(Request::words)),
+            &self.heard,
+        )?;
+        let mut sinks: Vec<_> = requests.iter().map(|_| Sink::new(desk.host)).collect();
+        let blame = Failure::at(share.file().origin());
+        let words = reshare::deal(share.file(), &proposal, &mut sinks).map_err(blame)?;
+        let mut parcels = Vec::new();
+        for ((request, sink), words) in requests.iter().zip(sinks).zip(words) {
+            let holder = proposal.terms().slug(request.seat());
+            let stem = format!("parcel-from-{}-for-{holder}", share.seat);
+            parcels.push(json!({
+                "seat": request.seat(),
+                "file": sink.finish(Kind::Parcel, &stem)?,
+                "words": words.as_slice(),
+            }));
+        }
+        Ok(json!({ "parcels": parcels }))
+    }
+}
+
+/// Whom a new holder must hear before they accept.
+pub(super) fn review_parcels(desk: &Desk<'_>) -> Result {
+    let mut parcels = desk.of(Kind::Parcel);
+    let origins = origins(&parcels);
+    let review =
+        reshare::review(parcels.files_mut(), &desk.identity).map_err(Failure::among(&origins))?;
+    let quizzes = review.parcels.iter().map(|(_, words)| Quiz::new(words));
+    Ok(json!({
+        "terms": view::terms(&review.terms),
+        "seat": review.seat,
+        "words": review.proposal.as_slice(),
+        "dealers": Vec::from_iter(review.parcels.iter().map(|(dealer, _)| dealer)),
+        "quizzes": quizzes.collect::<Result<Vec<_>>>()?,
+        "findings": Notice::of_findings(&review.findings, &origins),
+        "warnings": Notice::of_warnings(review.warnings),
+    }))
+}
+
+#[derive(Deserialize)]
+pub(crate) struct Accept {
+    /// From each dealer.
+    heard: Vec<Heard>,
+}
+
+impl Accept {
+    pub(super) fn take(self, desk: &Desk<'_>) -> Result {
+        let mut parcels = desk.of(Kind::Parcel);
+        let origins = origins(&parcels);
+        let blame = Failure::among(&origins);
+        let review = reshare::review(parcels.files_mut(), &desk.identity).map_err(&blame)?;
+        let words = review.parcels.iter().map(|(_, words)| words.clone());
+        quiz::require(&Vec::from_iter(words), &self.heard)?;
+        let mut draft = Sink::new(desk.host);
+        let accepted = review
+            .accept(parcels.files_mut(), &desk.identity, &mut draft)
+            .map_err(blame)?;
+        let holder = accepted.terms.slug(accepted.receipt.seat());
+        let receipt = Sink::holding(desk.host, &accepted.receipt.to_bytes());
+        Ok(json!({
+            "draft": draft.finish(Kind::Draft, &format!("draft-{holder}"))?,
+            "receipt": receipt.finish(Kind::Receipt, &format!("receipt-{holder}"))?,
+        }))
+    }
+}
+
+pub(super) fn finish(desk: &Desk<'_>) -> Result {
+    let draft = desk.one(Kind::Draft)?;
+    let mut inputs = desk.of(Kind::Receipt);
+    let receipts = inputs.read_all(|file| Receipt::read(file))?;
+    let mut share = Sink::new(desk.host);
+    let finished =
+        reshare::finish(draft, &receipts, &mut share).map_err(Failure::among(&origins(&inputs)))?;
+    let stem = format!("share-{}", finished.set.terms().slug(finished.seat));
+    Ok(json!({
+        "set": view::set(&finished.set),
+        "seat": finished.seat,
+        "share": share.finish(Kind::Share, &stem)?,
+        "words": finished.words.as_slice(),
+        "cheats": finished.cheats,
+        "warnings": Notice::of_warnings(finished.warnings),
+    }))
+}

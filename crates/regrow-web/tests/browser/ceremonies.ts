@@ -1,0 +1,163 @@
+// Recovery, repair and roll calls, with holders on the page and holders on the command mixed.
+
+import assert from "node:assert/strict";
+import en from "../../catalogues/en.json";
+import { Folder, SECRET } from "./command.ts";
+import type { Holder } from "./holder.ts";
+
+export async function theSecretAppearsOnlyAfterShow(holder: Holder): Promise<void> {
+  const folder = Folder.withShares();
+  await holder.give(folder.share(1));
+  await holder.isOn("share", "Ana (seat 1)", "Family vault", "Any 3 of 5");
+  await holder.give(folder.share(4));
+  await holder.isOn("recover", "2 shares are here. 1 more is needed.");
+  assert.ok(!(await holder.offers("recover.go")));
+
+  await holder.click("intake.paste");
+  await holder.fill(
+    en["paste.label"],
+    `Dear Ana,\n${folder.read(folder.share(5)).toString().replaceAll("\n", "\n> ")}`,
+  );
+  await holder.click("continue");
+  await holder.click("recover.go");
+  await holder.isOn("secret", "Verified");
+  const isInDocument = () =>
+    holder.page.evaluate((secret) => document.body.innerHTML.includes(secret), SECRET.trim());
+  assert.ok(!(await isInDocument()));
+  await holder.click("secret.show");
+  assert.ok(await isInDocument());
+  await holder.click("secret.hide");
+  assert.ok(!(await isInDocument()));
+  assert.equal(folder.read(await holder.download(en["secret.save"])).toString(), SECRET);
+}
+
+export async function aShareIsLostOnThePageAndGrowsBack(holder: Holder): Promise<void> {
+  const folder = Folder.withShares();
+  await holder.click("home.lost");
+  await holder.fill(en["ask.seat"], "4");
+  await holder.fill(en["ask.name"], "dee");
+  await holder.click("ask.go");
+  await holder.click("continue");
+  await holder.isOn("key", "First save identity.txt");
+  const identity = await holder.save("identity");
+  await holder.click("continue");
+  const request = await holder.save("request");
+  const words = folder.words(request);
+  assert.deepEqual(await holder.words(), [words]);
+  assert.ok(!folder.read(request).includes(words.join(" ")));
+  await holder.click("lost.next");
+  await holder.isOn("repair");
+
+  folder.run("assist --yes -o ana.age --request", request, folder.share(1));
+  folder.run("assist --yes -o ben.txt --request", request, folder.share(2));
+  await holder.begin(request);
+  await holder.isOn("help", "dee (seat 4)");
+  await holder.give(folder.share(5));
+  await holder.click("help.go");
+  await holder.hear(words);
+  const piece = await holder.save("piece-from-5-Eli");
+
+  await holder.begin(identity);
+  assert.deepEqual(await holder.words(), [words]);
+  await holder.begin([folder.path("ana.age"), piece]);
+  await holder.isOn("locked");
+  await holder.give(identity);
+  await holder.isOn("repair", "1 more is needed");
+  await holder.give(folder.path("ben.txt"));
+  await holder.click("repair.go");
+  assert.deepEqual(folder.read(await holder.save("share-4-Dee")), folder.read(folder.share(4)));
+
+  folder.run("repair ana.age ben.txt -o again.txt -i", identity, piece);
+  assert.deepEqual(folder.read("again.txt"), folder.read(folder.share(4)));
+}
+
+export async function checkWordsCannotBeClickedPast(holder: Holder): Promise<void> {
+  const folder = Folder.withShares();
+  folder.run("request --seat 4 -o true");
+  await holder.give(folder.share(1));
+  await holder.click("help.topic");
+  await holder.give(folder.path("true/request.txt"));
+  await holder.isOn("review", "Dee (seat 4)");
+  assert.deepEqual(await holder.notices(), ["Warning.NamelessRequest", "Warning.Stakes"]);
+  await holder.click("help.go");
+  await holder.click("hear.same");
+  await holder.isOn("hear", "Call Dee");
+  const words = folder.words("true/request.txt");
+  await holder.hear(words.map((word) => `${word}s`));
+  await holder.isOn("hear", "not right");
+  await holder.click("hear.differ");
+  await holder.isOn("stop");
+  await holder.click("back");
+  await holder.hear(words.map((word) => word.toUpperCase()));
+  await holder.isOn("piece");
+}
+
+export async function aRequestForAnothersSeatIsRefused(holder: Holder): Promise<void> {
+  const folder = Folder.withShares();
+  folder.run("request --seat 4 --name Ben -o ask");
+  await holder.begin(folder.share(1), folder.path("ask/request.txt"));
+  await holder.isOn("help", "call the requester");
+  assert.ok(!(await holder.offers("help.go")));
+}
+
+export async function theOwnShareFixesTheSet(holder: Holder): Promise<void> {
+  const mine = Folder.withShares();
+  const madeUp = Folder.withShares();
+  const three = [2, 3, 4].map((seat) => madeUp.share(seat));
+  await holder.begin(mine.share(1), three);
+  await holder.isOn("recover", "2 more are needed");
+  assert.deepEqual(await holder.notices(), Array(3).fill("Fault.OtherSet"));
+  await holder.give(mine.share(2), mine.share(3));
+  assert.equal(await holder.reveal(), SECRET);
+  await holder.isOn(
+    "secret",
+    /Set: (\S+)/.exec(mine.read(mine.share(1)).toString())?.[1] ?? "no id",
+  );
+
+  await holder.begin([mine.share(1), ...three]);
+  await holder.press("Ana (seat 1)");
+  await holder.rest();
+  await holder.isOn("recover", "2 more are needed");
+}
+
+export async function aRollIsCalledBothWays(holder: Holder): Promise<void> {
+  const folder = Folder.withShares();
+  await holder.give(folder.share(2));
+  await holder.click("answer.topic");
+  await holder.fill(en["roll.challenge"], "Walnut 2031");
+  await holder.click("answer.go");
+  const proof = await holder.save("proof-2");
+  for (const seat of [3, 4, 5])
+    folder.run(`prove --challenge walnut2031 -o ${seat}.txt`, folder.share(seat));
+  folder.run("prove --challenge other -o stale.txt", folder.share(4));
+  folder.run("rollcall --challenge walnut2031", folder.share(1), proof, "3.txt", "4.txt", "5.txt");
+
+  await holder.begin(proof, folder.share(1));
+  await holder.fill(en["roll.challenge"], "walnut 2031");
+  await holder.click("continue");
+  await holder.give(folder.path("3.txt"), folder.path("stale.txt"));
+  await holder.isOn("roll", "Dee (seat 4) and Eli (seat 5)", "One more loss could not be repaired");
+  assert.deepEqual(await holder.notices(), ["Fault.OtherChallenge"]);
+  await holder.press("Remove stale.txt");
+  await holder.rest();
+  await holder.give(folder.path("4.txt"), folder.path("5.txt"));
+  await holder.isOn("roll", en["roll.complete"]);
+}
+
+export async function anEncryptedShareOpensWithAnSshKeyAndItsPassphrase(
+  holder: Holder,
+): Promise<void> {
+  const folder = new Folder();
+  for (const name of ["a", "b"])
+    folder.tool("ssh-keygen", "-q", "-t", "ed25519", "-a", "2", "-N", "sesame", "-f", name);
+  folder.write("keys", Buffer.concat([folder.read("a.pub"), folder.read("b.pub")]));
+  folder.write("secret", SECRET);
+  folder.run("split secret -k 2 -n 2 --recipients keys -o s");
+  await holder.begin(folder.path("s/share-1.age"), folder.path("a"));
+  await holder.fill(en["passphrase.label"], "barley");
+  await holder.click("continue");
+  await holder.isOn("passphrase", "is wrong");
+  await holder.fill(en["passphrase.label"], "sesame");
+  await holder.click("continue");
+  await holder.isOn("share", "seat 1");
+}

@@ -1,0 +1,106 @@
+// A checked reshare in which the page takes every part once, and the command takes the others.
+
+import assert from "node:assert/strict";
+import en from "../../catalogues/en.json";
+import { Folder, SECRET } from "./command.ts";
+import type { Holder } from "./holder.ts";
+
+/** The words that follow `heading` in what the command said, which numbers them. */
+function wordsAfter(said: string, heading: string, count: number): string[] {
+  const rest = said.slice(said.indexOf("\n", said.indexOf(heading)));
+  return (rest.match(/[a-z]+/g) ?? []).slice(0, count);
+}
+
+export async function aCheckedReshareMixesPageAndCommand(holder: Holder): Promise<void> {
+  const folder = Folder.withShares();
+  await holder.give(folder.share(1));
+  await holder.click("reshare.topic");
+  await holder.click("reshare.join");
+  await holder.click("ask.go");
+  const identity = await holder.save("identity");
+  await holder.click("continue");
+  const requests = [
+    await holder.save("request"),
+    folder.path("2/request.txt"),
+    folder.path("3/request.txt"),
+  ];
+  folder.run("request --reshare --seat 2 --name Ben -o 2");
+  folder.run("request --reshare --seat 3 --name Fay -o 3");
+
+  await holder.begin(folder.share(1), requests);
+  await holder.click("propose.all");
+  await holder.fill("How many", "2");
+  for (const dealer of ["Ben", "Cai"]) await holder.press(dealer);
+  await holder.click("propose.go");
+  assert.ok((await holder.notices()).includes("Warning.UncheckedReshare"));
+  await holder.click("back");
+  await holder.click("propose.all");
+  await holder.fill("How many", "2");
+  for (const dealer of ["Ben", "Cai", "Eli"]) await holder.press(dealer);
+  await holder.click("propose.go");
+  await holder.isOn("proposal", "This reshare is checked");
+  assert.deepEqual((await holder.notices()).sort(), [
+    "Warning.HoldersLeave",
+    "Warning.ThresholdLowered",
+  ]);
+  const proposal = await holder.save("proposal");
+  assert.deepEqual(await holder.words(), [folder.words(proposal)]);
+
+  await holder.begin(proposal, folder.share(4));
+  assert.deepEqual(await holder.notices(), ["Reason.NotADealer"]);
+  await holder.begin(proposal, folder.share(1));
+  await holder.click("deal.go");
+  await holder.isOn("approve");
+  await holder.click("deal.compared");
+  await holder.click("deal.go");
+  for (const request of requests) await holder.hear(folder.words(request));
+  const [ownWords = []] = await holder.words();
+  assert.ok(folder.read(await holder.save("parcel-words")).includes(ownWords.join(" ")));
+  const fromPage: string[] = [];
+  for (const seat of [1, 2, 3]) fromPage.push(await holder.save(`parcel-from-1-for-${seat}`));
+
+  const dealers = [2, 3, 5];
+  const dealt = dealers.map((seat) =>
+    folder.run(`reshare deal --yes -o from-${seat}`, folder.share(seat), proposal),
+  );
+  const parcels = (seat: number) => [
+    fromPage[seat - 1] ?? "",
+    ...dealers.map((dealer) => folder.path(`from-${dealer}/for-${seat}.parcel`)),
+  ];
+  for (const seat of [2, 3])
+    folder.run(
+      `reshare accept --yes -i ${seat}/identity.txt -o ${seat}/draft --receipt ${seat}/receipt.txt`,
+      ...parcels(seat),
+    );
+
+  await holder.begin(identity, parcels(1).slice(1));
+  await holder.click("accept.go");
+  assert.deepEqual(await holder.notices(), ["Reason.ParcelsMissing"]);
+  await holder.give(...parcels(1).slice(0, 1));
+  await holder.click("accept.go");
+  await holder.click("offer.go");
+  await holder.hear(ownWords);
+  for (const said of dealt) await holder.hear(wordsAfter(said, "for-1.parcel", ownWords.length));
+  const draft = await holder.save("draft");
+  const receipts = [
+    await holder.save("receipt"),
+    folder.path("2/receipt.txt"),
+    folder.path("3/receipt.txt"),
+  ];
+  await holder.click("receipt.next");
+  await holder.isOn("finish", "1 of 3");
+
+  await holder.begin(receipts, draft);
+  await holder.click("finish.go");
+  await holder.isOn("finished", "The check has passed");
+  const [words = []] = await holder.words();
+  const share = await holder.save("share-1-Ana");
+  const said = folder.run("reshare finish 3/draft -o new-3", ...receipts);
+  assert.ok(words.length >= 8 && words.every((word) => said.includes(word)), said);
+  folder.run("combine new-3 -o again", share);
+  assert.equal(folder.read("again").toString(), SECRET);
+
+  await holder.begin(share, folder.share(2));
+  await holder.isOn("recover", en["recover.prompt"]);
+  assert.deepEqual(await holder.notices(), ["Fault.OlderEpoch"]);
+}

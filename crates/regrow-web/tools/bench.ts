@@ -1,0 +1,56 @@
+// Combines compact sets with the command and with the page, in one run, and prints the ratio.
+// REGROW names a release build of the command. The arguments are the sizes in MiB; 64 and 256 if none.
+
+import assert from "node:assert/strict";
+import { randomBytes } from "node:crypto";
+import { rmSync } from "node:fs";
+import { cpus } from "node:os";
+import en from "../catalogues/en.json";
+import { type Brand, start } from "../tests/browser/browsers.ts";
+import { Folder } from "../tests/browser/command.ts";
+import { Holder } from "../tests/browser/holder.ts";
+
+const ROUNDS = 5;
+const sizes = process.argv.length > 2 ? process.argv.slice(2).map(Number) : [64, 256];
+const brands = (process.env.BROWSERS ?? "chromium,firefox").split(",") as Brand[];
+assert.ok(process.env.REGROW, "set REGROW to a release build of the command");
+
+async function seconds(work: () => unknown): Promise<number> {
+  const start = performance.now();
+  await work();
+  return (performance.now() - start) / 1000;
+}
+
+const median = (times: number[]) => times.sort((a, b) => a - b)[times.length >> 1] ?? NaN;
+
+console.log(
+  `${cpus().length} × ${cpus()[0]?.model ?? ""}; 3 of 5, compact; the median of ${ROUNDS} rounds\n`,
+);
+console.log("| secret | browser | command | page | ratio |\n|---|---|---|---|---|");
+for (const mebibytes of sizes) {
+  const folder = new Folder();
+  const secret = randomBytes(mebibytes << 20);
+  folder.write("secret", secret);
+  folder.run("split secret -k 3 -n 5 --compact -o s");
+  const shares = [2, 4, 5].map((seat) => folder.path(`s/share-${seat}.regrow`));
+  for (const brand of brands) {
+    const holder = await Holder.arrive(await start(brand));
+    const command = [];
+    const page = [];
+    for (let round = 0; round < ROUNDS; round++) {
+      command.push(await seconds(() => folder.run("combine --force -o out", ...shares)));
+      await holder.open();
+      await holder.give(...shares);
+      page.push(await seconds(() => holder.click("recover.go")));
+      await holder.isOn("secret");
+    }
+    assert.ok(folder.read(await holder.download(en["secret.save"])).equals(secret));
+    const version = await holder.session.browser.version();
+    await holder.session.close();
+    const ratio = median(page) / median(command);
+    console.log(
+      `| ${mebibytes} MiB | ${version} | ${median(command).toFixed(2)} s | ${median(page).toFixed(2)} s | ${ratio.toFixed(1)} |`,
+    );
+  }
+  rmSync(folder.root, { recursive: true });
+}
