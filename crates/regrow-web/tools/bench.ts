@@ -26,7 +26,9 @@ const median = (times: number[]) => times.sort((a, b) => a - b)[times.length >> 
 console.log(
   `${cpus().length} × ${cpus()[0]?.model ?? ""}; 3 of 5, compact; the median of ${ROUNDS} rounds\n`,
 );
-console.log("| secret | browser | command | page | ratio |\n|---|---|---|---|---|");
+console.log(
+  "| secret | browser | `combine -o` | `combine --check` | page | ratios |\n|---|---|---|---|---|---|",
+);
 for (const mebibytes of sizes) {
   const folder = new Folder();
   const secret = randomBytes(mebibytes << 20);
@@ -36,9 +38,11 @@ for (const mebibytes of sizes) {
   for (const brand of brands) {
     const holder = await Holder.arrive(await start(brand));
     const command = [];
+    const check = [];
     const page = [];
     for (let round = 0; round < ROUNDS; round++) {
       command.push(await seconds(() => folder.run("combine --force -o out", ...shares)));
+      check.push(await seconds(() => folder.run("combine --check", ...shares)));
       await holder.open();
       await holder.give(...shares);
       page.push(await seconds(() => holder.click("recover.go")));
@@ -47,9 +51,10 @@ for (const mebibytes of sizes) {
     assert.ok(folder.read(await holder.download(en["secret.save"])).equals(secret));
     const version = await holder.session.browser.version();
     await holder.session.close();
-    const ratio = median(page) / median(command);
+    const ratios = [command, check].map((times) => (median(page) / median(times)).toFixed(1));
+    const medians = [command, check, page].map((times) => `${median(times).toFixed(2)} s`);
     console.log(
-      `| ${mebibytes} MiB | ${version} | ${median(command).toFixed(2)} s | ${median(page).toFixed(2)} s | ${ratio.toFixed(1)} |`,
+      `| ${mebibytes} MiB | ${version} | ${medians.join(" | ")} | ${ratios.join(", ")} |`,
     );
   }
   rmSync(folder.root, { recursive: true });

@@ -41,13 +41,15 @@ const hash = (text: string) => `'sha256-${createHash("sha256").update(text).dige
 const engine = readFileSync("generated/engine_bg.wasm");
 const module = execFileSync("xz", XZ_OPTIONS, { input: engine, maxBuffer: engine.length });
 const packed = pack(module);
-if (!engine.equals(unlzma(unpack(packed), engine.length))) throw new Error("the engine does not unpack");
+if (!engine.equals(unlzma(unpack(packed), engine.length)))
+  throw new Error("the engine does not unpack");
 const worker = await bundle("page/engine/worker.ts", {
   alias: { engine: "./generated/engine.js" },
 });
 const define = {
   WORKER_SCRIPT: JSON.stringify(worker),
-  PACKED_MODULE: JSON.stringify(packed), MODULE_SIZE: String(engine.length),
+  PACKED_MODULE: JSON.stringify(packed),
+  MODULE_SIZE: String(engine.length),
 };
 const script = raw(await bundle("page/main.ts", { define }));
 const style = raw(await bundle("page/style.css"));
@@ -67,6 +69,8 @@ const policy = [
 ].join("; ");
 
 const page = Buffer.from(assemble({ policy, specification, style, script }));
-console.log(`The page has ${page.length} bytes; its engine has ${engine.length}, or ${module.length} compressed.`);
+console.log(
+  `The page has ${page.length} bytes; its engine has ${engine.length}, or ${module.length} compressed.`,
+);
 if (page.length > LARGEST_PAGE) throw new Error(`the page may have at most ${LARGEST_PAGE} bytes`);
 writeFileSync(process.argv[2] ?? "regrow.html", page);

@@ -33,7 +33,9 @@ const waiters: Waiter[] = [];
 /** Fails in a browser that cannot run the engine. */
 export function prepare(): Promise<WebAssembly.Module> {
   // The first screen is drawn before the engine is unpacked.
-  compiled ??= new Promise((resolve) => setTimeout(resolve)).then(() => WebAssembly.compile(unlzma(unpack(PACKED_MODULE), MODULE_SIZE)));
+  compiled ??= new Promise((resolve) => setTimeout(resolve)).then(() =>
+    WebAssembly.compile(unlzma(unpack(PACKED_MODULE), MODULE_SIZE)),
+  );
   return compiled;
 }
 

@@ -12,7 +12,10 @@ class RangeDecoder {
   private range = 0xffffffff;
   private code = 0;
 
-  constructor(private readonly input: Uint8Array, private position: number) {
+  constructor(
+    private readonly input: Uint8Array,
+    private position: number,
+  ) {
     for (let i = 0; i < 5; i++) this.shiftIn();
   }
 

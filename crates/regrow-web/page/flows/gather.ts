@@ -57,3 +57,8 @@ export function requestWords(): Child {
   const { keyWords } = desk.survey;
   return keyWords && [h("h2", {}, t("request.words")), words(keyWords, true)];
 }
+
+/** The count on the screen leaves out damaged files, of which the library can often use a part. */
+export function tryAnyway(missing: number, run: Action): Child {
+  return missing > 0 && missing <= desk.survey.problems.length && button(t("tryAnyway"), run);
+}

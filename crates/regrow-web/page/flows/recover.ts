@@ -8,7 +8,7 @@ import { box, notices } from "../parts/notices.ts";
 import { save } from "../parts/saving.ts";
 import { button, show } from "../parts/screen.ts";
 import { holder, meter, seats, setFacts } from "../parts/sets.ts";
-import { gather, ownChooser } from "./gather.ts";
+import { gather, ownChooser, tryAnyway } from "./gather.ts";
 import { afterKeys } from "./home.ts";
 import { backToShare } from "./share.ts";
 
@@ -24,6 +24,9 @@ const ENDINGS: [start: string, ending: string][] = [
 
 export function recover(): void {
   const again = afterKeys(recover);
+  const run = async () => {
+    await recovered(await desk.take("combine", {}));
+  };
   gather("recover", again, () => {
     const { own } = desk;
     const tally = desk.survey.shares;
@@ -47,12 +50,8 @@ export function recover(): void {
         ownChooser(again),
       ],
       prompt: t("recover.prompt"),
-      next: missing <= 0 && {
-        label: t("recover.go"),
-        run: async () => {
-          await recovered(await desk.take("combine", {}));
-        },
-      },
+      next: missing <= 0 && { label: t("recover.go"), run },
+      others: tryAnyway(missing, run),
       back: backToShare(),
     };
   });

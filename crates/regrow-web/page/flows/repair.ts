@@ -8,7 +8,7 @@ import { box, notices } from "../parts/notices.ts";
 import { fileCard, owe } from "../parts/saving.ts";
 import { button, show } from "../parts/screen.ts";
 import { meter, seats, setFacts } from "../parts/sets.ts";
-import { gather, requestWords } from "./gather.ts";
+import { gather, requestWords, tryAnyway } from "./gather.ts";
 import { afterKeys } from "./home.ts";
 import { alone, keep } from "./kits.ts";
 
@@ -45,6 +45,7 @@ export function repair(): void {
       ],
       prompt: t("repair.prompt"),
       next: missing <= 0 && { label: t("repair.go"), run },
+      others: tryAnyway(missing, run),
     };
   });
 }

@@ -7,7 +7,7 @@ import { aside, h, p } from "../parts/dom.ts";
 import { box, notices } from "../parts/notices.ts";
 import { fileCard, owe, requireSaved } from "../parts/saving.ts";
 import { button, show } from "../parts/screen.ts";
-import { facts, holder, meter, rule, seats, setFacts } from "../parts/sets.ts";
+import { facts, holder, meter, person, rule, seats, setFacts } from "../parts/sets.ts";
 import { hear, words } from "../parts/words.ts";
 import { gather, requestWords } from "./gather.ts";
 import { alone, keep } from "./kits.ts";
@@ -39,8 +39,10 @@ function review(reviewed: Gives<"reviewParcels">): void {
   const { terms, seat, dealers } = reviewed;
   const calls = reviewed.quizzes.map((quiz, place) => {
     const dealer = dealers[place] ?? 0;
-    const whom = () => t("accept.dealer", { seat: dealer });
-    return { whom, ask: () => t("accept.ask", { seat: dealer }), quiz };
+    // Only a share of the old set has the dealers' names.
+    const name = desk.own?.set.seats[dealer - 1]?.name;
+    const whom = () => (name ? person(dealer, name) : t("accept.dealer", { seat: dealer }));
+    return { whom, ask: () => t("accept.ask"), quiz };
   });
   const run = () =>
     hear({

@@ -30,12 +30,17 @@ export function greyOf(
     grey[i] =
       (77 * (data[4 * i] ?? 0) + 150 * (data[4 * i + 1] ?? 0) + 29 * (data[4 * i + 2] ?? 0)) >> 8;
   }
-  return { width, height, grey: { name: "", blob: new Blob([grey]) }, frame: picture instanceof HTMLVideoElement };
+  return {
+    width,
+    height,
+    grey: { name: "", blob: new Blob([grey]) },
+    frame: picture instanceof HTMLVideoElement,
+  };
 }
 
 /** It stands in for a picture with no codes. The library says the same of it, and at once. */
 function blankPicture(): Promise<Blob> {
-  const canvas = new OffscreenCanvas(1, 1);
+  const canvas = new OffscreenCanvas(128, 128);
   canvas.getContext("2d");
   return canvas.convertToBlob();
 }

@@ -39,12 +39,8 @@ export function listenForDrops(): void {
   });
   addEventListener("dragleave", () => active?.zone.classList.remove("over"));
   addEventListener("drop", (event) => {
-    if (
-      event.target instanceof HTMLInputElement &&
-      event.target.type === "file" &&
-      !active?.zone.isConnected
-    )
-      return;
+    const isOverPicker = event.target instanceof HTMLInputElement && event.target.type === "file";
+    if (isOverPicker || (isForField(event) && event.dataTransfer?.files.length === 0)) return;
     // Otherwise the browser would leave the page to show the file.
     event.preventDefault();
     active?.zone.classList.remove("over");

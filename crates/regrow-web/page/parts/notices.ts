@@ -1,7 +1,7 @@
 // The library's warnings and faults, on the screen.
 
-import type { Notice } from "../engine/protocol.ts";
-import { keyOf, t, word } from "../language.ts";
+import type { Notice, Phrase } from "../engine/protocol.ts";
+import { keyOf, t, unwrap, word } from "../language.ts";
 import { type Child, h } from "./dom.ts";
 
 export type Tone = "good" | "note" | "warning" | "danger";
@@ -19,13 +19,19 @@ export function box(tone: Tone, ...children: Child[]): HTMLElement {
   return h("div", { class: `box ${tone}` }, children);
 }
 
+/** In some sets, fewer pieces give part of the secret than give all of it. */
+function smallerStakes(what: Phrase): string | false {
+  const { some, all } = unwrap(what.value)[1];
+  return keyOf(what) === "Warning.Stakes" && some !== all && ` ${t("help.partOfIt", { some })}`;
+}
+
 export function notices(all: Notice[], tone: Tone = "warning"): HTMLElement[] {
   return all.map(({ source, seat, what, remedy }) => {
     const about = [source, seat !== null && t("seat", { seat })].filter(Boolean).join(" · ");
     const shown = box(
       ROUTINE.includes(keyOf(what)) ? "note" : tone,
       about && h("strong", {}, about),
-      h("p", {}, word(what)),
+      h("p", {}, word(what), smallerStakes(what)),
       remedy && h("p", {}, word(remedy)),
     );
     shown.dataset.notice = keyOf(what);

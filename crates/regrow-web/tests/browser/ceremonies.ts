@@ -107,6 +107,8 @@ export async function theOwnShareFixesTheSet(holder: Holder): Promise<void> {
   await holder.begin(mine.share(1), three);
   await holder.isOn("recover", "2 more are needed");
   assert.deepEqual(await holder.notices(), Array(3).fill("Fault.OtherSet"));
+  await holder.click("tryAnyway");
+  await holder.isOn("recover", "but there is only 1");
   await holder.give(mine.share(2), mine.share(3));
   assert.equal(await holder.reveal(), SECRET);
   await holder.isOn(
@@ -118,6 +120,19 @@ export async function theOwnShareFixesTheSet(holder: Holder): Promise<void> {
   await holder.press("Ana (seat 1)");
   await holder.rest();
   await holder.isOn("recover", "2 more are needed");
+}
+
+export async function aShareWithADamagedEndStillCounts(holder: Holder): Promise<void> {
+  const folder = Folder.withShares("");
+  const damaged = folder.read("s/share-3-Cai.regrow");
+  damaged.writeUInt8(damaged.readUInt8(damaged.length - 60) ^ 1, damaged.length - 60);
+  await holder.begin(folder.path("s/share-1-Ana.regrow"), [
+    folder.path("s/share-2-Ben.regrow"),
+    folder.write("damaged", damaged),
+  ]);
+  await holder.click("tryAnyway");
+  await holder.click("secret.show");
+  await holder.isOn("secret", SECRET.trim(), "damaged near its end");
 }
 
 export async function aRollIsCalledBothWays(holder: Holder): Promise<void> {

@@ -136,6 +136,17 @@ export class Holder {
     await this.upload("input[webkitdirectory]", [path]);
   }
 
+  /** Drags a file or a folder in from outside, as only Chromium's driver can. */
+  async drag(path: string): Promise<void> {
+    const devtools = await this.page.createCDPSession();
+    const data = { items: [], files: [path], dragOperationsMask: 1 };
+    for (const type of ["dragEnter", "dragOver", "drop"] as const) {
+      await devtools.send("Input.dispatchDragEvent", { type, x: 20, y: 200, data });
+    }
+    await devtools.detach();
+    await this.rest();
+  }
+
   private async upload(selector: string, paths: string[]): Promise<void> {
     const input = (await this.page.$(selector)) as ElementHandle<HTMLInputElement> | null;
     assert.ok(input, `there is no place for files in:\n${await this.text()}`);

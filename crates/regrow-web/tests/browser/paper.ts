@@ -65,6 +65,19 @@ export async function anHeirNeedsOnlyKits(holder: Holder): Promise<void> {
   assert.deepEqual(await holder.notices(), []);
 }
 
+export async function kitsAreTakenAsTheyCome(holder: Holder): Promise<void> {
+  const folder = Folder.withShares("--kits");
+  const text = folder.path("s/kit-2-Ben/share-2-Ben.txt");
+  if (holder.session.brand === "chromium") {
+    await holder.drag(folder.path("s/kit-1-Ana"));
+    await holder.isOn("share", "Ana (seat 1)");
+    await holder.drag(text);
+  } else {
+    await holder.begin(folder.path("s/kit-1-Ana/sheet.pdf"), text);
+  }
+  await holder.isOn("recover", "2 shares are here");
+}
+
 export async function aPhotoOfASheetIsAShare(holder: Holder): Promise<void> {
   const folder = Folder.withShares();
   folder.run("print -o sheet.pdf", folder.share(2));
@@ -73,6 +86,9 @@ export async function aPhotoOfASheetIsAShare(holder: Holder): Promise<void> {
   await holder.isOn("share", "Ben (seat 2)");
   await holder.begin(`${ROOT}/vectors/v1/paper/sheet.png`);
   await holder.isOn("share", "Zoë (seat 3)");
+  folder.tool("pdftoppm", "-r", "60", "-H", "80", "-png", "-singlefile", "sheet.pdf", "heading");
+  await holder.begin(folder.path("heading.png"));
+  assert.deepEqual(await holder.notices(), ["DocumentFault.NoCodes"]);
 }
 
 export async function aTypedShareIsJudgedLineByLine(holder: Holder): Promise<void> {
@@ -114,27 +130,36 @@ export async function aTypedShareIsJudgedLineByLine(holder: Holder): Promise<voi
 const WIDTH = 1280;
 const HEIGHT = 720;
 
-/** A grey frame that shows only the code with this number, from a sheet drawn at 250 dpi. */
+/** The stretches of at least `least` places in a row that are all inked. */
+function stretches(
+  count: number,
+  least: number,
+  isInked: (place: number) => boolean,
+): [start: number, end: number][] {
+  const marks = Array.from({ length: count }, (_, place) => (isInked(place) ? "#" : " ")).join("");
+  return [...marks.matchAll(new RegExp(`#{${least},}`, "g"))].map((run) => [
+    run.index,
+    run.index + run[0].length,
+  ]);
+}
+
+/** A grey frame that shows only one code of sheet.pgm. The codes are the sheet's only large blocks of ink. */
 function frame(folder: Folder, number: number): Buffer {
-  const pgm = folder.read("sheet.pgm");
-  const [header = "", width = 0] =
-    /^P5\s(\d+)\s\d+\s255\s/.exec(pgm.toString("latin1", 0, 30)) ?? [];
-  const found = [
-    ...folder.tool("zbarimg", "-q", "--xml", "sheet.pgm").matchAll(/points='([^']+)'/g),
-  ];
-  const corners = found.map(([, points = ""]) => (points.match(/\d+/g) ?? []).map(Number));
-  const box =
-    corners.sort((a, b) => (a[0] ?? 0) - (b[0] ?? 0))[number] ??
-    assert.fail("zbarimg found too few codes");
-  const [xs = [], ys = []] = [0, 1].map((axis) => box.filter((_, i) => i % 2 === axis));
-  const left = Math.min(...xs) - 4;
-  const top = Math.min(...ys) - 4;
-  const side = Math.max(...xs) + 4 - left;
+  const file = folder.read("sheet.pgm");
+  const [header = "", columns] =
+    /^P5\s(\d+)\s\d+\s255\s/.exec(file.toString("latin1", 0, 30)) ?? [];
+  const sheet = file.subarray(header.length);
+  const width = Number(columns);
+  const row = (y: number) => sheet.subarray(y * width, (y + 1) * width);
+  const [top, bottom] =
+    stretches(sheet.length / width, 250, (y) => row(y).includes(0))[0] ??
+    assert.fail("no row of codes");
+  const rows = Array.from({ length: bottom - top }, (_, y) => row(top + y));
+  const [left, right] =
+    stretches(width, 250, (x) => rows.some((row) => row[x] === 0))[number] ??
+    assert.fail("no such code");
   const pixels = Buffer.alloc(WIDTH * HEIGHT, 255);
-  for (let y = 0; y < side; y++) {
-    const from = header.length + (top + y) * Number(width) + left;
-    pgm.copy(pixels, (y + 40) * WIDTH + 300, from, from + side);
-  }
+  rows.forEach((row, y) => row.copy(pixels, (y + 40) * WIDTH + 300, left, right));
   return pixels;
 }
 

@@ -56,7 +56,7 @@ function filesOf(run: string): string[] {
 
 /** Takes the last step if the page offers it, and says whether that gave a result. */
 async function conclude(holder: Holder): Promise<boolean> {
-  for (const key of ["recover.go", "repair.go"] as const)
+  for (const key of ["recover.go", "repair.go", "tryAnyway"] as const)
     if (await holder.offers(key)) await holder.click(key);
   return ["secret", "repaired", "share"].includes(await holder.screen());
 }
