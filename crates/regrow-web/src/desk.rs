@@ -81,10 +81,10 @@ impl<'a> Desk<'a> {
         let mut bad_keys = Vec::new();
         let mut key_words = None;
         for file in given.entries.iter().flat_map(|entry| &entry.files) {
-            let Some(text) = key_text(file, host) else {
+            let Some(text) = key_source(file, host) else {
                 continue;
             };
-            match Identity::parse(&text, passphrase) {
+            match inputs::identity(&text, passphrase, None) {
                 Ok(found) => {
                     key_words = words_in(&text).filter(|_| keys.is_empty());
                     identity.merge(found);
@@ -217,13 +217,13 @@ impl<'a> Desk<'a> {
     }
 }
 
-/// The text of `file`, if it is of a size and a sort that may have a private key.
-fn key_text(file: &Input, host: &dyn Host) -> Option<SecretBytes> {
+/// The bytes of `file`, if it is of a size and a sort that may have a private key.
+fn key_source(file: &Input, host: &dyn Host) -> Option<SecretBytes> {
     let mut start = SecretBytes::from(vec![0; file.len.min(inputs::START as u64) as usize]);
     file.open(host).read_exact(&mut start).ok()?;
     // Unpacking a PDF searches its pictures, which is too slow to do twice.
     inputs::longest(&start).filter(|_| file.len <= LONGEST_KEY && !start.starts_with(b"%PDF"))?;
-    inputs::key_text(&file.bytes(host).ok()?).ok()
+    file.bytes(host).ok()
 }
 
 fn words_in(key: &[u8]) -> Option<Vec<String>> {

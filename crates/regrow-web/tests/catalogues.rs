@@ -44,6 +44,12 @@ const UNWORDED: &[&str] = &[
     "Warning.LossUnproven",
     "Warning.NoHelperToSpare",
     "Warning.XIsNotKeyNumber",
+    // Plugins, and lists of holders' keys.
+    "Reason.NoKeyForSeat",
+    "Reason.PluginFailed",
+    "Reason.PluginMissing",
+    "Warning.ListMayBeOld",
+    "Warning.TaggedKey",
     // Servers.
     "Reason.BadOrder",
     "Reason.OrderPastEnd",

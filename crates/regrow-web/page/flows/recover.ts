@@ -96,7 +96,7 @@ async function recovered({ set, secret, findings, warnings }: Gives<"combine">):
       topic: t("recover.topic"),
       title: t("secret.title"),
       body: [
-        set.mode !== "Unconditional" && box("good", p(t("secret.verified"))),
+        warnings.length === 0 && box("good", p(t("secret.verified"))),
         notices(warnings),
         findings.length > 0 && [p(t("findings")), notices(findings)],
         h(

@@ -68,5 +68,6 @@ function repaired(made: Gives<"repair">): void {
         repaired(made);
       });
     }),
+    back: repair,
   }));
 }

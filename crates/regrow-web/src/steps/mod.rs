@@ -40,7 +40,8 @@ pub(crate) enum Step {
     Finish {},
     Scan(paper::Scan),
     CheckLines(paper::Lines),
-    Print(paper::Print),
+    Print(paper::Keepsake),
+    Kit(paper::Keepsake),
 }
 
 impl Step {
@@ -65,7 +66,8 @@ impl Step {
             Self::Finish {} => reshare::finish(desk),
             Self::Scan(step) => step.take(desk),
             Self::CheckLines(step) => Ok(step.take()),
-            Self::Print(step) => step.take(desk),
+            Self::Print(step) => step.print(desk),
+            Self::Kit(step) => step.kit(desk),
         }
     }
 }
