@@ -101,16 +101,36 @@ async function walk(entry: FileSystemEntry, depth: number): Promise<[string, Fil
   return found;
 }
 
+type Handle =
+  FileSystemFileHandle | (FileSystemDirectoryHandle & { values: () => AsyncIterable<Handle> });
+type ChromiumItem = DataTransferItem & { getAsFileSystemHandle?: () => Promise<Handle | null> };
+
+/** As `walk`, whose entries Chromium will not read for a page that was opened from a file. */
+async function walkHandle(handle: Handle, parents: string[]): Promise<[string, File][]> {
+  const path = [...parents, handle.name];
+  if (handle.kind === "file") return [[path.join("/"), await handle.getFile()]];
+  const found: [string, File][] = [];
+  if (parents.length >= DEEPEST) return found;
+  for await (const child of handle.values()) found.push(...(await walkHandle(child, path)));
+  return found;
+}
+
 /** A drop or a paste gives its contents only during its event, so they are taken at once. */
 export function fromTransfer(transfer: DataTransfer, textName: string): () => Promise<Entry[]> {
   const items = [...transfer.items].filter((item) => item.kind === "file");
-  const taken = items.map((item) => ({ entry: item.webkitGetAsEntry(), file: item.getAsFile() }));
+  const taken = items.map((item: ChromiumItem) => {
+    const entry = item.webkitGetAsEntry();
+    const folder = entry?.isDirectory ? entry : undefined;
+    return { folder, handle: folder && item.getAsFileSystemHandle?.(), file: item.getAsFile() };
+  });
   const text = transfer.getData("text/plain");
   return async () => {
     if (taken.length === 0) return text ? [single(textFile(textName, text))] : [];
     const entries = [];
-    for (const { entry, file } of taken) {
-      if (entry?.isDirectory) entries.push(...(await fromPaths(await walk(entry, 0))));
+    for (const { folder, handle, file } of taken) {
+      const opened = await handle;
+      if (opened) entries.push(...(await fromPaths(await walkHandle(opened, []))));
+      else if (folder) entries.push(...(await fromPaths(await walk(folder, 0))));
       else if (file) entries.push(single(await read(file)));
     }
     return entries;

@@ -12,6 +12,7 @@ const ROUTINE = [
   "Warning.UncomparedName",
   "Warning.HoldersLeave",
   "Warning.ProofCoversKeyOnly",
+  "Fault.Repeated",
   "Refusal.ThisPage",
 ];
 

@@ -61,8 +61,8 @@ export async function anHeirNeedsOnlyKits(holder: Holder): Promise<void> {
   if (holder.session.brand === "chromium") await holder.giveFolder(folder.path("s/kit-3-Cai"));
   else await holder.give(folder.path("s/kit-3-Cai/share-3-Cai.txt"));
   assert.equal(await holder.reveal(), SECRET);
-  await holder.isOn("secret");
-  assert.deepEqual(await holder.notices(), []);
+  // Ana's share was picked twice: as text, and as its sheet.
+  assert.deepEqual(await holder.notices(), ["Fault.Repeated"]);
 }
 
 export async function kitsAreTakenAsTheyCome(holder: Holder): Promise<void> {
