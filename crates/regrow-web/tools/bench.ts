@@ -10,7 +10,7 @@ import { type Brand, start } from "../tests/browser/browsers.ts";
 import { Folder } from "../tests/browser/command.ts";
 import { Holder } from "../tests/browser/holder.ts";
 
-const ROUNDS = 5;
+const ROUNDS = 3;
 const sizes = process.argv.length > 2 ? process.argv.slice(2).map(Number) : [64, 256];
 const brands = (process.env.BROWSERS ?? "chromium,firefox").split(",") as Brand[];
 assert.ok(process.env.REGROW, "set REGROW to a release build of the command");
