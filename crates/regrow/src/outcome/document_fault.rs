@@ -4,6 +4,7 @@ use std::fmt;
 
 /// Why a document, or a part of one, cannot be read. It holds none of the document's content.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
 pub enum DocumentFault {
     /// A photo in the format that iPhones use.
@@ -100,6 +101,7 @@ pub enum DocumentFault {
 
 /// A family of documents, as a [`DocumentFault`] names it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
 pub enum DocumentFormat {
     /// A zip or gzip file.

@@ -24,6 +24,7 @@
 //! memory that is not wiped.
 
 mod canvas;
+mod face;
 mod fonts;
 mod lettering;
 mod qr;
@@ -33,7 +34,7 @@ mod wording;
 
 use std::io::Cursor;
 
-pub use scan::{Scanned, Scanner};
+pub use scan::{Scanned, Scanner, codes_in, codes_in_frame};
 
 use crate::ceremony::stream;
 use crate::engine::Verified;

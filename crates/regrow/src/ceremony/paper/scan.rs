@@ -144,6 +144,32 @@ impl Scanner {
     }
 }
 
+/// The text of each of regrow's codes in a decoded picture, as [`Scanner::add_grey`] takes it. It is
+/// for a caller that searches a picture once, and gives its codes as a source many times.
+///
+/// # Errors
+///
+/// If the picture is too large, or `pixels` does not have its size.
+pub fn codes_in(width: usize, height: usize, pixels: &[u8]) -> Result<Vec<SecretBytes>, Error> {
+    let picture = Picture::new(width, height, pixels.to_vec().into())?;
+    Ok(only_ours(qr::search(picture, Vec::new())))
+}
+
+/// As [`codes_in`], but quick and not thorough, for one frame of a camera among many.
+pub fn codes_in_frame(
+    width: usize,
+    height: usize,
+    pixels: &[u8],
+) -> Result<Vec<SecretBytes>, Error> {
+    let picture = Picture::new(width, height, pixels.to_vec().into())?;
+    Ok(only_ours(qr::glance(picture)))
+}
+
+fn only_ours(mut texts: Vec<SecretBytes>) -> Vec<SecretBytes> {
+    texts.retain(|text| read::blocks(text).is_ok_and(|blocks| blocks.iter().any(Result::is_ok)));
+    texts
+}
+
 fn share_of(pile: &Pile) -> Result<Scanned, Error> {
     let share = pile.assemble()?.bytes;
     let Verified { set, seat, .. } = stream::verify(Cursor::new(&share))?;
