@@ -49,6 +49,7 @@ const UNWORDED: &[&str] = &[
     "Reason.PluginFailed",
     "Reason.PluginMissing",
     "Warning.ListMayBeOld",
+    "Warning.KeyByPlace",
     "Warning.TaggedKey",
     // Servers.
     "Reason.BadOrder",
