@@ -37,9 +37,9 @@ for (const mebibytes of sizes) {
   const shares = [2, 4, 5].map((seat) => folder.path(`s/share-${seat}.regrow`));
   for (const brand of brands) {
     const holder = await Holder.arrive(await start(brand));
-    const command = [];
-    const check = [];
-    const page = [];
+    const command: number[] = [];
+    const check: number[] = [];
+    const page: number[] = [];
     for (let round = 0; round < ROUNDS; round++) {
       command.push(await seconds(() => folder.run("combine --force -o out", ...shares)));
       check.push(await seconds(() => folder.run("combine --check", ...shares)));
