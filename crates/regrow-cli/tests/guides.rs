@@ -7,7 +7,7 @@ mod common;
 use common::*;
 
 /// Answers the questions that a reader would answer on a terminal.
-const AGREE: &str = r#"regrow() { case "$*" in assist*--request* | "reshare deal"* | "reshare accept"*) command regrow "$@" --yes;; *) command regrow "$@";; esac; }"#;
+const AGREE: &str = r#"regrow() { case "$*" in assist*--request* | assist*--recipients* | "reshare deal"* | "reshare accept"*) command regrow "$@" --yes;; *) command regrow "$@";; esac; }"#;
 
 fn blocks(page: &str, language: &str) -> Vec<String> {
     let text = std::fs::read_to_string(repository().join(page)).unwrap();
