@@ -31,7 +31,7 @@ def angled(parts: list[str]) -> str:
 
 def show_path(path: Json) -> str:
     name: str = path["path"].split("::")[-1]
-    kind, args = only(path["args"]) if path["args"] else ("", None)
+    kind, args = only(path["args"] or "")
     if kind == "parenthesized":
         return f"{name}({', '.join(map(show, args['inputs']))}) -> {show(args['output'])}"
     if kind != "angle_bracketed":
@@ -54,7 +54,7 @@ def show_bounds(bounds: list[Json]) -> str:
 
 
 def show(type_: Json) -> str:
-    kind, value = only(type_) if type_ else ("tuple", [])
+    kind, value = only(type_ or {"tuple": []})
     if kind in ("primitive", "generic"):
         return str(value)
     if kind == "resolved_path":

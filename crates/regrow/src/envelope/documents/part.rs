@@ -32,7 +32,7 @@ pub enum Content {
     Unreadable(DocumentFault),
 }
 
-/// One step of the way to a [`Part`]. Numbers count from 1.
+/// One step of the way to a part of a document. Numbers count from 1.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Step {
