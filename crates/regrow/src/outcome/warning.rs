@@ -76,7 +76,7 @@ pub enum Warning {
         "this set has no fingerprints and no spare piece came in a file of its own, so the share could not be checked against a lying helper. To check it, repair again with one piece more."
     )]
     UncheckedShare,
-    #[error("this set comes from a reshare, and what seat {} reported then does not fit this secret. A share was spoilt, or someone who knew the secret has swapped it. To tell which, combine again with every share that you can get.", list(.0))]
+    #[error("this set comes from a reshare, and what these seats reported then does not fit this secret: {}. A share was spoilt, or someone who knew the secret has swapped it. To tell which, combine again with every share that you can get.", list(.0))]
     ReshareMisfits(Vec<Seat>),
     #[error(
         "after a reshare, a spare seat's fingerprint is only the word of seats 1 to {d}, and all the pieces came from them. To check the share, repair again with a piece from another seat."

@@ -3,6 +3,7 @@
 use super::{DocumentFault, SNIFFED, find};
 use crate::envelope::text::chars::Chars;
 use crate::envelope::text::is_binary;
+use crate::format::record::MAGIC;
 
 const AGE_MAGIC: &str = "age-encryption.org/v1";
 
@@ -33,6 +34,10 @@ pub(super) enum Kind {
 }
 
 pub(super) fn kind(file: &[u8]) -> Kind {
+    // What follows the header of a regrow file is secret, and the tests below would branch on it.
+    if file.starts_with(MAGIC) {
+        return Kind::Payload;
+    }
     let start = &file[..file.len().min(SNIFFED)];
     if let Some(kind) = by_magic(start) {
         return kind;
