@@ -1,5 +1,7 @@
 //! What a file is, by its first bytes. Its name is never asked, as mail programs and people change it.
 
+use zeroize::Zeroizing;
+
 use super::{DocumentFault, SNIFFED, find};
 use crate::envelope::text::chars::Chars;
 use crate::envelope::text::is_binary;
@@ -42,7 +44,7 @@ pub(super) fn kind(file: &[u8]) -> Kind {
     if let Some(kind) = by_magic(start) {
         return kind;
     }
-    let text = characters(start);
+    let text = Zeroizing::new(characters(start));
     if is_spoilt(start, &text) {
         Kind::Unreadable(DocumentFault::SpoiltByRedirection)
     } else if is_binary(&start[..start.len().min(16)]) || start.starts_with(AGE_MAGIC.as_bytes()) {
@@ -54,7 +56,10 @@ pub(super) fn kind(file: &[u8]) -> Kind {
 
 /// The text of a file that does not say what its encoding is, with `\n` for each line end.
 pub(super) fn characters(file: &[u8]) -> String {
-    Chars::new(file).map(|(c, _)| c).collect()
+    // Growing would leave a copy of a share's text behind. One byte becomes at most three.
+    let mut text = String::with_capacity(3 * file.len().min(SNIFFED));
+    text.extend(Chars::new(file).map(|(c, _)| c));
+    text
 }
 
 fn by_magic(start: &[u8]) -> Option<Kind> {
@@ -158,7 +163,7 @@ fn is_spoilt(start: &[u8], text: &str) -> bool {
 }
 
 fn by_text(text: &str) -> Kind {
-    let lower = text.to_ascii_lowercase();
+    let lower = Zeroizing::new(text.to_ascii_lowercase());
     let is_odd = |c: char| c == char::REPLACEMENT_CHARACTER || c.is_control() && !c.is_whitespace();
     if text.starts_with("{\\rtf") {
         Kind::Rtf
