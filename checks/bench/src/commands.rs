@@ -117,9 +117,15 @@ pub fn run() -> Result<Vec<Bar>> {
             "regrow split big -k 3 -n 5 --compact -o out".into(),
             None,
         ),
+        (
+            "split --compact -d 4",
+            "regrow split big -k 3 -n 5 -d 4 --compact -o out".into(),
+            None,
+        ),
         ("gfsplit", "gfsplit -m 5 -n 3 big out/g".into(), None),
         ("age, encrypting", "age -e -i key -o out/x big".into(), None),
         ("cp of five shares", "cp -r s out".into(), None),
+        ("cp of five compact shares", "cp -r c out".into(), None),
         (
             "combine",
             format!("regrow combine {shares} -o out/x"),
@@ -200,6 +206,8 @@ pub fn run() -> Result<Vec<Bar>> {
         ("combine", "age, decrypting"),
         ("split --compact", "gfsplit"),
         ("split --compact", "age, encrypting"),
+        ("split --compact", "cp of five compact shares"),
+        ("split --compact -d 4", "age, encrypting"),
         ("combine, compact", "age, decrypting"),
         ("assist", "cp of one share"),
         ("repair", "cp of one share"),
@@ -216,8 +224,9 @@ pub fn run() -> Result<Vec<Bar>> {
             own / other
         );
     }
-    let bars = jobs.iter().zip(&times).take(13);
+    let bars = jobs.iter().zip(&times);
     Ok(bars
+        .filter(|((name, ..), _)| !name.starts_with("50-of-100"))
         .map(|((name, line, _), &seconds)| Bar {
             name,
             seconds,

@@ -30,11 +30,38 @@ fn nonce(segment: u64, len: usize) -> Nonce<Aes256Gcm> {
     nonce.into()
 }
 
-pub(super) struct Encrypter<R> {
+/// The secret, as it becomes segments.
+struct Segments<R> {
+    /// `None` after the last segment.
     secret: Option<R>,
     secret_len: u64,
     cipher: Aes256Gcm,
-    /// `pending[handed..ready]` is waiting: at first the key's payload, then a segment.
+}
+
+impl<R: Read> Segments<R> {
+    /// Puts the next segment and its tag into `room`, and returns their length: 0 after the last.
+    fn next(&mut self, room: &mut [u8]) -> Result<usize, Error> {
+        let Some(secret) = &mut self.secret else {
+            return Ok(0);
+        };
+        let len = read_up_to(secret, &mut room[..SEGMENT]).map_err(Error::read)?;
+        let nonce = nonce(self.secret_len / SEGMENT as u64, len);
+        let tag = self
+            .cipher
+            .encrypt_inout_detached(&nonce, &[], (&mut room[..len]).into());
+        room[len..][..TAG].copy_from_slice(&tag.expect("a segment is within GCM's limit"));
+        self.secret_len += len as u64;
+        if len < SEGMENT {
+            self.secret = None;
+        }
+        Ok(len + TAG)
+    }
+}
+
+pub(super) struct Encrypter<R> {
+    segments: Segments<R>,
+    /// `pending[handed..ready]` is waiting: at first the key's payload, then a segment that lies
+    /// across two stripes. Other segments are encrypted where they belong.
     pending: Buffer,
     handed: usize,
     ready: usize,
@@ -45,11 +72,12 @@ impl<R: Read> Encrypter<R> {
         let key: Zeroizing<[u8; KEY]> = random()?;
         let mut pending = Buffer::default();
         let ready = Tagger::new(&key[..])?.fill(pending.get(SEGMENT + TAG))?;
-        let cipher = Aes256Gcm::new((&*key).into());
         Ok(Self {
-            secret: Some(secret),
-            secret_len: 0,
-            cipher,
+            segments: Segments {
+                secret: Some(secret),
+                secret_len: 0,
+                cipher: Aes256Gcm::new((&*key).into()),
+            },
             pending,
             handed: 0,
             ready,
@@ -68,26 +96,19 @@ impl<R: Read + Send> Source for Encrypter<R> {
             );
             self.handed += count;
             filled += count;
-            let Some(secret) = self.secret.as_mut().filter(|_| filled < buffer.len()) else {
+            let room = &mut buffer[filled..];
+            if room.is_empty() || self.segments.secret.is_none() {
                 return Ok(filled);
-            };
-
-            let len = read_up_to(secret, &mut pending[..SEGMENT]).map_err(Error::read)?;
-            let nonce = nonce(self.secret_len / SEGMENT as u64, len);
-            let tag = self
-                .cipher
-                .encrypt_inout_detached(&nonce, &[], (&mut pending[..len]).into());
-            pending[len..][..TAG].copy_from_slice(&tag.expect("a segment is within GCM's limit"));
-            self.secret_len += len as u64;
-            (self.handed, self.ready) = (0, len + TAG);
-            if len < SEGMENT {
-                self.secret = None;
+            } else if room.len() >= SEGMENT + TAG {
+                filled += self.segments.next(room)?;
+            } else {
+                (self.handed, self.ready) = (0, self.segments.next(pending)?);
             }
         }
     }
 
     fn secret_len(&self) -> u64 {
-        self.secret_len
+        self.segments.secret_len
     }
 }
 
