@@ -142,3 +142,10 @@ fn arm_uses_neon() {
     let names: Vec<_> = Kernel::available().into_iter().map(Kernel::name).collect();
     assert_eq!(names, ["neon", "portable"]);
 }
+
+#[test]
+#[cfg(target_family = "wasm")]
+fn a_browser_uses_simd() {
+    let names: Vec<_> = Kernel::available().into_iter().map(Kernel::name).collect();
+    assert_eq!(names, ["simd128", "portable"]);
+}

@@ -9,9 +9,9 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
-/// The command under test. Under an emulator, it is a script that starts the emulator.
-pub const REGROW: &str = match option_env!("REGROW_EMULATED") {
-    Some(script) => script,
+/// The command under test. For other systems it is the download's program, or a script that emulates that.
+pub const REGROW: &str = match option_env!("REGROW_UNDER_TEST") {
+    Some(program) => program,
     None => env!("CARGO_BIN_EXE_regrow"),
 };
 
