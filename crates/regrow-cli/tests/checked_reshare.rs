@@ -54,6 +54,8 @@ fn four_dealers_by_name_or_seat_make_a_checked_set() {
         .says("--yes");
     assert!(!desk.path("r1").exists() && !desk.path("draft-1").exists());
     (1..=3).for_each(|seat| drop(accept(&desk, seat, "--yes").exits(0)));
+    desk.fails("combine draft-1 draft-2")
+        .says("`regrow reshare finish`");
     for seat in 1..=2 {
         desk.ok(&format!(
             "reshare finish draft-{seat} r1 r2 r3 -o new-{seat}"

@@ -121,8 +121,7 @@ fn scan_names_the_files_that_it_cannot_use() {
     desk.fails("scan long.png -o share")
         .says("long.png: too long for a picture");
     fs::create_dir(desk.path("empty")).unwrap();
-    desk.fails("scan empty -o share")
-        .says("no PNG or JPEG picture");
+    desk.fails("scan empty -o share").says("no picture or PDF");
     assert!(!desk.path("share").exists());
     desk.ok("scan key.regrow photo.png -o share")
         .says("warning: key.regrow");

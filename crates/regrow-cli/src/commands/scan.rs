@@ -99,11 +99,10 @@ fn pictures_at(path: &Path) -> Result<Vec<PathBuf>> {
     });
     paths.sort();
     if paths.is_empty() {
-        return Err(Failure::at(
-            ui::path(path),
-            "there is no PNG or JPEG picture in this folder",
-        )
-        .hint("save the pictures in one of those formats, with names that end in .png or .jpg"));
+        return Err(
+            Failure::at(ui::path(path), "there is no picture or PDF in this folder")
+                .hint("their names must end in .png, .jpg, .webp, .tif or .pdf"),
+        );
     }
     Ok(paths)
 }

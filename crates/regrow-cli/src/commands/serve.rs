@@ -20,7 +20,7 @@ pub(crate) struct Serve {
     /// The only seat that pieces are given for
     #[arg(long, value_name = "F", value_parser = args::seat)]
     seat: Seat,
-    /// The file that each request is appended to; nothing is served without it [default: SHARE.log]
+    /// The file that each request is appended to; if that fails, nothing is served [default: SHARE.log]
     #[arg(long, value_name = "FILE")]
     log: Option<PathBuf>,
     #[command(flatten)]

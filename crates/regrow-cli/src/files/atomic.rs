@@ -114,6 +114,10 @@ impl Pending {
                 result => result?,
             },
         }
+        // Windows syncs no folder, and its rename does not wait for the disk.
+        if cfg!(windows) {
+            os::sync(&file)?;
+        }
         sync_folder(parent(&path))
     }
 }

@@ -9,7 +9,7 @@ use std::io::{self, IsTerminal, Write};
 
 use crate::failure::Result;
 
-/// The command line. Windows's shells leave it to each program to expand `*` and `?`.
+/// The command line. Windows's shells leave it to each program to expand `*`, `?` and `[…]`.
 pub(crate) fn arguments() -> impl Iterator<Item = OsString> {
     #[cfg(windows)]
     return wild::args_os();

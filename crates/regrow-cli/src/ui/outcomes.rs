@@ -15,6 +15,7 @@ fn hint(remedy: Remedy) -> String {
         Remedy::UseAnotherCopy => "use another copy; if there is none and it is a share, `regrow request` starts its repair",
         Remedy::JoinForeignRepair => "answer it with `regrow foreign join`",
         Remedy::RepairWithPieces => "pieces go to `regrow repair`",
+        Remedy::FinishReshare => "`regrow reshare finish` makes a share of it, with all the receipts",
         Remedy::GiveRightKind(_) => "see the command's --help for the order of its arguments",
         Remedy::GiveIdentity => "pass the identity that it was encrypted to with -i; if that is not yours, ask the sender for a new file",
         Remedy::UseAsIdentity => "it is a private key, which goes after -i. If someone sent it to you, they must make a new request",

@@ -200,6 +200,15 @@ impl Set {
         self.charter.ancestry.map(|ancestry| ancestry.parent)
     }
 
+    /// As [`Terms::slug`], and after a reshare with its number, so that an old share and the one that
+    /// replaces it have different names.
+    pub fn slug(&self, seat: Seat) -> String {
+        match self.epoch() {
+            0 => self.terms().slug(seat),
+            epoch => format!("{}-reshare-{epoch}", self.terms().slug(seat)),
+        }
+    }
+
     pub(crate) fn origin(&self) -> SetId {
         self.charter
             .ancestry

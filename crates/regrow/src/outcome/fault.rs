@@ -123,7 +123,7 @@ pub enum Fault {
     #[non_exhaustive]
     Unfinished { line: usize },
     #[error(
-        "only part of a printed share: of its {count} codes, these are missing: {}, and only one may be",
+        "only part of a printed share: of its {count} codes, these are missing: {}. It takes all the codes but one",
         list(missing)
     )]
     #[non_exhaustive]

@@ -34,6 +34,8 @@ pub enum Remedy {
     JoinForeignRepair,
     #[error("pieces repair a share; they do not give the secret")]
     RepairWithPieces,
+    #[error("a draft becomes a share when the reshare is finished, with all the receipts")]
+    FinishReshare,
     #[error("give a {0} here")]
     GiveRightKind(Kind),
     #[error("keep each in a file of its own")]
@@ -102,6 +104,10 @@ impl Fault {
                 found: Kind::Piece,
                 wanted: Kind::Share,
             } => Remedy::RepairWithPieces,
+            Self::WrongKind {
+                found: Kind::Draft,
+                wanted: Kind::Share,
+            } => Remedy::FinishReshare,
             Self::WrongKind { wanted, .. } => Remedy::GiveRightKind(*wanted),
             Self::Locked | Self::OtherKey => Remedy::GiveIdentity,
             Self::Document(fault) => Remedy::SaveAnotherWay(*fault),

@@ -96,7 +96,7 @@ pub enum Warning {
 
     // Reshares: `Proposal::warnings`.
     #[error(
-        "*** THE THRESHOLD IS LOWERED from {from} to {to}: fewer people will get the secret ***"
+        "*** THE THRESHOLD IS LOWERED from {from} to {to}: it will take fewer people to get the secret ***"
     )]
     #[non_exhaustive]
     ThresholdLowered { from: usize, to: usize },

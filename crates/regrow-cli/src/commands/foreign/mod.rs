@@ -17,9 +17,9 @@ const STATE: &str = "state.regrow";
 
 #[derive(Subcommand)]
 pub(crate) enum Foreign {
-    /// Step 1, each helper: answer a request with a card, for all the other helpers
+    /// Step 2, each helper: answer the request of step 1 with a card, for all the other helpers
     Join(join::Join),
-    /// Step 2, each helper: approve everyone's cards, and make a masked piece for the requester
+    /// Step 3, each helper: approve everyone's cards, and make a masked piece for the requester
     Assist(assist::Assist),
 }
 

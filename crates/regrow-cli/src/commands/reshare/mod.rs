@@ -9,13 +9,13 @@ use crate::failure::Result;
 
 #[derive(Subcommand)]
 pub(crate) enum Reshare {
-    /// Step 1, any old holder: collect the new holders' requests into a proposal
+    /// Step 2, any old holder: make a proposal of the requests from step 1, `regrow request --reshare`
     Propose(old_holder::Propose),
-    /// Step 2, each dealer: approve the proposal, and make a parcel for each new holder
+    /// Step 3, each dealer: approve the proposal, and make a parcel for each new holder
     Deal(old_holder::Deal),
-    /// Step 3, each new holder: add up your parcels into a draft and a receipt
+    /// Step 4, each new holder: add up your parcels into a draft and a receipt
     Accept(new_holder::Accept),
-    /// Step 4, each new holder: turn your draft and everyone's receipts into your share
+    /// Step 5, each new holder: turn your draft and everyone's receipts into your share
     Finish(new_holder::Finish),
 }
 

@@ -33,7 +33,7 @@ use crate::value::{Kind, Seat};
 pub const PAGE: &str = "regrow.html";
 const SHEET: &str = "sheet.pdf";
 
-/// The name of the folder for `seat`'s kit, as in `kit-4-dee`.
+/// The name of the folder for `seat`'s kit in a set that is yet to be dealt, as in `kit-4-dee`.
 pub fn folder(terms: &Terms, seat: Seat) -> String {
     format!("kit-{}", terms.slug(seat))
 }
@@ -93,7 +93,7 @@ impl<'a> Maker<'a> {
 
     /// The kit for `seat` of `set`, whose `share` this is.
     pub fn make(&self, set: &Set, seat: Seat, share: Share<'_>) -> Result<Kit, Error> {
-        let stem = format!("share-{}", set.terms().slug(seat));
+        let stem = format!("share-{}", set.slug(seat));
         let mut files = Vec::new();
         let mut warnings = Vec::new();
         let share_name = match share {
@@ -138,7 +138,7 @@ impl<'a> Maker<'a> {
         );
         files.push((PAGE.into(), self.page.to_vec().into()));
         Ok(Kit {
-            folder: folder(set.terms(), seat),
+            folder: format!("kit-{}", set.slug(seat)),
             files,
             warnings,
         })

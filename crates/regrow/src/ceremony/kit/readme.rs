@@ -45,6 +45,12 @@ fn introduction(set: &Set, seat: Seat) -> String {
         "  Share number: {seat} (also called its seat)\n  Set:          {}\n",
         set.id()
     );
+    if let Some(parent) = set.parent() {
+        text += &format!(
+            "\nIt comes from reshare number {}, and replaces the shares of this older set:\n\n  {parent}\n",
+            set.epoch()
+        );
+    }
     let others = set.params().seats().filter(|&other| other != seat);
     let others: String = others
         .filter_map(|other| Some(format!("  {other}: {}\n", shown(terms.holder(other))?)))
@@ -101,8 +107,10 @@ fn tasks(set: &Set, contents: &Contents<'_>) -> String {
     }
     text += &format!(
         "\nIF A SHARE IS LOST\n\n  \
-         It can grow back, and nobody sees the secret. Its holder opens {PAGE}\n  \
-         from any holder's kit, and chooses \"I lost my share\". {} others must help.\n\n\
+         It can grow back, and nobody sees the secret. Its holder opens {PAGE},\n  \
+         and chooses \"I lost my share\". {} others must help. If their page is lost\n  \
+         too, give them a copy of {PAGE} ALONE, by hand if you can.\n  \
+         Never give them this whole folder: your share is in it.\n\n\
          IF YOU ARE ASKED TO HELP\n\n  \
          Drag their request and your share onto the page. It shows eight words. Call\n  \
          that person on a number that you already know, and have THEM read the words\n  \
@@ -116,7 +124,8 @@ fn trust(contents: &Contents<'_>) -> String {
     format!(
         "USE ONLY YOUR OWN COPY OF THE PAGE\n\n  \
          Never open a {PAGE} that came with a request, or follow a link to one.\n  \
-         A false one could steal your share. The true one has this SHA-256:\n\n  {}\n\n  \
+         A false one could steal your share. If you lose yours, ask for a copy from a\n  \
+         holder whom you trust. The true one has this SHA-256:\n\n  {}\n\n  \
          If no browser opens it any more, a programmer can still read the share: the\n  \
          page holds the full description of the format, as plain text. The free\n  \
          command-line program \"regrow\" reads this folder too.\n",

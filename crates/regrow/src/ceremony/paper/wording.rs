@@ -66,9 +66,9 @@ pub(super) fn tasks(set: &Set, seat: Seat, page_hash: Option<&str>) -> Vec<Task>
         commands: vec![format!("regrow scan pictures -o {share}")],
     };
     if let Some(hash) = page_hash {
-        read.prose = "Open regrow.html, from your own folder and never from a request: it needs no internet, and can do all of \
-                      the below. Or get the free program regrow from a source that you trust, photograph the codes with a \
-                      device that uploads nothing, and put the pictures in a folder “pictures”."
+        read.prose = "Open regrow.html in a browser: it needs no internet, and does all of the below without commands. Use \
+                      your own copy or ask a holder whom you trust, never one sent with a request. Or get the free program \
+                      regrow, and put pictures of the codes, from a device that uploads nothing, in a folder “pictures”."
             .into();
         read.commands
             .insert(0, format!("# SHA-256 of regrow.html: {hash}"));
@@ -116,7 +116,7 @@ pub(super) fn tasks(set: &Set, seat: Seat, page_hash: Option<&str>) -> Vec<Task>
 
 pub(super) fn about_codes(count: usize) -> String {
     format!(
-        "These {count} codes are one share; one may be unreadable. Any QR reader can save their plain text."
+        "These {count} codes are one share; one may be unreadable. Any offline QR reader can save their plain text."
     )
 }
 

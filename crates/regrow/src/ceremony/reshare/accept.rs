@@ -10,7 +10,7 @@ use crate::envelope::keys::Identity;
 use crate::format::wire::encode;
 use crate::format::{Charter, Chunks, Deal, Header, Id, Role, Terms, Words, hash, short};
 use crate::outcome::{Error, Finding, Reason, Warning};
-use crate::value::Seat;
+use crate::value::{Seat, SetId};
 
 /// What a new holder must confirm before they accept their parcels.
 ///
@@ -24,6 +24,8 @@ pub struct Review {
     pub terms: Terms,
     /// The holder's seat in it.
     pub seat: Seat,
+    /// The old set, by the parcels' word. Only a share of it can say who the dealers are.
+    pub parent: Option<SetId>,
     /// The words of the proposal that the dealers followed.
     pub proposal: Words,
     /// Each dealer's seat in the old set, and the words of its parcel.
@@ -65,6 +67,7 @@ pub fn review<R: Read + Seek>(parcels: &mut [R], identity: &Identity) -> Result<
     Ok(Review {
         terms: charter.terms.clone(),
         seat: first.file.header.seat,
+        parent: charter.ancestry.map(|ancestry| ancestry.parent),
         proposal: Words::long(&first.proposal),
         parcels: parcels.iter().map(words).collect(),
         cheats: first.dealers.extra,

@@ -32,7 +32,7 @@ fn format(file: &[u8]) -> Result<ImageFormat, Fault> {
             ..,
         ] => Ok(ImageFormat::WebP),
         _ => Err(Fault::Unreadable(
-            "it is not a PNG or JPEG picture, nor a WebP".into(),
+            "it is not a PNG or JPEG picture, nor any other kind that regrow reads".into(),
         )),
     }
 }
