@@ -29,6 +29,9 @@ const NOTHING: Survey = {
   warnings: [],
 };
 
+/** What is said of the other files in a kit. */
+const NO_SHARE_AT_ALL = ["Refusal.ThisPage", "Fault.NotRegrow"];
+
 class Desk {
   given: Given = { entries: [] };
   survey = NOTHING;
@@ -43,12 +46,13 @@ class Desk {
     const given = { ...this.given, ...change };
     let survey = await work("survey", {}, given);
     const shares = distinctShares(survey);
-    const own =
-      shares.find((share) => isOwn(share, given.own)) ??
-      (shares.length === 1 ? shares[0] : undefined);
-    const hasMoved = own?.set.id !== given.own?.set && shares.length > 1;
-    given.own = own && { set: own.set.id, seat: own.seat };
-    if (hasMoved || (own && survey.pieces)) survey = await work("survey", {}, given);
+    if (!shares.some((share) => isOwn(share, given.own))) {
+      const first = this.shares.length === 0 ? firstShare(given.entries, survey) : undefined;
+      const own = first && { set: first.set.id, seat: first.seat };
+      const mustRecount = given.own ?? (own && survey.pieces);
+      given.own = own;
+      if (mustRecount) survey = await work("survey", {}, given);
+    }
     this.given = given;
     this.survey = survey;
   }
@@ -64,7 +68,7 @@ class Desk {
   }
 
   choose(share: ShareItem): Promise<void> {
-    return this.change({ own: { set: share.set.id, seat: share.seat } });
+    return this.change({ own: { set: share.set.id, seat: share.seat, chosen: true } });
   }
 
   unlock(passphrase: string): Promise<void> {
@@ -95,6 +99,12 @@ class Desk {
   get own(): ShareItem | undefined {
     return this.shares.find((share) => isOwn(share, this.given.own));
   }
+
+  /** Whether another set has come, against a share that counts as the user's only by coming first. */
+  get isOwnDisputed(): boolean {
+    const { own } = this.given;
+    return !!own && !own.chosen && this.shares.some((share) => share.set.id !== own.set);
+  }
 }
 
 export const desk = new Desk();
@@ -109,6 +119,30 @@ export function textFile(name: string, text: string): NamedBlob {
 
 function isOwn(share: ShareItem, own: Own | undefined): boolean {
   return share.set.id === own?.set && share.seat === own.seat;
+}
+
+/**
+ * The only share, if it may pass for the user's own without their being asked. It may not if it came
+ * inside something else, or after a file that could not be read and may have been their own.
+ */
+function firstShare(entries: Entry[], survey: Survey): ShareItem | undefined {
+  const [share, ...others] = distinctShares(survey);
+  const place = entries.findIndex((entry) => holds(entry, share?.source));
+  const entry = entries[place];
+  const isAlone = !survey.items.some(
+    ({ kind, source }) => kind !== "Share" && entry && holds(entry, source),
+  );
+  const followsProblem = survey.problems.some(
+    ({ what, source }) =>
+      !NO_SHARE_AT_ALL.includes(keyOf(what)) &&
+      entries.slice(0, place).some((earlier) => holds(earlier, source)),
+  );
+  return others.length === 0 && isAlone && !followsProblem ? share : undefined;
+}
+
+/** Whether `source`, as the engine names it, is `entry` or in it. */
+export function holds(entry: Entry, source: string | null | undefined): boolean {
+  return entry.name === source || entry.files.some((file) => file.name === source);
 }
 
 function distinctShares({ items }: Survey): ShareItem[] {

@@ -51,7 +51,8 @@ drawFrame();
 document.body.append(header, main, footer);
 listenForDrops();
 addEventListener("beforeunload", (event) => {
-  if (isOwing()) event.preventDefault();
+  // What has been gathered, and the calls that were made, would be gone too.
+  if (isOwing() || desk.given.entries.length > 1) event.preventDefault();
 });
 home();
 prepare().catch(() => {

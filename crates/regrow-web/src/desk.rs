@@ -1,21 +1,13 @@
 //! All that the user has given so far, and the library's view of it.
 
-use std::io::Read;
-
-use regrow::inputs::{self, File, Inputs, Lookalike, Origin, Reject};
-use regrow::keys::Identity;
+use regrow::inputs::{File, Inputs, Lookalike, Origin, Reject};
 use regrow::stream::{self, Wanted};
-use regrow::{Error, Kind, Reason, Seat, SecretBytes, Set, SetId};
+use regrow::{Error, Fault, Kind, Seat, Set, SetId};
 use serde::Deserialize;
 
 use crate::host::{Host, Input};
+use crate::keys::Keys;
 use crate::notice::{Refusal, Result};
-
-/// The longest file that is searched for private keys.
-const LONGEST_KEY: u64 = 1 << 20;
-
-/// What starts the line, in a key's file, that has the check words of its request.
-pub(crate) const WORDS_NOTE: &str = "# Check words: ";
 
 /// A file, a paste or the codes in a picture; or a folder of those. The page keeps names unique.
 #[derive(Deserialize)]
@@ -31,11 +23,14 @@ impl Entry {
     }
 }
 
-/// The share that the user calls their own.
+/// The share that counts as the user's own.
 #[derive(Deserialize)]
 struct Own {
     set: String,
     seat: u8,
+    /// Whether they have said so. Otherwise it only came first, as one that was sent to them might.
+    #[serde(default)]
+    chosen: bool,
 }
 
 #[derive(Deserialize)]
@@ -49,14 +44,7 @@ pub(crate) struct Given {
 pub(crate) struct Desk<'a> {
     pub(crate) host: &'a dyn Host,
     given: Given,
-    /// Every private key that was given.
-    pub(crate) identity: Identity,
-    /// The names of the files that had them.
-    pub(crate) keys: Vec<String>,
-    /// Files that seem to have a key, and why it cannot be used.
-    bad_keys: Vec<(String, Error)>,
-    /// The check words that the page wrote above a request's key.
-    pub(crate) key_words: Option<Vec<String>>,
+    pub(crate) keys: Keys,
 }
 
 /// A share, ready to be read.
@@ -75,35 +63,9 @@ impl<'a> Share<'a> {
 
 impl<'a> Desk<'a> {
     pub(crate) fn new(given: Given, host: &'a dyn Host) -> Self {
-        let passphrase = || Some(SecretBytes::from(given.passphrase.clone()?.into_bytes()));
-        let mut identity = Identity::default();
-        let mut keys = Vec::new();
-        let mut bad_keys = Vec::new();
-        let mut key_words = None;
-        for file in given.entries.iter().flat_map(|entry| &entry.files) {
-            let Some(text) = key_source(file, host) else {
-                continue;
-            };
-            match inputs::identity(&text, passphrase, None) {
-                Ok(found) => {
-                    key_words = words_in(&text).filter(|_| keys.is_empty());
-                    identity.merge(found);
-                    keys.push(file.name.clone());
-                }
-                Err(error) if error.reason() != Some(&Reason::NoPrivateKey) => {
-                    bad_keys.push((file.name.clone(), error));
-                }
-                _ => {}
-            }
-        }
-        Self {
-            host,
-            given,
-            identity,
-            keys,
-            bad_keys,
-            key_words,
-        }
+        let files = given.entries.iter().flat_map(|entry| &entry.files);
+        let keys = Keys::find(files, given.passphrase.as_deref(), host);
+        Self { host, given, keys }
     }
 
     pub(crate) fn entries(&self) -> &[Entry] {
@@ -115,8 +77,8 @@ impl<'a> Desk<'a> {
         mut inputs: Inputs<'s>,
         entries: impl Iterator<Item = &'s Entry>,
     ) -> Inputs<'s> {
-        if !self.keys.is_empty() {
-            inputs = inputs.with_identity(&self.identity);
+        if !self.keys.sources.is_empty() {
+            inputs = inputs.with_identity(&self.keys.identity);
         }
         for entry in entries {
             let files = entry.files.iter();
@@ -137,9 +99,10 @@ impl<'a> Desk<'a> {
 
     /// Whether `reject` only says that a key, or a folder with a key, is no regrow file.
     pub(crate) fn is_key(&self, reject: &Reject) -> bool {
-        let has_key = |entry: &Entry| self.keys.iter().any(|key| entry.has(key));
+        let has_key = |entry: &Entry| self.keys.sources.iter().any(|key| entry.has(key));
         let is_folder = |entry: &Entry| entry.folder && entry.name == reject.origin.name;
-        reject.lookalike == Some(Lookalike::Identity) && self.keys.contains(&reject.origin.name)
+        reject.lookalike == Some(Lookalike::Identity)
+            && self.keys.sources.contains(&reject.origin.name)
             || self
                 .entries()
                 .iter()
@@ -149,7 +112,8 @@ impl<'a> Desk<'a> {
     /// Why the key in `reject` cannot be used, if it is one.
     pub(crate) fn key_error(&self, reject: &Reject) -> Option<&Error> {
         let found = self
-            .bad_keys
+            .keys
+            .unreadable
             .iter()
             .find(|(name, _)| *name == reject.origin.name);
         let found = found.filter(|_| reject.lookalike == Some(Lookalike::Identity));
@@ -165,7 +129,8 @@ impl<'a> Desk<'a> {
             let mut files = files
                 .filter(|file| entry.has(&file.origin().name))
                 .peekable();
-            let is_known = files.peek().is_some() || self.keys.iter().any(|key| entry.has(key));
+            let is_known =
+                files.peek().is_some() || self.keys.sources.iter().any(|key| entry.has(key));
             let is_fault = |reject: &Reject| entry.has(&reject.origin.name) && !self.is_key(reject);
             is_known
                 && files.all(|file| file.kind().is_some_and(|found| found != kind))
@@ -185,9 +150,23 @@ impl<'a> Desk<'a> {
         self.given.own.as_ref()?.set.parse().ok()
     }
 
-    /// `wanted`, narrowed to the set of the user's own share.
+    /// `wanted`, narrowed to the set of the share that the user has chosen. That silences the library's
+    /// doubts about mixed sets, so a share that only came first has no such power. It has a veto:
+    /// see [`Desk::require_own_set`].
     pub(crate) fn narrow(&self, wanted: Wanted) -> Wanted {
-        self.own_set().map_or(wanted, |set| wanted.set(set))
+        let is_chosen = self.given.own.as_ref().is_some_and(|own| own.chosen);
+        match self.own_set() {
+            Some(set) if is_chosen && !wanted.names_set() => wanted.set(set),
+            _ => wanted,
+        }
+    }
+
+    /// Refuses a result from another set than that of the user's own share.
+    pub(crate) fn require_own_set(&self, set: &Set) -> Result<()> {
+        match self.own_set() {
+            Some(own) if own != set.id() => Err(Error::from(Fault::OtherSet(set.id())).into()),
+            _ => Ok(()),
+        }
     }
 
     /// The user's own share. Of several copies, it is the first that is sound.
@@ -215,24 +194,6 @@ impl<'a> Desk<'a> {
             seat,
         })
     }
-}
-
-/// The bytes of `file`, if it is of a size and a sort that may have a private key.
-fn key_source(file: &Input, host: &dyn Host) -> Option<SecretBytes> {
-    let mut start = SecretBytes::from(vec![0; file.len.min(inputs::START as u64) as usize]);
-    file.open(host).read_exact(&mut start).ok()?;
-    // Unpacking a PDF searches its pictures, which is too slow to do twice.
-    inputs::longest(&start).filter(|_| file.len <= LONGEST_KEY && !start.starts_with(b"%PDF"))?;
-    file.bytes(host).ok()
-}
-
-fn words_in(key: &[u8]) -> Option<Vec<String>> {
-    let line = key
-        .strip_prefix(WORDS_NOTE.as_bytes())?
-        .split(|&byte| byte == b'\n')
-        .next()?;
-    let words = str::from_utf8(line).ok()?.split_whitespace();
-    Some(words.map(String::from).collect())
 }
 
 pub(crate) fn origins(inputs: &Inputs<'_>) -> Vec<Origin> {

@@ -8,6 +8,7 @@
 mod browser;
 mod desk;
 mod host;
+mod keys;
 mod notice;
 mod quiz;
 mod steps;

@@ -10,11 +10,13 @@ use serde_json::{Value, json};
 pub(crate) type Result<T = Value> = std::result::Result<T, Failure>;
 
 /// Why the page itself will not take a step.
-#[derive(Debug, Serialize)]
+#[derive(Clone, Debug, Serialize)]
 pub(crate) enum Refusal {
     /// The page and this crate disagree on the form of a call.
     BadCall(String),
     NoOwnShare,
+    KeyAmongFiles,
+    KeysOfSeveralRequests,
     WordsUnconfirmed,
     SecretTooLarge {
         mebibytes: u64,
@@ -95,6 +97,13 @@ impl Notice {
         Self {
             seat,
             ..Self::new(Phrase::of_fault(fault), fault.remedy())
+        }
+    }
+
+    pub(crate) fn of_refusal(source: &str, refusal: Refusal) -> Self {
+        Self {
+            source: Some(source.into()),
+            ..Self::new(refusal.into(), None)
         }
     }
 

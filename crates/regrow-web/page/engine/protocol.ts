@@ -59,6 +59,8 @@ export interface Entry {
 export interface Own {
   set: string;
   seat: number;
+  /** Whether the user has said that it is theirs. */
+  chosen?: boolean;
 }
 export interface Given {
   entries: Entry[];
@@ -86,7 +88,7 @@ export interface Survey {
   items: Item[];
   keys: string[];
   keyPurpose: Purpose | null;
-  keyWords: string[] | null;
+  keyWords: { source: string; words: string[] } | null;
   shares: Tally | null;
   pieces: Tally | null;
   problems: Notice[];
@@ -157,7 +159,14 @@ export interface Steps {
   deal: [{ heard: Heard[] }, { parcels: { seat: number; file: NamedBlob; words: string[] }[] }];
   reviewParcels: [
     Nothing,
-    { terms: Terms; seat: number; words: string[]; dealers: number[]; quizzes: Quiz[] } & Blamed &
+    {
+      terms: Terms;
+      seat: number;
+      parent: string | null;
+      words: string[];
+      dealers: number[];
+      quizzes: Quiz[];
+    } & Blamed &
       Warned,
   ];
   accept: [{ heard: Heard[] }, { draft: NamedBlob; receipt: NamedBlob }];

@@ -5,7 +5,8 @@ import { Failed } from "../engine/client.ts";
 import type { Notice } from "../engine/protocol.ts";
 import { t } from "../language.ts";
 import { givenList, intake, problems } from "../intake/intake.ts";
-import { type Child, h } from "../parts/dom.ts";
+import { type Child, h, p } from "../parts/dom.ts";
+import { box } from "../parts/notices.ts";
 import { type Action, type Screen, button, show } from "../parts/screen.ts";
 import { person } from "../parts/sets.ts";
 import { words } from "../parts/words.ts";
@@ -19,14 +20,14 @@ export function gather(name: string, again: Action, draw: () => Gathering): void
     const files = [intake(prompt, again), givenList(again)];
     // Once the way on is open it comes before the files, but never before a warning.
     return screen.next
-      ? { ...screen, body: [body, problems()], below: files }
+      ? { ...screen, body: [body, problems()], below: [files, screen.below] }
       : { ...screen, body: [body, problems(), files] };
   });
 }
 
-/** Asks which share is the user's own, if several came at once. */
+/** Asks which share is the user's own, if that is not plain. */
 export function ownChooser(again: Action): Child {
-  if (desk.own || desk.shares.length < 2) return undefined;
+  if (desk.shares.length === 0 || (desk.own && !desk.isOwnDisputed)) return undefined;
   const buttons = desk.shares.map((share) =>
     button(`${person(share.seat, share.name)} · ${share.source}`, async () => {
       await desk.choose(share);
@@ -52,13 +53,23 @@ export async function orRefusal(step: Action, refused: (notices: Notice[]) => vo
   }
 }
 
-/** The check words of the user's own request, from the first line of its key. */
+/** The check words from the first line of a key. A key that was sent would have its sender's words. */
 export function requestWords(): Child {
-  const { keyWords } = desk.survey;
-  return keyWords && [h("h2", {}, t("request.words")), words(keyWords, true)];
+  const noted = desk.survey.keyWords;
+  return (
+    noted &&
+    h(
+      "details",
+      {},
+      h("summary", {}, t("request.wordsAgain")),
+      box("warning", p(t("request.onlyOwnKey", { name: noted.source }))),
+      words(noted.words, true),
+    )
+  );
 }
 
 /** The count on the screen leaves out damaged files, of which the library can often use a part. */
 export function tryAnyway(missing: number, run: Action): Child {
-  return missing > 0 && missing <= desk.survey.problems.length && button(t("tryAnyway"), run);
+  const mayHelp = missing > 0 && missing <= desk.survey.problems.length;
+  return mayHelp && !desk.isOwnDisputed && button(t("tryAnyway"), run);
 }

@@ -12,6 +12,7 @@ import { holder, person, seats, setFacts } from "../parts/sets.ts";
 import { hear } from "../parts/words.ts";
 import { gather, orRefusal, ownChooser } from "./gather.ts";
 import { afterKeys } from "./home.ts";
+import { pageForOthers } from "./kits.ts";
 import { backToShare, ownShare } from "./share.ts";
 
 export async function help(): Promise<void> {
@@ -44,6 +45,7 @@ function collect(refusal: Notice[]): void {
               ownChooser(again),
             ],
       prompt: t(refusal.length > 0 ? "help.request.prompt" : `help.${needs}.prompt`),
+      below: !request && pageForOthers(),
       back: backToShare(),
     };
   });

@@ -6,7 +6,7 @@ import { keyOf, t, unwrap } from "../language.ts";
 import { h, p } from "../parts/dom.ts";
 import { field } from "../parts/fields.ts";
 import { type Action, choice, show } from "../parts/screen.ts";
-import { gather } from "./gather.ts";
+import { gather, ownChooser } from "./gather.ts";
 import { help } from "./help.ts";
 import { recover } from "./recover.ts";
 import { repair } from "./repair.ts";
@@ -52,7 +52,7 @@ export function route(): void | Promise<void> {
     finish();
     return;
   }
-  if (desk.has("Parcel") || keyPurpose === "Reshare") {
+  if (desk.has("Parcel") || (keyPurpose === "Reshare" && !desk.has("Proposal"))) {
     accept();
     return;
   }
@@ -79,8 +79,17 @@ export function route(): void | Promise<void> {
     return;
   }
   if (desk.own) return ownShare();
-  if (desk.hasProblem("Fault.Locked") || keys.length > 0) locked();
+  if (desk.shares.length > 0) whose();
+  else if (desk.hasProblem("Fault.Locked") || keys.length > 0) locked();
   else home();
+}
+
+function whose(): void {
+  gather("whose", route, () => ({
+    title: t("own.title"),
+    body: ownChooser(route),
+    prompt: t("own.prompt"),
+  }));
 }
 
 function locked(): void {

@@ -23,6 +23,19 @@ export function paperChoice(): HTMLElement {
   return checkbox(t("keep.letter"), letter, (on) => (letter = on));
 }
 
+/** Someone who has no kit needs the page, and must not be sent a kit for that. */
+export function pageForOthers(): HTMLElement {
+  const saveIt = () => {
+    save(ownFile());
+  };
+  return h(
+    "div",
+    { class: "card" },
+    p(t("keep.pageOnly")),
+    h("div", { class: "row" }, button(t("about.savePage"), saveIt)),
+  );
+}
+
 /** The buttons for the own share in `given`. `share` is its file, if the page has just made it. */
 export function keepsakes(given: Given, title: string, share?: NamedBlob): HTMLElement {
   const state = h(
@@ -75,6 +88,7 @@ export function keep(given: Given, back: Action): void {
       paperChoice(),
       keepsakes(given, t("keep.yours")),
       aside(t("keep.printer")),
+      pageForOthers(),
     ],
     back,
   }));

@@ -13,6 +13,8 @@ import { afterKeys } from "./home.ts";
 import { backToShare } from "./share.ts";
 
 const LONGEST_SHOWN = 64 << 10;
+/** Characters that would not show, or would turn the text round. A secret with one is only saved. */
+const UNSAFE = /[^\P{Cc}\t\r\n]|[\u2028-\u202e\u2066-\u2069]/u;
 /** A share does not hold the secret's file name, and a file with no ending opens nowhere. */
 const ENDINGS: [start: string, ending: string][] = [
   ["%PDF", ".pdf"],
@@ -50,7 +52,7 @@ export function recover(): void {
         ownChooser(again),
       ],
       prompt: t("recover.prompt"),
-      next: missing <= 0 && { label: t("recover.go"), run },
+      next: missing <= 0 && !desk.isOwnDisputed && { label: t("recover.go"), run },
       others: tryAnyway(missing, run),
       back: backToShare(),
     };
@@ -61,7 +63,7 @@ async function textOf({ blob }: NamedBlob): Promise<string | undefined> {
   if (blob.size > LONGEST_SHOWN) return undefined;
   try {
     const text = new TextDecoder("utf-8", { fatal: true }).decode(await blob.arrayBuffer());
-    return /[^\P{Cc}\t\r\n]/u.test(text) ? undefined : text;
+    return UNSAFE.test(text) ? undefined : text;
   } catch {
     return undefined;
   }

@@ -8,12 +8,13 @@ import { box, notices } from "../parts/notices.ts";
 import { fileCard, owe } from "../parts/saving.ts";
 import { button, show } from "../parts/screen.ts";
 import { meter, seats, setFacts } from "../parts/sets.ts";
-import { gather, requestWords, tryAnyway } from "./gather.ts";
+import { gather, ownChooser, requestWords, tryAnyway } from "./gather.ts";
 import { afterKeys } from "./home.ts";
 import { alone, keep } from "./kits.ts";
 
 export function repair(): void {
-  gather("repair", afterKeys(repair), () => {
+  const again = afterKeys(repair);
+  gather("repair", again, () => {
     const tally = desk.survey.pieces;
     const have = tally?.present.length ?? 0;
     const missing = (tally?.needed ?? 1) - have;
@@ -42,6 +43,7 @@ export function repair(): void {
             )
           : p(t("repair.none")),
         missing > 0 && requestWords(),
+        ownChooser(again),
       ],
       prompt: t("repair.prompt"),
       next: missing <= 0 && { label: t("repair.go"), run },

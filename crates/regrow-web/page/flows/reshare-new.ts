@@ -11,6 +11,7 @@ import { facts, holder, meter, person, rule, seats, setFacts } from "../parts/se
 import { hear, words } from "../parts/words.ts";
 import { gather, requestWords } from "./gather.ts";
 import { alone, keep } from "./kits.ts";
+import { deal } from "./reshare-old.ts";
 
 export function accept(): void {
   gather("accept", accept, () => {
@@ -31,6 +32,7 @@ export function accept(): void {
           review(await desk.take("reviewParcels", {}));
         },
       },
+      others: desk.has("Proposal") && button(t("deal.topic"), deal),
     };
   });
 }
@@ -40,7 +42,8 @@ function review(reviewed: Gives<"reviewParcels">): void {
   const calls = reviewed.quizzes.map((quiz, place) => {
     const dealer = dealers[place] ?? 0;
     // Only a share of the old set has the dealers' names.
-    const name = desk.own?.set.seats[dealer - 1]?.name;
+    const old = desk.shares.find(({ set }) => set.id === reviewed.parent)?.set;
+    const name = old?.seats[dealer - 1]?.name;
     const whom = () => (name ? person(dealer, name) : t("accept.dealer", { seat: dealer }));
     return { whom, ask: () => t("accept.ask"), quiz };
   });

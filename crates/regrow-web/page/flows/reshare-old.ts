@@ -8,18 +8,21 @@ import { type Child, aside, h, p } from "../parts/dom.ts";
 import { checkbox, field } from "../parts/fields.ts";
 import { box, notices } from "../parts/notices.ts";
 import { fileCard, owe, requireSaved } from "../parts/saving.ts";
-import { show } from "../parts/screen.ts";
+import { button, show } from "../parts/screen.ts";
 import { facts, holder, person, rule } from "../parts/sets.ts";
 import { hear, words } from "../parts/words.ts";
 import { gather, orRefusal, ownChooser } from "./gather.ts";
 import { afterKeys } from "./home.ts";
+import { accept } from "./reshare-new.ts";
 import { backToShare, ownShare } from "./share.ts";
 
 export function propose(): void {
   const again = afterKeys(propose);
   gather("propose", again, () => {
     const { own } = desk;
-    const requests = desk.items("Request").sort((a, b) => (a.seat ?? 0) - (b.seat ?? 0));
+    const all = desk.items("Request").sort((a, b) => (a.seat ?? 0) - (b.seat ?? 0));
+    const requests = all.filter(({ purpose }) => purpose === "Reshare");
+    const strays = all.filter(({ purpose }) => purpose !== "Reshare");
     return {
       topic: t("propose.topic"),
       title: t("propose.gather"),
@@ -29,10 +32,12 @@ export function propose(): void {
           facts([
             [t("propose.holders"), list(requests.map(({ seat, name }) => person(seat ?? 0, name)))],
           ]),
+        strays.map(({ source }) => box("warning", h("strong", {}, source), p(t("propose.stray")))),
         ownChooser(again),
       ],
       prompt: t(own ? "propose.prompt" : "help.share.prompt"),
       next: own &&
+        strays.length === 0 &&
         requests.length > 1 && {
           label: t("propose.all"),
           run: () => {
@@ -144,6 +149,7 @@ function collect(refusal: Notice[]): void {
     ),
     body: refusal.length > 0 ? notices(refusal, "danger") : [p(t("deal.needs")), ownChooser(again)],
     prompt: t(desk.own ? "deal.prompt" : "help.share.prompt"),
+    others: desk.survey.keyPurpose === "Reshare" && button(t("deal.notDealer"), accept),
     back: backToShare(),
   }));
 }

@@ -96,7 +96,10 @@ async function count(values: { challenge: string }): Promise<void> {
           facts([
             [t("roll.challenge"), values.challenge],
             [t("roll.good"), String(good)],
-            [t("roll.margin"), `${margin(good, set.d, "repair")} ${margin(good, set.k, "secret")}`],
+            [
+              t(unproved.length === 0 ? "roll.margin" : "roll.marginIfNoMore"),
+              `${margin(good, set.d, "repair")} ${margin(good, set.k, "secret")}`,
+            ],
           ]),
         ),
         unproved.length > 0 && [

@@ -11,7 +11,7 @@ import { seats, setFacts } from "../parts/sets.ts";
 import { gather, orRefusal } from "./gather.ts";
 import { help } from "./help.ts";
 import { route } from "./home.ts";
-import { keep } from "./kits.ts";
+import { keep, pageForOthers } from "./kits.ts";
 import { recover } from "./recover.ts";
 import { ask } from "./request.ts";
 import { deal, propose } from "./reshare-old.ts";
@@ -90,6 +90,7 @@ function reshareMenu(): void {
         choice(`3. ${t("deal.topic")}`, t("reshare.dealDetail"), deal),
       ),
       aside(t("reshare.rest")),
+      pageForOthers(),
     ],
     back: ownShare,
   }));

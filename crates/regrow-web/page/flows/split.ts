@@ -77,7 +77,7 @@ function askSecret(form: Form): void {
 function askHolders(form: Form): void {
   const run = async () => {
     const holders = form.holders
-      .split("\n")
+      .split(form.holders.trim().includes("\n") ? "\n" : ",")
       .map((name) => name.trim())
       .filter(Boolean);
     const choices = { k: Number(form.k), holders, label: form.label.trim(), compact: form.compact };

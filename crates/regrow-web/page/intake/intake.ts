@@ -1,6 +1,6 @@
 // The one place to drop, pick, paste, photograph or type anything, and the list of what has come.
 
-import { desk, single, textFile } from "../desk.ts";
+import { desk, holds, single, textFile } from "../desk.ts";
 import type { Entry, Item } from "../engine/protocol.ts";
 import { t } from "../language.ts";
 import { type Child, aside, freshId, h, icon } from "../parts/dom.ts";
@@ -140,14 +140,15 @@ function describe(item: Item): string {
   const seat = item.sender ?? item.seat;
   const kind = t(`Kind.${item.kind}`);
   if (!seat) return kind;
-  return `${kind}: ${person(seat, item.sender ? item.set?.seats[seat - 1]?.name : item.name)}`;
+  if (!item.sender) return `${kind}: ${person(seat, item.name)}`;
+  return t("intake.from", { kind, who: person(seat, item.set?.seats[seat - 1]?.name) });
 }
 
 /** What was given, each with a way to take it back. */
 export function givenList(then: Action): Child {
   const { items, keys } = desk.survey;
   const rows = desk.given.entries.map((entry) => {
-    const isHere = (source: string) => entry.files.some((file) => file.name === source);
+    const isHere = (source: string) => holds(entry, source);
     const found = [
       ...items.filter((item) => isHere(item.source)).map(describe),
       ...(keys.some(isHere) ? [t("intake.key")] : []),

@@ -13,6 +13,7 @@ const ROUTINE = [
   "Warning.HoldersLeave",
   "Warning.ProofCoversKeyOnly",
   "Fault.Repeated",
+  "Fault.Locked",
   "Refusal.ThisPage",
 ];
 
@@ -26,12 +27,21 @@ function smallerStakes(what: Phrase): string | false {
   return keyOf(what) === "Warning.Stakes" && some !== all && ` ${t("help.partOfIt", { some })}`;
 }
 
+/** What is said of several files alike is said once, under all their names. */
 export function notices(all: Notice[], tone: Tone = "warning"): HTMLElement[] {
-  return all.map(({ source, seat, what, remedy }) => {
-    const about = [source, seat !== null && t("seat", { seat })].filter(Boolean).join(" · ");
+  const groups = new Map<string, [Notice, ...Notice[]]>();
+  for (const notice of all) {
+    const key = JSON.stringify([notice.what, notice.remedy]);
+    groups.set(key, [notice, ...(groups.get(key) ?? [])]);
+  }
+  return [...groups.values()].map((group) => {
+    const [{ what, remedy }] = group;
+    const names = group.map(({ source, seat }) =>
+      [source, seat !== null && t("seat", { seat })].filter(Boolean).join(" · "),
+    );
     const shown = box(
       ROUTINE.includes(keyOf(what)) ? "note" : tone,
-      about && h("strong", {}, about),
+      names.reverse().map((name) => name && h("strong", {}, name)),
       h("p", {}, word(what), smallerStakes(what)),
       remedy && h("p", {}, word(remedy)),
     );

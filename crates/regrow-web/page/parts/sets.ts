@@ -12,10 +12,8 @@ export function holder(terms: Terms, seat: number): string {
   return person(seat, terms.seats[seat - 1]?.name);
 }
 
-export function rule({ k, n, d, seats }: Terms): string {
-  return [t("set.rule", { k, n }), d < seats.length && t("set.repair", { d })]
-    .filter(Boolean)
-    .join(" ");
+export function rule({ k, n, d, seats }: Terms): Child {
+  return [t("set.rule", { k, n }), d < seats.length && [h("br"), t("set.repair", { d })]];
 }
 
 export function facts(rows: ([string, Child] | false | null | "")[]): HTMLElement {

@@ -30,6 +30,15 @@ interface Round {
   done: (heard: Heard[]) => Promise<void>;
 }
 
+/** The gaps that each list of words has had. With new ones, going back would show the hidden words. */
+const firstGaps = new Map<string, number[]>();
+
+function gapsOf({ words, gaps }: Quiz): number[] {
+  const key = words.join(" ");
+  firstGaps.set(key, firstGaps.get(key) ?? gaps);
+  return firstGaps.get(key) ?? gaps;
+}
+
 /** Leads through one call after another. Each needs the words that the screen leaves out. */
 export function hear(round: Round, heard: Heard[] = []): void | Promise<void> {
   const call = round.calls[heard.length];
@@ -38,7 +47,7 @@ export function hear(round: Round, heard: Heard[] = []): void | Promise<void> {
   const again = () => hear(round, heard);
   show("hear", () => {
     const gaps = new Map(
-      quiz.gaps.map((place) => [
+      gapsOf(quiz).map((place) => [
         place,
         h("input", {
           ...PRIVATE_TYPING,

@@ -69,7 +69,7 @@ impl Keepsake {
         let mut share = desk.own()?;
         let page = self.page.bytes(desk.host)?;
         let sheet = self.maker(&page).sheet(&sound_bytes(&mut share)?)?;
-        let name = format!("sheet-{}.pdf", share.set.terms().slug(share.seat));
+        let name = format!("sheet-{}.pdf", share.set.slug(share.seat));
         Ok(json!({
             "sheet": Sink::holding(desk.host, &sheet.pdf).verbatim(&name),
             "warnings": Notice::of_warnings(sheet.warnings()),
@@ -82,7 +82,7 @@ impl Keepsake {
         let maker = self.maker(&page);
         let mut files = Vec::new();
         let kit = if share.file().seek(SeekFrom::End(0))? > text::LONGEST_FILE as u64 {
-            let name = format!("share-{}.regrow", share.set.terms().slug(share.seat));
+            let name = format!("share-{}.regrow", share.set.slug(share.seat));
             let mut copy = Sink::new(desk.host);
             copy_if_sound(&mut share, &mut copy)?;
             files.push(copy.verbatim(&name));

@@ -5,8 +5,9 @@ use serde::Deserialize;
 use serde_json::json;
 
 use super::{require_room, require_small_secret, seat};
-use crate::desk::{Desk, Share, WORDS_NOTE, origins};
+use crate::desk::{Desk, Share, origins};
 use crate::host::Sink;
+use crate::keys::WORDS_NOTE;
 use crate::notice::{Failure, Notice, Result};
 use crate::quiz::{self, Heard, Quiz};
 use crate::view;
@@ -22,14 +23,14 @@ pub(crate) struct Ask {
 
 impl Ask {
     pub(super) fn take(self, desk: &Desk<'_>) -> Result {
-        let make = if self.reshare {
-            Request::reshare
-        } else {
-            Request::repair
-        };
         let set = self.set.map(|set| set.parse::<SetId>()).transpose()?;
         let seat = seat(self.seat)?;
-        let (request, identity) = make(seat, self.name.as_deref(), set)?;
+        let name = self.name.as_deref();
+        let (purpose, (request, identity)) = if self.reshare {
+            ("reshare", Request::reshare(seat, name, set)?)
+        } else {
+            ("repair", Request::repair(seat, name, set)?)
+        };
         // The words go with the key, which stays at home. In the request, a helper could copy them.
         let words = request.words();
         let note = format!("{WORDS_NOTE}{}\n", words.as_slice().join(" "));
@@ -37,8 +38,8 @@ impl Ask {
         key.extend_from_slice(&identity);
         let public = Sink::holding(desk.host, &request.to_bytes());
         Ok(json!({
-            "request": public.finish(Kind::Request, &format!("request-{seat}"))?,
-            "identity": Sink::holding(desk.host, &key).verbatim("identity.txt"),
+            "request": public.finish(Kind::Request, &format!("request-{purpose}-{seat}"))?,
+            "identity": Sink::holding(desk.host, &key).verbatim(&format!("identity-{purpose}-{seat}.txt")),
             "words": words.as_slice(),
         }))
     }
@@ -84,7 +85,7 @@ impl Assist {
 }
 
 pub(super) fn repair(desk: &Desk<'_>) -> Result {
-    let wanted = desk.narrow(desk.identity.wanted()?);
+    let wanted = desk.narrow(desk.keys.identity.wanted()?);
     let mut pieces = desk.of(Kind::Piece);
     for file in pieces.files_mut() {
         if let Ok(regrow::Info { set: Some(set), .. }) = regrow::inspect(file) {
@@ -95,7 +96,8 @@ pub(super) fn repair(desk: &Desk<'_>) -> Result {
     let repaired = pieces
         .repair(&wanted, || Ok(Sink::new(desk.host)))
         .map_err(Failure::among(&origins))?;
-    let stem = format!("share-{}", repaired.set.terms().slug(repaired.seat));
+    desk.require_own_set(&repaired.set)?;
+    let stem = format!("share-{}", repaired.set.slug(repaired.seat));
     Ok(json!({
         "set": view::set(&repaired.set),
         "seat": repaired.seat,

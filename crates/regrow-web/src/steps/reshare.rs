@@ -114,12 +114,13 @@ impl Deal {
 pub(super) fn review_parcels(desk: &Desk<'_>) -> Result {
     let mut parcels = desk.of(Kind::Parcel);
     let origins = origins(&parcels);
-    let review =
-        reshare::review(parcels.files_mut(), &desk.identity).map_err(Failure::among(&origins))?;
+    let review = reshare::review(parcels.files_mut(), &desk.keys.identity)
+        .map_err(Failure::among(&origins))?;
     let quizzes = review.parcels.iter().map(|(_, words)| Quiz::new(words));
     Ok(json!({
         "terms": view::terms(&review.terms),
         "seat": review.seat,
+        "parent": review.parent,
         "words": review.proposal.as_slice(),
         "dealers": Vec::from_iter(review.parcels.iter().map(|(dealer, _)| dealer)),
         "quizzes": quizzes.collect::<Result<Vec<_>>>()?,
@@ -139,12 +140,12 @@ impl Accept {
         let mut parcels = desk.of(Kind::Parcel);
         let origins = origins(&parcels);
         let blame = Failure::among(&origins);
-        let review = reshare::review(parcels.files_mut(), &desk.identity).map_err(&blame)?;
+        let review = reshare::review(parcels.files_mut(), &desk.keys.identity).map_err(&blame)?;
         let words = review.parcels.iter().map(|(_, words)| words.clone());
         quiz::require(&Vec::from_iter(words), &self.heard)?;
         let mut draft = Sink::new(desk.host);
         let accepted = review
-            .accept(parcels.files_mut(), &desk.identity, &mut draft)
+            .accept(parcels.files_mut(), &desk.keys.identity, &mut draft)
             .map_err(blame)?;
         let holder = accepted.terms.slug(accepted.receipt.seat());
         let receipt = Sink::holding(desk.host, &accepted.receipt.to_bytes());
@@ -162,7 +163,7 @@ pub(super) fn finish(desk: &Desk<'_>) -> Result {
     let mut share = Sink::new(desk.host);
     let finished =
         reshare::finish(draft, &receipts, &mut share).map_err(Failure::among(&origins(&inputs)))?;
-    let stem = format!("share-{}", finished.set.terms().slug(finished.seat));
+    let stem = format!("share-{}", finished.set.slug(finished.seat));
     Ok(json!({
         "set": view::set(&finished.set),
         "seat": finished.seat,

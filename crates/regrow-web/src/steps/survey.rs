@@ -19,7 +19,10 @@ struct Answer {
 /// Reads only headers and trailers, so nothing in it has been verified.
 pub(super) fn survey(desk: &Desk<'_>) -> Value {
     let mut inputs = desk.all();
-    let mut problems = Vec::new();
+    let distrusted = desk.keys.distrusted.iter();
+    let mut problems: Vec<_> = distrusted
+        .map(|(source, refusal)| Notice::of_refusal(source, refusal.clone()))
+        .collect();
     for reject in inputs
         .rejects()
         .iter()
@@ -46,9 +49,9 @@ pub(super) fn survey(desk: &Desk<'_>) -> Value {
         [Kind::Share, Kind::Piece].map(|kind| tally(desk, kind, &answers, &mut problems));
     json!({
         "items": items,
-        "keys": desk.keys,
-        "keyPurpose": desk.identity.purpose(),
-        "keyWords": desk.key_words,
+        "keys": desk.keys.sources,
+        "keyPurpose": desk.keys.identity.purpose(),
+        "keyWords": desk.keys.words,
         "shares": shares,
         "pieces": pieces,
         "problems": problems,

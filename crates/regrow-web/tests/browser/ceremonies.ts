@@ -38,7 +38,7 @@ export async function aShareIsLostOnThePageAndGrowsBack(holder: Holder): Promise
   await holder.fill(en["ask.name"], "dee");
   await holder.click("ask.go");
   await holder.click("continue");
-  await holder.isOn("key", "First save identity.txt");
+  await holder.isOn("key", "First save identity-repair-4.txt");
   const identity = await holder.save("identity");
   await holder.click("continue");
   const request = await holder.save("request");
@@ -58,6 +58,8 @@ export async function aShareIsLostOnThePageAndGrowsBack(holder: Holder): Promise
   const piece = await holder.save("piece-from-5-Eli");
 
   await holder.begin(identity);
+  await holder.click("request.wordsAgain");
+  await holder.isOn("repair", "These are from identity-repair-4.txt");
   assert.deepEqual(await holder.words(), [words]);
   await holder.begin([folder.path("ana.age"), piece]);
   await holder.isOn("locked");
@@ -88,6 +90,12 @@ export async function checkWordsCannotBeClickedPast(holder: Holder): Promise<voi
   await holder.click("hear.differ");
   await holder.isOn("stop");
   await holder.click("back");
+  const shown = await holder.words();
+  for (let round = 0; round < 3; round++) {
+    await holder.begin(folder.share(1), folder.path("true/request.txt"));
+    await holder.click("help.go");
+    assert.deepEqual(await holder.words(), shown);
+  }
   await holder.hear(words.map((word) => word.toUpperCase()));
   await holder.isOn("piece");
 }
@@ -106,10 +114,11 @@ export async function theOwnShareFixesTheSet(holder: Holder): Promise<void> {
   const three = [2, 3, 4].map((seat) => madeUp.share(seat));
   await holder.begin(mine.share(1), three);
   await holder.isOn("recover", "2 more are needed");
-  assert.deepEqual(await holder.notices(), Array(3).fill("Fault.OtherSet"));
-  await holder.click("tryAnyway");
-  await holder.isOn("recover", "but there is only 1");
+  assert.deepEqual(await holder.notices(), ["Fault.OtherSet"]);
   await holder.give(mine.share(2), mine.share(3));
+  assert.ok(!(await holder.offers("recover.go")));
+  await holder.press("Ana (seat 1)");
+  await holder.rest();
   assert.equal(await holder.reveal(), SECRET);
   await holder.isOn(
     "secret",

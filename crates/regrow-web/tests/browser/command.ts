@@ -19,6 +19,19 @@ export function scratch(): string {
   return mkdtempSync(join(base, "test-"));
 }
 
+/** A file's text form, without what stands before it. */
+export function block(text: Buffer): string {
+  const start = text.indexOf("-----BEGIN");
+  assert.ok(start >= 0);
+  return text.subarray(start).toString();
+}
+
+/** The words that follow `heading` in what the command said. */
+export function wordsAfter(said: string, heading: string, count: number): string[] {
+  const rest = said.slice(said.indexOf("\n", said.indexOf(heading)));
+  return (rest.match(/[a-z]+/g) ?? []).slice(0, count);
+}
+
 export const SECRET = "correct horse battery staple\n";
 
 export class Folder {

@@ -16,6 +16,8 @@ const LONG = { timeout: 300_000, polling: 30 };
 export class Holder {
   /** Errors in the page, and any attempt to load something. */
   private readonly mishaps: string[] = [];
+  /** Whether they have no mouse, and come to everything with Tab. */
+  hasOnlyKeys = false;
 
   private constructor(
     readonly session: Session,
@@ -108,9 +110,24 @@ export class Holder {
 
   /** Clicks, and does not wait for what follows. */
   async press(label: string, nth = 0): Promise<void> {
-    const target = (await this.find("button, label.checkbox", label))[nth];
+    const target = (await this.find("button, summary, label.checkbox", label))[nth];
     assert.ok(target, `"${label}" is not in:\n${await this.text()}`);
-    await target.click();
+    if (!this.hasOnlyKeys) return target.click();
+    await this.tabTo(target);
+    await this.page.keyboard.press("Space");
+  }
+
+  /** Presses Tab until `target`, or the field that it labels, has the focus. */
+  private async tabTo(target: ElementHandle<HTMLElement>): Promise<void> {
+    const isThere = () =>
+      target.evaluate(
+        (target) => document.activeElement === ((target as HTMLLabelElement).control ?? target),
+      );
+    for (let presses = 0; !(await isThere()); presses++) {
+      if (presses > 80)
+        assert.fail(`Tab does not reach ${await target.evaluate((target) => target.outerHTML)}`);
+      await this.page.keyboard.press("Tab");
+    }
   }
 
   async click(key: Key, nth = 0): Promise<void> {
@@ -121,6 +138,7 @@ export class Holder {
   async fill(label: string, value: string): Promise<void> {
     const [found] = await this.find("label[for]", label);
     assert.ok(found, `"${label}" is not in:\n${await this.text()}`);
+    if (this.hasOnlyKeys) await this.tabTo(found);
     await found.evaluate((label, value) => {
       const control = (label as HTMLLabelElement).control as HTMLInputElement;
       control.value = value;
@@ -153,7 +171,16 @@ export class Holder {
     await input.evaluate((input) => {
       input.addEventListener("change", () => (input.dataset.changed = "yes"));
     });
-    await input.uploadFile(...paths);
+    if (this.hasOnlyKeys) {
+      await this.tabTo(input);
+      const [chooser] = await Promise.all([
+        this.page.waitForFileChooser(),
+        this.page.keyboard.press("Space"),
+      ]);
+      await chooser.accept(paths);
+    } else {
+      await input.uploadFile(...paths);
+    }
     await this.page.waitForFunction((input) => input.dataset.changed, LONG, input);
     await input.evaluate((input) => delete input.dataset.changed);
     await this.rest();
@@ -204,6 +231,7 @@ export class Holder {
     assert.equal(missing.length, 2);
     for (const input of await this.page.$$(".words input")) {
       await input.evaluate((input) => (input.value = ""));
+      if (this.hasOnlyKeys) await this.tabTo(input);
       await input.type(missing.shift() ?? "");
     }
     await this.click("hear.same");

@@ -208,7 +208,7 @@ export async function largeFilesPassBothWaysAndWorkCanBeCancelled(holder: Holder
   await holder.click("home.split");
   await holder.give(folder.write("secret", secret));
   await holder.click("continue");
-  await holder.fill(en["split.holders"], "a\nb\nc\nd");
+  await holder.fill(en["split.holders"], "a, b, c, d");
   await holder.fill(en["split.k"], "3");
   await holder.click("continue");
 
@@ -250,4 +250,14 @@ export async function tooLargeASecretIsSentToTheCommand(holder: Holder): Promise
   await holder.fill(en["split.holders"], "a\nb\nc");
   await holder.click("continue");
   await holder.isOn("holders", "up to 256 MiB", "the program regrow");
+}
+
+export async function aSecretThatWouldTurnRoundIsOnlySaved(holder: Holder): Promise<void> {
+  const folder = new Folder();
+  folder.write("secret", "pass\u202edrow");
+  folder.run("split secret -k 2 -n 2 -o s");
+  await holder.begin([1, 2].map((seat) => folder.path(`s/share-${seat}.regrow`)));
+  await holder.click("recover.go");
+  await holder.isOn("secret");
+  assert.ok(!(await holder.offers("secret.show")));
 }

@@ -43,6 +43,7 @@ export async function thePageMakesKitsThatHoldItsOwnBytes(holder: Holder): Promi
 
   await holder.begin(zipped);
   await holder.click("keep.topic");
+  assert.ok(folder.read(await holder.download(en["about.savePage"])).equals(folder.read(PAGE)));
   assert.deepEqual(folder.read(await holder.download(en["keep.saveKit"])), folder.read(zipped));
 }
 

@@ -2,14 +2,8 @@
 
 import assert from "node:assert/strict";
 import en from "../../catalogues/en.json";
-import { Folder, SECRET } from "./command.ts";
+import { Folder, SECRET, wordsAfter } from "./command.ts";
 import type { Holder } from "./holder.ts";
-
-/** The words that follow `heading` in what the command said, which numbers them. */
-function wordsAfter(said: string, heading: string, count: number): string[] {
-  const rest = said.slice(said.indexOf("\n", said.indexOf(heading)));
-  return (rest.match(/[a-z]+/g) ?? []).slice(0, count);
-}
 
 export async function aCheckedReshareMixesPageAndCommand(holder: Holder): Promise<void> {
   const folder = Folder.withShares();
@@ -27,6 +21,10 @@ export async function aCheckedReshareMixesPageAndCommand(holder: Holder): Promis
   folder.run("request --reshare --seat 2 --name Ben -o 2");
   folder.run("request --reshare --seat 3 --name Fay -o 3");
 
+  folder.run("request --seat 4 -o lost");
+  await holder.begin(folder.share(1), [...requests, folder.path("lost/request.txt")]);
+  await holder.isOn("propose", en["propose.stray"]);
+  assert.ok(!(await holder.offers("propose.all")));
   await holder.begin(folder.share(1), requests);
   await holder.click("propose.all");
   await holder.fill("How many", "2");
@@ -48,7 +46,10 @@ export async function aCheckedReshareMixesPageAndCommand(holder: Holder): Promis
 
   await holder.begin(proposal, folder.share(4));
   assert.deepEqual(await holder.notices(), ["Reason.NotADealer"]);
-  await holder.begin(proposal, folder.share(1));
+  await holder.begin(proposal, folder.path("3/identity.txt"));
+  await holder.click("deal.notDealer");
+  await holder.isOn("accept");
+  await holder.begin([identity, proposal, folder.share(1)]);
   await holder.click("deal.go");
   await holder.isOn("approve");
   await holder.click("deal.compared");
@@ -73,6 +74,17 @@ export async function aCheckedReshareMixesPageAndCommand(holder: Holder): Promis
       ...parcels(seat),
     );
 
+  // Only a share of the old set may say whom to call.
+  for (const [share, whom] of [
+    [Folder.withShares().share(2), "Call the dealer in old seat 1"],
+    [folder.share(2), "Call Ana"],
+  ] as const) {
+    await holder.begin(identity, parcels(1), share);
+    await holder.click("accept.go");
+    await holder.click("offer.go");
+    await holder.isOn("hear", whom);
+  }
+
   await holder.begin(identity, parcels(1).slice(1));
   await holder.click("accept.go");
   assert.deepEqual(await holder.notices(), ["Reason.ParcelsMissing"]);
@@ -94,10 +106,14 @@ export async function aCheckedReshareMixesPageAndCommand(holder: Holder): Promis
   await holder.click("finish.go");
   await holder.isOn("finished", "The check has passed");
   const [words = []] = await holder.words();
-  const share = await holder.save("share-1-Ana");
+  const share = await holder.save("share-1-Ana-reshare-1");
+  await holder.click("keep.topic");
+  const kit = await holder.download(en["keep.saveKit"]);
+  assert.match(kit, /kit-1-Ana-reshare-1.zip$/);
+  assert.match(folder.tool("unzip", "-p", kit, "*/README.txt"), /replaces the shares/);
   const said = folder.run("reshare finish 3/draft -o new-3", ...receipts);
   assert.ok(words.length >= 8 && words.every((word) => said.includes(word)), said);
-  folder.run("combine new-3 -o again", share);
+  folder.run("combine new-3 -o again", kit);
   assert.equal(folder.read("again").toString(), SECRET);
 
   await holder.begin(share, folder.share(2));

@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { readFileSync, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import en from "../../catalogues/en.json";
-import { Folder, ROOT } from "./command.ts";
+import { Folder, ROOT, block } from "./command.ts";
 import type { Holder } from "./holder.ts";
 
 interface Case {
@@ -77,7 +77,6 @@ export async function theFrozenSharesAndPiecesOpen(holder: Holder): Promise<void
       if (!gives) folder.run("combine -o secret", ...filesOf(run));
       assert.ok(secret.equals(folder.read(gives ? join(V1, gives) : "secret")), run);
     } else {
-      const block = (text: Buffer) => text.subarray(text.indexOf("-----BEGIN"));
       folder.run(
         "repair -o share.txt",
         ...run
@@ -141,4 +140,20 @@ export async function noForgeryGivesAResult(holder: Holder): Promise<void> {
       assert.ok((await holder.notices()).length > 0, name);
     }
   }
+}
+
+export async function aReshareWithBrokenSymmetryIsNotCalledSound(holder: Holder): Promise<void> {
+  await holder.begin([1, 2].map((seat) => join(FORGED, `asymmetric-reshare/new-${seat}.regrow`)));
+  await holder.click("recover.go");
+  await holder.isOn("secret");
+  assert.deepEqual((await holder.notices()).sort(), ["Fault.Misdealt", "Warning.ReshareMisfits"]);
+  assert.ok(!(await holder.text()).includes(en["secret.verified"]));
+}
+
+export async function aCheatingDealerIsCaught(holder: Holder): Promise<void> {
+  const folder = join(FORGED, "cheating-dealer");
+  await holder.begin(readdirSync(folder).map((name) => join(folder, name)));
+  await holder.click("finish.go");
+  await holder.isOn("finish", "KEEP THE OLD SHARES");
+  assert.deepEqual(await holder.notices(), ["Reason.ReshareFailsCheck"]);
 }

@@ -1,0 +1,76 @@
+// The page takes the user's own files and a stranger's in one place. Here a stranger sends a share or
+// a key of a made-up set, which has the true one's names, and hopes that it passes for the user's own.
+
+import assert from "node:assert/strict";
+import en from "../../catalogues/en.json";
+import { Folder } from "./command.ts";
+import type { Holder } from "./holder.ts";
+
+/** One mail with all of `paths` in its text. */
+function mail(folder: Folder, ...paths: string[]): string {
+  return folder.write("mail.txt", Buffer.concat(paths.map((path) => folder.read(path))));
+}
+
+/** The pieces of seats 1 to 3 in `folder`'s set, for `request`. */
+function piecesFor(folder: Folder, request: string): string[] {
+  return [1, 2, 3].map((seat) => {
+    folder.run(`assist --yes --force -o ${seat}.txt --request`, request, folder.share(seat));
+    return folder.path(`${seat}.txt`);
+  });
+}
+
+async function nothingGrowsBack(holder: Holder): Promise<void> {
+  for (const key of ["repair.go", "tryAnyway"] as const)
+    if (await holder.offers(key)) await holder.click(key);
+  assert.notEqual(await holder.screen(), "repaired");
+}
+
+export async function aSentShareIsNotTakenForTheOwn(holder: Holder): Promise<void> {
+  const mine = Folder.withShares();
+  const madeUp = Folder.withShares();
+  madeUp.run("request --seat 4 -o ask");
+  const cutOff = mine.write("cut", mine.read(mine.share(1)).subarray(0, 700));
+  await holder.begin(cutOff, madeUp.share(2));
+  await holder.isOn("whose", en["own.which"]);
+  await holder.begin(mail(madeUp, "ask/request.txt", madeUp.share(2)));
+  await holder.isOn("help", en["own.which"]);
+
+  await holder.begin(mine.share(1), madeUp.share(2));
+  await holder.press("Remove share-1");
+  await holder.rest();
+  await holder.isOn("recover", en["own.which"]);
+
+  await holder.begin(madeUp.share(2), mine.share(1), [madeUp.share(3), madeUp.share(4)]);
+  await holder.isOn("recover", en["own.which"]);
+  assert.ok(!(await holder.offers("recover.go")) && !(await holder.offers("tryAnyway")));
+}
+
+export async function aSentShareDoesNotChooseWhatIsRepaired(holder: Holder): Promise<void> {
+  const mine = Folder.withShares();
+  const madeUp = Folder.withShares();
+  mine.run("request --seat 4 -o ask");
+  const request = mine.path("ask/request.txt");
+  const honest = piecesFor(mine, request);
+  const forged = [...piecesFor(madeUp, request), madeUp.share(5)];
+  for (const sent of [[mail(madeUp, ...forged)], forged]) {
+    await holder.begin(mine.path("ask/identity.txt"), honest, sent);
+    await nothingGrowsBack(holder);
+  }
+}
+
+export async function aSentKeyDoesNotUndoTheRequestsSet(holder: Holder): Promise<void> {
+  const mine = Folder.withShares();
+  const madeUp = Folder.withShares();
+  const { set } = JSON.parse(mine.run("inspect --json", mine.share(1))) as { set: string };
+  mine.run(`request --seat 4 --set ${set} -o ask`);
+  madeUp.run("request --seat 4 -o ask");
+  const forged = [madeUp.path("ask/identity.txt"), ...piecesFor(madeUp, "ask/request.txt")];
+  for (const [sent, refusal] of [
+    [[mail(madeUp, ...forged)], "Refusal.KeyAmongFiles"],
+    [forged, "Refusal.KeysOfSeveralRequests"],
+  ] as const) {
+    await holder.begin(mine.path("ask/identity.txt"), [...sent]);
+    assert.ok((await holder.notices()).includes(refusal), await holder.text());
+    await nothingGrowsBack(holder);
+  }
+}
