@@ -48,10 +48,9 @@ class Desk {
     const shares = distinctShares(survey);
     if (!shares.some((share) => isOwn(share, given.own))) {
       const first = this.shares.length === 0 ? firstShare(given.entries, survey) : undefined;
-      const own = first && { set: first.set.id, seat: first.seat };
-      const mustRecount = given.own ?? (own && survey.pieces);
-      given.own = own;
-      if (mustRecount) survey = await work("survey", {}, given);
+      const hadOwn = !!given.own;
+      given.own = first && { set: first.set.id, seat: first.seat };
+      if (hadOwn) survey = await work("survey", {}, given);
     }
     this.given = given;
     this.survey = survey;
@@ -123,7 +122,8 @@ function isOwn(share: ShareItem, own: Own | undefined): boolean {
 
 /**
  * The only share, if it may pass for the user's own without their being asked. It may not if it came
- * inside something else, or after a file that could not be read and may have been their own.
+ * inside something else, after a file that could not be read and may have been their own, or while
+ * they wait for others' answers.
  */
 function firstShare(entries: Entry[], survey: Survey): ShareItem | undefined {
   const [share, ...others] = distinctShares(survey);
@@ -137,7 +137,9 @@ function firstShare(entries: Entry[], survey: Survey): ShareItem | undefined {
       !NO_SHARE_AT_ALL.includes(keyOf(what)) &&
       entries.slice(0, place).some((earlier) => holds(earlier, source)),
   );
-  return others.length === 0 && isAlone && !followsProblem ? share : undefined;
+  const isWaiting =
+    !!survey.keyPurpose || survey.items.some(({ kind }) => kind === "Piece" || kind === "Parcel");
+  return others.length === 0 && isAlone && !followsProblem && !isWaiting ? share : undefined;
 }
 
 /** Whether `source`, as the engine names it, is `entry` or in it. */

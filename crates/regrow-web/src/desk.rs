@@ -161,10 +161,10 @@ impl<'a> Desk<'a> {
         }
     }
 
-    /// Refuses a result from another set than that of the user's own share.
-    pub(crate) fn require_own_set(&self, set: &Set) -> Result<()> {
+    /// Refuses what comes from another set than that of the user's own share.
+    pub(crate) fn require_own_set(&self, set: SetId) -> Result<()> {
         match self.own_set() {
-            Some(own) if own != set.id() => Err(Error::from(Fault::OtherSet(set.id())).into()),
+            Some(own) if own != set => Err(Error::from(Fault::OtherSet(set)).into()),
             _ => Ok(()),
         }
     }

@@ -5,9 +5,9 @@
 
 use std::io::Read;
 
-use regrow::inputs::{self, Inputs};
+use regrow::inputs::{self, File, Inputs};
 use regrow::keys::Identity;
-use regrow::{Error, Reason, SecretBytes};
+use regrow::{Error, Kind, Reason, SecretBytes};
 use serde::Serialize;
 
 use crate::host::{Host, Input};
@@ -48,6 +48,8 @@ impl Keys {
         let passphrase = || Some(SecretBytes::from(passphrase?.as_bytes().to_vec()));
         let mut keys = Self::default();
         let mut has_request = false;
+        // A key that is not used may still be the user's own, and the others not.
+        let mut has_rival = false;
         let mut noted = Vec::new();
         for file in files {
             let Some(text) = key_source(file, host) else {
@@ -56,6 +58,7 @@ impl Keys {
             let source = file.name.clone();
             match inputs::identity(&text, passphrase, None) {
                 Ok(found) if holds_more(file, &found, host) => {
+                    has_rival |= found.purpose().is_some();
                     keys.distrusted.push((source, Refusal::KeyAmongFiles));
                 }
                 Ok(found) => {
@@ -73,7 +76,7 @@ impl Keys {
                 _ => {}
             }
         }
-        if has_request && keys.identity.purpose().is_none() {
+        if has_rival || has_request && keys.identity.purpose().is_none() {
             let refusal = |source: &String| (source.clone(), Refusal::KeysOfSeveralRequests);
             keys.distrusted.extend(keys.sources.iter().map(refusal));
             keys.identity = Identity::default();
@@ -84,11 +87,12 @@ impl Keys {
     }
 }
 
-/// Whether `file` also holds regrow files that are plain, or that its own `key` opens.
+/// Whether `file` also holds regrow files, plain or opened by its own `key`. A request belongs there.
 fn holds_more(file: &Input, key: &Identity, host: &dyn Host) -> bool {
     let mut inputs = Inputs::any().with_identity(key);
     inputs.add(&file.name, file.open(host));
-    !inputs.files().is_empty()
+    let is_more = |file: &File<'_>| file.kind() != Some(Kind::Request);
+    inputs.files().iter().any(is_more)
 }
 
 /// The bytes of `file`, if it is of a size and a sort that may have a private key.

@@ -30,17 +30,14 @@ impl Quiz {
     }
 }
 
-/// What the user typed into the gaps, with each word's place.
+/// The words that the user has confirmed: those on the screen, and those typed into its gaps. All are
+/// compared again, as a file may have changed on its disk in the meantime.
 #[derive(Deserialize)]
-pub(crate) struct Heard([(usize, String); GAPS]);
+pub(crate) struct Heard(Vec<String>);
 
 impl Heard {
     fn fits(&self, words: &Words) -> bool {
-        let is_right = |(place, typed): &(usize, String)| {
-            let word = words.as_slice().get(*place);
-            word.is_some_and(|word| word.eq_ignore_ascii_case(typed.trim()))
-        };
-        self.0.is_sorted_by(|a, b| a.0 < b.0) && self.0.iter().all(is_right)
+        self.0 == words.as_slice()
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::sync::Mutex;
 
+use regrow::reshare::Proposal;
 use regrow::{Params, Request, Seat};
 use regrow_web::Host;
 use serde_json::{Value, json};
@@ -64,11 +65,12 @@ fn call_with(chosen: bool, files: &[&[u8]], step: Value) -> (Value, Vec<Vec<u8>>
 }
 
 #[test]
-fn no_piece_is_made_until_two_different_words_are_heard() {
+fn no_piece_is_made_until_all_the_words_are_confirmed() {
     let shares = regrow::split(b"seed", &Params::new(2, 3).unwrap()).unwrap();
     let (request, _) = Request::repair(Seat::new(3).unwrap(), None, None).unwrap();
     let words = request.words();
-    let word = |place: usize| json!([place, words.as_slice()[place]]);
+    let words = words.as_slice();
+    let one_wrong = [&words[..7], &["no word"]].concat();
     let assist = |heard| {
         call(
             &[&shares[0], &request.to_bytes()],
@@ -77,15 +79,15 @@ fn no_piece_is_made_until_two_different_words_are_heard() {
     };
     for heard in [
         json!([]),
-        json!([[word(1), word(1)]]),
-        json!([[word(1), [5, "no word"]]]),
-        json!([[word(1), [99, ""]]]),
+        json!([words[..7]]),
+        json!([one_wrong]),
+        json!([words, words]),
     ] {
         let (answer, outputs) = assist(heard);
         assert_eq!(answer["failed"][0]["what"]["value"], "WordsUnconfirmed");
         assert!(outputs.is_empty());
     }
-    let (answer, outputs) = assist(json!([[word(1), word(5)]]));
+    let (answer, outputs) = assist(json!([words]));
     assert_eq!(answer["done"]["piece"]["name"], "piece-from-1.txt");
     assert_eq!(outputs.len(), 1);
 }
@@ -139,4 +141,23 @@ fn a_share_that_only_came_first_has_a_veto_and_silences_no_doubt() {
     let (answer, _) = combine(&[&first[0], &other[0], &first[1]]);
     let warning = &answer["done"]["warnings"][0]["what"]["value"];
     assert!(warning["SeveralSets"].is_string(), "{answer}");
+}
+
+#[test]
+fn only_the_proposal_that_was_approved_is_dealt() {
+    let shares = regrow::split(b"seed", &Params::new(2, 3).unwrap()).unwrap();
+    let old = regrow::inspect(std::io::Cursor::new(&shares[0])).unwrap();
+    let seats = [1, 2, 3].map(|seat| Seat::new(seat).unwrap());
+    let requests = seats.map(|seat| Request::reshare(seat, None, None).unwrap().0);
+    let [approved, swapped] = [3, 2].map(|k| {
+        let params = Params::new(k, 3).unwrap();
+        Proposal::new(old.set.as_ref().unwrap(), &seats, &params, None, &requests).unwrap()
+    });
+    let heard = requests.map(|request| request.words().as_slice().to_vec());
+    let deal = json!({ "deal": { "approved": approved.words().as_slice(), "heard": heard } });
+
+    let (answer, outputs) = call(&[&shares[0], &swapped.to_bytes()], deal.clone());
+    assert_eq!(answer["failed"][0]["what"]["value"], "WordsUnconfirmed");
+    assert!(outputs.is_empty());
+    assert_eq!(call(&[&shares[0], &approved.to_bytes()], deal).1.len(), 3);
 }

@@ -99,8 +99,8 @@ export interface Quiz {
   words: string[];
   gaps: number[];
 }
-/** The place of each gap, and what was typed into it. */
-export type Heard = [number, string][];
+/** All the words: those that were shown, and those that were typed. */
+export type Heard = string[];
 
 export interface Choices {
   k: number;
@@ -156,13 +156,15 @@ export interface Steps {
   ];
   propose: [{ k: number; dealers: number[]; label: string }, Overview & { proposal: NamedBlob }];
   reviewProposal: [Nothing, Overview];
-  deal: [{ heard: Heard[] }, { parcels: { seat: number; file: NamedBlob; words: string[] }[] }];
+  deal: [
+    { approved: Heard; heard: Heard[] },
+    { parcels: { seat: number; file: NamedBlob; words: string[] }[] },
+  ];
   reviewParcels: [
     Nothing,
     {
       terms: Terms;
       seat: number;
-      parent: string | null;
       words: string[];
       dealers: number[];
       quizzes: Quiz[];

@@ -6,7 +6,7 @@ import { keyOf, t, unwrap } from "../language.ts";
 import { h, p } from "../parts/dom.ts";
 import { field } from "../parts/fields.ts";
 import { type Action, choice, show } from "../parts/screen.ts";
-import { gather, ownChooser } from "./gather.ts";
+import { gather } from "./gather.ts";
 import { help } from "./help.ts";
 import { recover } from "./recover.ts";
 import { repair } from "./repair.ts";
@@ -78,18 +78,9 @@ export function route(): void | Promise<void> {
     recover();
     return;
   }
-  if (desk.own) return ownShare();
-  if (desk.shares.length > 0) whose();
-  else if (desk.hasProblem("Fault.Locked") || keys.length > 0) locked();
+  if (desk.shares.length > 0) return ownShare();
+  if (desk.hasProblem("Fault.Locked") || keys.length > 0) locked();
   else home();
-}
-
-function whose(): void {
-  gather("whose", route, () => ({
-    title: t("own.title"),
-    body: ownChooser(route),
-    prompt: t("own.prompt"),
-  }));
 }
 
 function locked(): void {

@@ -9,9 +9,10 @@ import { fileCard, owe, requireSaved } from "../parts/saving.ts";
 import { button, show } from "../parts/screen.ts";
 import { facts, holder, meter, person, rule, seats, setFacts } from "../parts/sets.ts";
 import { hear, words } from "../parts/words.ts";
-import { gather, requestWords } from "./gather.ts";
+import { gather, ownChooser, requestWords } from "./gather.ts";
 import { alone, keep } from "./kits.ts";
 import { deal } from "./reshare-old.ts";
+import { backToShare } from "./share.ts";
 
 export function accept(): void {
   gather("accept", accept, () => {
@@ -24,6 +25,7 @@ export function accept(): void {
       body: [
         p(t("accept.lead")),
         dealers.length > 0 ? box("good", p(t("accept.have", { dealers }))) : requestWords(),
+        ownChooser(accept),
       ],
       prompt: t("accept.prompt"),
       next: dealers.length > 0 && {
@@ -33,6 +35,7 @@ export function accept(): void {
         },
       },
       others: desk.has("Proposal") && button(t("deal.topic"), deal),
+      back: backToShare(),
     };
   });
 }
@@ -41,9 +44,8 @@ function review(reviewed: Gives<"reviewParcels">): void {
   const { terms, seat, dealers } = reviewed;
   const calls = reviewed.quizzes.map((quiz, place) => {
     const dealer = dealers[place] ?? 0;
-    // Only a share of the old set has the dealers' names.
-    const old = desk.shares.find(({ set }) => set.id === reviewed.parent)?.set;
-    const name = old?.seats[dealer - 1]?.name;
+    // The engine has made sure that the user's own share, if there is one, is of the old set.
+    const name = desk.isOwnDisputed ? undefined : desk.own?.set.seats[dealer - 1]?.name;
     const whom = () => (name ? person(dealer, name) : t("accept.dealer", { seat: dealer }));
     return { whom, ask: () => t("accept.ask"), quiz };
   });

@@ -168,7 +168,7 @@ function review(overview: Overview): void {
         review(overview);
       },
       done: async (heard) => {
-        dealt(overview, await desk.take("deal", { heard }));
+        dealt(overview, await desk.take("deal", { approved: overview.words, heard }));
       },
     });
   show("approve", () => ({

@@ -8,7 +8,7 @@ import { aside, h, p } from "../parts/dom.ts";
 import { notices } from "../parts/notices.ts";
 import { type Action, button, choice, show } from "../parts/screen.ts";
 import { seats, setFacts } from "../parts/sets.ts";
-import { gather, orRefusal } from "./gather.ts";
+import { gather, orRefusal, ownChooser } from "./gather.ts";
 import { help } from "./help.ts";
 import { route } from "./home.ts";
 import { keep, pageForOthers } from "./kits.ts";
@@ -18,6 +18,10 @@ import { deal, propose } from "./reshare-old.ts";
 import { answerRoll, takeRoll } from "./rollcall.ts";
 
 export async function ownShare(): Promise<void> {
+  if (!desk.own || desk.isOwnDisputed) {
+    whose();
+    return;
+  }
   await orRefusal(async () => {
     sound(await desk.take("check", {}));
   }, unsound);
@@ -26,6 +30,14 @@ export async function ownShare(): Promise<void> {
 /** The way back to the user's share, for a ceremony that began there. */
 export function backToShare(): Action | undefined {
   return desk.own && ownShare;
+}
+
+function whose(): void {
+  gather("whose", route, () => ({
+    title: t("own.title"),
+    body: ownChooser(ownShare),
+    prompt: t("own.prompt"),
+  }));
 }
 
 function sound({ set, seat, warnings }: Gives<"check">): void {

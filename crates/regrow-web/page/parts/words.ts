@@ -57,13 +57,10 @@ export function hear(round: Round, heard: Heard[] = []): void | Promise<void> {
       ]),
     );
     const run = () => {
-      const typed: Heard = [...gaps].map(([place, input]) => [
-        place,
-        input.value.trim().toLowerCase(),
-      ]);
-      const wrong = typed
-        .filter(([place, word]) => word !== quiz.words[place])
-        .map(([place]) => place);
+      const typed = quiz.words.map(
+        (word, place) => gaps.get(place)?.value.trim().toLowerCase() ?? word,
+      );
+      const wrong = [...gaps.keys()].filter((place) => typed[place] !== quiz.words[place]);
       for (const [place, input] of gaps)
         input.setAttribute("aria-invalid", String(wrong.includes(place)));
       if (wrong.length === 0) return hear(round, [...heard, typed]);

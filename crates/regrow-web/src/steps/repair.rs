@@ -96,7 +96,7 @@ pub(super) fn repair(desk: &Desk<'_>) -> Result {
     let repaired = pieces
         .repair(&wanted, || Ok(Sink::new(desk.host)))
         .map_err(Failure::among(&origins))?;
-    desk.require_own_set(&repaired.set)?;
+    desk.require_own_set(repaired.set.id())?;
     let stem = format!("share-{}", repaired.set.slug(repaired.seat));
     Ok(json!({
         "set": view::set(&repaired.set),

@@ -81,6 +81,8 @@ pub(super) fn review_proposal(desk: &Desk<'_>) -> Result {
 
 #[derive(Deserialize)]
 pub(crate) struct Deal {
+    /// The proposal's words.
+    approved: Heard,
     /// From each new holder.
     heard: Vec<Heard>,
 }
@@ -88,6 +90,7 @@ pub(crate) struct Deal {
 impl Deal {
     pub(super) fn take(self, desk: &Desk<'_>) -> Result {
         let (mut share, proposal) = reviewed(desk)?;
+        quiz::require(&[proposal.words()], &[self.approved])?;
         let requests = proposal.requests();
         quiz::require(
             &Vec::from_iter(requests.iter().map(Request::words)),
@@ -116,11 +119,13 @@ pub(super) fn review_parcels(desk: &Desk<'_>) -> Result {
     let origins = origins(&parcels);
     let review = reshare::review(parcels.files_mut(), &desk.keys.identity)
         .map_err(Failure::among(&origins))?;
+    review
+        .parent
+        .map_or(Ok(()), |old| desk.require_own_set(old))?;
     let quizzes = review.parcels.iter().map(|(_, words)| Quiz::new(words));
     Ok(json!({
         "terms": view::terms(&review.terms),
         "seat": review.seat,
-        "parent": review.parent,
         "words": review.proposal.as_slice(),
         "dealers": Vec::from_iter(review.parcels.iter().map(|(dealer, _)| dealer)),
         "quizzes": quizzes.collect::<Result<Vec<_>>>()?,

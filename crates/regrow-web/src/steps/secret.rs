@@ -90,7 +90,7 @@ pub(super) fn combine(desk: &Desk<'_>) -> Result {
     let combined = shares
         .combine(&desk.narrow(Wanted::any()), || Ok(Sink::new(desk.host)))
         .map_err(Failure::among(&origins))?;
-    desk.require_own_set(&combined.set)?;
+    desk.require_own_set(combined.set.id())?;
     Ok(json!({
         "set": view::set(&combined.set),
         "secret": combined.output.verbatim("secret"),

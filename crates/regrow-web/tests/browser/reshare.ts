@@ -50,6 +50,8 @@ export async function aCheckedReshareMixesPageAndCommand(holder: Holder): Promis
   await holder.click("deal.notDealer");
   await holder.isOn("accept");
   await holder.begin([identity, proposal, folder.share(1)]);
+  await holder.press("Ana (seat 1)");
+  await holder.rest();
   await holder.click("deal.go");
   await holder.isOn("approve");
   await holder.click("deal.compared");
@@ -74,16 +76,20 @@ export async function aCheckedReshareMixesPageAndCommand(holder: Holder): Promis
       ...parcels(seat),
     );
 
-  // Only a share of the old set may say whom to call.
-  for (const [share, whom] of [
-    [Folder.withShares().share(2), "Call the dealer in old seat 1"],
-    [folder.share(2), "Call Ana"],
+  // Only the user's own share, of the old set, may say whom to call.
+  const madeUp = Folder.withShares().share(2);
+  for (const [batches, whom] of [
+    [[identity, madeUp], "Call the dealer in old seat 1"],
+    [[folder.share(2), identity], "Call Ana"],
   ] as const) {
-    await holder.begin(identity, parcels(1), share);
+    await holder.begin(...batches, parcels(1));
     await holder.click("accept.go");
     await holder.click("offer.go");
     await holder.isOn("hear", whom);
   }
+  await holder.begin(madeUp, identity, parcels(1));
+  await holder.click("accept.go");
+  assert.deepEqual(await holder.notices(), ["Fault.OtherSet"]);
 
   await holder.begin(identity, parcels(1).slice(1));
   await holder.click("accept.go");

@@ -43,6 +43,8 @@ export async function aSentShareIsNotTakenForTheOwn(holder: Holder): Promise<voi
   await holder.begin(madeUp.share(2), mine.share(1), [madeUp.share(3), madeUp.share(4)]);
   await holder.isOn("recover", en["own.which"]);
   assert.ok(!(await holder.offers("recover.go")) && !(await holder.offers("tryAnyway")));
+  await holder.click("back");
+  await holder.isOn("whose");
 }
 
 export async function aSentShareDoesNotChooseWhatIsRepaired(holder: Holder): Promise<void> {
@@ -73,4 +75,9 @@ export async function aSentKeyDoesNotUndoTheRequestsSet(holder: Holder): Promise
     assert.ok((await holder.notices()).includes(refusal), await holder.text());
     await nothingGrowsBack(holder);
   }
+
+  // The user's own key may be the one that has company.
+  const honest = piecesFor(mine, "ask/request.txt").slice(0, 1);
+  await holder.begin(mail(mine, "ask/identity.txt", ...honest), forged);
+  await nothingGrowsBack(holder);
 }
