@@ -174,6 +174,29 @@ fn the_last_k_shares_open_if_only_digests_are_damaged() {
 }
 
 #[test]
+fn damage_that_the_secret_does_not_depend_on_blames_no_other_share() {
+    let mut opened = 0;
+    for params in sorts() {
+        let shares = split(b"seed", &params)[..3].to_vec();
+        let chunk = chunk_ranges(&shares[1]).unwrap()[0].clone();
+        for at in chunk.start..chunk.end - 24 {
+            let mut shares = shares.clone();
+            shares[1][at] ^= 1;
+            let findings = match combine(&shares) {
+                Ok(combined) => {
+                    assert_eq!(combined.output, b"seed");
+                    opened += 1;
+                    combined.findings
+                }
+                Err(error) => error.findings().to_vec(),
+            };
+            assert_eq!(culprits(&findings), [1], "{params:?}, byte {at}");
+        }
+    }
+    assert!(opened > 0);
+}
+
+#[test]
 fn honest_shares_are_not_called_false_when_a_forger_moves_only_padding() {
     let params = params(2, 2, 4, Code::Mbr, Mode::Unconditional);
     let shares = split(b"seed", &params);
