@@ -20,16 +20,34 @@ unsafe extern "C" {
         inputs: *const *const u8,
         outputs: *const *mut u8,
     );
+    fn ec_encode_data_avx2(
+        len: c_int,
+        columns: c_int,
+        rows: c_int,
+        tables: *const u8,
+        inputs: *const *const u8,
+        outputs: *const *mut u8,
+    );
+}
+
+type Encode =
+    unsafe extern "C" fn(c_int, c_int, c_int, *const u8, *const *const u8, *const *mut u8);
+
+enum Contestant {
+    Ours(Kernel),
+    Theirs(Encode),
 }
 
 pub fn run() -> Result {
     let kernels = Kernel::available();
     let names: Vec<_> = kernels.iter().map(|kernel| kernel.name()).collect();
+    let avx2 = names.iter().position(|&name| name == "avx2");
+    let avx2 = avx2.ok_or("this benchmark needs a CPU with AVX2")?;
     println!(
-        "\nKernels, in GB/s of input, on one thread\n\n| outputs × inputs, slice | ISA-L | {} | best ÷ ISA-L | avx2 ÷ ISA-L |",
+        "\nKernels, in GB/s of input, on one thread\n\n| outputs × inputs, slice | ISA-L | its AVX2 | {} | best ÷ ISA-L | avx2 ÷ ISA-L | avx2 ÷ its AVX2 |",
         names.join(" | ")
     );
-    println!("|{}", "---|".repeat(kernels.len() + 4));
+    println!("|{}", "---|".repeat(kernels.len() + 6));
     for (rows, columns, len) in [
         (5, 3, 73728),
         (3, 3, 73728),
@@ -62,7 +80,7 @@ pub fn run() -> Result {
             .map(|input| &*input)
             .collect();
         let repeats = 400_000_000 / (rows * columns * len) + 1;
-        let runner = |kernel: Option<Kernel>| -> Runner<'_> {
+        let runner = |contestant: Contestant| -> Runner<'_> {
             let matrix = &matrix;
             let tables = &tables;
             let inputs = &inputs;
@@ -75,11 +93,13 @@ pub fn run() -> Result {
                     .iter_mut()
                     .map(|output| output.as_mut_ptr())
                     .collect();
-                let mut once = || match kernel {
-                    Some(kernel) => kernel.apply(matrix, black_box(inputs), &mut outputs),
-                    // SAFETY: there are `columns` inputs and `rows` outputs of `len` bytes.
-                    None => unsafe {
-                        ec_encode_data(
+                let mut once = || match contestant {
+                    Contestant::Ours(kernel) => {
+                        kernel.apply(matrix, black_box(inputs), &mut outputs)
+                    }
+                    // SAFETY: there are `columns` inputs and `rows` outputs of `len` bytes, and the CPU has AVX2.
+                    Contestant::Theirs(encode) => unsafe {
+                        encode(
                             len as c_int,
                             columns as c_int,
                             rows as c_int,
@@ -94,9 +114,10 @@ pub fn run() -> Result {
         };
         let times = race(
             15,
-            &mut [None]
+            &mut [ec_encode_data as Encode, ec_encode_data_avx2]
                 .into_iter()
-                .chain(kernels.iter().copied().map(Some))
+                .map(Contestant::Theirs)
+                .chain(kernels.iter().copied().map(Contestant::Ours))
                 .map(runner)
                 .collect::<Vec<_>>(),
         )?;
@@ -104,14 +125,14 @@ pub fn run() -> Result {
             .iter()
             .map(|time| format!("{:.2}", (repeats * columns * len) as f64 / time / 1e9))
             .collect();
-        let ratio = times[0] / times[1];
-        let avx2 = names.iter().position(|&name| name == "avx2");
-        let avx2 = avx2.map(|at| times[0] / times[1 + at]);
+        let (theirs, ours) = times.split_at(2);
         println!(
-            "| {rows} × {columns}, {} KiB | {} | {ratio:.2} | {} |",
+            "| {rows} × {columns}, {} KiB | {} | {:.2} | {:.2} | {:.2} |",
             len as f64 / 1024.0,
             speeds.join(" | "),
-            avx2.map_or(String::new(), |ratio| format!("{ratio:.2}")),
+            theirs[0] / ours[0],
+            theirs[0] / ours[avx2],
+            theirs[1] / ours[avx2],
         );
     }
     Ok(())

@@ -9,7 +9,7 @@ use crate::failure::Result;
 
 #[derive(Subcommand)]
 pub(crate) enum Reshare {
-    /// Step 2, any old holder: make a proposal of the requests from step 1, `regrow request --reshare`
+    /// Step 2, any old holder: make a proposal of the requests that the new holders made in step 1
     Propose(old_holder::Propose),
     /// Step 3, each dealer: approve the proposal, and make a parcel for each new holder
     Deal(old_holder::Deal),
