@@ -152,7 +152,7 @@ fn a_key_comes_back_by_all_three_ways() {
         .says("no code of a printed share");
     desk.shell("regrow scan p-0[2-5].jpg -o share")
         .exits(1)
-        .says("these are missing: 1, 2, 3, 4, 5, 6,");
+        .says("these are missing: 1, 2, 3, 4, 5, 6.");
     desk.fails("scan p-01.jpg photo.png -o share")
         .says("2 different shares")
         .says("one sheet at a time");
