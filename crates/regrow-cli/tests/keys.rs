@@ -256,6 +256,12 @@ fn only_the_users_own_plain_files_can_name_a_plugin() {
         .exits(1)
         .says("goes after -i");
     assert!(!desk.path("runs").exists());
+
+    desk.write("broken", "#!/no/such/interpreter\n");
+    desk.shell("cat broken > age-plugin-toy").exits(0);
+    regrow("combine s -i identity")
+        .exits(1)
+        .says("age-plugin-toy cannot be started");
 }
 
 #[test]

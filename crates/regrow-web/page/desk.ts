@@ -7,7 +7,6 @@ import type {
   Item,
   Kind,
   NamedBlob,
-  Own,
   ShareSet,
   Step,
   Survey,
@@ -20,6 +19,9 @@ export type ShareItem = Item & { set: ShareSet; seat: number };
 
 const NOTHING: Survey = {
   items: [],
+  claim: "NoShare",
+  own: null,
+  isDisputed: false,
   keys: [],
   keyPurpose: null,
   keyWords: null,
@@ -28,9 +30,6 @@ const NOTHING: Survey = {
   problems: [],
   warnings: [],
 };
-
-/** What is said of the other files in a kit. */
-const NO_SHARE_AT_ALL = ["Refusal.ThisPage", "Fault.NotRegrow"];
 
 class Desk {
   given: Given = { entries: [] };
@@ -44,15 +43,8 @@ class Desk {
   /** Nothing changes unless the survey succeeds, so a file that crashes the engine does not stay. */
   private async change(change: Partial<Given>): Promise<void> {
     const given = { ...this.given, ...change };
-    let survey = await work("survey", {}, given);
-    const shares = distinctShares(survey);
-    if (!shares.some((share) => isOwn(share, given.own))) {
-      const first = this.shares.length === 0 ? firstShare(given.entries, survey) : undefined;
-      const hadOwn = !!given.own;
-      given.own = first && { set: first.set.id, seat: first.seat };
-      if (hadOwn) survey = await work("survey", {}, given);
-    }
-    this.given = given;
+    const survey = await work("survey", {}, given);
+    this.given = { ...given, claim: survey.claim };
     this.survey = survey;
   }
 
@@ -67,7 +59,7 @@ class Desk {
   }
 
   choose(share: ShareItem): Promise<void> {
-    return this.change({ own: { set: share.set.id, seat: share.seat, chosen: true } });
+    return this.change({ claim: { Chosen: [share.set.id, share.seat] } });
   }
 
   unlock(passphrase: string): Promise<void> {
@@ -94,15 +86,9 @@ class Desk {
     return distinctShares(this.survey);
   }
 
-  /** The share that was given before any other, or that the user has called theirs. */
   get own(): ShareItem | undefined {
-    return this.shares.find((share) => isOwn(share, this.given.own));
-  }
-
-  /** Whether another set has come, against a share that counts as the user's only by coming first. */
-  get isOwnDisputed(): boolean {
-    const { own } = this.given;
-    return !!own && !own.chosen && this.shares.some((share) => share.set.id !== own.set);
+    const [set, seat] = this.survey.own ?? [];
+    return this.shares.find((share) => share.set.id === set && share.seat === seat);
   }
 }
 
@@ -114,32 +100,6 @@ export function single(file: NamedBlob): Entry {
 
 export function textFile(name: string, text: string): NamedBlob {
   return { name, blob: new Blob([text]) };
-}
-
-function isOwn(share: ShareItem, own: Own | undefined): boolean {
-  return share.set.id === own?.set && share.seat === own.seat;
-}
-
-/**
- * The only share, if it may pass for the user's own without their being asked. It may not if it came
- * inside something else, after a file that could not be read and may have been their own, or while
- * they wait for others' answers.
- */
-function firstShare(entries: Entry[], survey: Survey): ShareItem | undefined {
-  const [share, ...others] = distinctShares(survey);
-  const place = entries.findIndex((entry) => holds(entry, share?.source));
-  const entry = entries[place];
-  const isAlone = !survey.items.some(
-    ({ kind, source }) => kind !== "Share" && entry && holds(entry, source),
-  );
-  const followsProblem = survey.problems.some(
-    ({ what, source }) =>
-      !NO_SHARE_AT_ALL.includes(keyOf(what)) &&
-      entries.slice(0, place).some((earlier) => holds(earlier, source)),
-  );
-  const isWaiting =
-    !!survey.keyPurpose || survey.items.some(({ kind }) => kind === "Piece" || kind === "Parcel");
-  return others.length === 0 && isAlone && !followsProblem && !isWaiting ? share : undefined;
 }
 
 /** Whether `source`, as the engine names it, is `entry` or in it. */

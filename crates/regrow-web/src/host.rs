@@ -47,6 +47,7 @@ impl Input {
     }
 }
 
+#[derive(Clone)]
 pub(crate) struct Reader<'a> {
     host: &'a dyn Host,
     number: u32,

@@ -8,7 +8,7 @@
 mod browser;
 mod desk;
 mod host;
-mod keys;
+mod key_words;
 mod notice;
 mod quiz;
 mod steps;
@@ -32,7 +32,7 @@ struct Call {
 pub fn answer(call: &str, host: &dyn Host) -> String {
     let outcome = serde_json::from_str(call)
         .map_err(|error| Failure::from(Refusal::BadCall(error.to_string())))
-        .and_then(|Call { given, step }| step.take(&Desk::new(given, host)));
+        .and_then(|Call { given, step }| step.take(&Desk::new(given, host)?));
     match outcome {
         Ok(done) => json!({ "done": done }),
         Err(failure) => json!({ "failed": failure }),

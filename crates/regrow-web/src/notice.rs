@@ -2,8 +2,9 @@
 
 use std::fmt::Display;
 
+use regrow::desk::Problem;
 use regrow::inputs::{Lookalike, Origin, Reject};
-use regrow::{Error, ErrorKind, Fault, Finding, ParamsError, Remedy, Seat, Warning};
+use regrow::{Error, ErrorKind, Fault, Finding, ParamsError, Reason, Remedy, Seat, Warning};
 use serde::Serialize;
 use serde_json::{Value, json};
 
@@ -14,9 +15,6 @@ pub(crate) type Result<T = Value> = std::result::Result<T, Failure>;
 pub(crate) enum Refusal {
     /// The page and this crate disagree on the form of a call.
     BadCall(String),
-    NoOwnShare,
-    KeyAmongFiles,
-    KeysOfSeveralRequests,
     WordsUnconfirmed,
     SecretTooLarge {
         mebibytes: u64,
@@ -100,11 +98,8 @@ impl Notice {
         }
     }
 
-    pub(crate) fn of_refusal(source: &str, refusal: Refusal) -> Self {
-        Self {
-            source: Some(source.into()),
-            ..Self::new(refusal.into(), None)
-        }
+    pub(crate) fn of_reason(reason: &Reason) -> Self {
+        Self::new(Phrase::new("Reason", reason), None)
     }
 
     pub(crate) fn at(self, origin: &Origin) -> Self {
@@ -142,6 +137,19 @@ impl From<&Reject> for Notice {
             _ => Phrase::of_fault(&reject.fault),
         };
         Self::new(what, reject.remedy()).at(&reject.origin)
+    }
+}
+
+impl From<&Problem<'_>> for Notice {
+    fn from(problem: &Problem<'_>) -> Self {
+        match problem {
+            Problem::Key(name, error) => Self {
+                source: Some((*name).into()),
+                ..Self::from(*error)
+            },
+            Problem::Reject(reject) => Self::from(reject),
+            Problem::File(origin, error) => Self::from(error).at(origin),
+        }
     }
 }
 

@@ -40,11 +40,6 @@ impl Host for Memory {
 
 /// The answer, and every output that the host still has. The first file is the user's own share.
 fn call(files: &[&[u8]], step: Value) -> (Value, Vec<Vec<u8>>) {
-    call_with(true, files, step)
-}
-
-/// The same. Unless it is `chosen`, the first file only came first.
-fn call_with(chosen: bool, files: &[&[u8]], step: Value) -> (Value, Vec<Vec<u8>>) {
     let own = regrow::inspect(std::io::Cursor::new(files[0])).unwrap();
     let entry = |(number, file): (usize, &&[u8])| {
         let name = format!("file {number}");
@@ -53,7 +48,7 @@ fn call_with(chosen: bool, files: &[&[u8]], step: Value) -> (Value, Vec<Vec<u8>>
     };
     let given = json!({
         "entries": Vec::from_iter(files.iter().enumerate().map(entry)),
-        "own": { "set": own.set.unwrap().id(), "seat": own.seat, "chosen": chosen },
+        "claim": { "Chosen": [own.set.unwrap().id(), own.seat] },
     });
     let host = Memory {
         inputs: files.iter().map(|file| file.to_vec()).collect(),
@@ -123,24 +118,6 @@ fn a_whole_other_set_cannot_outvote_the_own_share() {
     );
     assert_eq!(answer["failed"][0]["what"]["value"]["TooFew"]["good"], 1);
     assert!(outputs.is_empty());
-}
-
-#[test]
-fn a_share_that_only_came_first_has_a_veto_and_silences_no_doubt() {
-    let params = Params::new(2, 3).unwrap();
-    let first = regrow::split(b"first", &params).unwrap();
-    let other = regrow::split(b"other", &params).unwrap();
-    let combine = |files: &[&[u8]]| call_with(false, files, json!({ "combine": {} }));
-    for files in [
-        [&*first[0], &other[0], &other[1], &other[2]],
-        [&*first[0], &other[0], &other[1], &first[1]],
-    ] {
-        let (answer, _) = combine(&files);
-        assert!(answer["failed"].is_array(), "{answer}");
-    }
-    let (answer, _) = combine(&[&first[0], &other[0], &first[1]]);
-    let warning = &answer["done"]["warnings"][0]["what"]["value"];
-    assert!(warning["SeveralSets"].is_string(), "{answer}");
 }
 
 #[test]

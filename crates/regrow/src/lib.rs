@@ -69,6 +69,9 @@ pub use envelope::text;
 #[cfg(feature = "age")]
 pub use format::Words;
 pub use format::{Info, Set, Terms, inspect};
+#[cfg(feature = "desk")]
+#[doc(hidden)]
+pub use front::desk;
 pub use front::inputs;
 pub use front::simple::{assist, combine, repair, split};
 pub use outcome::{

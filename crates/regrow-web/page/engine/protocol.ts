@@ -56,15 +56,13 @@ export interface Entry {
   files: NamedBlob[];
   folder: boolean;
 }
-export interface Own {
-  set: string;
-  seat: number;
-  /** Whether the user has said that it is theirs. */
-  chosen?: boolean;
-}
+/** A share, by its set's id and its seat. */
+export type ShareId = [set: string, seat: number];
+/** Which share is the user's own. The library decides; the page only keeps it, or passes on their choice. */
+export type Claim = "NoShare" | "Open" | { First: ShareId } | { Chosen: ShareId };
 export interface Given {
   entries: Entry[];
-  own?: Own | undefined;
+  claim?: Claim;
   passphrase?: string | undefined;
 }
 
@@ -86,6 +84,10 @@ export interface Tally {
 }
 export interface Survey {
   items: Item[];
+  claim: Claim;
+  /** The share that counts as the user's own, unless that is disputed. */
+  own: ShareId | null;
+  isDisputed: boolean;
   keys: string[];
   keyPurpose: Purpose | null;
   keyWords: { source: string; words: string[] } | null;

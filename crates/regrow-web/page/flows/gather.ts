@@ -27,7 +27,7 @@ export function gather(name: string, again: Action, draw: () => Gathering): void
 
 /** Asks which share is the user's own, if that is not plain. */
 export function ownChooser(again: Action): Child {
-  if (desk.shares.length === 0 || (desk.own && !desk.isOwnDisputed)) return undefined;
+  if (desk.shares.length === 0 || desk.own) return undefined;
   const buttons = desk.shares.map((share) =>
     button(`${person(share.seat, share.name)} · ${share.source}`, async () => {
       await desk.choose(share);
@@ -71,5 +71,5 @@ export function requestWords(): Child {
 /** The count on the screen leaves out damaged files, of which the library can often use a part. */
 export function tryAnyway(missing: number, run: Action): Child {
   const mayHelp = missing > 0 && missing <= desk.survey.problems.length;
-  return mayHelp && !desk.isOwnDisputed && button(t("tryAnyway"), run);
+  return mayHelp && !desk.survey.isDisputed && button(t("tryAnyway"), run);
 }

@@ -16,7 +16,7 @@ let letter = /-(US|CA|MX|PH|CL|CO)$/.test(navigator.language);
 
 /** A desk with only this share on it. */
 export function alone(share: NamedBlob, set: ShareSet, seat: number): Given {
-  return { entries: [single(share)], own: { set: set.id, seat } };
+  return { entries: [single(share)], claim: { Chosen: [set.id, seat] } };
 }
 
 export function paperChoice(): HTMLElement {

@@ -52,7 +52,7 @@ export function recover(): void {
         ownChooser(again),
       ],
       prompt: t("recover.prompt"),
-      next: missing <= 0 && !desk.isOwnDisputed && { label: t("recover.go"), run },
+      next: missing <= 0 && !desk.survey.isDisputed && { label: t("recover.go"), run },
       others: tryAnyway(missing, run),
       back: backToShare(),
     };

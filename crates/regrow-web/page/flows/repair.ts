@@ -46,7 +46,7 @@ export function repair(): void {
         ownChooser(again),
       ],
       prompt: t("repair.prompt"),
-      next: missing <= 0 && { label: t("repair.go"), run },
+      next: missing <= 0 && !desk.survey.isDisputed && { label: t("repair.go"), run },
       others: tryAnyway(missing, run),
     };
   });

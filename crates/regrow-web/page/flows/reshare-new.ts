@@ -28,12 +28,13 @@ export function accept(): void {
         ownChooser(accept),
       ],
       prompt: t("accept.prompt"),
-      next: dealers.length > 0 && {
-        label: t("accept.go"),
-        run: async () => {
-          review(await desk.take("reviewParcels", {}));
+      next: dealers.length > 0 &&
+        !desk.survey.isDisputed && {
+          label: t("accept.go"),
+          run: async () => {
+            review(await desk.take("reviewParcels", {}));
+          },
         },
-      },
       others: desk.has("Proposal") && button(t("deal.topic"), deal),
       back: backToShare(),
     };
@@ -45,7 +46,7 @@ function review(reviewed: Gives<"reviewParcels">): void {
   const calls = reviewed.quizzes.map((quiz, place) => {
     const dealer = dealers[place] ?? 0;
     // The engine has made sure that the user's own share, if there is one, is of the old set.
-    const name = desk.isOwnDisputed ? undefined : desk.own?.set.seats[dealer - 1]?.name;
+    const name = desk.own?.set.seats[dealer - 1]?.name;
     const whom = () => (name ? person(dealer, name) : t("accept.dealer", { seat: dealer }));
     return { whom, ask: () => t("accept.ask"), quiz };
   });

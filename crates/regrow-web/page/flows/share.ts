@@ -18,7 +18,7 @@ import { deal, propose } from "./reshare-old.ts";
 import { answerRoll, takeRoll } from "./rollcall.ts";
 
 export async function ownShare(): Promise<void> {
-  if (!desk.own || desk.isOwnDisputed) {
+  if (!desk.own) {
     whose();
     return;
   }
@@ -29,7 +29,7 @@ export async function ownShare(): Promise<void> {
 
 /** The way back to the user's share, for a ceremony that began there. */
 export function backToShare(): Action | undefined {
-  return desk.own && ownShare;
+  return desk.own || desk.survey.isDisputed ? ownShare : undefined;
 }
 
 function whose(): void {

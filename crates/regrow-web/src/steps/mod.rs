@@ -7,7 +7,6 @@ mod rollcall;
 mod secret;
 mod survey;
 
-use regrow::Seat;
 use serde::Deserialize;
 
 use crate::desk::Desk;
@@ -70,10 +69,6 @@ impl Step {
             Self::Kit(step) => step.kit(desk),
         }
     }
-}
-
-fn seat(number: u8) -> Result<Seat> {
-    Ok(Seat::new(number).ok_or_else(|| Refusal::BadCall("there is no seat 0".into()))?)
 }
 
 fn require_small_secret(len: u64) -> Result<()> {

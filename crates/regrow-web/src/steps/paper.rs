@@ -2,6 +2,7 @@
 
 use std::io::{self, Seek, SeekFrom, Write};
 
+use regrow::desk::OwnShare;
 use regrow::kit::{self, Maker};
 use regrow::paper::{self, Size};
 use regrow::{SecretBytes, stream, text};
@@ -9,7 +10,7 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::require_room;
-use crate::desk::{Desk, Share};
+use crate::desk::Desk;
 use crate::host::{Input, Sink};
 use crate::notice::{Notice, Result};
 
@@ -66,7 +67,7 @@ impl Keepsake {
     }
 
     pub(super) fn print(self, desk: &Desk<'_>) -> Result {
-        let mut share = desk.own()?;
+        let mut share = desk.files.own()?;
         let page = self.page.bytes(desk.host)?;
         let sheet = self.maker(&page).sheet(&sound_bytes(&mut share)?)?;
         let name = format!("sheet-{}.pdf", share.set.slug(share.seat));
@@ -77,7 +78,7 @@ impl Keepsake {
     }
 
     pub(super) fn kit(self, desk: &Desk<'_>) -> Result {
-        let mut share = desk.own()?;
+        let mut share = desk.files.own()?;
         let page = self.page.bytes(desk.host)?;
         let maker = self.maker(&page);
         let mut files = Vec::new();
@@ -101,7 +102,7 @@ impl Keepsake {
     }
 }
 
-fn copy_if_sound(share: &mut Share<'_>, output: &mut impl Write) -> Result<()> {
+fn copy_if_sound(share: &mut OwnShare<'_>, output: &mut impl Write) -> Result<()> {
     require_room(share.set.terms(), share.set.secret_len(), 1)?;
     stream::verify(share.file())?;
     share.file().rewind()?;
@@ -109,7 +110,7 @@ fn copy_if_sound(share: &mut Share<'_>, output: &mut impl Write) -> Result<()> {
     Ok(())
 }
 
-fn sound_bytes(share: &mut Share<'_>) -> Result<SecretBytes> {
+fn sound_bytes(share: &mut OwnShare<'_>) -> Result<SecretBytes> {
     let mut bytes = SecretBytes::new();
     copy_if_sound(share, &mut bytes)?;
     Ok(bytes)

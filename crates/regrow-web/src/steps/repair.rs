@@ -1,13 +1,14 @@
 //! Asking for a share, helping with its repair, and finishing one.
 
+use regrow::desk::OwnShare;
 use regrow::{Kind, Request, SecretBytes, SetId};
 use serde::Deserialize;
 use serde_json::json;
 
-use super::{require_room, require_small_secret, seat};
-use crate::desk::{Desk, Share, origins};
+use super::{require_room, require_small_secret};
+use crate::desk::{Desk, origins, seat};
 use crate::host::Sink;
-use crate::keys::WORDS_NOTE;
+use crate::key_words::WORDS_NOTE;
 use crate::notice::{Failure, Notice, Result};
 use crate::quiz::{self, Heard, Quiz};
 use crate::view;
@@ -46,8 +47,8 @@ impl Ask {
 }
 
 /// The user's share, and a request that its holder may answer.
-fn reviewed<'a>(desk: &'a Desk<'_>) -> Result<(Share<'a>, Request)> {
-    let share = desk.own()?;
+fn reviewed<'a>(desk: &'a Desk<'_>) -> Result<(OwnShare<'a>, Request)> {
+    let share = desk.files.own()?;
     require_small_secret(share.set.secret_len())?;
     let mut file = desk.one(Kind::Request)?;
     let blame = Failure::at(file.origin());
@@ -85,18 +86,16 @@ impl Assist {
 }
 
 pub(super) fn repair(desk: &Desk<'_>) -> Result {
-    let wanted = desk.narrow(desk.keys.identity.wanted()?);
-    let mut pieces = desk.of(Kind::Piece);
-    for file in pieces.files_mut() {
+    let mut pieces = desk.files.answers(Kind::Piece)?;
+    for file in pieces.inputs.files_mut() {
         if let Ok(regrow::Info { set: Some(set), .. }) = regrow::inspect(file) {
             require_room(set.terms(), set.secret_len(), 1)?;
         }
     }
-    let origins = origins(&pieces);
+    let origins = origins(&pieces.inputs);
     let repaired = pieces
-        .repair(&wanted, || Ok(Sink::new(desk.host)))
+        .repair(|| Ok(Sink::new(desk.host)))
         .map_err(Failure::among(&origins))?;
-    desk.require_own_set(repaired.set.id())?;
     let stem = format!("share-{}", repaired.set.slug(repaired.seat));
     Ok(json!({
         "set": view::set(&repaired.set),

@@ -1,12 +1,13 @@
 //! The four steps of a reshare. Its requests are made as a repair's are.
 
+use regrow::desk::OwnShare;
 use regrow::reshare::{self, Proposal, Receipt};
 use regrow::{Kind, Params, Request, Set};
 use serde::Deserialize;
 use serde_json::json;
 
-use super::{require_room, seat};
-use crate::desk::{Desk, Share, origins};
+use super::require_room;
+use crate::desk::{Desk, origins, seat};
 use crate::host::Sink;
 use crate::notice::{Failure, Notice, Result};
 use crate::quiz::{self, Heard, Quiz};
@@ -38,8 +39,9 @@ pub(crate) struct Propose {
 
 impl Propose {
     pub(super) fn take(self, desk: &Desk<'_>) -> Result {
-        let old = desk.own()?.set;
+        let old = desk.files.own()?.set;
         let requests = desk
+            .files
             .of(Kind::Request)
             .read_all(|file| Request::read(file))?;
         let dealers = self
@@ -58,8 +60,8 @@ impl Propose {
 }
 
 /// The user's share, and a proposal that its holder may deal.
-fn reviewed<'a>(desk: &'a Desk<'_>) -> Result<(Share<'a>, Proposal)> {
-    let share = desk.own()?;
+fn reviewed<'a>(desk: &'a Desk<'_>) -> Result<(OwnShare<'a>, Proposal)> {
+    let share = desk.files.own()?;
     let mut file = desk.one(Kind::Proposal)?;
     let blame = Failure::at(file.origin());
     let proposal = file.parse(|file| Proposal::read(file)).map_err(&blame)?;
@@ -115,13 +117,9 @@ impl Deal {
 
 /// Whom a new holder must hear before they accept.
 pub(super) fn review_parcels(desk: &Desk<'_>) -> Result {
-    let mut parcels = desk.of(Kind::Parcel);
-    let origins = origins(&parcels);
-    let review = reshare::review(parcels.files_mut(), &desk.keys.identity)
-        .map_err(Failure::among(&origins))?;
-    review
-        .parent
-        .map_or(Ok(()), |old| desk.require_own_set(old))?;
+    let mut parcels = desk.files.answers(Kind::Parcel)?;
+    let origins = origins(&parcels.inputs);
+    let review = parcels.review().map_err(Failure::among(&origins))?;
     let quizzes = review.parcels.iter().map(|(_, words)| Quiz::new(words));
     Ok(json!({
         "terms": view::terms(&review.terms),
@@ -142,15 +140,19 @@ pub(crate) struct Accept {
 
 impl Accept {
     pub(super) fn take(self, desk: &Desk<'_>) -> Result {
-        let mut parcels = desk.of(Kind::Parcel);
-        let origins = origins(&parcels);
+        let mut parcels = desk.files.answers(Kind::Parcel)?;
+        let origins = origins(&parcels.inputs);
         let blame = Failure::among(&origins);
-        let review = reshare::review(parcels.files_mut(), &desk.keys.identity).map_err(&blame)?;
+        let review = parcels.review().map_err(&blame)?;
         let words = review.parcels.iter().map(|(_, words)| words.clone());
         quiz::require(&Vec::from_iter(words), &self.heard)?;
         let mut draft = Sink::new(desk.host);
         let accepted = review
-            .accept(parcels.files_mut(), &desk.keys.identity, &mut draft)
+            .accept(
+                parcels.inputs.files_mut(),
+                desk.files.keys().identity(),
+                &mut draft,
+            )
             .map_err(blame)?;
         let holder = accepted.terms.slug(accepted.receipt.seat());
         let receipt = Sink::holding(desk.host, &accepted.receipt.to_bytes());
@@ -163,7 +165,7 @@ impl Accept {
 
 pub(super) fn finish(desk: &Desk<'_>) -> Result {
     let draft = desk.one(Kind::Draft)?;
-    let mut inputs = desk.of(Kind::Receipt);
+    let mut inputs = desk.files.of(Kind::Receipt);
     let receipts = inputs.read_all(|file| Receipt::read(file))?;
     let mut share = Sink::new(desk.host);
     let finished =

@@ -17,7 +17,7 @@ pub(crate) struct Challenge {
 
 impl Challenge {
     pub(super) fn prove(self, desk: &Desk<'_>) -> Result {
-        let mut share = desk.own()?;
+        let mut share = desk.files.own()?;
         let proof = rollcall::prove(share.file(), &self.challenge)?;
         let stem = format!("proof-{}", share.set.terms().slug(share.seat));
         Ok(json!({
@@ -28,10 +28,10 @@ impl Challenge {
 
     /// The holder of a proof that cannot be read counts as missing; the survey names the file.
     pub(super) fn call(self, desk: &Desk<'_>) -> Result {
-        let mut share = desk.own()?;
+        let mut share = desk.files.own()?;
         let mut origins = Vec::new();
         let mut proofs = Vec::new();
-        for file in desk.of(Kind::Proof).files_mut() {
+        for file in desk.files.of(Kind::Proof).files_mut() {
             if let Ok(proof) = file.parse(|file| Proof::read(file)) {
                 origins.push(file.origin().clone());
                 proofs.push(proof);

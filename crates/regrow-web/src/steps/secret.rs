@@ -1,6 +1,6 @@
 //! Splitting a secret, and recovering it.
 
-use regrow::stream::{self, Wanted};
+use regrow::stream;
 use regrow::{Kind, Mode, Params, Terms};
 use serde::Deserialize;
 use serde_json::json;
@@ -80,17 +80,17 @@ impl Split {
 }
 
 pub(super) fn combine(desk: &Desk<'_>) -> Result {
-    let mut shares = desk.of(Kind::Share);
+    let mut shares = desk.files.answers(Kind::Share)?;
     let sets = shares
+        .inputs
         .files_mut()
         .iter_mut()
         .filter_map(|file| file.share().ok());
     require_small_secret(sets.map(|(set, _)| set.secret_len()).max().unwrap_or(0))?;
-    let origins = origins(&shares);
+    let origins = origins(&shares.inputs);
     let combined = shares
-        .combine(&desk.narrow(Wanted::any()), || Ok(Sink::new(desk.host)))
+        .combine(|| Ok(Sink::new(desk.host)))
         .map_err(Failure::among(&origins))?;
-    desk.require_own_set(combined.set.id())?;
     Ok(json!({
         "set": view::set(&combined.set),
         "secret": combined.output.verbatim("secret"),

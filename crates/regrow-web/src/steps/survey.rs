@@ -1,12 +1,13 @@
 //! What the user has given, and whether their own share is sound.
 
-use regrow::inputs::{Description, File, Origin};
-use regrow::{Error, Kind, Seat, Set, stream};
+use regrow::desk::Described;
+use regrow::inputs::{Description, Origin};
+use regrow::{Fault, Kind, Reason, Seat, Set, SetId, stream};
 use serde_json::{Value, json};
 
-use crate::desk::Desk;
+use crate::desk::{Desk, Kept};
 use crate::notice::{Failure, Notice, Result};
-use crate::view;
+use crate::{key_words, view};
 
 /// A share or a piece, and the seat that it comes from.
 struct Answer {
@@ -18,40 +19,38 @@ struct Answer {
 
 /// Reads only headers and trailers, so nothing in it has been verified.
 pub(super) fn survey(desk: &Desk<'_>) -> Value {
-    let mut inputs = desk.all();
-    let distrusted = desk.keys.distrusted.iter();
-    let mut problems: Vec<_> = distrusted
-        .map(|(source, refusal)| Notice::of_refusal(source, refusal.clone()))
-        .collect();
-    for reject in inputs
-        .rejects()
-        .iter()
-        .filter(|reject| !desk.is_key(reject))
-    {
-        problems.push(match desk.key_error(reject) {
-            Some(error) => Notice::from(error).at(&reject.origin),
-            None => Notice::from(reject),
-        });
-    }
-    let mut items = Vec::new();
-    let mut answers = Vec::new();
+    let survey = desk.files.survey();
+    let mut problems = Vec::from_iter(survey.problems.iter().map(Notice::from));
     let mut warnings = Vec::new();
-    for file in inputs.files_mut() {
-        let origin = file.origin().clone();
-        let mended = Notice::of_warnings(file.warnings());
-        warnings.extend(mended.into_iter().map(|notice| notice.at(&origin)));
-        match describe(file, &mut answers) {
-            Ok(item) => items.push(item),
-            Err(error) => problems.push(Notice::from(&error).at(&origin)),
-        }
+    for (origin, warning) in survey.warnings {
+        let notices = Notice::of_warnings([warning]).into_iter();
+        warnings.extend(notices.map(|notice| notice.at(&origin)));
     }
+    let mut answers = Vec::new();
+    let files = survey.files.into_iter();
+    let items = Vec::from_iter(files.map(|file| item(file, &mut answers)));
+    let claimed = survey.claim.share();
+    let own_set = claimed.map(|(set, _)| set);
+    let mut strangers = Vec::new();
     let [shares, pieces] =
-        [Kind::Share, Kind::Piece].map(|kind| tally(desk, kind, &answers, &mut problems));
+        [Kind::Share, Kind::Piece].map(|kind| tally(own_set, kind, &answers, &mut strangers));
+    if survey.is_disputed {
+        // The stranger may be the user's own share, and to blame it would steer their choice.
+        problems.push(Notice::of_reason(&Reason::OwnShareInDoubt));
+        strangers.retain(|(fault, _)| !matches!(fault, Fault::OtherSet(_)));
+    }
+    for (fault, answer) in strangers {
+        problems.push(Notice::of_fault(&fault, Some(answer.from)).at(&answer.origin));
+    }
+    let keys = desk.files.keys();
     json!({
         "items": items,
-        "keys": desk.keys.sources,
-        "keyPurpose": desk.keys.identity.purpose(),
-        "keyWords": desk.keys.words,
+        "claim": Kept::from(survey.claim),
+        "own": claimed.filter(|_| !survey.is_disputed),
+        "isDisputed": survey.is_disputed,
+        "keys": Vec::from_iter(keys.names()),
+        "keyPurpose": keys.identity().purpose(),
+        "keyWords": key_words::noted(desk),
         "shares": shares,
         "pieces": pieces,
         "problems": problems,
@@ -59,15 +58,20 @@ pub(super) fn survey(desk: &Desk<'_>) -> Value {
     })
 }
 
-fn describe(file: &mut File<'_>, answers: &mut Vec<Answer>) -> std::result::Result<Value, Error> {
-    let mut item = match file.describe()? {
+fn item(file: Described, answers: &mut Vec<Answer>) -> Value {
+    let Described {
+        origin,
+        kind,
+        description,
+    } = file;
+    let mut item = match description {
         Description::Basics(info) => {
             if let (Some(set), Some(from)) = (&info.set, info.sender.or(info.seat)) {
                 answers.push(Answer {
                     kind: info.kind,
                     set: set.clone(),
                     from,
-                    origin: file.origin().clone(),
+                    origin: origin.clone(),
                 });
             }
             json!({
@@ -89,26 +93,28 @@ fn describe(file: &mut File<'_>, answers: &mut Vec<Answer>) -> std::result::Resu
         Description::Proof(proof) => json!({ "seat": proof.seat() }),
         _ => json!({}),
     };
-    item["kind"] = json!(file.kind());
-    item["source"] = json!(file.origin().name);
-    Ok(item)
+    item["kind"] = json!(kind);
+    item["source"] = json!(origin.name);
+    item
 }
 
 /// Which seats have answered, in the user's own set or else in the commonest. This only draws the
 /// picture: the library decides again what may be used.
-fn tally(desk: &Desk<'_>, kind: Kind, all: &[Answer], problems: &mut Vec<Notice>) -> Option<Value> {
+fn tally<'a>(
+    own_set: Option<SetId>,
+    kind: Kind,
+    all: &'a [Answer],
+    strangers: &mut Vec<(Fault, &'a Answer)>,
+) -> Option<Value> {
     let answers = || all.iter().filter(|answer| answer.kind == kind);
-    let own = all
-        .iter()
-        .find(|answer| Some(answer.set.id()) == desk.own_set());
+    let own = all.iter().find(|answer| Some(answer.set.id()) == own_set);
     let support = |one: &&Answer| answers().filter(|other| other.set == one.set).count();
     let commonest = answers().rev().max_by_key(support)?;
     let set = &own.unwrap_or(commonest).set;
     let mut present = Vec::new();
     for answer in answers() {
         if answer.set != *set {
-            let fault = answer.set.fault_among(set);
-            problems.push(Notice::of_fault(&fault, Some(answer.from)).at(&answer.origin));
+            strangers.push((answer.set.fault_among(set), answer));
         } else if !present.contains(&answer.from) {
             present.push(answer.from);
         }
@@ -122,7 +128,7 @@ fn tally(desk: &Desk<'_>, kind: Kind, all: &[Answer], problems: &mut Vec<Notice>
 
 /// Checks every byte of the user's own share.
 pub(super) fn check(desk: &Desk<'_>) -> Result {
-    let mut share = desk.own()?;
+    let mut share = desk.files.own()?;
     let blame = Failure::at(share.file().origin());
     let verified = stream::verify(share.file()).map_err(blame)?;
     Ok(json!({

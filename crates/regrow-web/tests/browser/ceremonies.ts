@@ -114,7 +114,7 @@ export async function theOwnShareFixesTheSet(holder: Holder): Promise<void> {
   const three = [2, 3, 4].map((seat) => madeUp.share(seat));
   await holder.begin(mine.share(1), three);
   await holder.isOn("recover", "2 more are needed");
-  assert.deepEqual(await holder.notices(), ["Fault.OtherSet"]);
+  assert.deepEqual(await holder.notices(), ["Reason.OwnShareInDoubt"]);
   await holder.give(mine.share(2), mine.share(3));
   assert.ok(!(await holder.offers("recover.go")));
   await holder.press("Ana (seat 1)");

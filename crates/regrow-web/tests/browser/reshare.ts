@@ -124,5 +124,5 @@ export async function aCheckedReshareMixesPageAndCommand(holder: Holder): Promis
 
   await holder.begin(share, folder.share(2));
   await holder.isOn("recover", en["recover.prompt"]);
-  assert.deepEqual(await holder.notices(), ["Fault.OlderEpoch"]);
+  assert.deepEqual(await holder.notices(), ["Reason.OwnShareInDoubt", "Fault.OlderEpoch"]);
 }

@@ -43,6 +43,7 @@ export async function aSentShareIsNotTakenForTheOwn(holder: Holder): Promise<voi
   await holder.begin(madeUp.share(2), mine.share(1), [madeUp.share(3), madeUp.share(4)]);
   await holder.isOn("recover", en["own.which"]);
   assert.ok(!(await holder.offers("recover.go")) && !(await holder.offers("tryAnyway")));
+  assert.deepEqual(await holder.notices(), ["Reason.OwnShareInDoubt"]);
   await holder.click("back");
   await holder.isOn("whose");
 }
@@ -68,13 +69,22 @@ export async function aSentKeyDoesNotUndoTheRequestsSet(holder: Holder): Promise
   madeUp.run("request --seat 4 -o ask");
   const forged = [madeUp.path("ask/identity.txt"), ...piecesFor(madeUp, "ask/request.txt")];
   for (const [sent, refusal] of [
-    [[mail(madeUp, ...forged)], "Refusal.KeyAmongFiles"],
-    [forged, "Refusal.KeysOfSeveralRequests"],
+    [[mail(madeUp, ...forged)], "Reason.KeyAmongFiles"],
+    [forged, "Reason.KeysOfSeveralRequests"],
   ] as const) {
     await holder.begin(mine.path("ask/identity.txt"), [...sent]);
     assert.ok((await holder.notices()).includes(refusal), await holder.text());
     await nothingGrowsBack(holder);
   }
+
+  // A piece that is not encrypted needs no key.
+  const plain = [1, 2, 3].map((seat) => {
+    madeUp.run(`assist --seat 4 --plain --yes -o plain-${seat}`, madeUp.share(seat));
+    return madeUp.path(`plain-${seat}`);
+  });
+  await holder.begin(mine.path("ask/identity.txt"), [madeUp.path("ask/identity.txt"), ...plain]);
+  await holder.click("repair.go");
+  assert.ok((await holder.notices()).includes("Reason.KeyNotInUse"), await holder.text());
 
   // The user's own key may be the one that has company.
   const honest = piecesFor(mine, "ask/request.txt").slice(0, 1);

@@ -61,6 +61,28 @@ pub enum Reason {
     #[error("the shares changed while they were being read")]
     SharesChanged,
 
+    // Whose file is whose, on the page.
+    #[cfg(feature = "desk")]
+    #[doc(hidden)]
+    #[error("your own share is needed")]
+    NoOwnShare,
+    #[cfg(feature = "desk")]
+    #[doc(hidden)]
+    #[error("the shares are of several sets, so say which is your own")]
+    OwnShareInDoubt,
+    #[cfg(feature = "desk")]
+    #[doc(hidden)]
+    #[error("it holds a private key together with other files, so that key is not used")]
+    KeyAmongFiles,
+    #[cfg(feature = "desk")]
+    #[doc(hidden)]
+    #[error("the keys are of different requests, so none is used")]
+    KeysOfSeveralRequests,
+    #[cfg(feature = "desk")]
+    #[doc(hidden)]
+    #[error("a key cannot be used, so the files cannot be held to its request")]
+    KeyNotInUse,
+
     // Keys.
     #[error("it holds no private key: neither AGE-SECRET-KEY-... nor an OpenSSH one")]
     NoPrivateKey,

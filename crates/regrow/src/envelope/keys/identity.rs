@@ -5,6 +5,7 @@
     reason = "age prefers post-quantum keys, but holders have the others too"
 )]
 
+use std::collections::BTreeSet;
 use std::fmt;
 use std::io::{Cursor, Read, Seek};
 
@@ -33,6 +34,8 @@ const TICKET_LEN: usize = 61;
 pub struct Identity {
     keys: Vec<Box<dyn age::Identity + Send + Sync>>,
     tickets: Vec<Ticket>,
+    /// The names of the plugins that some of the keys need.
+    plugins: BTreeSet<String>,
 }
 
 impl Identity {
@@ -80,7 +83,7 @@ impl Identity {
         each_word(text, |word, _| {
             let line = word.line;
             if let Some(key) = word.plugin_identity() {
-                identity.keys.push(plugin_key(&key, line, plugins)?);
+                identity.take_plugin_key(&key, line, plugins)?;
                 return Ok(true);
             }
             if unusable.is_none() {
@@ -136,6 +139,25 @@ impl Identity {
         Ok(true)
     }
 
+    #[cfg_attr(not(feature = "plugins"), expect(unused_variables))]
+    fn take_plugin_key(
+        &mut self,
+        key: &str,
+        line: usize,
+        plugins: Option<&Plugins>,
+    ) -> Result<(), Error> {
+        #[cfg(feature = "plugins")]
+        if let Some(plugins) = plugins {
+            let key: age::plugin::Identity = key
+                .parse()
+                .map_err(|_| Fault::text(line, Mistake::MistypedKey))?;
+            self.plugins.insert(key.plugin().into());
+            self.keys.push(Box::new(plugins.identity(key)?));
+            return Ok(());
+        }
+        Err(Fault::text(line, Mistake::PluginNotAllowed).into())
+    }
+
     /// The text of a request's identity.
     pub(crate) fn text(key: &SecretString, ticket: &Ticket) -> SecretBytes {
         let line = bech32::encode_upper::<Bech32m>(Hrp::parse_unchecked(TICKET), &encode(ticket));
@@ -153,11 +175,18 @@ impl Identity {
     pub fn merge(&mut self, other: Self) {
         self.keys.extend(other.keys);
         self.tickets.extend(other.tickets);
+        self.plugins.extend(other.plugins);
     }
 
     /// What this identity's request was for, if it belongs to exactly one.
     pub fn purpose(&self) -> Option<Purpose> {
         self.only_ticket().map(|ticket| ticket.purpose)
+    }
+
+    /// Whether it belongs to a request, or to several.
+    #[cfg(feature = "desk")]
+    pub(crate) fn has_ticket(&self) -> bool {
+        !self.tickets.is_empty()
     }
 
     fn only_ticket(&self) -> Option<&Ticket> {
@@ -195,7 +224,17 @@ impl Identity {
     pub fn decrypt<R: Read + Seek>(&self, file: R) -> Result<Decrypted<R>, Error> {
         let keys = self.keys.iter().map(|key| &**key as &dyn age::Identity);
         decrypt::open(file, keys).map_err(|error| match error {
-            DecryptError::NoMatchingKeys => Fault::OtherKey.into(),
+            DecryptError::NoMatchingKeys => {
+                #[cfg(feature = "plugins")]
+                if let Err(error) = self
+                    .plugins
+                    .iter()
+                    .try_for_each(|name| Plugins::try_start(name))
+                {
+                    return error;
+                }
+                Fault::OtherKey.into()
+            }
             DecryptError::Io(error) => Fault::io(&error).into(),
             #[cfg(feature = "plugins")]
             DecryptError::Plugin(_) => {
@@ -247,22 +286,6 @@ fn unlock(
     read_whole(&mut opened, LONGEST_FILE)
         .map_err(|error| Fault::io(&error))?
         .ok_or(at_line(Mistake::TooLong))
-}
-
-#[cfg_attr(not(feature = "plugins"), expect(unused_variables))]
-fn plugin_key(
-    key: &str,
-    line: usize,
-    plugins: Option<&Plugins>,
-) -> Result<Box<dyn age::Identity + Send + Sync>, Error> {
-    #[cfg(feature = "plugins")]
-    if let Some(plugins) = plugins {
-        let key = key
-            .parse()
-            .map_err(|_| Fault::text(line, Mistake::MistypedKey))?;
-        return Ok(Box::new(plugins.identity(key)?));
-    }
-    Err(Fault::text(line, Mistake::PluginNotAllowed).into())
 }
 
 impl fmt::Debug for Identity {

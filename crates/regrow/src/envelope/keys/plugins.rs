@@ -31,6 +31,8 @@ impl fmt::Debug for Plugins {
 
 #[cfg(feature = "plugins")]
 mod running {
+    use std::process::{Command, Stdio};
+
     use age::plugin::{self, IdentityPluginV1, RecipientPluginV1};
     use age::secrecy::SecretString;
 
@@ -50,6 +52,26 @@ mod running {
             let name = key.plugin().to_owned();
             IdentityPluginV1::new(&name, &[key], Adapter(self.clone()))
                 .map_err(|_| Error::refused(Reason::PluginMissing(name)))
+        }
+
+        /// age passes over a plugin that it cannot start, as if its key did not fit. This says why.
+        pub(in super::super) fn try_start(name: &str) -> Result<(), Error> {
+            let start = |ending: &str| {
+                Command::new(format!("age-plugin-{name}{ending}"))
+                    .arg("--age-plugin=identity-v1")
+                    .stdin(Stdio::null())
+                    .stdout(Stdio::null())
+                    .stderr(Stdio::null())
+                    .spawn()
+            };
+            // Under WSL, age also runs the plugins of Windows.
+            let started = start("").or_else(|error| start(".exe").map_err(|_| error));
+            let mut plugin = started.map_err(|error| {
+                let cause = format!("age-plugin-{name} cannot be started: {error}");
+                Error::refused(Reason::PluginFailed(cause))
+            })?;
+            drop(plugin.kill().and_then(|()| plugin.wait()));
+            Ok(())
         }
 
         pub(in super::super) fn recipient(

@@ -191,6 +191,11 @@ impl<'a> Inputs<'a> {
         self.keep(all);
     }
 
+    #[cfg(feature = "desk")]
+    pub(super) fn source_count(&self) -> usize {
+        self.sources
+    }
+
     fn next_origin(&mut self, name: &str) -> Origin {
         self.sources += 1;
         Origin::new(self.sources - 1, name)

@@ -1,0 +1,136 @@
+//! Which of the private keys on a desk may be used.
+//!
+//! A stranger's key would open that stranger's pieces, and undo the set that a request has fixed.
+
+use std::io::{Cursor, SeekFrom};
+
+use super::{Entry, Source};
+use crate::envelope::keys::Identity;
+use crate::front::inputs::{self, File, Inputs, Lookalike, Reject};
+use crate::outcome::{Error, Reason};
+use crate::support::SecretBytes;
+use crate::value::Kind;
+
+/// The longest file that is searched for private keys.
+const LONGEST_KEY: u64 = 1 << 20;
+
+/// A file with a key, by its entry and its name.
+#[derive(Clone, Debug)]
+pub(super) struct Place {
+    pub(super) entry: usize,
+    pub(super) name: String,
+}
+
+/// The private keys on a desk.
+#[derive(Debug, Default)]
+pub struct Keys {
+    identity: Identity,
+    /// Files that are keys and nothing else.
+    places: Vec<Place>,
+    /// Files whose key cannot be read or is not trusted, and why.
+    pub(super) unusable: Vec<(Place, Error)>,
+    /// Whether any key, used or not, is that of a request.
+    pub(super) has_request: bool,
+    are_in_doubt: bool,
+}
+
+impl Keys {
+    pub(super) fn find<S: Source>(entries: &[Entry<S>], passphrase: Option<&[u8]>) -> Self {
+        let mut keys = Self::default();
+        for (entry, Entry { files, .. }) in entries.iter().enumerate() {
+            for (name, file) in files {
+                let name = name.clone();
+                keys.add(Place { entry, name }, file, passphrase);
+            }
+        }
+        keys.are_in_doubt |= keys.has_request && keys.identity.purpose().is_none();
+        if keys.are_in_doubt {
+            let doubt =
+                |place: &Place| (place.clone(), Error::refused(Reason::KeysOfSeveralRequests));
+            keys.unusable.extend(keys.places.iter().map(doubt));
+            keys.identity = Identity::default();
+        }
+        keys
+    }
+
+    fn add(&mut self, place: Place, file: &impl Source, passphrase: Option<&[u8]>) {
+        let Some(text) = key_source(file.clone()) else {
+            return;
+        };
+        let passphrase = || Some(SecretBytes::from(passphrase?.to_vec()));
+        match inputs::identity(&text, passphrase, None) {
+            Ok(found) => {
+                let is_of_request = found.has_ticket();
+                self.has_request |= is_of_request;
+                if holds_more(file.clone(), &found) {
+                    // This one may still be the user's own, and the others not.
+                    self.are_in_doubt |= is_of_request;
+                    let doubt = Error::refused(Reason::KeyAmongFiles);
+                    self.unusable.push((place, doubt));
+                } else {
+                    self.identity.merge(found);
+                    self.places.push(place);
+                }
+            }
+            Err(error) if seems_to_be_a_key(&text) => self.unusable.push((place, error)),
+            Err(_) => {}
+        }
+    }
+
+    /// The keys that may be used.
+    pub fn identity(&self) -> &Identity {
+        &self.identity
+    }
+
+    /// The names of the files that are keys and nothing else.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.places.iter().map(|place| place.name.as_str())
+    }
+
+    /// Whether none of those is used, as they may not all be the user's.
+    pub fn are_in_doubt(&self) -> bool {
+        self.are_in_doubt
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.places.is_empty()
+    }
+
+    pub(super) fn in_entry(&self, entry: usize) -> impl Iterator<Item = &str> {
+        let places = self.places.iter().filter(move |place| place.entry == entry);
+        places.map(|place| place.name.as_str())
+    }
+}
+
+/// Whether `file` also holds regrow files, plain or opened by its own `key`. A request belongs there.
+fn holds_more(file: impl Source, key: &Identity) -> bool {
+    let mut inputs = Inputs::any().with_identity(key);
+    inputs.add("", file);
+    let is_more = |file: &File<'_>| file.kind() != Some(Kind::Request);
+    inputs.files().iter().any(is_more)
+}
+
+/// A request and an encrypted piece are no keys, though they fail as keys with errors of their own.
+fn seems_to_be_a_key(text: &[u8]) -> bool {
+    let mut inputs = Inputs::any();
+    inputs.add("", Cursor::new(text));
+    Identity::is_one(text) || inputs.rejects().iter().any(is_lookalike)
+}
+
+/// Whether `reject` is of something that looks like a key.
+pub(super) fn is_lookalike(reject: &Reject) -> bool {
+    reject.lookalike == Some(Lookalike::Identity)
+}
+
+/// The bytes of `file`, if it is of a size and a sort that may have a private key.
+fn key_source(mut file: impl Source) -> Option<SecretBytes> {
+    let len = file.seek(SeekFrom::End(0)).ok();
+    let mut bytes = SecretBytes::from(vec![0; len.filter(|&len| len <= LONGEST_KEY)? as usize]);
+    let cut = bytes.len().min(inputs::START);
+    let (start, rest) = bytes.split_at_mut(cut);
+    file.rewind().and_then(|()| file.read_exact(start)).ok()?;
+    // Unpacking a PDF searches its pictures, which is too slow to do twice.
+    inputs::longest(start).filter(|_| !start.starts_with(b"%PDF"))?;
+    file.read_exact(rest).ok()?;
+    Some(bytes)
+}

@@ -1,0 +1,314 @@
+//! A stranger sends the shares, the pieces or the key of a set that they have made up, and hopes that
+//! those pass for the user's own.
+
+mod common;
+
+use std::io::Cursor;
+
+use common::ceremony::Ceremony;
+use common::*;
+use regrow::desk::{Claim, Desk, Entry, Problem};
+use regrow::{Error, ErrorKind, Fault, Kind, Params, Reason, Request, SetId, Warning, text};
+
+type Bytes = Cursor<Vec<u8>>;
+
+/// The page: it keeps the entries and the claim, and surveys after each change.
+#[derive(Default)]
+struct Page {
+    entries: Vec<Vec<Vec<u8>>>,
+    claim: Claim,
+}
+
+impl Page {
+    fn one_by_one(files: &[&[u8]]) -> Self {
+        let mut page = Self::default();
+        files.iter().for_each(|file| page.add(&[file]));
+        page
+    }
+
+    /// Files that are dropped together.
+    fn add(&mut self, files: &[&[u8]]) {
+        let entries = files.iter().map(|file| vec![file.to_vec()]);
+        self.entries.extend(entries);
+        self.survey();
+    }
+
+    fn add_folder(&mut self, files: &[&[u8]]) {
+        self.entries
+            .push(files.iter().map(|file| file.to_vec()).collect());
+        self.survey();
+    }
+
+    fn remove(&mut self, entry: usize) {
+        self.entries.remove(entry);
+        self.survey();
+    }
+
+    fn survey(&mut self) {
+        self.claim = self.desk().survey().claim;
+    }
+
+    /// Everything has one name, as no rule may rest on names that a stranger chooses.
+    fn desk(&self) -> Desk<Bytes> {
+        let named = |file: &Vec<u8>| ("file".to_owned(), Cursor::new(file.clone()));
+        let entries = self.entries.iter().map(|files| Entry {
+            name: "entry".into(),
+            files: files.iter().map(named).collect(),
+            is_folder: files.len() > 1,
+        });
+        Desk::new(entries.collect(), self.claim, None)
+    }
+
+    fn combine(&self) -> Result<(Vec<u8>, Vec<Warning>), Error> {
+        let desk = self.desk();
+        let combined = desk.answers(Kind::Share)?.combine(|| Ok(Vec::new()))?;
+        Ok((combined.output, combined.warnings))
+    }
+
+    fn repair(&self) -> Result<Vec<u8>, Error> {
+        let desk = self.desk();
+        let repaired = desk.answers(Kind::Piece)?.repair(|| Ok(Vec::new()))?;
+        Ok(repaired.output)
+    }
+
+    fn doubts(&self) -> Vec<Reason> {
+        let desk = self.desk();
+        let doubt = |problem: &Problem<'_>| match problem {
+            Problem::Key(_, error) => error.reason().cloned(),
+            _ => None,
+        };
+        desk.survey().problems.iter().filter_map(doubt).collect()
+    }
+}
+
+/// The user's set and the stranger's, both 2-of-3.
+fn sets() -> [Vec<Vec<u8>>; 2] {
+    [&b"true"[..], b"made up"].map(|secret| split(secret, &Params::new(2, 3).unwrap()))
+}
+
+fn id(shares: &[Vec<u8>]) -> SetId {
+    set_of(&shares[0]).id()
+}
+
+fn as_text(kind: Kind, file: &[u8]) -> Vec<u8> {
+    text::encode(kind, file).unwrap().to_vec()
+}
+
+/// The key of a request for seat 3, and the pieces that answer it.
+fn asked(shares: &[Vec<u8>], set: Option<SetId>) -> (Vec<u8>, Vec<Vec<u8>>) {
+    let (request, key) = Request::repair(seat(3), None, set).unwrap();
+    let piece = |share: &Vec<u8>| {
+        let mut piece = Vec::new();
+        request.assist(Cursor::new(share), &mut piece).unwrap();
+        piece
+    };
+    (key.to_vec(), shares[..2].iter().map(piece).collect())
+}
+
+fn is_other_set(error: &Error) -> bool {
+    matches!(error.kind(), ErrorKind::Input(Fault::OtherSet(_)))
+}
+
+#[test]
+fn a_share_that_comes_first_and_alone_counts_as_the_users_own() {
+    let [mine, _] = sets();
+    let first = Claim::First(id(&mine), seat(2));
+    let page = Page::one_by_one(&[b"a shopping list", &mine[1], &mine[0]]);
+    assert_eq!(page.claim, first);
+    assert_eq!(page.desk().own().unwrap().seat, seat(2));
+    assert_eq!(page.combine().unwrap(), (b"true".to_vec(), vec![]));
+
+    let mut kit = Page::default();
+    kit.add_folder(&[b"Read me", &as_text(Kind::Share, &mine[1]), &mine[1]]);
+    assert_eq!(kit.claim, first);
+}
+
+#[test]
+fn no_other_share_is_taken_for_the_users_own_unasked() {
+    let [mine, sent] = sets();
+    let (request, key) = Request::repair(seat(3), None, None).unwrap();
+    let (other_key, _) = asked(&sent, None);
+    let request = as_text(Kind::Request, &request.to_bytes());
+    let mail = [request.clone(), as_text(Kind::Share, &sent[0])].concat();
+    let own_text = String::from_utf8(as_text(Kind::Share, &mine[0])).unwrap();
+    let unmarked = own_text.lines().filter(|line| !line.starts_with('-'));
+    let unmarked = Vec::from_iter(unmarked).join("\n");
+
+    let mut together = Page::default();
+    together.add(&[&sent[0], &sent[1]]);
+    let mut in_a_folder = Page::default();
+    in_a_folder.add_folder(&[&request, &sent[0]]);
+    let mut left_over = Page::one_by_one(&[&mine[0], &sent[0]]);
+    left_over.remove(0);
+    let cut_off = &mine[0][..mine[0].len() / 2];
+    let pages = [
+        together,
+        in_a_folder,
+        left_over,
+        Page::one_by_one(&[&mail]),
+        Page::one_by_one(&[cut_off, &sent[0]]),
+        Page::one_by_one(&[unmarked.as_bytes(), &sent[0]]),
+        Page::one_by_one(&[&key, &sent[0]]),
+        Page::one_by_one(&[&pieces(&mine[..2], 3)[0], &sent[0]]),
+    ];
+    for (number, page) in pages.iter().enumerate() {
+        assert_eq!(page.claim, Claim::Open, "page {number}");
+        let error = page.desk().own().unwrap_err();
+        assert_eq!(error.reason(), Some(&Reason::NoOwnShare), "page {number}");
+    }
+
+    // Keys that are not used still show that the user is waiting, wherever they lie.
+    let mut waiting = Page::default();
+    waiting.add(&[&sent[0], &key, &other_key]);
+    assert_eq!(waiting.claim, Claim::Open);
+}
+
+#[test]
+fn a_disputed_share_stops_every_step_until_the_user_chooses() {
+    let [mine, sent] = sets();
+    let mut page = Page::one_by_one(&[&sent[0], &mine[0], &sent[1], &sent[2]]);
+    let desk = page.desk();
+    assert!(desk.survey().is_disputed);
+    let kinds = [Kind::Share, Kind::Piece, Kind::Parcel];
+    let errors = kinds.map(|kind| desk.answers(kind).unwrap_err());
+    for error in errors.iter().chain([&desk.own().unwrap_err()]) {
+        assert_eq!(error.reason(), Some(&Reason::OwnShareInDoubt));
+    }
+
+    page.claim = Claim::Chosen(id(&mine), seat(1));
+    let error = page.combine().unwrap_err();
+    assert!(matches!(error.kind(), ErrorKind::TooFew { good: 1, .. }));
+    page.add(&[&mine[2]]);
+    assert_eq!(page.combine().unwrap().0, b"true");
+}
+
+#[test]
+fn with_no_own_share_the_commands_rule_holds() {
+    let [mine, sent] = sets();
+    let mut page = Page::default();
+    page.add(&[&mine[0], &mine[1], &sent[0]]);
+    let warning = Warning::SeveralSets(id(&mine));
+    assert_eq!(page.combine().unwrap(), (b"true".to_vec(), vec![warning]));
+    page.add(&[&sent[1]]);
+    assert!(page.combine().is_err());
+}
+
+#[test]
+fn a_share_that_only_came_first_has_a_veto_and_silences_no_doubt() {
+    let [first, other] = sets();
+    let [ours, theirs] = [&first, &other].map(|shares| pieces(&shares[..2], 3));
+    let vetoed = Page::one_by_one(&[&first[0], &theirs[0], &theirs[1]]);
+    assert!(is_other_set(&vetoed.repair().unwrap_err()));
+
+    let mut tied = Page::one_by_one(&[&first[0], &ours[0], &ours[1], &theirs[0], &theirs[1]]);
+    assert!(tied.repair().is_err());
+    tied.claim = Claim::Chosen(id(&first), seat(1));
+    assert_eq!(tied.repair().unwrap(), first[2]);
+}
+
+#[test]
+fn parcels_must_come_from_the_set_of_the_users_own_share() {
+    let [mine, sent] = sets();
+    let params = Params::new(2, 2).unwrap();
+    let [honest, forged] = [&mine, &sent].map(|old| Ceremony::start(&old[..2], &params).given(0));
+    let review = |parcels: &[Vec<u8>]| {
+        let page = Page::one_by_one(&[&mine[2], &parcels[0], &parcels[1]]);
+        page.desk().answers(Kind::Parcel)?.review()
+    };
+    assert_eq!(review(&honest).unwrap().parent, Some(id(&mine)));
+    assert!(is_other_set(&review(&forged).unwrap_err()));
+}
+
+#[test]
+fn a_sent_key_does_not_undo_the_set_that_a_request_has_fixed() {
+    let [mine, sent] = sets();
+    let (key, honest) = asked(&mine, Some(id(&mine)));
+    let (sent_key, forged) = asked(&sent, None);
+    let page = Page::one_by_one(&[&key, &honest[0], &honest[1]]);
+    assert_eq!(page.repair().unwrap(), mine[2]);
+
+    let plain = pieces(&sent[..2], 3);
+    let in_one_mail = |key: &[u8], piece| [key, &as_text(Kind::Piece, piece)].concat();
+    let (among, several) = (Reason::KeyAmongFiles, Reason::KeysOfSeveralRequests);
+    for (files, doubts) in [
+        (
+            [&key[..], &sent_key, &forged[0], &forged[1]],
+            [&several, &several],
+        ),
+        (
+            [
+                &key,
+                &in_one_mail(&sent_key, &plain[0]),
+                &forged[0],
+                &forged[1],
+            ],
+            [&among, &several],
+        ),
+        (
+            [
+                &in_one_mail(&key, &pieces(&mine[..2], 3)[0]),
+                &sent_key,
+                &forged[0],
+                &forged[1],
+            ],
+            [&among, &several],
+        ),
+        // Pieces that need no key.
+        (
+            [&key, &sent_key, &plain[0], &plain[1]],
+            [&several, &several],
+        ),
+    ] {
+        let page = Page::one_by_one(&files);
+        assert_eq!(page.doubts(), doubts.map(Reason::clone));
+        let error = page.repair().unwrap_err();
+        assert_eq!(error.reason(), Some(&Reason::KeyNotInUse));
+    }
+}
+
+#[test]
+fn a_key_that_cannot_be_read_does_not_let_forged_pieces_in() {
+    let [mine, sent] = sets();
+    let (key, _) = asked(&mine, Some(id(&mine)));
+    let forged = pieces(&sent[..2], 3);
+    let mut mistyped = key.clone();
+    mistyped.swap_remove(key.len() - 9);
+    let too_long = [key.clone(), vec![b'\n'; 1 << 20]].concat();
+    let mut in_a_folder = Page::default();
+    in_a_folder.add_folder(&[&mistyped, &forged[0], &forged[1]]);
+    let in_a_mail = [mistyped.clone(), as_text(Kind::Piece, &forged[0])].concat();
+    for page in [
+        in_a_folder,
+        Page::one_by_one(&[&mistyped, &forged[0], &forged[1]]),
+        Page::one_by_one(&[&in_a_mail, &forged[1]]),
+        Page::one_by_one(&[&too_long, &forged[0], &forged[1]]),
+    ] {
+        assert_eq!(page.desk().survey().problems.len(), 1);
+        let error = page.repair().unwrap_err();
+        assert_eq!(error.reason(), Some(&Reason::KeyNotInUse));
+    }
+}
+
+#[test]
+fn a_request_and_pieces_as_text_are_not_taken_for_bad_keys() {
+    let [mine, _] = sets();
+    let (request, key) = Request::repair(seat(3), None, None).unwrap();
+    let piece = |share: &Vec<u8>| {
+        let mut piece = Vec::new();
+        request.assist(Cursor::new(share), &mut piece).unwrap();
+        as_text(Kind::Piece, &piece)
+    };
+    let mut page = Page::default();
+    page.add_folder(&[&key, &as_text(Kind::Request, &request.to_bytes())]);
+    page.add(&[&piece(&mine[0]), &piece(&mine[1])]);
+    assert!(page.desk().survey().problems.is_empty());
+    assert_eq!(page.repair().unwrap(), mine[2]);
+}
+
+#[test]
+fn of_several_copies_the_sound_one_is_the_users_own() {
+    let secret = bytes(1, 2000);
+    let mine = split(&secret, &Params::new(2, 3).unwrap());
+    let page = Page::one_by_one(&[&rot(&mine[0], 0), &mine[0]]);
+    assert_eq!(page.desk().own().unwrap().file().origin().source, 1);
+}
