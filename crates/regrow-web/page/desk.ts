@@ -19,7 +19,7 @@ export type ShareItem = Item & { set: ShareSet; seat: number };
 
 const NOTHING: Survey = {
   items: [],
-  claim: "NoShare",
+  claim: { NoShare: 0 },
   own: null,
   isDisputed: false,
   keys: [],

@@ -17,10 +17,9 @@ struct Entry {
 }
 
 /// The library's [`Claim`], as the page keeps it.
-#[derive(Default, Deserialize, Serialize)]
+#[derive(Deserialize, Serialize)]
 pub(crate) enum Kept {
-    #[default]
-    NoShare,
+    NoShare(usize),
     Open,
     First(String, u8),
     Chosen(String, u8),
@@ -29,7 +28,7 @@ pub(crate) enum Kept {
 impl From<Claim> for Kept {
     fn from(claim: Claim) -> Self {
         match claim {
-            Claim::NoShare => Self::NoShare,
+            Claim::NoShare(entries) => Self::NoShare(entries),
             Claim::Open => Self::Open,
             Claim::First(set, seat) => Self::First(set.to_string(), seat.get()),
             Claim::Chosen(set, seat) => Self::Chosen(set.to_string(), seat.get()),
@@ -40,7 +39,7 @@ impl From<Claim> for Kept {
 impl Kept {
     fn claim(&self) -> Result<Claim> {
         Ok(match self {
-            Self::NoShare => Claim::NoShare,
+            Self::NoShare(entries) => Claim::NoShare(*entries),
             Self::Open => Claim::Open,
             Self::First(set, number) => Claim::First(set.parse::<SetId>()?, seat(*number)?),
             Self::Chosen(set, number) => Claim::Chosen(set.parse::<SetId>()?, seat(*number)?),
@@ -51,8 +50,7 @@ impl Kept {
 #[derive(Deserialize)]
 pub(crate) struct Given {
     entries: Vec<Entry>,
-    #[serde(default)]
-    claim: Kept,
+    claim: Option<Kept>,
     /// For a locked key.
     passphrase: Option<String>,
 }
@@ -71,10 +69,11 @@ impl<'a> Desk<'a> {
             files: entry.files.iter().map(open).collect(),
             is_folder: entry.folder,
         });
+        let claim = given.claim.as_ref().map(Kept::claim).transpose()?;
         let passphrase = given.passphrase.as_deref().map(str::as_bytes);
         Ok(Self {
             host,
-            files: desk::Desk::new(entries.collect(), given.claim.claim()?, passphrase),
+            files: desk::Desk::new(entries.collect(), claim.unwrap_or_default(), passphrase),
             entries: given.entries,
         })
     }

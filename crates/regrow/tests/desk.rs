@@ -3,12 +3,12 @@
 
 mod common;
 
-use std::io::Cursor;
+use std::io::{Cursor, Write};
 
 use common::ceremony::Ceremony;
 use common::*;
 use regrow::desk::{Claim, Desk, Entry, Problem};
-use regrow::{Error, ErrorKind, Fault, Kind, Params, Reason, Request, SetId, Warning, text};
+use regrow::{Error, ErrorKind, Fault, Kind, Mode, Params, Reason, Request, SetId, Warning, text};
 
 type Bytes = Cursor<Vec<u8>>;
 
@@ -17,6 +17,7 @@ type Bytes = Cursor<Vec<u8>>;
 struct Page {
     entries: Vec<Vec<Vec<u8>>>,
     claim: Claim,
+    passphrase: Option<&'static [u8]>,
 }
 
 impl Page {
@@ -56,7 +57,7 @@ impl Page {
             files: files.iter().map(named).collect(),
             is_folder: files.len() > 1,
         });
-        Desk::new(entries.collect(), self.claim, None)
+        Desk::new(entries.collect(), self.claim, self.passphrase)
     }
 
     fn combine(&self) -> Result<(Vec<u8>, Vec<Warning>), Error> {
@@ -69,6 +70,12 @@ impl Page {
         let desk = self.desk();
         let repaired = desk.answers(Kind::Piece)?.repair(|| Ok(Vec::new()))?;
         Ok(repaired.output)
+    }
+
+    fn finish(&self) -> Result<Vec<u8>, Error> {
+        let desk = self.desk();
+        let mut share = Vec::new();
+        desk.finish(&desk.receipts(), &mut share).map(|_| share)
     }
 
     fn doubts(&self) -> Vec<Reason> {
@@ -118,6 +125,10 @@ fn a_share_that_comes_first_and_alone_counts_as_the_users_own() {
     assert_eq!(page.desk().own().unwrap().seat, seat(2));
     assert_eq!(page.combine().unwrap(), (b"true".to_vec(), vec![]));
 
+    let (request, _) = Request::repair(seat(3), None, None).unwrap();
+    let after_a_request = Page::one_by_one(&[&request.to_bytes(), &mine[1]]);
+    assert_eq!(after_a_request.claim, first);
+
     let mut kit = Page::default();
     kit.add_folder(&[b"Read me", &as_text(Kind::Share, &mine[1]), &mine[1]]);
     assert_eq!(kit.claim, first);
@@ -127,22 +138,28 @@ fn a_share_that_comes_first_and_alone_counts_as_the_users_own() {
 fn no_other_share_is_taken_for_the_users_own_unasked() {
     let [mine, sent] = sets();
     let (request, key) = Request::repair(seat(3), None, None).unwrap();
-    let (other_key, _) = asked(&sent, None);
+    let (other_key, locked) = asked(&sent, None);
     let request = as_text(Kind::Request, &request.to_bytes());
     let mail = [request.clone(), as_text(Kind::Share, &sent[0])].concat();
     let own_text = String::from_utf8(as_text(Kind::Share, &mine[0])).unwrap();
     let unmarked = own_text.lines().filter(|line| !line.starts_with('-'));
     let unmarked = Vec::from_iter(unmarked).join("\n");
 
-    let mut together = Page::default();
-    together.add(&[&sent[0], &sent[1]]);
     let mut in_a_folder = Page::default();
     in_a_folder.add_folder(&[&request, &sent[0]]);
     let mut left_over = Page::one_by_one(&[&mine[0], &sent[0]]);
     left_over.remove(0);
     let cut_off = &mine[0][..mine[0].len() / 2];
+    let dropped = |files: &[&[u8]]| {
+        let mut page = Page::default();
+        page.add(files);
+        page
+    };
     let pages = [
-        together,
+        dropped(&[&sent[0], cut_off]),
+        dropped(&[&sent[0], &request]),
+        dropped(&[&sent[0], &locked[0]]),
+        dropped(&[&sent[0], &sent[1]]),
         in_a_folder,
         left_over,
         Page::one_by_one(&[&mail]),
@@ -311,4 +328,133 @@ fn of_several_copies_the_sound_one_is_the_users_own() {
     let mine = split(&secret, &Params::new(2, 3).unwrap());
     let page = Page::one_by_one(&[&rot(&mine[0], 0), &mine[0]]);
     assert_eq!(page.desk().own().unwrap().file().origin().source, 1);
+}
+
+#[test]
+fn a_forged_copy_of_an_unconditional_share_is_not_taken_for_the_users_own() {
+    let params = Params::builder(2, 3).mode(Mode::Unconditional);
+    let mine = split(b"true", &params.build().unwrap());
+    let copied = Page::one_by_one(&[&mine[0], &as_text(Kind::Share, &mine[0])]);
+    assert_eq!(copied.desk().own().unwrap().seat, seat(1));
+    let error = Page::one_by_one(&[&lie(&mine[0]), &mine[0]])
+        .desk()
+        .own()
+        .unwrap_err();
+    assert!(matches!(error.kind(), ErrorKind::Input(Fault::Several(_))));
+}
+
+fn encrypted(recipient: &dyn age::Recipient, plain: &[u8]) -> Vec<u8> {
+    let encryptor = age::Encryptor::with_recipients(std::iter::once(recipient)).unwrap();
+    let mut file = encryptor.wrap_output(Vec::new()).unwrap();
+    file.write_all(plain).unwrap();
+    file.finish().unwrap()
+}
+
+#[test]
+fn a_sent_key_does_not_lock_the_users_own_share_away() {
+    use age::secrecy::ExposeSecret;
+    let [mine, sent] = sets();
+    let identity = age::pq::Identity::generate();
+    let share = encrypted(&identity.to_public(), &mine[0]);
+    let key = identity.to_string();
+    let mut page = Page::one_by_one(&[&share, key.expose_secret().as_bytes()]);
+    let first = Claim::First(id(&mine), seat(1));
+    assert_eq!(page.claim, first);
+
+    let [one, two] = [0, 1].map(|i| as_text(Kind::Share, &sent[i]));
+    page.add(&[&[asked(&sent, None).0, one, two].concat()]);
+    assert_eq!(
+        (page.claim, page.doubts()),
+        (first, vec![Reason::KeyAmongFiles])
+    );
+    assert!(page.combine().is_err());
+
+    page.remove(1);
+    page.remove(1);
+    page.add(&[&sent[0], &sent[1]]);
+    assert_eq!(page.claim, first);
+    assert_eq!(
+        page.combine().unwrap_err().reason(),
+        Some(&Reason::OwnShareInDoubt)
+    );
+}
+
+#[test]
+fn the_set_that_a_key_names_holds_for_shares_too() {
+    let [mine, sent] = sets();
+    let (key, _) = asked(&mine, Some(id(&mine)));
+    let page = Page::one_by_one(&[&key, &mine[0], &mine[1]]);
+    assert_eq!(page.combine().unwrap().0, b"true");
+    let mut page = Page::one_by_one(&[&key, &sent[0], &sent[1]]);
+    assert!(is_other_set(&page.combine().unwrap_err()));
+    page.add(&[&asked(&sent, None).0]);
+    assert_eq!(
+        page.combine().unwrap_err().reason(),
+        Some(&Reason::KeyNotInUse)
+    );
+}
+
+#[test]
+fn plain_pieces_wait_for_a_key_of_which_there_is_any_sign() {
+    let [mine, sent] = sets();
+    let (key, honest) = asked(&mine, Some(id(&mine)));
+    let forged = pieces(&sent[..2], 3);
+    let request = Request::repair(seat(3), None, None).unwrap().0.to_bytes();
+    let cut_off = String::from_utf8(key.clone()).unwrap();
+    let cut_off = cut_off.split_once("AGE-SECRET").unwrap().0.as_bytes();
+    let mut scrypt = age::scrypt::Recipient::new("open".into());
+    scrypt.set_work_factor(2);
+    let locked_key = encrypted(&scrypt, &key);
+    for sign in [&request, cut_off, &locked_key, &honest[0]] {
+        let mut page = Page::default();
+        page.add_folder(&[sign, &forged[0], &forged[1]]);
+        assert_eq!(
+            page.repair().unwrap_err().reason(),
+            Some(&Reason::KeyNotInUse)
+        );
+    }
+
+    let mut page = Page::one_by_one(&[&locked_key, &honest[0], &honest[1]]);
+    page.passphrase = Some(b"open");
+    assert!(page.desk().survey().problems.is_empty());
+    assert_eq!(page.repair().unwrap(), mine[2]);
+    let plain = pieces(&mine[..2], 3);
+    assert_eq!(
+        Page::one_by_one(&[&plain[0], &plain[1]]).repair().unwrap(),
+        mine[2]
+    );
+}
+
+#[test]
+fn a_draft_is_held_to_the_users_own_share_and_key() {
+    let [mine, sent] = sets();
+    // The first seat's draft, and both receipts.
+    let [honest, forged] = [&mine, &sent].map(|old| {
+        let ceremony = Ceremony::start(&old[..2], &Params::new(2, 2).unwrap());
+        let (drafts, receipts) = ceremony.accept_all();
+        let receipt = |i: usize| as_text(Kind::Receipt, &receipts[i].to_bytes());
+        [as_text(Kind::Draft, &drafts[0]), receipt(0), receipt(1)]
+    });
+    let key = |number| {
+        Request::reshare(seat(number), None, Some(id(&mine)))
+            .unwrap()
+            .1
+    };
+    let finish = |own: &[u8], files: &[Vec<u8>; 3]| {
+        Page::one_by_one(&[own, b"a note", &files[0], &files[1], &files[2]]).finish()
+    };
+    for own in [&mine[2][..], &key(1)] {
+        assert_eq!(
+            set_of(&finish(own, &honest).unwrap()).parent(),
+            Some(id(&mine))
+        );
+        assert!(is_other_set(&finish(own, &forged).unwrap_err()));
+    }
+    let error = finish(&key(2), &honest).unwrap_err();
+    assert!(matches!(
+        error.kind(),
+        ErrorKind::Input(Fault::OtherSeat(_))
+    ));
+    let error = Page::one_by_one(&[&forged.concat()]).finish().unwrap_err();
+    assert_eq!(error.reason(), Some(&Reason::DraftAmongFiles));
 }

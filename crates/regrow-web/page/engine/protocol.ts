@@ -59,7 +59,7 @@ export interface Entry {
 /** A share, by its set's id and its seat. */
 export type ShareId = [set: string, seat: number];
 /** Which share is the user's own. The library decides; the page only keeps it, or passes on their choice. */
-export type Claim = "NoShare" | "Open" | { First: ShareId } | { Chosen: ShareId };
+export type Claim = { NoShare: number } | "Open" | { First: ShareId } | { Chosen: ShareId };
 export interface Given {
   entries: Entry[];
   claim?: Claim;

@@ -2,7 +2,7 @@
 
 import { desk } from "../desk.ts";
 import type { Gives, NamedBlob } from "../engine/protocol.ts";
-import { size, t } from "../language.ts";
+import { keyOf, size, t } from "../language.ts";
 import { aside, h, p } from "../parts/dom.ts";
 import { box, notices } from "../parts/notices.ts";
 import { save } from "../parts/saving.ts";
@@ -15,6 +15,8 @@ import { backToShare } from "./share.ts";
 const LONGEST_SHOWN = 64 << 10;
 /** Characters that would not show, or would turn the text round. A secret with one is only saved. */
 const UNSAFE = /[^\P{Cc}\t\r\n]|[\u2028-\u202e\u2066-\u2069]/u;
+/** A file that stayed shut may be the user's own share, so the result names it again. */
+const UNOPENED = ["Fault.Locked", "Fault.OtherKey"];
 /** A share does not hold the secret's file name, and a file with no ending opens nowhere. */
 const ENDINGS: [start: string, ending: string][] = [
   ["%PDF", ".pdf"],
@@ -100,6 +102,7 @@ async function recovered({ set, secret, findings, warnings }: Gives<"combine">):
       body: [
         warnings.length === 0 && box("good", p(t("secret.verified"))),
         notices(warnings),
+        notices(desk.survey.problems.filter(({ what }) => UNOPENED.includes(keyOf(what)))),
         findings.length > 0 && [p(t("findings")), notices(findings)],
         h(
           "div",

@@ -119,14 +119,18 @@ export function finish(): void {
     return {
       topic: t("home.join"),
       title: t("finish.title"),
-      body: terms
-        ? h(
-            "div",
-            { class: "card" },
-            meter(have, terms.n, t("finish.count", { have, n: terms.n })),
-            seats(terms, (seat) => (present.has(seat) ? "here" : "waiting")),
-          )
-        : p(t("finish.needDraft")),
+      body: [
+        terms
+          ? h(
+              "div",
+              { class: "card" },
+              meter(have, terms.n, t("finish.count", { have, n: terms.n })),
+              seats(terms, (seat) => (present.has(seat) ? "here" : "waiting")),
+            )
+          : p(t("finish.needDraft")),
+        aside(t("finish.ownDraft")),
+        desk.survey.isDisputed && ownChooser(finish),
+      ],
       prompt: t(terms ? "finish.prompt" : "finish.promptDraft"),
       next: have === terms?.n && { label: t("finish.go"), run },
     };

@@ -1,7 +1,7 @@
 //! The four steps of a reshare. Its requests are made as a repair's are.
 
 use regrow::desk::OwnShare;
-use regrow::reshare::{self, Proposal, Receipt};
+use regrow::reshare::{self, Proposal};
 use regrow::{Kind, Params, Request, Set};
 use serde::Deserialize;
 use serde_json::json;
@@ -164,12 +164,10 @@ impl Accept {
 }
 
 pub(super) fn finish(desk: &Desk<'_>) -> Result {
-    let draft = desk.one(Kind::Draft)?;
-    let mut inputs = desk.files.of(Kind::Receipt);
-    let receipts = inputs.read_all(|file| Receipt::read(file))?;
+    let receipts = desk.files.receipts();
     let mut share = Sink::new(desk.host);
-    let finished =
-        reshare::finish(draft, &receipts, &mut share).map_err(Failure::among(&origins(&inputs)))?;
+    let finished = desk.files.finish(&receipts, &mut share);
+    let finished = finished.map_err(Failure::among(&receipts.origins))?;
     let stem = format!("share-{}", finished.set.slug(finished.seat));
     Ok(json!({
         "set": view::set(&finished.set),

@@ -185,3 +185,20 @@ export async function anEncryptedShareOpensWithAnSshKeyAndItsPassphrase(
   await holder.click("continue");
   await holder.isOn("share", "seat 1");
 }
+
+export async function aRequestsKeyOpensWithItsPassphrase(holder: Holder): Promise<void> {
+  const folder = Folder.withShares();
+  folder.run("request --seat 4 -o ask");
+  const pieces = [1, 2, 3].map((seat) => {
+    folder.run(`assist --yes --request ask/request.txt -o ${seat}.txt`, folder.share(seat));
+    return folder.path(`${seat}.txt`);
+  });
+  // age takes a passphrase only from a terminal.
+  const lock = "script -qec 'age -p -o key.age ask/identity.txt' /dev/null";
+  folder.tool("sh", "-c", `printf 'sesame\\nsesame\\n' | ${lock}`);
+  await holder.begin([folder.path("key.age"), ...pieces]);
+  await holder.fill(en["passphrase.label"], "sesame");
+  await holder.click("continue");
+  await holder.click("repair.go");
+  await holder.isOn("repaired", "Dee (seat 4)");
+}

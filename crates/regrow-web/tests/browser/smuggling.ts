@@ -91,3 +91,32 @@ export async function aSentKeyDoesNotUndoTheRequestsSet(holder: Holder): Promise
   await holder.begin(mail(mine, "ask/identity.txt", ...honest), forged);
   await nothingGrowsBack(holder);
 }
+
+export async function aSentDraftGivesNoShare(holder: Holder): Promise<void> {
+  const mine = Folder.withShares();
+  const madeUp = Folder.withShares();
+  const seats = [1, 2];
+  for (const seat of seats) madeUp.run(`request --reshare --seat ${seat} -o ${seat}`);
+  madeUp.run(
+    `reshare propose -k 2 --dealers 1,2,3 -o proposal --from`,
+    madeUp.share(1),
+    "1/request.txt",
+    "2/request.txt",
+  );
+  for (const dealer of [1, 2, 3])
+    madeUp.run(`reshare deal --yes -o from-${dealer}`, madeUp.share(dealer), "proposal");
+  for (const seat of seats) {
+    const parcels = [1, 2, 3].map((dealer) => `from-${dealer}/for-${seat}.parcel`);
+    madeUp.run(
+      `reshare accept -i ${seat} --yes -o draft-${seat} --receipt receipt-${seat}`,
+      ...parcels,
+    );
+  }
+  const sent = ["draft-1", "receipt-1", "receipt-2"].map((name) => madeUp.path(name));
+  await holder.begin(mine.share(1), sent);
+  await holder.click("finish.go");
+  assert.deepEqual(await holder.notices(), ["Fault.OtherSet"]);
+  await holder.begin(madeUp.share(1), sent);
+  await holder.click("finish.go");
+  await holder.isOn("finished");
+}

@@ -80,8 +80,12 @@ pub enum Reason {
     KeysOfSeveralRequests,
     #[cfg(feature = "desk")]
     #[doc(hidden)]
-    #[error("a key cannot be used, so the files cannot be held to its request")]
+    #[error("a request's key is missing or cannot be used, so the files cannot be held to it")]
     KeyNotInUse,
+    #[cfg(feature = "desk")]
+    #[doc(hidden)]
+    #[error("the draft came in one file with others, and so may have been sent")]
+    DraftAmongFiles,
 
     // Keys.
     #[error("it holds no private key: neither AGE-SECRET-KEY-... nor an OpenSSH one")]

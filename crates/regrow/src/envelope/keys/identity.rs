@@ -80,6 +80,7 @@ impl Identity {
     ) -> Result<Self, Error> {
         let mut identity = Self::default();
         let mut unusable = unusable::is_der(text).then(|| Fault::text(1, Mistake::Pkcs8Key));
+        let mut last_ticket = None;
         each_word(text, |word, _| {
             let line = word.line;
             if let Some(key) = word.plugin_identity() {
@@ -89,11 +90,17 @@ impl Identity {
             if unusable.is_none() {
                 unusable = unusable::as_private(word).map(|mistake| Fault::text(line, mistake));
             }
-            identity
-                .take(word, passphrase)
-                .map_err(|mistake| Fault::text(line, mistake).into())
+            let tickets = identity.tickets.len();
+            let is_taken = identity.take(word, passphrase);
+            if identity.tickets.len() > tickets {
+                last_ticket = Some(line);
+            }
+            is_taken.map_err(|mistake| Fault::text(line, mistake).into())
         })?;
         if identity.keys.is_empty() {
+            // A request's key follows its ticket, so this one has been cut off.
+            let unusable =
+                unusable.or(last_ticket.map(|line| Fault::text(line, Mistake::MistypedKey)));
             return Err(unusable.map_or_else(|| Error::invalid(Reason::NoPrivateKey), Error::from));
         }
         Ok(identity)
@@ -189,7 +196,7 @@ impl Identity {
         !self.tickets.is_empty()
     }
 
-    fn only_ticket(&self) -> Option<&Ticket> {
+    pub(crate) fn only_ticket(&self) -> Option<&Ticket> {
         self.tickets
             .first()
             .filter(|first| self.tickets.iter().all(|ticket| ticket == *first))

@@ -2,32 +2,30 @@
 
 use std::io::{self, Write};
 
-use super::{Claim, Desk, Source};
+use super::{Claim, Desk, Problem, Source, Spread, keys};
 use crate::ceremony::reshare::{self, Review};
 use crate::engine::{Combined, Repaired, Wanted};
 use crate::envelope::keys::Identity;
-use crate::front::inputs::Inputs;
+use crate::format::Set;
+use crate::front::inputs::{Inputs, Reject};
 use crate::outcome::{Error, Fault, Reason};
-use crate::value::{Kind, SetId};
+use crate::value::{Kind, Purpose, SetId};
 
-/// The shares, the pieces or the parcels on a desk.
+/// The shares, the pieces, the parcels or the drafts on a desk.
 #[derive(Debug)]
 pub struct Answers<'a> {
     /// The files, in the order by which findings name them.
     pub inputs: Inputs<'a>,
-    claim: Claim,
-    identity: &'a Identity,
+    pub(super) claim: Claim,
+    pub(super) identity: &'a Identity,
 }
 
 impl<S: Source> Desk<S> {
-    /// The files of `kind`, unless the user must first say which share is theirs.
-    ///
-    /// Pieces and parcels also wait for as long as a key cannot be used. It may be the one that names
-    /// the set, and a forger's files need no key at all.
+    /// The files of `kind`, unless the user must first say which share or which key is theirs.
     pub fn answers(&self, kind: Kind) -> Result<Answers<'_>, Error> {
         let mut all = self.spread();
         self.claim.require_undisputed(&all.shares())?;
-        if kind != Kind::Share && self.has_unusable_key(&all) {
+        if self.lacks_a_key(&all, kind) {
             return Err(Error::refused(Reason::KeyNotInUse));
         }
         Ok(Answers {
@@ -35,6 +33,23 @@ impl<S: Source> Desk<S> {
             claim: self.claim,
             identity: self.keys.identity(),
         })
+    }
+
+    /// A key that is not in use may be the one that names the set, and a forger's files need no key.
+    fn lacks_a_key(&self, all: &Spread<'_>, kind: Kind) -> bool {
+        if kind == Kind::Share {
+            return self.keys.are_in_doubt();
+        }
+        let problems = self.unusable(all);
+        let has_reject = |is: fn(&Reject) -> bool| {
+            let mut problems = problems.iter();
+            problems.any(|problem| matches!(problem, Problem::Reject(reject) if is(reject)))
+        };
+        // A key in a PDF or in a large archive is never read, and may show only by what it is for.
+        let is_missed = kind != Kind::Draft
+            && !self.keys.identity().has_ticket()
+            && (all.has(Kind::Request) || has_reject(keys::is_locked));
+        is_missed || !self.keys.unusable.is_empty() || has_reject(keys::is_lookalike)
     }
 }
 
@@ -46,6 +61,7 @@ impl Answers<'_> {
     ) -> Result<Combined<W>, Error> {
         let combined = self.inputs.combine(&self.narrow(Wanted::any()), open)?;
         self.require_own_set(combined.set.id())?;
+        self.require_requests_set(&combined.set)?;
         Ok(combined)
     }
 
@@ -73,6 +89,20 @@ impl Answers<'_> {
         match self.claim {
             Claim::Chosen(set, _) if !wanted.names_set() => wanted.set(set),
             _ => wanted,
+        }
+    }
+
+    /// A request's key may name a set. A reshare's request leads on to that set's child.
+    pub(super) fn require_requests_set(&self, set: &Set) -> Result<(), Error> {
+        let Some(ticket) = self.identity.only_ticket() else {
+            return Ok(());
+        };
+        let parent = set.parent().filter(|_| ticket.purpose == Purpose::Reshare);
+        match ticket.set {
+            Some(named) if named != set.id() && Some(named) != parent => {
+                Err(Fault::OtherSet(set.id()).into())
+            }
+            _ => Ok(()),
         }
     }
 

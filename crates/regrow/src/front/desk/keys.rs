@@ -5,9 +5,9 @@
 use std::io::{Cursor, SeekFrom};
 
 use super::{Entry, Source};
-use crate::envelope::keys::Identity;
+use crate::envelope::keys::{Identity, is_encrypted};
 use crate::front::inputs::{self, File, Inputs, Lookalike, Reject};
-use crate::outcome::{Error, Reason};
+use crate::outcome::{Error, ErrorKind, Fault, Mistake, Reason};
 use crate::support::SecretBytes;
 use crate::value::Kind;
 
@@ -37,43 +37,66 @@ pub struct Keys {
 impl Keys {
     pub(super) fn find<S: Source>(entries: &[Entry<S>], passphrase: Option<&[u8]>) -> Self {
         let mut keys = Self::default();
+        let mut of_requests = Vec::new();
         for (entry, Entry { files, .. }) in entries.iter().enumerate() {
             for (name, file) in files {
                 let name = name.clone();
-                keys.add(Place { entry, name }, file, passphrase);
+                let place = Place { entry, name };
+                let Some(found) = keys.read(&place, file, passphrase) else {
+                    continue;
+                };
+                keys.places.push(place.clone());
+                if found.has_ticket() {
+                    of_requests.push((place, found));
+                } else {
+                    keys.identity.merge(found);
+                }
             }
         }
-        keys.are_in_doubt |= keys.has_request && keys.identity.purpose().is_none();
-        if keys.are_in_doubt {
-            let doubt =
-                |place: &Place| (place.clone(), Error::refused(Reason::KeysOfSeveralRequests));
-            keys.unusable.extend(keys.places.iter().map(doubt));
-            keys.identity = Identity::default();
-        }
+        keys.admit(of_requests);
         keys
     }
 
-    fn add(&mut self, place: Place, file: &impl Source, passphrase: Option<&[u8]>) {
-        let Some(text) = key_source(file.clone()) else {
-            return;
-        };
+    /// The keys in `file`, if it has some and nothing else.
+    fn read(
+        &mut self,
+        place: &Place,
+        file: &impl Source,
+        passphrase: Option<&[u8]>,
+    ) -> Option<Identity> {
+        let text = key_source(file.clone())?;
         let passphrase = || Some(SecretBytes::from(passphrase?.to_vec()));
-        match inputs::identity(&text, passphrase, None) {
+        let error = match inputs::identity(&text, passphrase, None) {
             Ok(found) => {
-                let is_of_request = found.has_ticket();
-                self.has_request |= is_of_request;
-                if holds_more(file.clone(), &found) {
-                    // This one may still be the user's own, and the others not.
-                    self.are_in_doubt |= is_of_request;
-                    let doubt = Error::refused(Reason::KeyAmongFiles);
-                    self.unusable.push((place, doubt));
-                } else {
-                    self.identity.merge(found);
-                    self.places.push(place);
+                self.has_request |= found.has_ticket();
+                if !holds_more(file.clone(), &found) {
+                    return Some(found);
                 }
+                // This one may still be the user's own, and the others not.
+                self.are_in_doubt |= found.has_ticket();
+                Error::refused(Reason::KeyAmongFiles)
             }
-            Err(error) if seems_to_be_a_key(&text) => self.unusable.push((place, error)),
-            Err(_) => {}
+            Err(error) if is_about_a_key(&error, &text) => error,
+            Err(_) => return None,
+        };
+        self.unusable.push((place.clone(), error));
+        None
+    }
+
+    /// Takes in the keys of requests, if all are of one. Other keys stay in use whatever comes, or a
+    /// stranger could lock the user's own share away again.
+    fn admit(&mut self, of_requests: Vec<(Place, Identity)>) {
+        let mut tickets = of_requests.iter().map(|(_, key)| key.only_ticket());
+        if let Some(first) = tickets.next() {
+            self.are_in_doubt |= first.is_none() || tickets.any(|ticket| ticket != first);
+        }
+        for (place, key) in of_requests {
+            if self.are_in_doubt {
+                let doubt = Error::refused(Reason::KeysOfSeveralRequests);
+                self.unusable.push((place, doubt));
+            } else {
+                self.identity.merge(key);
+            }
         }
     }
 
@@ -87,7 +110,7 @@ impl Keys {
         self.places.iter().map(|place| place.name.as_str())
     }
 
-    /// Whether none of those is used, as they may not all be the user's.
+    /// Whether no request's key is used, as they may not all be the user's.
     pub fn are_in_doubt(&self) -> bool {
         self.are_in_doubt
     }
@@ -111,10 +134,26 @@ fn holds_more(file: impl Source, key: &Identity) -> bool {
 }
 
 /// A request and an encrypted piece are no keys, though they fail as keys with errors of their own.
-fn seems_to_be_a_key(text: &[u8]) -> bool {
-    let mut inputs = Inputs::any();
-    inputs.add("", Cursor::new(text));
-    Identity::is_one(text) || inputs.rejects().iter().any(is_lookalike)
+fn is_about_a_key(error: &Error, text: &[u8]) -> bool {
+    use Mistake::{NoPassphrase, TooMuchWork, WrongPassphrase};
+    match error.kind() {
+        _ if error.reason() == Some(&Reason::NoPrivateKey) => false,
+        ErrorKind::Input(Fault::Text {
+            mistake: NoPassphrase | WrongPassphrase | TooMuchWork,
+            ..
+        }) => true,
+        _ => {
+            let mut inputs = Inputs::any();
+            inputs.add("", Cursor::new(text));
+            inputs.rejects().iter().any(is_lookalike)
+                || !is_encrypted(text) && Identity::is_one(text)
+        }
+    }
+}
+
+/// Whether `reject` is of an age file that no key here opens.
+pub(super) fn is_locked(reject: &Reject) -> bool {
+    matches!(reject.fault, Fault::Locked | Fault::OtherKey)
 }
 
 /// Whether `reject` is of something that looks like a key.
@@ -130,7 +169,9 @@ fn key_source(mut file: impl Source) -> Option<SecretBytes> {
     let (start, rest) = bytes.split_at_mut(cut);
     file.rewind().and_then(|()| file.read_exact(start)).ok()?;
     // Unpacking a PDF searches its pictures, which is too slow to do twice.
-    inputs::longest(start).filter(|_| !start.starts_with(b"%PDF"))?;
+    if start.starts_with(b"%PDF") || inputs::longest(start).is_none() && !is_encrypted(start) {
+        return None;
+    }
     file.read_exact(rest).ok()?;
     Some(bytes)
 }

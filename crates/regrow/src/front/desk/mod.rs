@@ -6,6 +6,7 @@
 //! This serves the page, and is no part of the API.
 
 mod answers;
+mod finish;
 mod keys;
 mod own;
 mod survey;
@@ -14,6 +15,7 @@ use std::io::{Read, Seek};
 use std::ops::Range;
 
 pub use answers::Answers;
+pub use finish::Receipts;
 pub use keys::Keys;
 pub use own::{Claim, OwnShare};
 pub use survey::{Described, Problem, Survey};
@@ -51,6 +53,15 @@ struct Spread<'a> {
 }
 
 impl Spread<'_> {
+    fn has(&self, kind: Kind) -> bool {
+        let mut files = self.inputs.files().iter();
+        files.any(|file| file.kind() == Some(kind))
+    }
+
+    fn has_locked_file(&self) -> bool {
+        self.inputs.rejects().iter().any(keys::is_locked)
+    }
+
     fn entry_of(&self, origin: &Origin) -> Option<usize> {
         let mut sources = self.sources.iter();
         sources.position(|sources| sources.contains(&origin.source))
@@ -126,7 +137,8 @@ impl<S: Source> Desk<S> {
         if *is_folder && *name == reject.origin.name {
             keys.next().is_some()
         } else {
-            keys::is_lookalike(reject) && keys.any(|key| key == reject.origin.name)
+            (keys::is_lookalike(reject) || keys::is_locked(reject))
+                && keys.any(|key| key == reject.origin.name)
         }
     }
 }

@@ -1,18 +1,19 @@
 //! The user's own share, which fixes the set.
 
+use std::io::Seek;
+
 use super::{Desk, Source, Spread};
 use crate::ceremony::stream;
 use crate::format::Set;
 use crate::front::inputs::{File, Inputs};
-use crate::outcome::{Error, Reason};
-use crate::value::{Seat, SetId};
+use crate::outcome::{Error, Fault, Reason};
+use crate::value::{Kind, Mode, Seat, SetId};
 
 /// Which share is the user's own. The front end keeps this from one call to the next.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Claim {
-    /// There is no share yet.
-    #[default]
-    NoShare,
+    /// There is no share among this many entries. Any further ones have come together.
+    NoShare(usize),
     /// There are shares, and only the user can say which is theirs.
     Open,
     /// This one only came first, as one that was sent might. It has a veto, and silences no doubt.
@@ -21,12 +22,18 @@ pub enum Claim {
     Chosen(SetId, Seat),
 }
 
+impl Default for Claim {
+    fn default() -> Self {
+        Self::NoShare(0)
+    }
+}
+
 impl Claim {
     /// The set and the seat that it names.
     pub fn share(self) -> Option<(SetId, Seat)> {
         match self {
             Self::First(set, seat) | Self::Chosen(set, seat) => Some((set, seat)),
-            Self::NoShare | Self::Open => None,
+            Self::NoShare(_) | Self::Open => None,
         }
     }
 
@@ -44,6 +51,7 @@ impl Claim {
 }
 
 /// A share whose header and trailer can be read, and its place among the files.
+#[derive(Clone)]
 pub(super) struct Found {
     pub(super) place: usize,
     pub(super) set: Set,
@@ -93,11 +101,12 @@ impl<S: Source> Desk<S> {
         self.claim.require_undisputed(&copies)?;
         copies.retain(|share| Some(share.id()) == self.claim.share());
         let mut inputs = all.inputs;
-        let is_sound = |share: &Found| {
+        let is_sound = |share: &&Found| {
             copies.len() > 1 && stream::verify(&mut inputs.files_mut()[share.place]).is_ok()
         };
-        let best = copies.iter().position(is_sound).unwrap_or(0);
-        let own = copies.into_iter().nth(best);
+        let sound: Vec<_> = copies.iter().filter(is_sound).collect();
+        require_same_bytes(&sound, inputs.files_mut())?;
+        let own = sound.first().copied().or(copies.first()).cloned();
         let Found { place, set, seat } = own.ok_or(Error::refused(Reason::NoOwnShare))?;
         Ok(OwnShare {
             inputs,
@@ -106,4 +115,23 @@ impl<S: Source> Desk<S> {
             seat,
         })
     }
+}
+
+/// The id of an unconditional set vouches for no byte, so a forged copy is as sound as the true one.
+fn require_same_bytes(copies: &[&Found], files: &mut [File<'_>]) -> Result<(), Error> {
+    let mut first = None;
+    for copy in copies {
+        if copy.set.params().mode() == Mode::Unconditional {
+            let file = &mut files[copy.place];
+            let mut hasher = zeroize::Zeroizing::new(blake3::Hasher::new());
+            let read = file
+                .rewind()
+                .and_then(|()| std::io::copy(file, &mut *hasher));
+            read.map_err(|error| Fault::io(&error))?;
+            if *first.get_or_insert(hasher.finalize()) != hasher.finalize() {
+                return Err(Fault::Several(Kind::Share).into());
+            }
+        }
+    }
+    Ok(())
 }

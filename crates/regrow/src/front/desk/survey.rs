@@ -50,6 +50,7 @@ impl Problem<'_> {
         match self {
             Self::Reject(reject) if reject.fault == Fault::NotRegrow => {
                 reject.lookalike == Some(Lookalike::TextWithoutMarkers)
+                    || reject.origin.name.ends_with(".regrow")
             }
             _ => true,
         }
@@ -63,7 +64,6 @@ impl<S: Source> Desk<S> {
         let mut problems = self.unusable(&all);
         let mut files = Vec::new();
         let mut warnings = Vec::new();
-        let mut broken = Vec::new();
         for file in all.inputs.files_mut() {
             let origin = file.origin().clone();
             let mended = file.warnings().into_iter();
@@ -74,90 +74,67 @@ impl<S: Source> Desk<S> {
                     kind: file.kind(),
                     description,
                 }),
-                Err(error) => broken.push((origin, error)),
+                Err(error) => problems.push(Problem::File(origin, error)),
             }
         }
-        for (origin, error) in broken {
-            problems.push((all.entry_of(&origin), Problem::File(origin, error)));
-        }
-        let suspects = problems
-            .iter()
-            .filter(|(_, problem)| problem.may_hide_a_share());
-        let first_suspect = suspects.filter_map(|(entry, _)| *entry).min();
         let shares = all.shares();
-        let claim = self.settle(&all, &shares, first_suspect);
+        let claim = self.settle(&all, &shares, &problems);
         Survey {
             files,
-            problems: problems.into_iter().map(|(_, problem)| problem).collect(),
+            problems,
             warnings,
             claim,
             is_disputed: claim.is_disputed(&shares),
         }
     }
 
-    /// A key in a PDF or in a very long text is noticed only as a reject.
-    pub(super) fn has_unusable_key(&self, all: &Spread<'_>) -> bool {
-        self.unusable(all).iter().any(|(_, problem)| match problem {
-            Problem::Key(..) => true,
-            Problem::Reject(reject) => keys::is_lookalike(reject),
-            Problem::File(..) => false,
-        })
-    }
-
-    /// The keys and the sources that cannot be used, each with its entry.
-    fn unusable(&self, all: &Spread<'_>) -> Vec<(Option<usize>, Problem<'_>)> {
+    /// The keys and the sources that cannot be used.
+    pub(super) fn unusable(&self, all: &Spread<'_>) -> Vec<Problem<'_>> {
         let unusable = || self.keys.unusable.iter();
         let mut problems: Vec<_> = unusable()
-            .map(|(place, error)| (Some(place.entry), Problem::Key(&place.name, error)))
+            .map(|(place, error)| Problem::Key(&place.name, error))
             .collect();
         for reject in all.inputs.rejects() {
             let entry = all.entry_of(&reject.origin);
-            let is_told = keys::is_lookalike(&reject)
-                && unusable().any(|(place, _)| {
-                    Some(place.entry) == entry && place.name == reject.origin.name
-                });
+            let is_here = |place: &keys::Place| {
+                Some(place.entry) == entry && place.name == reject.origin.name
+            };
+            let is_told = (keys::is_lookalike(&reject) || keys::is_locked(&reject))
+                && unusable().any(|(place, _)| is_here(place));
             if !is_told && !entry.is_some_and(|entry| self.is_key(entry, &reject)) {
-                problems.push((entry, Problem::Reject(reject)));
+                problems.push(Problem::Reject(reject));
             }
         }
         problems
     }
 
-    /// A claim lasts for as long as its share does. One that is left over from others never came first.
-    fn settle(&self, all: &Spread<'_>, shares: &[Found], first_suspect: Option<usize>) -> Claim {
-        let is_claimed = |share: &Found| Some(share.id()) == self.claim.share();
-        match shares.first() {
-            None => Claim::NoShare,
-            _ if shares.iter().any(is_claimed) => self.claim,
-            Some(first)
-                if self.claim == Claim::NoShare
-                    && shares.iter().all(|share| share.id() == first.id())
-                    && self.may_pass_for_own(all, first, first_suspect) =>
+    /// A claim lasts while its share is there, or may be there but locked. A share that is left over
+    /// from others never came first.
+    fn settle(&self, all: &Spread<'_>, shares: &[Found], problems: &[Problem<'_>]) -> Claim {
+        let claimed = self.claim.share();
+        let is_there = shares.iter().any(|share| Some(share.id()) == claimed);
+        match (shares.first(), self.claim) {
+            _ if is_there || claimed.is_some() && all.has_locked_file() => self.claim,
+            (None, _) => Claim::NoShare(self.entries.len()),
+            (Some(first), Claim::NoShare(earlier))
+                if shares.iter().all(|share| share.id() == first.id())
+                    && !problems.iter().any(Problem::may_hide_a_share)
+                    && self.came_alone(all, first, earlier) =>
             {
                 Claim::First(first.set.id(), first.seat)
             }
-            Some(_) => Claim::Open,
+            (Some(_), _) => Claim::Open,
         }
     }
 
-    /// It may not if it came inside something else, after a file that could not be read and may have
-    /// been the user's own, or while they wait for others' answers.
-    fn may_pass_for_own(
-        &self,
-        all: &Spread<'_>,
-        share: &Found,
-        first_suspect: Option<usize>,
-    ) -> bool {
+    /// Whether no other regrow file came with `share`, and the user is not waiting for others' answers.
+    fn came_alone(&self, all: &Spread<'_>, share: &Found, earlier: usize) -> bool {
         let files = all.inputs.files();
-        let entry = all.entry_of(files[share.place].origin());
+        let own_entry = all.entry_of(files[share.place].origin());
         let has_company = files.iter().any(|file| {
-            file.kind().is_some_and(|kind| kind != Kind::Share)
-                && all.entry_of(file.origin()) == entry
+            let entry = all.entry_of(file.origin());
+            file.kind() != Some(Kind::Share) && (entry == own_entry || entry >= Some(earlier))
         });
-        let follows_suspect = first_suspect.is_some_and(|suspect| Some(suspect) < entry);
-        let has_answers = files
-            .iter()
-            .any(|file| matches!(file.kind(), Some(Kind::Piece | Kind::Parcel)));
-        !(has_company || follows_suspect || has_answers || self.keys.has_request)
+        !(has_company || all.has(Kind::Piece) || all.has(Kind::Parcel) || self.keys.has_request)
     }
 }

@@ -1,0 +1,71 @@
+//! The last step of a reshare, for a draft that may not be the user's own.
+//!
+//! Nothing in a draft shows who made it, and its parent is only its own word. So these rules stop a
+//! mix-up and a forger who does not know the old set's id, and the final check words stop the rest.
+
+use std::io::Write;
+
+use super::{Desk, Source};
+use crate::ceremony::reshare::{self, Finished, Receipt};
+use crate::front::inputs::{File, Origin};
+use crate::outcome::{Error, Fault, Reason};
+use crate::value::{Kind, Purpose};
+
+/// The receipts on a desk.
+#[derive(Debug, Default)]
+pub struct Receipts {
+    /// Where each is, in the order by which findings name them.
+    pub origins: Vec<Origin>,
+    receipts: Vec<Receipt>,
+}
+
+impl<S: Source> Desk<S> {
+    /// Those that can be read. None can be left out in silence, as finishing needs one from every seat.
+    pub fn receipts(&self) -> Receipts {
+        let mut found = Receipts::default();
+        for file in self.of(Kind::Receipt).files_mut() {
+            if let Ok(receipt) = file.parse(|file| Receipt::read(file)) {
+                found.origins.push(file.origin().clone());
+                found.receipts.push(receipt);
+            }
+        }
+        found
+    }
+
+    /// As [`reshare::finish`], with the one draft. After an error, throw away what was written.
+    pub fn finish(&self, receipts: &Receipts, share: impl Write + Send) -> Result<Finished, Error> {
+        let mut answers = self.answers(Kind::Draft)?;
+        self.require_lone_draft()?;
+        let draft = std::mem::take(&mut answers.inputs).into_one();
+        let draft = draft.map_err(|reject| reject.fault)?;
+        let finished = reshare::finish(draft, &receipts.receipts, share)?;
+
+        let Finished { set, seat, .. } = &finished;
+        answers.require_requests_set(set)?;
+        let ticket = answers.identity.ticket(Purpose::Reshare)?;
+        if ticket.is_some_and(|ticket| ticket.seat != Some(*seat)) {
+            return Err(Fault::OtherSeat(*seat).into());
+        }
+        match answers.claim.share() {
+            Some((own, _)) if own != set.id() && Some(own) != set.parent() => {
+                Err(Fault::OtherSet(set.id()).into())
+            }
+            _ => Ok(finished),
+        }
+    }
+
+    /// The user saved their draft as a file by itself.
+    fn require_lone_draft(&self) -> Result<(), Error> {
+        let all = self.spread();
+        let is_draft = |file: &&File<'_>| file.kind() == Some(Kind::Draft);
+        let (drafts, others): (Vec<_>, Vec<_>) = all.inputs.files().iter().partition(is_draft);
+        let has_company = |draft: &&File<'_>| {
+            let mut sources = others.iter().map(|other| other.origin().source);
+            sources.any(|source| source == draft.origin().source)
+        };
+        if drafts.iter().any(has_company) {
+            return Err(Error::refused(Reason::DraftAmongFiles));
+        }
+        Ok(())
+    }
+}
