@@ -23,6 +23,7 @@ const NOTHING: Survey = {
   own: null,
   isDisputed: false,
   keys: [],
+  hasRequestKey: false,
   keyPurpose: null,
   keyWords: null,
   shares: null,
@@ -34,10 +35,13 @@ const NOTHING: Survey = {
 class Desk {
   given: Given = { entries: [] };
   survey = NOTHING;
+  /** Whether the user goes on without the passphrase of a locked file. */
+  skipsPassphrase = false;
 
   clear(): void {
     this.given = { entries: [] };
     this.survey = NOTHING;
+    this.skipsPassphrase = false;
   }
 
   /** Nothing changes unless the survey succeeds, so a file that crashes the engine does not stay. */
@@ -50,8 +54,11 @@ class Desk {
 
   async add(added: Entry[]): Promise<void> {
     const entries = [...this.given.entries];
+    const problems = this.survey.problems.length;
     for (const entry of added) entries.push(withFreshName(entry, entries));
     await this.change({ entries });
+    // A new problem may be a locked key that they do want to open.
+    this.skipsPassphrase &&= this.survey.problems.length === problems;
   }
 
   remove(entry: Entry): Promise<void> {
@@ -84,6 +91,11 @@ class Desk {
 
   get shares(): ShareItem[] {
     return distinctShares(this.survey);
+  }
+
+  get hasChosen(): boolean {
+    const { claim } = this.survey;
+    return typeof claim === "object" && "Chosen" in claim;
   }
 
   get own(): ShareItem | undefined {

@@ -385,11 +385,60 @@ fn the_set_that_a_key_names_holds_for_shares_too() {
     let (key, _) = asked(&mine, Some(id(&mine)));
     let page = Page::one_by_one(&[&key, &mine[0], &mine[1]]);
     assert_eq!(page.combine().unwrap().0, b"true");
+    let is_doubted =
+        |page: &Page| page.combine().unwrap_err().reason() == Some(&Reason::KeyMayNameOtherSet);
     let mut page = Page::one_by_one(&[&key, &sent[0], &sent[1]]);
-    assert!(is_other_set(&page.combine().unwrap_err()));
+    assert!(is_doubted(&page));
     page.add(&[&asked(&sent, None).0]);
+    assert!(is_doubted(&page));
+
+    // Anyone can name a parent, so a child needs the user's word. With that, no old key stands in the way.
+    let child = Ceremony::start(&mine[..2], &Params::new(2, 2).unwrap()).finish();
+    let (_, reshare_key) = Request::reshare(seat(1), None, Some(id(&mine))).unwrap();
+    let mut page = Page::one_by_one(&[&child[0], &child[1], &reshare_key]);
+    assert!(is_doubted(&page));
+    page.claim = Claim::Chosen(id(&child), seat(1));
+    page.add(&[&key]);
+    assert_eq!(page.combine().unwrap().0, b"true");
+}
+
+#[test]
+fn a_share_that_may_be_the_users_own_counts_against_pieces() {
+    let [mine, sent] = sets();
+    let repair = |from: &[Vec<u8>]| {
+        let pieces = pieces(&from[..2], 3);
+        Page::one_by_one(&[&pieces[0], &pieces[1], &mine[0]]).repair()
+    };
+    assert_eq!(repair(&mine).unwrap(), mine[2]);
     assert_eq!(
-        page.combine().unwrap_err().reason(),
+        repair(&sent).unwrap_err().reason(),
+        Some(&Reason::OwnShareInDoubt)
+    );
+}
+
+#[test]
+fn a_key_for_something_else_stops_no_repair() {
+    let [mine, _] = sets();
+    let (key, honest) = asked(&mine, None);
+    let tls = b"-----BEGIN PRIVATE KEY-----\nAAAA\n-----END PRIVATE KEY-----\n";
+    let mut page = Page::default();
+    page.add_folder(&[&honest[0], &honest[1], tls]);
+    page.add(&[&key]);
+    assert_eq!(page.repair().unwrap(), mine[2]);
+}
+
+#[test]
+fn a_key_that_is_encrypted_to_another_is_missed_even_in_a_folder() {
+    use age::secrecy::ExposeSecret;
+    let [mine, sent] = sets();
+    let identity = age::pq::Identity::generate();
+    let key = encrypted(&identity.to_public(), &asked(&mine, Some(id(&mine))).0);
+    let forged = pieces(&sent[..2], 3);
+    let mut page = Page::default();
+    page.add_folder(&[&key, &forged[0], &forged[1]]);
+    page.add(&[identity.to_string().expose_secret().as_bytes()]);
+    assert_eq!(
+        page.repair().unwrap_err().reason(),
         Some(&Reason::KeyNotInUse)
     );
 }
@@ -450,6 +499,12 @@ fn a_draft_is_held_to_the_users_own_share_and_key() {
         );
         assert!(is_other_set(&finish(own, &forged).unwrap_err()));
     }
+    let mut together = Page::default();
+    together.add(&[&mine[2], &forged[0], &forged[1], &forged[2]]);
+    assert_eq!(
+        together.finish().unwrap_err().reason(),
+        Some(&Reason::OwnShareInDoubt)
+    );
     let error = finish(&key(2), &honest).unwrap_err();
     assert!(matches!(
         error.kind(),

@@ -89,6 +89,7 @@ export interface Survey {
   own: ShareId | null;
   isDisputed: boolean;
   keys: string[];
+  hasRequestKey: boolean;
   keyPurpose: Purpose | null;
   keyWords: { source: string; words: string[] } | null;
   shares: Tally | null;

@@ -25,9 +25,9 @@ export function gather(name: string, again: Action, draw: () => Gathering): void
   });
 }
 
-/** Asks which share is the user's own, if that is not plain. */
-export function ownChooser(again: Action): Child {
-  if (desk.shares.length === 0 || desk.own) return undefined;
+/** Asks which share is the user's own, if that is not plain or a step `needsChoice`. */
+export function ownChooser(again: Action, needsChoice = false): Child {
+  if (desk.shares.length === 0 || (desk.own && (desk.hasChosen || !needsChoice))) return undefined;
   const buttons = desk.shares.map((share) =>
     button(`${person(share.seat, share.name)} · ${share.source}`, async () => {
       await desk.choose(share);

@@ -1,11 +1,12 @@
 // The first screen, and the choice of a ceremony from what was given.
 
 import { desk } from "../desk.ts";
+import type { Notice } from "../engine/protocol.ts";
 import { givenList, intake, problems } from "../intake/intake.ts";
 import { keyOf, t, unwrap } from "../language.ts";
 import { h, p } from "../parts/dom.ts";
 import { field } from "../parts/fields.ts";
-import { type Action, choice, show } from "../parts/screen.ts";
+import { type Action, button, choice, show } from "../parts/screen.ts";
 import { gather } from "./gather.ts";
 import { help } from "./help.ts";
 import { recover } from "./recover.ts";
@@ -93,7 +94,11 @@ function locked(): void {
 }
 
 function needsPassphrase(): boolean {
-  return desk.survey.problems.some(
+  return !desk.skipsPassphrase && lockedKeys().length > 0;
+}
+
+function lockedKeys(): Notice[] {
+  return desk.survey.problems.filter(
     ({ what }) =>
       keyOf(what) === "Fault.Text" &&
       ["NoPassphrase", "WrongPassphrase"].includes(String(unwrap(what.value)[1].mistake)),
@@ -110,10 +115,16 @@ function passphrase(then: Action): void {
   show("passphrase", () => ({
     title: t("passphrase.title"),
     body: [
-      desk.given.passphrase !== undefined && problems(),
+      desk.given.passphrase === undefined
+        ? lockedKeys().map(({ source }) => p(h("strong", {}, source)))
+        : problems(),
       field(t("passphrase.label"), values, "passphrase", { type: "password", required: true }),
     ],
     next: { label: t("continue"), run },
+    others: button(t("passphrase.skip"), () => {
+      desk.skipsPassphrase = true;
+      return then();
+    }),
     below: givenList(again),
   }));
 }

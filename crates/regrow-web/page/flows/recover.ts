@@ -3,7 +3,7 @@
 import { desk } from "../desk.ts";
 import type { Gives, NamedBlob } from "../engine/protocol.ts";
 import { keyOf, size, t } from "../language.ts";
-import { aside, h, p } from "../parts/dom.ts";
+import { type Child, aside, h, p } from "../parts/dom.ts";
 import { box, notices } from "../parts/notices.ts";
 import { save } from "../parts/saving.ts";
 import { button, show } from "../parts/screen.ts";
@@ -51,7 +51,7 @@ export function recover(): void {
           seats(tally.set, (seat) => (tally.present.includes(seat) ? "here" : "waiting")),
         ),
         aside(own && `${t("own.fixes", { who: holder(own.set, own.seat) })} `, t("recover.trust")),
-        ownChooser(again),
+        ownChooser(again, desk.survey.hasRequestKey),
       ],
       prompt: t("recover.prompt"),
       next: missing <= 0 && !desk.survey.isDisputed && { label: t("recover.go"), run },
@@ -59,6 +59,11 @@ export function recover(): void {
       back: backToShare(),
     };
   });
+}
+
+/** A way out of another ceremony, to which an old key among the files has led. */
+export function recoverInstead(): Child {
+  return desk.shares.length > 0 && button(t("recover.topic"), recover);
 }
 
 async function textOf({ blob }: NamedBlob): Promise<string | undefined> {

@@ -11,6 +11,7 @@ import { meter, seats, setFacts } from "../parts/sets.ts";
 import { gather, ownChooser, requestWords, tryAnyway } from "./gather.ts";
 import { afterKeys } from "./home.ts";
 import { alone, keep } from "./kits.ts";
+import { recoverInstead } from "./recover.ts";
 
 export function repair(): void {
   const again = afterKeys(repair);
@@ -47,7 +48,7 @@ export function repair(): void {
       ],
       prompt: t("repair.prompt"),
       next: missing <= 0 && !desk.survey.isDisputed && { label: t("repair.go"), run },
-      others: tryAnyway(missing, run),
+      others: [tryAnyway(missing, run), recoverInstead()],
     };
   });
 }

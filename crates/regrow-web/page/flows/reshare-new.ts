@@ -11,6 +11,7 @@ import { facts, holder, meter, person, rule, seats, setFacts } from "../parts/se
 import { hear, words } from "../parts/words.ts";
 import { gather, ownChooser, requestWords } from "./gather.ts";
 import { alone, keep } from "./kits.ts";
+import { recoverInstead } from "./recover.ts";
 import { deal } from "./reshare-old.ts";
 import { backToShare } from "./share.ts";
 
@@ -35,7 +36,10 @@ export function accept(): void {
             review(await desk.take("reviewParcels", {}));
           },
         },
-      others: desk.has("Proposal") && button(t("deal.topic"), deal),
+      others: [
+        desk.has("Proposal") && button(t("deal.topic"), deal),
+        dealers.length === 0 && recoverInstead(),
+      ],
       back: backToShare(),
     };
   });
@@ -129,7 +133,7 @@ export function finish(): void {
             )
           : p(t("finish.needDraft")),
         aside(t("finish.ownDraft")),
-        desk.survey.isDisputed && ownChooser(finish),
+        ownChooser(finish),
       ],
       prompt: t(terms ? "finish.prompt" : "finish.promptDraft"),
       next: have === terms?.n && { label: t("finish.go"), run },

@@ -49,6 +49,7 @@ pub(super) fn survey(desk: &Desk<'_>) -> Value {
         "own": claimed.filter(|_| !survey.is_disputed),
         "isDisputed": survey.is_disputed,
         "keys": Vec::from_iter(keys.names()),
+        "hasRequestKey": keys.has_request(),
         "keyPurpose": keys.identity().purpose(),
         "keyWords": key_words::noted(desk),
         "shares": shares,

@@ -196,9 +196,28 @@ export async function aRequestsKeyOpensWithItsPassphrase(holder: Holder): Promis
   // age takes a passphrase only from a terminal.
   const lock = "script -qec 'age -p -o key.age ask/identity.txt' /dev/null";
   folder.tool("sh", "-c", `printf 'sesame\\nsesame\\n' | ${lock}`);
+  await holder.begin([folder.path("key.age"), folder.share(1), folder.share(2)]);
+  await holder.isOn("passphrase", "key.age");
+  await holder.click("passphrase.skip");
+  await holder.give(folder.share(3));
+  assert.equal(await holder.reveal(), SECRET);
+
   await holder.begin([folder.path("key.age"), ...pieces]);
   await holder.fill(en["passphrase.label"], "sesame");
   await holder.click("continue");
   await holder.click("repair.go");
   await holder.isOn("repaired", "Dee (seat 4)");
+}
+
+export async function oldKeysDoNotKeepAnHeirFromTheSecret(holder: Holder): Promise<void> {
+  const folder = Folder.withShares();
+  for (const name of ["a", "b"]) folder.run(`request --seat 1 -o ${name}`);
+  await holder.begin([folder.path("a/identity.txt"), folder.share(1)]);
+  await holder.click("recover.topic");
+  await holder.give(folder.path("b/identity.txt"), folder.share(2), folder.share(3));
+  await holder.click("recover.go");
+  assert.ok((await holder.notices()).includes("Reason.KeyMayNameOtherSet"));
+  await holder.press("Ana (seat 1)");
+  await holder.rest();
+  assert.equal(await holder.reveal(), SECRET);
 }

@@ -79,7 +79,7 @@ export async function aCheckedReshareMixesPageAndCommand(holder: Holder): Promis
   // Only the user's own share, of the old set, may say whom to call.
   const madeUp = Folder.withShares().share(2);
   for (const [batches, whom] of [
-    [[identity, madeUp], "Call the dealer in old seat 1"],
+    [[identity, folder.share(2)], "Call the dealer in old seat 1"],
     [[folder.share(2), identity], "Call Ana"],
   ] as const) {
     await holder.begin(...batches, parcels(1));
@@ -87,6 +87,9 @@ export async function aCheckedReshareMixesPageAndCommand(holder: Holder): Promis
     await holder.click("offer.go");
     await holder.isOn("hear", whom);
   }
+  await holder.begin(identity, madeUp, parcels(1));
+  await holder.click("accept.go");
+  assert.deepEqual(await holder.notices(), ["Reason.OwnShareInDoubt"]);
   await holder.begin(madeUp, identity, parcels(1));
   await holder.click("accept.go");
   assert.deepEqual(await holder.notices(), ["Fault.OtherSet"]);

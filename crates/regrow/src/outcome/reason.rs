@@ -68,7 +68,7 @@ pub enum Reason {
     NoOwnShare,
     #[cfg(feature = "desk")]
     #[doc(hidden)]
-    #[error("the shares are of several sets, so say which is your own")]
+    #[error("the files are of several sets, so say which share is your own")]
     OwnShareInDoubt,
     #[cfg(feature = "desk")]
     #[doc(hidden)]
@@ -82,6 +82,10 @@ pub enum Reason {
     #[doc(hidden)]
     #[error("a request's key is missing or cannot be used, so the files cannot be held to it")]
     KeyNotInUse,
+    #[cfg(feature = "desk")]
+    #[doc(hidden)]
+    #[error("a request's key may name another set, so say which share is your own")]
+    KeyMayNameOtherSet,
     #[cfg(feature = "desk")]
     #[doc(hidden)]
     #[error("the draft came in one file with others, and so may have been sent")]

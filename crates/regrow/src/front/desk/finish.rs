@@ -41,17 +41,15 @@ impl<S: Source> Desk<S> {
         let finished = reshare::finish(draft, &receipts.receipts, share)?;
 
         let Finished { set, seat, .. } = &finished;
-        answers.require_requests_set(set)?;
-        let ticket = answers.identity.ticket(Purpose::Reshare)?;
-        if ticket.is_some_and(|ticket| ticket.seat != Some(*seat)) {
-            return Err(Fault::OtherSeat(*seat).into());
-        }
-        match answers.claim.share() {
-            Some((own, _)) if own != set.id() && Some(own) != set.parent() => {
-                Err(Fault::OtherSet(set.id()).into())
+        if let Some(ticket) = self.keys.identity().ticket(Purpose::Reshare)? {
+            if ticket.set.is_some_and(|old| Some(old) != set.parent()) {
+                return Err(Fault::OtherSet(set.id()).into());
+            } else if ticket.seat != Some(*seat) {
+                return Err(Fault::OtherSeat(*seat).into());
             }
-            _ => Ok(finished),
         }
+        answers.require_own_set(set.id(), set.parent())?;
+        Ok(finished)
     }
 
     /// The user saved their draft as a file by itself.

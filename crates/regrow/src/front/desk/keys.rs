@@ -29,8 +29,7 @@ pub struct Keys {
     places: Vec<Place>,
     /// Files whose key cannot be read or is not trusted, and why.
     pub(super) unusable: Vec<(Place, Error)>,
-    /// Whether any key, used or not, is that of a request.
-    pub(super) has_request: bool,
+    has_request: bool,
     are_in_doubt: bool,
 }
 
@@ -113,6 +112,25 @@ impl Keys {
     /// Whether no request's key is used, as they may not all be the user's.
     pub fn are_in_doubt(&self) -> bool {
         self.are_in_doubt
+    }
+
+    /// Whether any key, used or not, is that of a request.
+    pub fn has_request(&self) -> bool {
+        self.has_request
+    }
+
+    /// Whether a key that is not used could be that of a request, as one for TLS or PGP cannot.
+    pub(super) fn may_miss_a_request(&self) -> bool {
+        use Mistake::{NotEd25519, PgpKey, Pkcs8Key, PuttyKey, RsaKey};
+        self.unusable.iter().any(|(_, error)| {
+            !matches!(
+                error.kind(),
+                ErrorKind::Input(Fault::Text {
+                    mistake: NotEd25519 | PgpKey | Pkcs8Key | PuttyKey | RsaKey,
+                    ..
+                })
+            )
+        })
     }
 
     pub(super) fn is_empty(&self) -> bool {

@@ -90,7 +90,9 @@ impl<S: Source> Desk<S> {
     }
 
     fn spread(&self) -> Spread<'_> {
-        self.fill(Inputs::any(), |_| true)
+        let mut inputs = Inputs::any();
+        inputs.minds_keys = true;
+        self.fill(inputs, |_| true)
     }
 
     fn sort_out(&self, all: &Spread<'_>, kind: Kind) -> Inputs<'_> {
@@ -128,17 +130,10 @@ impl<S: Source> Desk<S> {
         Spread { inputs, sources }
     }
 
-    /// Whether `reject`, from `entry`, only says that a key or a folder with a key is no regrow file.
+    /// Whether `reject`, from `entry`, only says that a key is no regrow file.
     fn is_key(&self, entry: usize, reject: &Reject) -> bool {
-        let Entry {
-            name, is_folder, ..
-        } = &self.entries[entry];
-        let mut keys = self.keys.in_entry(entry);
-        if *is_folder && *name == reject.origin.name {
-            keys.next().is_some()
-        } else {
-            (keys::is_lookalike(reject) || keys::is_locked(reject))
-                && keys.any(|key| key == reject.origin.name)
-        }
+        let mut names = self.keys.in_entry(entry);
+        (keys::is_lookalike(reject) || keys::is_locked(reject))
+            && names.any(|name| name == reject.origin.name)
     }
 }

@@ -135,6 +135,6 @@ impl<S: Source> Desk<S> {
             let entry = all.entry_of(file.origin());
             file.kind() != Some(Kind::Share) && (entry == own_entry || entry >= Some(earlier))
         });
-        !(has_company || all.has(Kind::Piece) || all.has(Kind::Parcel) || self.keys.has_request)
+        !(has_company || all.has(Kind::Piece) || all.has(Kind::Parcel) || self.keys.has_request())
     }
 }

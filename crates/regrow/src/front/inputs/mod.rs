@@ -66,6 +66,8 @@ pub struct Inputs<'a> {
     rejects: Vec<Reject>,
     sources: usize,
     is_one_voice: bool,
+    /// Whether a private key in a folder is a reject, and is not passed over.
+    pub(super) minds_keys: bool,
 }
 
 impl<'a> Inputs<'a> {
@@ -171,8 +173,11 @@ impl<'a> Inputs<'a> {
                 );
             }
             // With this ending it is no stranger: rot has taken its magic.
-            haul.rejects
-                .retain(|reject| !reject.is_stranger() || name.ends_with(".regrow"));
+            haul.rejects.retain(|reject| {
+                !reject.is_stranger()
+                    || name.ends_with(".regrow")
+                    || self.minds_keys && reject.lookalike == Some(Lookalike::Identity)
+            });
             haul.files.retain(|file| self.wants(file));
             all.extend(haul);
         }
