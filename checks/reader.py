@@ -3,7 +3,8 @@
 
 Usage: reader.py SHARE... > secret
 
-Takes k shares of format 1 or 2, binary or in undamaged text form, and prints their ids on standard error.
+Takes k shares of format 1 or 2, or those of enough groups, binary or in undamaged text form, and prints
+their ids on standard error.
 It is neither constant-time nor streaming. Needs the packages blake3 and cryptography.
 """
 
@@ -227,16 +228,38 @@ def fingerprint(h: bytes, chunks: Row, length: int) -> bytes:
     return mac(h, b"".join(digests(h, chunks)) + u64(length) + b"\1")[:24]
 
 
+class Pact:
+    """A policy of groups, with the commitments to their parts and to the whole."""
+
+    def __init__(self, body: Cursor) -> None:
+        start, self.needed = body.at, body.number()
+        self.parts = []
+        for _ in range(body.number()):
+            body.text()
+            k, n = body.number(), body.number()
+            need(1 <= k <= n, "a group cannot be met")
+            for _ in range(2 * n):
+                body.text()
+            self.parts.append(body.take(32))
+        need(1 <= self.needed <= len(self.parts) <= 16, "the policy cannot be met")
+        self.whole, self.length = body.take(32), body.number(8)
+        self.id = derive("pact", body.data[start : body.at])
+
+
 class Share:
     """One share, checked in full, but for the fingerprint of a spare seat after a reshare."""
 
     def __init__(self, data: bytes) -> None:
         file = Cursor(data if data.startswith(MAGIC) else from_text(data))
-        need(file.take(8) == MAGIC + b"\1", "not a share")
-        self.version = file.number()
-        need(self.version in (1, 2), "made by a newer regrow")
+        magic, kind, version = file.take(7), file.number(), file.number()
+        need(magic == MAGIC and kind in (1, 14), "not a share")
+        need((kind, version) in ((1, 1), (1, 2), (14, 1)), "made by a newer regrow")
+        self.solo = kind == 14
+        self.version = 2 if self.solo else version
+        self.pact: Pact | None = None
+        self.group = 0
         body = file.take(file.number(4))
-        h = record_hash(1, self.version, body)
+        h = record_hash(kind, version, body)
         need(file.take(8) == h[:8], "the header is damaged")
         self.read_header(Cursor(body))
 
@@ -247,6 +270,8 @@ class Share:
         need(file.take(8) == mac(h, fields + b"\2")[:8], "the trailer is damaged or cut off")
         self.length, self.prints = int.from_bytes(fields[:8], "little"), cut(fields[8:end], 24)
         self.commitment = fields[end:]
+        need(not self.pact or (self.commitment, self.length)
+             == (self.pact.parts[self.group], self.pact.length + 64), "not held to its group's part")
         self.set_id = derive("set id" + " 2" * (self.version - 1), self.charter + fields)[:16]
         # Any k shares hold the secret, which bounds the length before stripes are listed.
         need(self.length <= self.k * len(chunks.data), "the secret's length does not fit")
@@ -274,7 +299,8 @@ class Share:
         seats, msr = n + spare, Code(k, d, True)
         msr_fits = msr.v >= 0 and seats + msr.v <= 255 // gcd(msr.alpha, 255)
         self.code, self.bare = Code(k, d, code == 1), Code(k, d, msr_fits)
-        need(2 <= k <= d <= n <= seats <= 255 and (d < seats or k == n)
+        need((k, d, spare, w, code, mode) == (1, 1, 0, 1, 0, PERFECT) if self.solo else
+             2 <= k <= d <= n <= seats <= 255 and (d < seats or k == n)
              and 1 <= w <= d - k + 1 and self.code.t <= 4096
              and (code == 0 or msr_fits and mode != COMPACT), "the parameters are impossible")
         self.k, self.d, self.n, self.seats, self.w, self.mode = k, d, n, seats, w, mode
@@ -291,6 +317,8 @@ class Share:
             self.committed = body.number()
             allowed = [0] if mode == UNCONDITIONAL else [0, 1] if self.epoch else [1]
             need(self.committed in allowed, "the commitment does not fit the mode")
+        need(not self.pact or mode == PERFECT, "a group is of another mode")
+        need(not self.solo or self.pact and not self.epoch, "a solo share is of no group")
         self.charter = body.data[: body.at]
         self.seat = body.number()
         need(1 <= self.seat <= seats, "the seat does not exist")
@@ -299,7 +327,7 @@ class Share:
     def read_details(self, body: Cursor) -> None:
         last = 0
         while number := body.number():
-            need(number <= 4, "made by a newer regrow")
+            need(number <= 6, "made by a newer regrow")
             need(number > last, "the details are out of order")
             last = number
             if number == 1:
@@ -311,7 +339,10 @@ class Share:
                 need(0 < len(body.text()) <= 128, "the owner does not fit")
             elif number == 3:
                 need(0 < len(body.text(2)) <= 1024, "the note does not fit")
-            else:
+            elif number == 6:
+                self.pact, self.group = Pact(body), body.number()
+                need(self.group < len(self.pact.parts), "the group does not exist")
+            elif number == 4:
                 contacts = [body.text() for _ in range(body.number())]
                 need(len(contacts) == self.n and any(contacts), "the contacts do not fit")
 
@@ -379,6 +410,17 @@ def combine(shares: list[Share]) -> bytes:
     return secret
 
 
+def combine_groups(pact: Pact, shares: list[Share]) -> bytes:
+    need(all(x.pact and x.pact.id == pact.id for x in shares), "the shares are of different secrets")
+    groups = [[x for x in shares if x.group == i] for i in range(len(pact.parts))]
+    parts = {i + 1: combine(own) for i, own in enumerate(groups) if own and len(own) >= own[0].k}
+    need(len(parts) >= pact.needed, f"{pact.needed} groups are needed, not {len(parts)}")
+    payload = interpolate(dict(list(parts.items())[: pact.needed]))[0]
+    ends = bytes([PERFECT]) + u64(pact.length) + payload[:32] + payload[-32:]
+    need(derive("commitment", ends) == pact.whole, "the result is not what the dealer committed to")
+    return untag(payload, pact.length)
+
+
 def load(path: str) -> Share:
     try:
         return Share(Path(path).read_bytes())
@@ -390,10 +432,12 @@ def main() -> None:
     try:
         need(sys.argv[1:], "usage: reader.py SHARE... > secret")
         shares = [load(path) for path in sys.argv[1:]]
-        secret = combine(shares)
+        pact = shares[0].pact
+        secret = combine_groups(pact, shares) if pact else combine(shares)
         print("set", shares[0].set_id.hex("-", 4), file=sys.stderr)
         if shares[0].committed:
-            print("secret id", shares[0].commitment[:16].hex("-", 2), file=sys.stderr)
+            name = pact.id if pact else shares[0].commitment
+            print("secret id", name[:16].hex("-", 2), file=sys.stderr)
         sys.stdout.buffer.write(secret)
         sys.stdout.buffer.flush()
     except (Refused, OSError) as cause:

@@ -50,8 +50,12 @@ export default defineConfig(
     rules: { "no-restricted-imports": ["error", { patterns: ["**/flows/*"] }] },
   },
   {
-    files: ["page/flows/**"],
+    files: ["page/flows/*.ts"],
     rules: { "no-restricted-imports": ["error", { patterns: ["./*"] }] },
+  },
+  {
+    files: ["page/flows/*/*.ts"],
+    rules: { "no-restricted-imports": ["error", { patterns: [{ regex: "^\\.\\./[^.]" }] }] },
   },
   { ignores: ["page/engine/steps.ts"] },
 );

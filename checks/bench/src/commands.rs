@@ -126,6 +126,37 @@ impl Bench {
     }
 }
 
+/// `lock` and `unlock` beside `tar` piped through the `age` that is on the PATH, on 1 GiB in 64 files.
+pub fn boxes() -> Result {
+    let bench = Bench::new()?;
+    let write = |name: &str, bytes: &[u8]| fs::write(bench.0.path().join(name), bytes);
+    bench.time("mkdir files")?;
+    (0..64).try_for_each(|file| write(&format!("files/{file}"), &random(16 << 20)))?;
+    bench.time("regrow split --box files/0 -k 2 -n 2 -o s")?;
+    bench.time("age-keygen -o key")?;
+    write("lock.sh", b"tar -c files | age -e -i key -o out/x")?;
+    write("unlock.sh", b"age -d -i key sealed | tar -x -C out")?;
+    let lock = "regrow lock files --lock s/lock.txt -o out/x";
+    let locking = bench.race(7, &[(lock.into(), None), ("sh lock.sh".into(), None)])?;
+
+    bench.time("mkdir out")?;
+    for (line, name) in [(lock, "box"), ("sh lock.sh", "sealed")] {
+        bench.time(line)?;
+        bench.time(&format!("mv out/x {name}"))?;
+    }
+    let unlock = "regrow unlock box s/share-1.regrow s/share-2.regrow -o out/x";
+    for line in [unlock, "diff -r files out/x/files", "rm -r out files"] {
+        bench.time(line)?;
+    }
+    let unlocking = bench.race(7, &[(unlock.into(), None), ("sh unlock.sh".into(), None)])?;
+    println!("\n| 1 GiB | ms | tar and age, ms | ratio |\n|---|---|---|---|");
+    for (work, times) in [("lock", locking), ("unlock", unlocking)] {
+        let [own, other] = [times[0], times[1]].map(|seconds| seconds * 1e3);
+        println!("| {work} | {own:.0} | {other:.0} | {:.2} |", own / other);
+    }
+    Ok(())
+}
+
 /// `split` and `combine` beside those of the program that `EARLIER` names, each on its own shares.
 pub fn beside_earlier() -> Result {
     let earlier =

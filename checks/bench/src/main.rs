@@ -58,7 +58,9 @@ fn main() -> Result {
         None => None,
     };
     if arguments.is_empty() {
-        arguments = ["kernel", "library", "commands"].map(String::from).into();
+        arguments = ["kernel", "library", "commands", "boxes"]
+            .map(String::from)
+            .into();
     }
     for part in arguments {
         match part.as_str() {
@@ -70,6 +72,7 @@ fn main() -> Result {
                     .iter()
                     .try_for_each(|path| std::fs::write(path, chart::draw(&bars)))?;
             }
+            "boxes" => commands::boxes()?,
             "earlier" => commands::beside_earlier()?,
             "scale" => commands::scale()?,
             other => return Err(format!("there is no benchmark named {other}").into()),

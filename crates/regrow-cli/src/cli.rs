@@ -23,17 +23,21 @@ pub(crate) enum Command {
     Split(split::Split),
     /// Get the secret back from k shares
     Combine(combine::Combine),
+    /// Lock files in a new box, for shares that `split --box` has made
+    Lock(boxes::Lock),
+    /// Open a box with k shares, or with its key
+    Unlock(boxes::Unlock),
     /// Check every byte of some shares
     Verify(verify::Verify),
     /// Show what a file is
     Inspect(inspect::Inspect),
-    /// Ask for a lost share, or for a seat in a reshare
+    /// Ask for a lost share
     Request(request::Request),
     /// Make a piece for someone whose share is lost
     Assist(assist::Assist),
     /// Rebuild a lost share from d pieces
     Repair(repair::Repair),
-    /// Show what a choice of k, n and d costs and gives
+    /// Show what a choice of k, n and d, or of groups, costs and gives
     Plan(plan::Plan),
     /// Split, lose a share, repair it and combine, in a scratch folder
     Demo(demo::Demo),
@@ -68,6 +72,8 @@ impl Command {
         match self {
             Self::Split(command) => command.run(),
             Self::Combine(command) => command.run(),
+            Self::Lock(command) => command.run(),
+            Self::Unlock(command) => command.run(),
             Self::Verify(command) => command.run(),
             Self::Inspect(command) => command.run(),
             Self::Request(command) => command.run(),

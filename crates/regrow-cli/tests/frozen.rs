@@ -25,7 +25,47 @@ fn every_case_of_version_2() {
 
 #[test]
 fn every_case_of_share_format_2() {
-    run_cases("vectors/format-2", 40);
+    run_cases("vectors/format-2", 52);
+}
+
+#[test]
+fn a_frozen_box_opens_and_its_lock_still_locks() {
+    let (desk, folder) = (Desk::new(), repository().join("vectors/format-2"));
+    let from = folder.join("box").display().to_string();
+    desk.ok(&format!("unlock '{from}' -o out"));
+    assert_eq!(
+        desk.read("out/papers/secret"),
+        fs::read(folder.join("../v1/secret")).unwrap()
+    );
+    desk.write("new", "new");
+    desk.ok(&format!("lock new --lock '{from}/lock.txt' -o new.age"));
+    desk.ok(&format!("unlock new.age -i '{from}/key.txt' -o again"));
+}
+
+#[test]
+fn a_frozen_board_is_finished_from_each_step_of_a_state() {
+    let folder = repository().join("vectors/format-2/board");
+    for step in ["1-joined.regrow", "2-approved.regrow", "3-confirmed.regrow"] {
+        let desk = Desk::new();
+        for (from, to) in [("posts", "b"), ("fay", "fay")] {
+            fs::create_dir(desk.path(to)).unwrap();
+            let names = files(&folder.join(from))
+                .into_iter()
+                .map(|path| path.file_name().unwrap().to_str().unwrap().to_owned());
+            for name in names.filter(|name| from == "posts" || name == step) {
+                fs::copy(folder.join(from).join(&name), desk.path(to).join(&name)).unwrap();
+            }
+        }
+        let words = desk.ok("reshare status --board b --json").json()["words"].clone();
+        let end = desk.ok(&format!(
+            "reshare next fay --board b --words {words} -o new --json"
+        ));
+        assert_eq!(end.json()["stage"], "done");
+        assert!(
+            step.starts_with('3')
+                || desk.read("new") == fs::read(folder.join("new-3.regrow")).unwrap()
+        );
+    }
 }
 
 fn run_cases(folder: &str, least: usize) {
@@ -94,5 +134,5 @@ fn whatever_parses_is_written_again_as_the_same_bytes() {
         }
     }
     // Parcels and foreign pieces are stored encrypted, and codes are read as the share that they make up.
-    assert_eq!(kinds.len(), 10, "{kinds:?}");
+    assert_eq!(kinds.len(), 12, "{kinds:?}");
 }

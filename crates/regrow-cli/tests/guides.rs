@@ -7,7 +7,7 @@ mod common;
 use common::*;
 
 /// Answers the questions that a reader would answer on a terminal.
-const AGREE: &str = r#"regrow() { case "$*" in assist*--request* | assist*--recipients* | "reshare deal"* | "reshare accept"*) command regrow "$@" --yes;; *) command regrow "$@";; esac; }"#;
+const AGREE: &str = r#"regrow() { case "$*" in assist*--request* | assist*--recipients*) command regrow "$@" --yes;; *) command regrow "$@";; esac; }"#;
 
 fn blocks(page: &str, language: &str) -> Vec<String> {
     let text = std::fs::read_to_string(repository().join(page)).unwrap();
@@ -65,6 +65,17 @@ fn the_guide_for_holders() {
 }
 
 #[test]
+fn the_guide_for_a_family() {
+    let desk = Desk::new();
+    follow(&desk, "docs/family.md", "");
+    assert_eq!(
+        desk.text("opened/papers/passwords.txt"),
+        "bank: otter-2032\n"
+    );
+    assert_eq!(desk.list("by-groups/papers"), ["passwords.txt", "will.txt"]);
+}
+
+#[test]
 fn the_guide_to_resharing() {
     let desk = Desk::new();
     assert!(
@@ -73,7 +84,7 @@ fn the_guide_to_resharing() {
             .contains(&blocks("docs/resharing.md", "text")[0])
     );
     assert_eq!(
-        desk.ok("combine ben/share.regrow dee/share.regrow").stdout,
+        desk.ok("combine ben.regrow dee.regrow").stdout,
         b"only practice\n"
     );
 }
@@ -131,12 +142,18 @@ fn a_reader_written_from_the_docs_alone_opens_todays_shares() {
         "format-2/checked/share-[24].regrow",
         "format-2/checked-compact/share-[14].regrow",
         "format-2/from-format-1/share-[13].regrow",
+        "format-2/groups/share-family-[13]* format-2/groups/share-lawyer*",
+        "format-2/groups/reshared-* format-2/groups/share-bank*",
+        "format-2/board/new-[13].regrow",
     ] {
         assert_eq!(
             read(shares).exits(0).stdout,
             std::fs::read(vectors.join("v1/secret")).unwrap()
         );
     }
+    read("format-2/groups/share-family-*")
+        .exits(1)
+        .says("2 groups are needed");
     read("format-2/bad/other-commitment-*")
         .exits(1)
         .says("committed to");
@@ -166,7 +183,7 @@ fn the_audits_files_exist_and_have_about_the_lines_that_it_says() {
             total += lines;
         }
     }
-    assert!((5_000..=10_000).contains(&total), "{total}");
+    assert!((5_000..=13_500).contains(&total), "{total}");
 }
 
 #[test]
@@ -180,6 +197,7 @@ fn every_link_between_pages_leads_somewhere() {
             "ARCHITECTURE.md",
             "CONTRIBUTING.md",
             "SECURITY.md",
+            "crates/regrow-web/README.md",
         ]
         .map(|page| repository().join(page)),
     );

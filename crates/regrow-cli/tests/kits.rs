@@ -22,7 +22,7 @@ fn a_kit_has_all_that_a_holder_needs_and_is_a_share() {
         .unwrap();
     let readme = desk.text("s/kit-1-ana/README.txt");
     assert!(
-        readme.contains(hash) && readme.contains("2: ben") && readme.contains("You need 3 shares")
+        readme.contains(hash) && readme.contains("ben (2)") && readme.contains("You need 3 shares")
     );
     let sheet = regrow::hazmat::documents::unpack(&desk.read("s/kit-1-ana/sheet.pdf"))
         .unwrap()
@@ -91,9 +91,6 @@ fn what_a_kit_must_leave_out_is_said() {
     desk.pipe("split -k 2 -n 2 --kits --recipients keys -o s", b"seed")
         .exits(0)
         .says("a sheet would not be");
-    assert!(
-        desk.text("s/kit-1/README.txt")
-            .contains("locked to its holder's own private key")
-    );
+    assert!(desk.text("s/kit-1/README.txt").contains("own private key"));
     assert_eq!(desk.ok("combine s -i key").stdout, b"seed");
 }

@@ -176,26 +176,13 @@ fn the_commands_on_the_sheet_work() {
             .unwrap()
             .to_owned()
     };
-    desk.shell("mkdir pictures shares pieces; pdftoppm -r 150 -png sheet.pdf pictures/p")
+    desk.shell("mkdir pictures; pdftoppm -r 150 -png sheet.pdf pictures/p")
         .exits(0);
     desk.ok(&printed("scan"));
-    desk.shell("cp share-2.regrow s/share-[45]* shares; rm secret")
+    desk.shell("cp s/share-[45]* .; rm secret").exits(0);
+    desk.shell(&format!("regrow {}", printed("combine")))
         .exits(0);
-    desk.ok(&printed("combine"));
     assert_eq!(desk.read("secret"), secret);
-
-    desk.ok("request --seat 1 -o other");
-    desk.write("request.txt", desk.read("other/request.txt"));
-    desk.ok(&(printed("assist") + " --yes"));
-
-    desk.ok(&printed("request"));
-    desk.shell(
-        "rm share-2.regrow
-         for i in 1 3 5; do regrow assist s/share-$i* --request request/request.txt --yes -o pieces/$i; done",
-    )
-    .exits(0);
-    desk.ok(&printed("repair"));
-    assert_eq!(desk.read("share-2.regrow"), desk.read("s/share-2-b.regrow"));
 }
 
 #[test]

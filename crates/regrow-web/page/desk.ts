@@ -28,6 +28,9 @@ const NOTHING: Survey = {
   shares: null,
   rivals: null,
   pieces: null,
+  groups: null,
+  boxes: [],
+  hasBoxKey: false,
   problems: [],
   warnings: [],
 };

@@ -37,6 +37,11 @@ export function day(date: string): string {
   return new Date(date).toLocaleDateString(language, { dateStyle: "long", timeZone: "UTC" });
 }
 
+/** `time` is in milliseconds since 1970. */
+export function moment(time: number): string {
+  return new Date(time).toLocaleString(language, { dateStyle: "long", timeStyle: "short" });
+}
+
 export function today(): Today {
   const now = new Date();
   return [now.getFullYear(), now.getMonth() + 1, now.getDate()];

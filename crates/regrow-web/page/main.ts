@@ -3,16 +3,18 @@
 import { desk } from "./desk.ts";
 import { Cancelled, Failed, forget, prepare } from "./engine/client.ts";
 import { about } from "./flows/about.ts";
+import { board } from "./flows/board/index.ts";
 import { help } from "./flows/help.ts";
 import { home, onward } from "./flows/home.ts";
 import { recover } from "./flows/recover.ts";
 import { repair } from "./flows/repair.ts";
 import { ask } from "./flows/request.ts";
 import { accept, finish } from "./flows/reshare-new.ts";
-import { deal, propose } from "./flows/reshare-old.ts";
+import { deal } from "./flows/reshare-old.ts";
 import { answerRoll, takeRoll } from "./flows/rollcall.ts";
 import { share } from "./flows/share.ts";
-import { split } from "./flows/split.ts";
+import { split } from "./flows/split/index.ts";
+import { update } from "./flows/update.ts";
 import { listenForDrops } from "./intake/intake.ts";
 import { LANGUAGES, isLanguage, language, nameOf, setLanguage, t } from "./language.ts";
 import { h, icon, nodes, p } from "./parts/dom.ts";
@@ -66,13 +68,14 @@ setRoutes({
   onward,
   share,
   split,
+  update,
   recover,
   ask,
   help,
   repair,
   answerRoll,
   takeRoll,
-  propose,
+  board,
   deal,
   accept,
   finish,

@@ -12,12 +12,14 @@ interface Routes {
   share: [];
   split: [];
   recover: [];
-  ask: [purpose: "lost" | "join", back: Action];
+  update: [];
+  ask: [back: Action];
   help: [];
   repair: [];
   answerRoll: [];
   takeRoll: [];
-  propose: [];
+  /** A reshare, wherever the user stands in it. */
+  board: [];
   deal: [];
   accept: [];
   finish: [];

@@ -98,6 +98,14 @@ pub(crate) struct Sink<'a> {
 }
 
 impl<'a> Sink<'a> {
+    /// All of `source`, from its start.
+    pub(crate) fn copying(host: &'a dyn Host, mut source: impl Read + Seek) -> io::Result<Self> {
+        let mut sink = Self::new(host);
+        source.rewind()?;
+        io::copy(&mut source, &mut sink)?;
+        Ok(sink)
+    }
+
     pub(crate) fn new(host: &'a dyn Host) -> Self {
         Self {
             host,

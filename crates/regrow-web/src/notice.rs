@@ -22,6 +22,10 @@ pub(crate) enum Refusal {
     OutputTooLarge {
         mebibytes: u64,
     },
+    TooManyFiles {
+        limit: usize,
+    },
+    NoReshareKey,
     ThisPage,
     SentKey,
     SentDraft,

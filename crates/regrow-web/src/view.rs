@@ -5,6 +5,7 @@ use serde::Serialize;
 
 #[derive(Serialize)]
 #[cfg_attr(feature = "types", derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
 pub(crate) struct Terms {
     label: Option<String>,
     /// As 2031-12-24.
@@ -17,6 +18,17 @@ pub(crate) struct Terms {
     #[cfg_attr(feature = "types", ts(type = "Mode"))]
     mode: Mode,
     seats: Vec<Holder>,
+    is_box: bool,
+    group: Option<Membership>,
+}
+
+/// A set's group, and how many of how many groups it takes.
+#[derive(Serialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
+struct Membership {
+    name: String,
+    needed: usize,
+    groups: usize,
 }
 
 #[derive(Serialize)]
@@ -57,6 +69,15 @@ pub(crate) fn terms(terms: &regrow::Terms) -> Terms {
         d: params.d(),
         mode: params.mode(),
         seats: params.seats().map(holder).collect(),
+        is_box: terms.is_box(),
+        group: terms
+            .policy()
+            .zip(terms.group())
+            .map(|(policy, group)| Membership {
+                name: group.name().into(),
+                needed: policy.needed(),
+                groups: policy.groups().len(),
+            }),
     }
 }
 

@@ -161,6 +161,7 @@ fn new_shares_pass_only_if_every_one_gives_the_secret_back() {
             "k": 2,
             "shares": Vec::from_iter((0..5).map(input)),
             "secret": input(5),
+            "isBox": false,
         } });
         let (answer, _) = call(&Vec::from_iter(files.iter().map(Vec::as_slice)), step);
         answer["failed"][0]["what"]["value"] != "SharesDoNotCombine" && answer["done"].is_object()

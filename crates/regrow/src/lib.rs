@@ -42,7 +42,9 @@
 #![forbid(unsafe_code)]
 
 // The layers, from the lowest up: value, outcome, support, math, format, engine, envelope, ceremony
-// (and beside it foreign and handout), front.
+// (and beside it boxes, foreign and handout), front.
+#[cfg(feature = "boxes")]
+pub mod boxes;
 mod ceremony;
 mod engine;
 mod envelope;
@@ -60,8 +62,10 @@ mod outcome;
 mod support;
 mod value;
 
+#[cfg(feature = "board")]
+pub use ceremony::board;
 pub use ceremony::plan::Plan;
-pub use ceremony::{heal, rollcall, stream};
+pub use ceremony::{groups, heal, rollcall, stream};
 #[cfg(feature = "age")]
 pub use ceremony::{request::Request, reshare};
 #[cfg(feature = "age")]
@@ -79,12 +83,13 @@ pub use front::simple::{assist, combine, repair, split};
 pub use handout::{kit, paper};
 pub use outcome::{
     Caption, Clash, DocumentFault, DocumentFormat, Error, ErrorKind, Fault, Finding, ForeignReason,
-    Mistake, PrintedShare, Reason, Remedy, Warning,
+    GroupTally, Mistake, Person, PrintedShare, Reason, Remedy, Warning,
 };
 pub use support::SecretBytes;
 #[cfg(feature = "hazmat")]
 #[doc(hidden)]
 pub use support::taint;
 pub use value::{
-    Code, Date, Kind, Mode, Params, ParamsBuilder, ParamsError, Purpose, Seat, SecretId, SetId,
+    Code, Date, Kind, Language, Mode, Params, ParamsBuilder, ParamsError, Purpose, Seat, SecretId,
+    SetId,
 };

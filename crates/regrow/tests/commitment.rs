@@ -130,7 +130,7 @@ fn each_detail_has_one_encoding_and_an_unknown_one_is_newer() {
             .map(|error| error.to_string())
     };
     assert_eq!(fault_with(&[1, 1, 0, 1, 1, 2, 1, b'a', 0, 1, 1]), None);
-    assert_eq!(fault_with(&[5, 0, 1, 1]), Some(Fault::Newer.to_string()));
+    assert_eq!(fault_with(&[7, 0, 1, 1]), Some(Fault::Newer.to_string()));
     for bad in [
         &[2, 1, b'a', 1, 1, 0, 1, 1, 0, 1, 1][..],
         &[2, 1, b'a', 2, 1, b'a', 0, 1, 1],

@@ -69,11 +69,10 @@ fn by_zbar(name: &str, pictures: &[Vec<u8>]) -> Option<SecretBytes> {
         .iter()
         .enumerate()
         .map(|(i, picture)| scratch(&format!("{name}-{i}.jpg"), picture));
-    let codes = output(
-        Command::new("zbarimg")
-            .args(["--raw", "--quiet", "--nodbus"])
-            .args(paths),
-    );
+    // At 200 dpi, what zbarimg finds in a picture depends on those that it has read before.
+    let flags = ["--raw", "--quiet", "--nodbus"];
+    let read = |path| output(Command::new("zbarimg").args(flags).arg(path));
+    let codes = Vec::from_iter(paths.flat_map(read));
     text::decode(&codes)
         .unwrap()
         .pop()?

@@ -19,14 +19,20 @@ pub(crate) struct Details {
 }
 
 impl Details {
+    /// Each contact, after what names its holder.
+    pub(crate) fn named_contacts(&self) -> Result<Vec<(&str, &str)>> {
+        let malformed = || {
+            Failure::usage("--contact takes HOLDER=TEXT")
+                .hint("as in: --contact ana=ana@example.org")
+        };
+        let pairs = self.contact.iter().map(|given| given.split_once('='));
+        pairs.map(|pair| pair.ok_or_else(malformed)).collect()
+    }
+
     /// Each contact, with its seat under these `terms`.
     pub(crate) fn contacts(&self, terms: &Terms) -> Result<Vec<(Seat, &str)>> {
         let mut contacts = Vec::new();
-        for given in &self.contact {
-            let (holder, text) = given.split_once('=').ok_or_else(|| {
-                Failure::usage("--contact takes HOLDER=TEXT")
-                    .hint("as in: --contact ana=ana@example.org")
-            })?;
+        for (holder, text) in self.named_contacts()? {
             let seat = seat_in(terms, "--contact", holder)?;
             if contacts.iter().any(|&(earlier, _)| earlier == seat) {
                 let problem = format!("--contact is given twice for {}", ui::seat(terms, seat));
@@ -57,4 +63,9 @@ pub(crate) fn today() -> Result<Date> {
     let year = u16::try_from(now.year()).ok();
     year.and_then(|year| Date::new(year, now.month() as u8, now.day() as u8))
         .ok_or_else(|| Failure::new("this computer's clock shows no usable date").hint("set it"))
+}
+
+/// Milliseconds since 1970.
+pub(crate) fn now() -> u64 {
+    u64::try_from(chrono::Utc::now().timestamp_millis()).unwrap_or(0)
 }

@@ -1,12 +1,14 @@
 //! The arguments that several commands share.
 
 pub(crate) mod details;
+pub(crate) mod groups;
 
 use std::path::PathBuf;
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
 use regrow::paper::Size;
-use regrow::{Code, Mode, Params, ParamsBuilder, ParamsError, Seat};
+use regrow::{Code, Language, Mode, Params, ParamsBuilder, ParamsError, Seat};
 
 use crate::failure::{Failure, Result};
 
@@ -52,13 +54,13 @@ enum CodeName {
 pub(crate) struct Shape {
     /// How many shares give the secret
     #[arg(short, long = "threshold", value_name = "K")]
-    k: usize,
+    pub(crate) k: Option<usize>,
     /// How many helpers a repair needs; more make shares smaller [default: K]
     #[arg(short, long = "helpers", value_name = "D")]
-    d: Option<usize>,
+    pub(crate) d: Option<usize>,
     /// Reserve this many seats for newcomers
-    #[arg(long, value_name = "N", default_value_t = 0)]
-    spare: usize,
+    #[arg(long, value_name = "N")]
+    pub(crate) spare: Option<usize>,
     /// The regenerating code
     #[arg(long, value_enum, default_value = "mbr")]
     code: CodeName,
@@ -76,9 +78,11 @@ impl Shape {
             CodeName::Mbr => Code::Mbr,
             CodeName::Msr => Code::Msr,
         };
-        let builder = Params::builder(self.k, n)
-            .d(self.d.unwrap_or(self.k))
-            .spare(self.spare)
+        // Each command requires -k wherever it comes to this.
+        let k = self.k.unwrap_or(0);
+        let builder = Params::builder(k, n)
+            .d(self.d.unwrap_or(k))
+            .spare(self.spare.unwrap_or(0))
             .code(code)
             .mode(mode);
         self.pack
@@ -124,6 +128,18 @@ impl Secrecy {
             _ => Mode::Perfect,
         }
     }
+}
+
+/// How a kit or a sheet looks.
+#[derive(Args)]
+pub(crate) struct Look {
+    /// The size of the sheet's paper
+    #[arg(long, value_enum, default_value = "a4", ignore_case = true)]
+    pub(crate) paper: Paper,
+    /// The language of the sheet, and of a kit's README.txt
+    #[arg(long, default_value = "en", value_parser = PossibleValuesParser::new(["en", "es", "de"])
+        .map(|tag| Language::from_tag(&tag).unwrap_or_default()))]
+    pub(crate) language: Language,
 }
 
 #[derive(ValueEnum, Clone, Copy)]

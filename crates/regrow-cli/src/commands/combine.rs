@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use regrow::stream::{Combined, Salvaged, Wanted};
-use regrow::{Error, Kind, Mode, SecretId, Set, SetId};
+use regrow::{Error, Kind, Mode, SecretId, Set, SetId, Warning};
 
 use super::paste::ask_for_shares;
 use crate::args::{Force, Keys, Mine};
@@ -117,7 +117,10 @@ impl Combine {
         };
 
         let set = match output.stream() {
-            _ if self.check => job.check()?,
+            _ if self.check => match job.check()? {
+                Some(set) => set,
+                None => return Ok(()),
+            },
             Some(_) if self.salvage => {
                 return Err(Failure::usage("--salvage writes only to a file"));
             }
@@ -142,6 +145,11 @@ impl Combine {
                 ui::set(&set),
                 ui::secret_id(&set)
             ));
+        }
+        if set.terms().is_box() && !self.check {
+            ui::say(
+                "That is the key of a box. `regrow unlock` opens one from the shares, with no key on any disk.",
+            );
         }
         Ok(())
     }
@@ -178,9 +186,12 @@ impl Job<'_> {
         self.commit(combined)
     }
 
-    fn check(&mut self) -> Result<Set> {
+    /// The set, unless the shares were too few groups' to give its secret.
+    fn check(&mut self) -> Result<Option<Set>> {
         let checked = self.shares.inputs.check(&self.wanted);
-        Ok(self.report(checked)?.set)
+        let Combined { set, warnings, .. } = self.report(checked)?;
+        let is_partial = |warning: &Warning| matches!(warning, Warning::OnlyGroupsChecked(_));
+        Ok((!warnings.iter().any(is_partial)).then_some(set))
     }
 
     fn salvage(&mut self) -> Result<Set> {

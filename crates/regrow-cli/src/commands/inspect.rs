@@ -118,6 +118,17 @@ fn table(fields: &Fields) -> String {
             Value::Array(items) => ui::list(items.iter().map(show)),
             Value::Bool(flag) => if *flag { "yes" } else { "no" }.into(),
             Value::Null => "-".into(),
+            Value::Object(policy) if policy.contains_key("groups_needed") => {
+                format!("{} of {}", policy["groups_needed"], show(&policy["groups"]))
+            }
+            Value::Object(group) if group.contains_key("holders") => {
+                format!(
+                    "{} ({} of {})",
+                    show(&group["name"]),
+                    group["k"],
+                    show(&group["holders"])
+                )
+            }
             other => other.to_string(),
         }
     }
@@ -160,6 +171,9 @@ fn terms(terms: &Terms) -> Value {
         "mode": params.mode().to_string(),
         "code": params.code().to_string(),
         "pack": params.pack(),
+        "box": terms.is_box().then_some(true),
+        "group": terms.group().map(|group| group.name()),
+        "policy": terms.policy().map(super::plan::policy),
         "bulk_code": bulk.map(|plan| plan.code.to_string()),
     })
 }

@@ -1,66 +1,83 @@
-//! `regrow split --kits`: turning the new shares into kits.
+//! Turning a new share into a kit.
 
-use std::io::{Read, Seek};
+use std::io::{self, Read, Seek, SeekFrom};
 
-use regrow::kit::{Maker, Share};
+use regrow::kit::{self, Maker, Share};
 use regrow::{Seat, SecretBytes, Set, Warning, text};
 
 use crate::args::Force;
-use crate::failure::Result;
+use crate::failure::{Failure, Result};
 use crate::files::{Destination, Folder, Form, Sink};
 
-/// A share that has been dealt into its kit's folder, and not yet given a name there.
-pub(super) struct Dealt<'a> {
-    pub(super) seat: Seat,
+/// Outputs that are ready to be committed together, and what had to be left out of them.
+#[derive(Default)]
+pub(super) struct Batch {
+    pub(super) files: Vec<(Destination, Sink)>,
+    pub(super) warnings: Vec<Warning>,
+}
+
+/// One kit in the making.
+pub(super) struct Kit<'a> {
     pub(super) folder: &'a Folder,
-    /// The name that it keeps if it is too long for text.
-    pub(super) name: String,
-    pub(super) output: Destination,
-    pub(super) sink: Sink,
+    pub(super) set: &'a Set,
+    pub(super) seat: Seat,
+    pub(super) force: Force,
 }
 
-/// The files of one kit, ready to be committed. What had to be left out is added to `warnings`.
-pub(super) fn pack(
-    maker: &Maker<'_>,
-    set: &Set,
-    dealt: Dealt<'_>,
-    force: Force,
-    warnings: &mut Vec<Warning>,
-) -> Result<Vec<(Destination, Sink)>> {
-    let Dealt {
-        seat,
-        folder,
-        name,
-        output,
-        sink,
-    } = dealt;
-    let held = read_back(&sink).map_err(|error| output.failure(error))?;
-    let kit = maker.make(
-        set,
-        seat,
-        held.as_deref().map_or(Share::Stored(&name), Share::Held),
-    )?;
-    let mut files = Vec::from_iter(held.is_none().then_some((output, sink)));
-    for (name, bytes) in &kit.files {
-        let output = Destination::new(&folder.join(name)?, Form::Verbatim, force)?;
-        let sink = output.holding(bytes)?;
-        files.push((output, sink));
-    }
-    for warning in kit.warnings {
-        if !warnings.contains(&warning) {
-            warnings.push(warning);
+impl Kit<'_> {
+    /// Adds all but the box to `batch`. The result says whether `share` is too long for text, so that the
+    /// caller must put it into the kit as `name`.
+    pub(super) fn pack(
+        &self,
+        maker: &Maker<'_>,
+        share: impl Read + Seek,
+        name: &str,
+        batch: &mut Batch,
+    ) -> Result<bool> {
+        let held = read_back(share).map_err(|error| Failure::at(name, error))?;
+        let share = held.as_deref().map_or(Share::Stored(name), Share::Held);
+        let kit = maker.make(self.set, self.seat, share)?;
+        for (name, bytes) in &kit.files {
+            let output = self.destination(name)?;
+            let sink = output.holding(bytes)?;
+            batch.files.push((output, sink));
         }
+        for warning in kit.warnings {
+            if !batch.warnings.contains(&warning) {
+                batch.warnings.push(warning);
+            }
+        }
+        Ok(held.is_none())
     }
-    Ok(files)
+
+    pub(super) fn add_box(&self, file: impl Read + Seek, batch: &mut Batch) -> Result {
+        self.add(kit::BOX, file, batch)
+    }
+
+    pub(super) fn add(&self, name: &str, file: impl Read + Seek, batch: &mut Batch) -> Result {
+        let output = self.destination(name)?;
+        let sink = output.copying(file)?;
+        batch.files.push((output, sink));
+        Ok(())
+    }
+
+    fn destination(&self, name: &str) -> Result<Destination> {
+        Destination::repeatable(&self.folder.join(name)?, Form::Verbatim, self.force)
+    }
 }
 
-/// The share in `sink`, unless it is too long for the text form.
-fn read_back(sink: &Sink) -> std::io::Result<Option<SecretBytes>> {
-    let Sink::File(pending) = sink else {
-        return Ok(None);
-    };
-    let mut file = pending.file();
-    let len = file.stream_position()?;
+impl Batch {
+    pub(super) fn commit(self) -> Result {
+        let (outputs, sinks): (Vec<_>, Vec<_>) = self.files.into_iter().unzip();
+        crate::files::commit_all(outputs.iter().zip(sinks))?;
+        crate::ui::warn_of(self.warnings);
+        Ok(())
+    }
+}
+
+/// The share in `file`, unless it is too long for the text form.
+fn read_back(mut file: impl Read + Seek) -> io::Result<Option<SecretBytes>> {
+    let len = file.seek(SeekFrom::End(0))?;
     if len > text::LONGEST_FILE as u64 {
         return Ok(None);
     }

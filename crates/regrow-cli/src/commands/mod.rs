@@ -1,6 +1,7 @@
 //! One module for each command: its arguments, and what it says. It may use every layer but `cli`.
 
 pub(crate) mod assist;
+pub(crate) mod boxes;
 pub(crate) mod combine;
 pub(crate) mod demo;
 pub(crate) mod foreign;

@@ -6,7 +6,7 @@ use clap::Args;
 use regrow::kit::Maker;
 use regrow::paper::Size;
 
-use crate::args::Force;
+use crate::args::{Force, Look};
 use crate::failure::Result;
 use crate::files::{Destination, Form};
 use crate::ui;
@@ -15,8 +15,8 @@ use crate::ui;
 const PAGE: &[u8] = include_bytes!("../../assets/regrow.html");
 
 /// What makes the kits and sheets that go with the page.
-pub(super) fn maker(size: Size) -> Maker<'static> {
-    Maker::new(PAGE, size)
+pub(super) fn maker(look: &Look) -> Maker<'static> {
+    Maker::new(PAGE, look.paper.into()).with_language(look.language)
 }
 
 #[derive(Args)]
@@ -36,7 +36,7 @@ impl Page {
             "Wrote {}. It holds no share, and is the same for everyone. Its SHA-256 is\n  {}\n\
              Next: open it in a browser. It needs no network.",
             output.name,
-            maker(Size::default()).page_hash()
+            Maker::new(PAGE, Size::default()).page_hash()
         ));
         Ok(())
     }

@@ -3,7 +3,7 @@
 use std::io::{self, Cursor};
 
 use regrow::stream::Wanted;
-use regrow::{ErrorKind, Fault, SecretBytes, text};
+use regrow::{ErrorKind, Fault, Reason, SecretBytes, text};
 
 use crate::failure::{Failure, Result};
 use crate::files::{self, Loaded};
@@ -42,6 +42,11 @@ pub(super) fn ask_for_shares<'a>(mut shares: Loaded<'a>, wanted: &Wanted) -> Res
             .iter()
             .filter(|finding| finding.input >= known);
         shares.warn(&news.cloned().collect::<Vec<_>>());
+        if let Some(Reason::TooFewGroups { groups, .. }) = error.reason() {
+            groups
+                .iter()
+                .for_each(|group| ui::say(format!("  {group}")));
+        }
         ui::say(match error.kind() {
             ErrorKind::TooFew { needed, good, .. } => {
                 format!(

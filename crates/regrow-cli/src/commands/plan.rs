@@ -2,10 +2,12 @@
 
 use bytesize::ByteSize;
 use clap::Args;
+use regrow::groups::{Group, LONGEST_SECRET, Loss, Policy};
 use regrow::{Mode, Params, Terms};
-use serde_json::json;
+use serde_json::{Value, json};
 
 use crate::args::details;
+use crate::args::groups::Groups;
 use crate::args::{self, Secrecy, Shape};
 use crate::failure::{Failure, Result};
 use crate::ui::{self, size};
@@ -13,10 +15,18 @@ use crate::ui::{self, size};
 const MOST_ROWS: usize = 9;
 
 #[derive(Args)]
+#[command(mut_arg("k", |k| k.required_unless_present("group")))]
 pub(crate) struct Plan {
     /// How many shares to make
-    #[arg(short, long = "shares", value_name = "N")]
-    n: usize,
+    #[arg(
+        short,
+        long = "shares",
+        value_name = "N",
+        required_unless_present = "group"
+    )]
+    n: Option<usize>,
+    #[command(flatten)]
+    groups: Groups,
     #[command(flatten)]
     shape: Shape,
     #[command(flatten)]
@@ -29,11 +39,47 @@ pub(crate) struct Plan {
     json: bool,
 }
 
+/// A policy, as JSON has it.
+pub(super) fn policy(policy: &Policy) -> Value {
+    let group = |group: &Group| {
+        let contacts = Vec::from_iter(group.seats().map(|seat| group.contact(seat)));
+        json!({ "name": group.name(), "k": group.k(), "holders": group.holders(), "contacts": contacts })
+    };
+    json!({ "groups_needed": policy.needed(), "groups": Vec::from_iter(policy.groups().iter().map(group)) })
+}
+
 impl Plan {
+    fn read_back(&self, policy: &Policy) -> Result {
+        if self.size.0 > LONGEST_SECRET as u64 {
+            let limit = size(LONGEST_SECRET as u64);
+            ui::warn(format!(
+                "a secret for groups may have {limit}, so split this one with --box"
+            ));
+        }
+        let reading = policy.reading();
+        if !self.json {
+            return ui::print(reading.to_string().trim_end());
+        }
+        let repairable = reading
+            .groups
+            .iter()
+            .filter(|group| group.loss == Loss::Repaired);
+        ui::print_json(&json!({
+            "policy": self::policy(policy),
+            "circles": reading.circles, "has_more_circles": reading.has_more_circles,
+            "indispensable": reading.indispensable, "alone": reading.alone,
+            "in_several_groups": reading.in_several,
+            "repairable_groups": Vec::from_iter(repairable.map(|group| &group.name)),
+        }))
+    }
+
     pub(crate) fn run(self) -> Result {
+        if let Some(policy) = self.groups.policy()? {
+            return self.read_back(&policy);
+        }
         let builder = self
             .shape
-            .builder(self.n, self.secrecy.mode())
+            .builder(self.n.unwrap_or(0), self.secrecy.mode())
             .accept_repair_leak(true);
         let params = args::build(builder)?;
         // `split` dates every set.

@@ -7,7 +7,7 @@ use clap::Args;
 use regrow::paper::LONGEST_SHARE;
 use regrow::{Kind, SecretBytes};
 
-use crate::args::{Force, Keys, Paper};
+use crate::args::{Force, Keys, Look};
 use crate::failure::{Failure, Result};
 use crate::files::{Destination, Form, Loader, Source};
 use crate::ui;
@@ -16,9 +16,8 @@ use crate::ui;
 pub(crate) struct Print {
     /// Your share, of up to 64 KiB
     share: PathBuf,
-    /// The size of the paper
-    #[arg(long, value_enum, default_value = "a4", ignore_case = true)]
-    paper: Paper,
+    #[command(flatten)]
+    look: Look,
     /// Where the PDF goes
     #[arg(short, long, value_name = "SHEET.pdf")]
     output: PathBuf,
@@ -34,7 +33,7 @@ impl Print {
         let mut source = loader.one(&self.share, Kind::Share)?;
         let (set, seat) = source.share()?;
         let output = Destination::new(&self.output, Form::Binary, self.force)?;
-        let sheet = super::page::maker(self.paper.into()).sheet(&read(&mut source)?);
+        let sheet = super::page::maker(&self.look).sheet(&read(&mut source)?);
         let sheet = sheet.map_err(Failure::about(&source.name))?;
         output.write(&sheet.pdf)?;
 
@@ -76,8 +75,8 @@ fn read(source: &mut Source<'_>) -> Result<SecretBytes> {
             ui::size(LONGEST_SHARE as u64)
         );
         return Err(Failure::at(&source.name, cause).hint(
-            "keep it on a disk. Or encrypt the secret, as with age, then split the key and print those shares;\n\
-             or split it with --compact, which makes shares smaller",
+            "keep it on a disk. Or split it with --box, which makes shares that always fit;\n\
+             or with --compact, which makes them smaller",
         ));
     }
     Ok(share)

@@ -13,20 +13,20 @@ use super::private;
 use crate::failure::{Failure, Result};
 use crate::{os, ui};
 
-fn parent(path: &Path) -> &Path {
+pub(super) fn parent(path: &Path) -> &Path {
     path.parent()
         .filter(|parent| !parent.as_os_str().is_empty())
         .unwrap_or(Path::new("."))
 }
 
-fn hidden() -> tempfile::Builder<'static, 'static> {
+pub(super) fn hidden() -> tempfile::Builder<'static, 'static> {
     let mut builder = tempfile::Builder::new();
     builder.prefix(".regrow-").suffix(".partial");
     builder
 }
 
 /// Makes the names in `folder` survive a crash.
-fn sync_folder(folder: &Path) -> io::Result<()> {
+pub(super) fn sync_folder(folder: &Path) -> io::Result<()> {
     use io::ErrorKind::{InvalidInput, PermissionDenied, Unsupported};
     match File::open(folder).and_then(|folder| os::sync(&folder)) {
         // Some file systems cannot, Windows does not open folders, and a drop box cannot be read.

@@ -57,12 +57,19 @@ pub(crate) struct Loaded<'a> {
 impl<'a> Loaded<'a> {
     /// Tells of what could not be used, and of what had to be mended.
     pub(crate) fn reported(inputs: Inputs<'a>) -> Self {
-        inputs
-            .rejects()
-            .into_iter()
-            .for_each(|reject| Failure::from(reject).warn());
-        inputs.files().iter().for_each(report_corrections);
+        let loaded = Self::unreported(inputs);
+        loaded.report();
+        loaded
+    }
+
+    pub(crate) fn unreported(inputs: Inputs<'a>) -> Self {
         Self { inputs, own: None }
+    }
+
+    pub(crate) fn report(&self) {
+        let rejects = self.inputs.rejects().into_iter();
+        rejects.for_each(|reject| Failure::from(reject).warn());
+        self.inputs.files().iter().for_each(report_corrections);
     }
 
     /// Holds the operation to the user's own share, if there is one.

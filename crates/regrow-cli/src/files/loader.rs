@@ -56,7 +56,15 @@ impl Loader {
 
     /// What there is at `paths`, of this `kind` or of any. Nothing is said of it yet.
     pub(crate) fn find(&self, paths: &[impl AsRef<Path>], kind: Option<Kind>) -> Inputs<'_> {
-        let mut inputs = kind.map_or_else(Inputs::any, Inputs::of);
+        self.fill(kind.map_or_else(Inputs::any, Inputs::of), paths)
+    }
+
+    /// Adds what there is at `paths` to `inputs`.
+    pub(crate) fn fill<'a>(
+        &'a self,
+        mut inputs: Inputs<'a>,
+        paths: &[impl AsRef<Path>],
+    ) -> Inputs<'a> {
         if let Some(identity) = &self.identity {
             inputs = inputs.with_identity(identity);
         }

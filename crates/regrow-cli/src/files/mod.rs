@@ -1,6 +1,7 @@
 //! Everything that touches the file system. It may use `args` and the layers below it.
 
 mod atomic;
+mod behind;
 mod identity;
 mod loaded;
 mod loader;
@@ -9,8 +10,11 @@ mod output;
 mod private;
 mod reader;
 mod spool;
+mod tree;
+mod walk;
 
 pub(crate) use atomic::Folder;
+pub(crate) use behind::Behind;
 pub(crate) use loaded::{Loaded, Source, report_corrections};
 pub(crate) use loader::{Loader, read_recipients};
 pub(crate) use open::{input_name, is_dash, open, read_small};
@@ -18,3 +22,5 @@ pub(crate) use output::{Destination, Form, Sink, commit_all};
 pub(crate) use private::open_log;
 pub(crate) use reader::{read_documents_apart, serve_as_reader};
 pub(crate) use spool::copy;
+pub(crate) use tree::Tree;
+pub(crate) use walk::pack;

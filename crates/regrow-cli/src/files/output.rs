@@ -208,6 +208,13 @@ impl Destination {
             .map_err(|error| self.failure(error))
     }
 
+    /// A sink that holds all of `source`, from its start.
+    pub(crate) fn copying(&self, mut source: impl Read + io::Seek) -> Result<Sink> {
+        let mut sink = self.start()?;
+        let copied = source.rewind().and_then(|()| copy(source, &mut sink));
+        copied.map(|()| sink).map_err(|error| self.failure(error))
+    }
+
     pub(crate) fn commit(&self, sink: Sink) -> Result {
         commit_all([(self, sink)])
     }
@@ -300,6 +307,16 @@ pub(crate) enum Sink {
     Held(Spool),
     /// To be turned into text.
     Text(Spool),
+}
+
+impl Sink {
+    /// What has been written so far, unless it is held for a stream or for text.
+    pub(crate) fn file(&self) -> Option<&File> {
+        match self {
+            Self::File(pending) => Some(pending.file()),
+            Self::Held(_) | Self::Text(_) => None,
+        }
+    }
 }
 
 impl Write for Sink {

@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::process::ExitCode;
 
 use regrow::inputs::{Lookalike, Reject};
-use regrow::{Error, ErrorKind, Fault, Finding, Remedy, Warning};
+use regrow::{Error, ErrorKind, Fault, Finding, Reason, Remedy, Warning};
 
 use super::{say, warn};
 use crate::failure::Failure;
@@ -18,10 +18,13 @@ pub(crate) fn hint(remedy: Remedy) -> String {
         Remedy::FinishReshare => "`regrow reshare finish` makes a share of it, with all the receipts",
         Remedy::GiveRightKind(_) => "see the command's --help for the order of its arguments",
         Remedy::GiveIdentity => "pass the identity that it was encrypted to with -i; if that is not yours, ask the sender for a new file",
-        Remedy::UseAsIdentity => "it is a private key, which goes after -i. If someone sent it to you, they must make a new request",
+        Remedy::UseAsIdentity => "it is a private key, which goes after -i. If it came with a request, its sender must make a new one",
         Remedy::AddUndamagedShare => "add an undamaged share. If there is none, --salvage writes the result out, UNVERIFIED",
         Remedy::CheckNewShares => "KEEP THE OLD SHARES until this has passed with ALL the new ones,\non a machine that you would trust with the secret: `regrow combine --check --mine OLD_SHARE NEW_SHARE...`",
         Remedy::CompareSecrets => "KEEP THE OLD SHARES until `regrow combine --check` has passed with ALL\nthe new ones, and they have given the same secret as the old ones, on a machine that you would trust with it",
+        Remedy::JoinAgain => "keep the old shares, and any new one that you have confirmed. Everyone runs `regrow reshare abandon`,\nand joins again on an empty board",
+        Remedy::UseBox => "pass --box, which puts it into a box and splits the box's key",
+        Remedy::UnlockBox => "it is a box: `regrow unlock BOX SHARE... -o DIR` opens it",
         Remedy::UseOwnTool(format) => {
             return format!("it is a {format} share. That tool combines it; to help with a repair, see `regrow foreign join`");
         }
@@ -38,6 +41,7 @@ pub(crate) fn warn_of(warnings: impl IntoIterator<Item = Warning>) {
             | Warning::LossUnproven { .. }
             | Warning::UncomparedName(_)
             | Warning::HoldersLeave(_)
+            | Warning::DoesNotDeal(_)
             | Warning::ProofCoversKeyOnly => say(warning),
             Warning::OwnShareIsEarlier | Warning::OwnShareIsOfOtherSet => {
                 say(format!("note: {warning}"))
@@ -116,11 +120,11 @@ impl Failure {
             ),
             kind => Self::new(kind),
         };
-        let culprits = error
-            .findings()
-            .iter()
-            .map(|finding| describe(finding, inputs))
-            .collect();
+        let findings = error.findings().iter();
+        let mut culprits = Vec::from_iter(findings.map(|finding| describe(finding, inputs)));
+        if let Some(Reason::TooFewGroups { groups, .. }) = error.reason() {
+            culprits.extend(groups.iter().map(ToString::to_string));
+        }
         Self {
             culprits,
             ..failure

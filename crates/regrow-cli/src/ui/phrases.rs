@@ -28,10 +28,14 @@ pub(crate) fn list(items: impl IntoIterator<Item = impl Display>) -> String {
 
 /// "seat 4 (Ana)".
 pub(crate) fn seat(terms: &Terms, seat: Seat) -> String {
-    match terms.holder(seat) {
+    let seat = match terms.holder(seat) {
         Some(name) => format!("seat {seat} ({name})"),
         None if terms.params().is_spare(seat) => format!("spare seat {seat}"),
         None => format!("seat {seat}"),
+    };
+    match terms.group() {
+        Some(group) => format!("{seat} in {}", group.name()),
+        None => seat,
     }
 }
 
@@ -66,6 +70,18 @@ pub(crate) fn rule(terms: &Terms) -> String {
     } else {
         "nothing can be repaired".into()
     };
+    if let Some((policy, group)) = terms.policy().zip(terms.group()) {
+        let (k, n, name) = (params.k(), params.n(), group.name());
+        let (needed, groups) = (policy.needed(), count(policy.groups().len(), "group"));
+        let repair = if k == 1 {
+            "a copy replaces a share"
+        } else {
+            &repair
+        };
+        return format!(
+            "any {k} of {n}{spare} complete the group {name}, and {needed} of {groups} give the secret; {repair}"
+        );
+    }
     format!(
         "any {} of {}{spare} give the secret; {repair}",
         params.k(),

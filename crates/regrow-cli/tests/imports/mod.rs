@@ -120,7 +120,9 @@ impl Crate {
         let mut modules = BTreeMap::new();
         let mut paths = vec![source.to_owned()];
         while let Some(path) = paths.pop() {
-            if let Ok(entries) = std::fs::read_dir(&path) {
+            if path.ends_with("attacks") {
+                // They are tests, which need private items and may use any layer.
+            } else if let Ok(entries) = std::fs::read_dir(&path) {
                 paths.extend(entries.map(|entry| entry.unwrap().path()));
             } else if path.extension().is_some_and(|ending| ending == "rs") {
                 let relative = path.strip_prefix(source).unwrap().with_extension("");

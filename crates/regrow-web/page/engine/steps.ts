@@ -1,6 +1,6 @@
 // Written from the crate's types by `UPDATE=1 cargo test -p regrow-web --test types`. Do not edit.
 
-import type { Kind, Mode, NamedBlob, Purpose, Variant } from "./values.ts";
+import type { GroupTally, Kind, Mode, NamedBlob, PolicyReading, Purpose, Variant } from "./values.ts";
 
 export type Accept = {
 /**
@@ -10,16 +10,20 @@ heard: Array<Heard>, };
 
 export type Accepted = { draft: Output, receipt: Output, };
 
+export type Approve = { words: Array<string>, };
+
 /**
  * A request, for a repair or for a seat in a reshare.
  */
-export type Ask = { reshare: boolean, seat: number, name: string | null, set: string | null, };
+export type Ask = { seat: number, name: string | null, set: string | null, };
 
 export type Asked = { request: Output, identity: Output, words: Array<string>, };
 
 export type Assist = { heard: Array<Heard>, };
 
 export type Assisted = { piece: Output, };
+
+export type Boxed = { file: Output, lock: Output, key: Output, };
 
 export type Challenge = { challenge: string, };
 
@@ -28,11 +32,30 @@ export type Checked = { set: ShareSet, seat: number, warnings: Array<Notice>, };
 /**
  * What the dealer chose.
  */
-export type Choices = { k: number,
+export type Choices = {
 /**
- * One name for each seat, which may be empty.
+ * With no `needed`, there is one, which has no name.
  */
-holders: Array<string>, label: string, owner: string, note: string, today: Today, compact: boolean, };
+circles: Array<Circle>,
+/**
+ * How many of them it takes, if they are the groups of a policy.
+ */
+needed: number | null, label: string, owner: string, note: string, today: Today, };
+
+export type Circle = { name: string, k: number,
+/**
+ * Each one's name and contact.
+ */
+holders: Array<[string, string]>, };
+
+/**
+ * What goes into a box. Times are in milliseconds since 1970.
+ */
+export type Contents = {
+/**
+ * Each is named by its path, and has its time beside it.
+ */
+files: Array<[Input, number]>, emptyFolders: Array<string>, now: number, };
 
 export type Deal = {
 /**
@@ -67,6 +90,8 @@ export type Given = { entries: Array<Entry>,
  */
 passphrase?: string, };
 
+export type Groups = { needed: number, complete: number, groups: GroupTally[], };
+
 /**
  * The words that the user has confirmed: those on the screen, and those typed into its gaps. All are
  * compared again, as a file may have changed on its disk in the meantime.
@@ -89,23 +114,69 @@ export type Item = { kind: Kind | null, source: string, seat: number | null, sen
  */
 isRepeat: boolean, };
 
+export type Join = { name: string, contact: string, leaves: boolean,
+/**
+ * In milliseconds since 1970.
+ */
+now: number, };
+
 /**
  * A sheet or a kit, for the user's own share.
  */
-export type Keepsake = { letter: boolean,
+export type Keepsake = { letter: boolean, speech: Speech,
+/**
+ * Each is named by its line, has one byte for each pixel, and has its width beside it.
+ */
+drawings: Array<[Input, number]>,
 /**
  * The page's own file.
  */
 page: Input, };
 
+/**
+ * A file, named by its path; or a folder, whose name ends with a slash.
+ */
+export type Kept = { file: Output, modified: number | null, isExecutable: boolean, };
+
+/**
+ * The user's new state.
+ */
+export type Key = { key: Output, };
+
 export type Kit = { folder: string, files: Array<Output>, warnings: Array<Notice>, };
 
 /**
- * The lines that the user has typed so far.
+ * Lines that the user has typed, or that a sheet cannot print.
  */
 export type Lines = { lines: Array<string>, };
 
-export type NewSet = { set: ShareSet, shares: Array<Output>, warnings: Array<Notice>, };
+export type Lock = { lock: Input, contents: Contents, today: Today, };
+
+export type Locked = { file: Output, label: string | null, owner: string | null, secretId: string | null, warnings: Array<Notice>, };
+
+/**
+ * A set's group, and how many of how many groups it takes.
+ */
+export type Membership = { name: string, needed: number, groups: number, };
+
+/**
+ * All that is approved.
+ */
+export type Motion = { old: ShareSet, terms: Terms, people: Array<Role>,
+/**
+ * The user's place among them.
+ */
+own: number, cheats: number, words: Array<string>, warnings: Array<Notice>, };
+
+export type NewSet = {
+/**
+ * One for each group, or the one that there is.
+ */
+sets: Array<ShareSet>,
+/**
+ * Those of each set, in order.
+ */
+shares: Array<Output>, boxed: Boxed | null, warnings: Array<Notice>, };
 
 /**
  * The check words on the first line of a key's file.
@@ -147,9 +218,17 @@ export type Phrase = { family: string, value: Variant,
  */
 english: string, };
 
-export type Plan = { choices: Choices, len: number, };
+export type Plan = { choices: Choices,
+/**
+ * Of the secret, or of all that goes into the box.
+ */
+len: number, isBox: boolean, };
 
-export type Planned = { terms: Terms, shareLen: number, warnings: Array<Notice>, };
+export type Planned = {
+/**
+ * For a policy, these have one seat for each person, and no rule.
+ */
+terms: Terms, reading: PolicyReading | null, warnings: Array<Notice>, };
 
 /**
  * What a helper must know of a request.
@@ -158,9 +237,13 @@ export type Plea = { set: ShareSet, seat: number, name: string | null, quiz: Qui
 
 export type Printed = { sheet: Output, warnings: Array<Notice>, };
 
-export type Propose = { k: number, dealers: Array<number>, label: string, today: Today, };
+export type Propose = { k: number, label: string, note: string, without: Array<string>, today: Today, };
 
-export type Proposed = { proposal: Output, old: ShareSet, terms: Terms, dealers: Array<number>, cheats: number, words: Array<string>, quizzes: Array<Quiz>, warnings: Array<Notice>, };
+export type Proposed = {
+/**
+ * The proposal, and the box that goes with it.
+ */
+posts: Array<Output>, };
 
 export type Proved = { proof: Output, warnings: Array<Notice>, };
 
@@ -174,11 +257,21 @@ gaps: Array<number>, };
 /**
  * The files that a split has given, to be tried before anyone relies on them.
  */
-export type Recombine = { set: string, k: number, shares: Array<Input>, secret: Input, };
+export type Recombine = { set: string,
+/**
+ * How many are tried together. For groups, that is all.
+ */
+k: number, shares: Array<Input>,
+/**
+ * The secret, or the box.
+ */
+secret: Input, isBox: boolean, };
 
 export type Recovered = { set: ShareSet, secret: Output, findings: Array<Notice>, warnings: Array<Notice>, };
 
 export type Repaired = { set: ShareSet, seat: number, share: Output, findings: Array<Notice>, warnings: Array<Notice>, };
+
+export type Role = { name: string, oldSeat: number | null, oldName: string | null, deals: boolean, stays: boolean, };
 
 export type Roll = { set: ShareSet, seats: Array<[number, RollMark]>, good: number, unproved: Array<number>, findings: Array<Notice>, warnings: Array<Notice>, };
 
@@ -202,13 +295,25 @@ frame: boolean, };
 
 export type Scanned = { codes: Array<string>, };
 
+export type Secret = { "plain": Input } | { "boxed": Contents };
+
 export type ShareSet = { id: string, secretId: string | null, epoch: number, label: string | null,
 /**
  * As 2031-12-24.
  */
-date: string | null, owner: string | null, note: string | null, k: number, n: number, d: number, mode: Mode, seats: Array<Holder>, };
+date: string | null, owner: string | null, note: string | null, k: number, n: number, d: number, mode: Mode, seats: Array<Holder>, isBox: boolean, group: Membership | null, };
 
-export type Split = { choices: Choices, secret: Input, };
+/**
+ * The language of a sheet or a kit.
+ */
+export type Speech = { language: string, };
+
+export type Split = { choices: Choices, secret: Secret, };
+
+/**
+ * Where the user stands.
+ */
+export type Standing = { name: string, turn: Turn, hasConfirmed: boolean, passedOver: Array<Notice>, };
 
 /**
  * Nothing in it has been verified.
@@ -225,7 +330,15 @@ keys: Array<string>, keyPurpose: Purpose | null, keyWords: NotedWords | null, sh
 /**
  * Shares that go by the label of the user's own, which does not vouch for them.
  */
-rivals: Tally | null, pieces: Tally | null, problems: Array<Notice>, warnings: Array<Notice>, };
+rivals: Tally | null, pieces: Tally | null,
+/**
+ * Where each group stands, if the shares are of a policy and too few.
+ */
+groups: Groups | null,
+/**
+ * The names of the files that have boxes.
+ */
+boxes: Array<string>, hasBoxKey: boolean, problems: Array<Notice>, warnings: Array<Notice>, };
 
 /**
  * Which seats of a set have answered.
@@ -236,12 +349,29 @@ export type Terms = { label: string | null,
 /**
  * As 2031-12-24.
  */
-date: string | null, owner: string | null, note: string | null, k: number, n: number, d: number, mode: Mode, seats: Array<Holder>, };
+date: string | null, owner: string | null, note: string | null, k: number, n: number, d: number, mode: Mode, seats: Array<Holder>, isBox: boolean, group: Membership | null, };
+
+/**
+ * What one person has done.
+ */
+export type Tick = { role: Role, dealt: boolean, accepted: boolean, confirmed: boolean, };
 
 /**
  * The year, the month and the day by the user's clock.
  */
 export type Today = [number, number, number];
+
+export type Turn = { "is": "post", file: Output, } | { "is": "keep", key: Output, } | { "is": "share" } | { "is": "gather", old: ShareSet | null, joined: Array<Role>, warnings: Array<Notice>, } | { "is": "approve", offers: Array<Motion>, refusals: Array<Notice>, } | { "is": "finish", set: ShareSet, share: Output, carried: Output | null, lacksBox: boolean, } | { "is": "wait", stage: string, waitingFor: Array<string>, rows: Array<Tick>, } | { "is": "done", set: ShareSet, cheats: number, hadShare: boolean, mayGo: boolean, until: Notice | null, };
+
+export type Unlocked = {
+/**
+ * Unless the owner's key has opened it.
+ */
+set: ShareSet | null,
+/**
+ * The name and the time of each box, the newest first. That is the one that was opened.
+ */
+boxes: Array<[string, number]>, files: Array<Kept>, findings: Array<Notice>, warnings: Array<Notice>, };
 
 /**
  * Bytes that a forger may have chosen.
@@ -260,6 +390,8 @@ export interface Steps {
   plan: [Plan, Planned];
   split: [Split, NewSet];
   recombine: [Recombine, Nothing];
+  lock: [Lock, Locked];
+  unlock: [Nothing, Unlocked];
   combine: [Nothing, Recovered];
   salvage: [Nothing, Unverified];
   request: [Ask, Asked];
@@ -268,7 +400,10 @@ export interface Steps {
   repair: [Nothing, Repaired];
   prove: [Challenge, Proved];
   rollCall: [Challenge, Roll];
+  join: [Join, Key];
   propose: [Propose, Proposed];
+  approve: [Approve, Key];
+  advance: [Nothing, Standing];
   reviewProposal: [Nothing, Overview];
   deal: [Deal, Dealt];
   reviewParcels: [Nothing, Offer];
@@ -276,6 +411,7 @@ export interface Steps {
   finish: [Nothing, Finished];
   scan: [Scan, Scanned];
   checkLines: [Lines, Verdicts];
+  unprintable: [Speech, Lines];
   print: [Keepsake, Printed];
   kit: [Keepsake, Kit];
 }

@@ -19,3 +19,34 @@ export interface NamedBlob {
   name: string;
   blob: Blob;
 }
+
+/** The library's `groups::Reading`. */
+export interface PolicyReading {
+  needed: number;
+  groups: {
+    name: string;
+    k: number;
+    holders: string[];
+    loss: "Repaired" | "Copied" | "EndsGroup" | "EndsSecret";
+  }[];
+  circles: string[][];
+  has_more_circles: boolean;
+  is_exhaustive: boolean;
+  indispensable: string[];
+  alone: string[];
+  in_several: string[];
+}
+
+export interface Person {
+  name: string;
+  contact: string | null;
+}
+
+/** The library's `GroupTally`. */
+export interface GroupTally {
+  name: string;
+  k: number;
+  is_complete: boolean;
+  given: Person[];
+  absent: Person[];
+}

@@ -23,9 +23,10 @@ export function home(): void {
     below: h(
       "div",
       { class: "choices" },
-      choice(t("home.lost"), t("home.lostDetail"), to("ask", "lost", home)),
+      choice(t("home.lost"), t("home.lostDetail"), to("ask", home)),
       choice(t("home.split"), t("home.splitDetail"), to("split")),
-      choice(t("home.join"), t("home.joinDetail"), to("ask", "join", home)),
+      choice(t("home.update"), t("home.updateDetail"), to("update")),
+      choice(t("home.join"), t("home.joinDetail"), to("board")),
     ),
     back: null,
   }));
@@ -38,17 +39,19 @@ function ceremony(): Action | undefined {
   const { keyPurpose, keys, own } = desk.survey;
   const requests = desk.items("Request");
   const isOthers = (share: Item) => share.seat !== own?.seat || share.set?.id !== own.set.id;
+  if (desk.has("BoardKey") || desk.has("Post")) return to("board");
   if (desk.has("Draft")) return to("finish");
   if (desk.has("Parcel") || (keyPurpose === "Reshare" && !desk.has("Proposal")))
     return to("accept");
   if (desk.has("Receipt")) return to("finish");
   if (desk.has("Piece") || keyPurpose === "Repair") return to("repair");
   if (desk.has("Proposal")) return to("deal");
-  if (requests.some((request) => request.purpose === "Reshare")) return to("propose");
+  if (requests.some((request) => request.purpose === "Reshare")) return to("board");
   if (requests.length > 0) return to("help");
   if (desk.has("Proof")) return to("takeRoll");
   if (desk.items("Share").some(isOthers)) return to("recover");
   if (own) return to("share");
+  if (desk.survey.boxes.length > 0 || desk.survey.hasBoxKey) return to("recover");
   return desk.hasProblem("Fault.Locked") || keys.length > 0 ? locked : undefined;
 }
 

@@ -2,37 +2,37 @@
 
 import { desk, holds } from "../desk.ts";
 import { Failed } from "../engine/client.ts";
-import type { Gives, NamedBlob, Notice, ShareSet, Tally } from "../engine/protocol.ts";
+import type { Gives, Notice, ShareSet, Tally } from "../engine/protocol.ts";
 import { gather, ownDoubt, tryAnyway } from "../intake/gather.ts";
-import { keyOf, size, t } from "../language.ts";
+import { keyOf, moment, t } from "../language.ts";
 import { type Child, aside, h, p } from "../parts/dom.ts";
 import { checkbox } from "../parts/fields.ts";
+import { standings } from "../parts/groups.ts";
 import { box, notices } from "../parts/notices.ts";
-import { save } from "../parts/saving.ts";
 import { button, complain, doneButton, show } from "../parts/screen.ts";
+import { fileList, secretCard } from "../parts/secrets.ts";
 import { contacts, facts, holder, meter, seats, secretIdFact, setFacts } from "../parts/sets.ts";
 
-const LONGEST_SHOWN = 64 << 10;
-/** Characters that would not show, or would turn the text round. A secret with one is only saved. */
-const UNSAFE = /[^\P{Cc}\t\r\n]|[\u2028-\u202e\u2066-\u2069]/u;
 /** A file that stayed shut may be a share that would have disagreed, so the result names it again. */
 const UNOPENED = ["Fault.Locked", "Fault.OtherKey"];
 /** After these there may be bytes that pass their tag, which nothing ties to the set. */
 const SALVAGEABLE = ["ErrorKind.Untied", "ErrorKind.Disputed"];
-/** A share does not hold the secret's file name, and a file with no ending opens nowhere. */
-const ENDINGS: [start: string, ending: string][] = [
-  ["%PDF", ".pdf"],
-  ["PK\x03\x04", ".zip"],
-  ["\x89PNG", ".png"],
-  ["\xff\xd8\xff", ".jpg"],
-  ["\x03\xd9\xa2\x9a", ".kdbx"],
-];
-
 export function recover(): void {
   gather("recover", recover, () => {
-    const { own, ownDoubt: doubt, shares: tally, rivals } = desk.survey;
+    const { own, ownDoubt: doubt, shares: tally, rivals, groups, boxes, hasBoxKey } = desk.survey;
     const have = tally?.present.length ?? 0;
-    const missing = (tally?.needed ?? 1) - have;
+    const lacking = tally?.set.group
+      ? groups
+        ? groups.needed - groups.complete
+        : 0
+      : (tally?.needed ?? 1) - have;
+    const missing = hasBoxKey && !tally ? 0 : lacking;
+    const isBox = tally?.set.isBox ?? (hasBoxKey || boxes.length > 0);
+    // A box under another name looks like any encrypted file.
+    const lacksBox = isBox && boxes.length === 0 && !UNOPENED.some((key) => desk.hasProblem(key));
+    const run = isBox ? unlock : combine;
+    const showKey =
+      missing <= 0 && lacksBox && tally && button(t("recover.keyOnly"), combine, "quiet");
     return {
       topic: (own ?? tally)?.set.label ?? undefined,
       title: t("recover.topic"),
@@ -40,33 +40,45 @@ export function recover(): void {
         ownDoubt(),
         own &&
           tally &&
+          !own.set.group &&
           tally.set.id !== own.set.id &&
           box("note", p(t("own.otherSet", { own: own.set.epoch, theirs: tally.set.epoch }))),
+        !tally && isBox && p(t(hasBoxKey ? "recover.byKey" : "recover.boxOnly")),
         tally && [
-          h(
-            "div",
-            { class: "card" },
-            meter(
-              have,
-              tally.needed,
-              missing > 0 ? t("recover.missing", { have, missing }) : t("recover.enough", { have }),
-            ),
-            seats(tally.set, (seat) => (tally.present.includes(seat) ? "here" : "waiting")),
-          ),
+          tally.set.group
+            ? groups
+              ? standings(groups)
+              : box("good", p(t("groups.enough")))
+            : count(tally),
           tally.set.secretId && facts([secretIdFact(tally.set.secretId)]),
           aside(
             own && `${t("own.fixes", { who: holder(own.set, own.seat) })} `,
             t("recover.trust"),
           ),
         ],
-        own && missing > 0 && contacts(own.set),
+        isBox && box("note", p(t(lacksBox ? "recover.needsBox" : "recover.newestBox"))),
+        own && missing > 0 && !groups && contacts(own.set),
         own && rivals && twoSets(own.set, rivals, missing > 0),
       ],
       prompts: { sent: t("recover.prompt") },
-      next: missing <= 0 && !doubt && { label: t("recover.go"), run: combine },
-      others: !doubt && tryAnyway(missing, combine),
+      next: missing <= 0 && !doubt && !lacksBox && { label: t("recover.go"), run },
+      others: !doubt && [tryAnyway(missing, run), showKey],
     };
   });
+}
+
+function count({ set, present, needed }: Tally): Child {
+  const [have, missing] = [present.length, needed - present.length];
+  return h(
+    "div",
+    { class: "card" },
+    meter(
+      have,
+      needed,
+      missing > 0 ? t("recover.missing", { have, missing }) : t("recover.enough", { have }),
+    ),
+    seats(set, (seat) => (present.includes(seat) ? "here" : "waiting")),
+  );
 }
 
 /** The user's share is of one set, and shares of another go by the same label. Either may be the true one. */
@@ -135,54 +147,42 @@ function warnOfSalvage(refusal: Notice[]): void {
   }));
 }
 
-async function textOf({ blob }: NamedBlob): Promise<string | undefined> {
-  if (blob.size > LONGEST_SHOWN) return undefined;
-  try {
-    const text = new TextDecoder("utf-8", { fatal: true }).decode(await blob.arrayBuffer());
-    return UNSAFE.test(text) ? undefined : text;
-  } catch {
-    return undefined;
-  }
+/** With no share of the user's own, nothing has vouched for the set. */
+function compareId({ id, secretId }: ShareSet): Child {
+  const why = p(t(secretId ? "secret.compare" : "secret.compareSet"));
+  return !desk.own && box("warning", why, h("p", { class: "id" }, h("code", {}, secretId ?? id)));
 }
 
-/** Returns what draws the buttons that show and save `secret`. */
-async function secretCard(secret: NamedBlob): Promise<() => HTMLElement> {
-  const text = await textOf(secret);
-  const start = String.fromCharCode(...new Uint8Array(await secret.blob.slice(0, 8).arrayBuffer()));
-  const ending =
-    ENDINGS.find(([magic]) => start.startsWith(magic))?.[1] ?? (text === undefined ? "" : ".txt");
-  const file = { name: secret.name + ending, blob: secret.blob };
-
-  return () => {
-    const place = h("pre", { class: "secret", tabindex: 0, translate: "no", hidden: true });
-    const toggle = button(
-      t("secret.show"),
-      () => {
-        place.hidden = !place.hidden;
-        place.textContent = place.hidden ? "" : (text ?? "");
-        toggle.textContent = t(place.hidden ? "secret.show" : "secret.hide");
-      },
-      "primary",
-    );
-    const keep = button(
-      t("secret.save"),
-      () => {
-        save(file);
-      },
-      text === undefined ? "primary" : "",
-    );
-    return h(
-      "div",
-      { class: "card" },
-      p(
-        text === undefined
-          ? t("secret.isFile", { size: size(file.blob.size) })
-          : t("secret.isText"),
+async function unlock(): Promise<void> {
+  const { set, boxes, files, findings, warnings } = await desk.take("unlock", {});
+  const dated = ([name, time]: [string, number]) => t("opened.dated", { name, time: moment(time) });
+  show("opened", () => ({
+    topic: t("recover.topic"),
+    title: t("opened.title"),
+    body: [
+      box(
+        "good",
+        boxes.slice(0, 1).map((newest) => p(dated(newest))),
+        p(t("opened.later")),
       ),
-      place,
-      h("div", { class: "row" }, text !== undefined && toggle, keep),
-    );
-  };
+      boxes.length > 1 && [
+        p(t("opened.older")),
+        h(
+          "ul",
+          {},
+          boxes.slice(1).map((older) => h("li", {}, dated(older))),
+        ),
+      ],
+      set && compareId(set),
+      notices(warnings),
+      findings.length > 0 && [p(t("findings")), notices(findings)],
+      fileList(files),
+      set && [set.id !== desk.own?.set.id && aside(t("secret.unconfirmed")), setFacts(set)],
+      aside(t("secret.after")),
+    ],
+    others: doneButton(),
+    back: recover,
+  }));
 }
 
 async function recovered({ set, secret, findings, warnings }: Gives<"combine">): Promise<void> {
@@ -192,12 +192,7 @@ async function recovered({ set, secret, findings, warnings }: Gives<"combine">):
     title: t("secret.title"),
     body: [
       warnings.length === 0 && box("good", p(t("secret.verified"))),
-      !desk.own &&
-        box(
-          "warning",
-          p(t(set.secretId ? "secret.compare" : "secret.compareSet")),
-          h("p", { class: "id" }, h("code", {}, set.secretId ?? set.id)),
-        ),
+      compareId(set),
       notices(warnings),
       notices(desk.survey.problems.filter(({ what }) => UNOPENED.includes(keyOf(what)))),
       findings.length > 0 && [p(t("findings")), notices(findings)],

@@ -1,21 +1,18 @@
-// Making a request: for a lost share, or for a seat in a reshare.
+// Asking for a lost share.
 
-import { type Batch, desk, single } from "../desk.ts";
-import type { Gives, NamedBlob } from "../engine/protocol.ts";
-import { zone } from "../intake/intake.ts";
+import { desk, single } from "../desk.ts";
+import type { Gives } from "../engine/protocol.ts";
+import { giveBack } from "../intake/give-back.ts";
 import { t } from "../language.ts";
 import { aside, h, p } from "../parts/dom.ts";
 import { field } from "../parts/fields.ts";
 import { box } from "../parts/notices.ts";
-import { abandon, fileCard, owe, requireSaved, settle } from "../parts/saving.ts";
-import { complain, show, work } from "../parts/screen.ts";
+import { abandon, fileCard, owe, requireSaved } from "../parts/saving.ts";
+import { show, work } from "../parts/screen.ts";
 import { words } from "../parts/words.ts";
 import { type Action, to } from "../router.ts";
 
-type Purpose = "lost" | "join";
-
-export function ask(purpose: Purpose, back: Action): void {
-  const reshare = purpose === "join";
+export function ask(back: Action): void {
   const { own } = desk;
   const values = {
     seat: String(own?.seat ?? ""),
@@ -24,88 +21,72 @@ export function ask(purpose: Purpose, back: Action): void {
   };
   const run = async () => {
     const made = await work("request", {
-      reshare,
       seat: Number(values.seat),
       name: values.name.trim() || null,
       set: values.set.trim() || null,
     });
     owe(made.identity, made.request);
     const askAgain = () => {
-      ask(purpose, back);
+      ask(back);
     };
-    keepKey(purpose, made, abandon([made.identity, made.request], askAgain));
+    keepKey(made, abandon([made.identity, made.request], askAgain));
   };
   show("ask", () => ({
-    topic: t(`home.${purpose}`),
-    title: t(`${purpose}.title`),
+    topic: t("home.lost"),
+    title: t("lost.title"),
     body: [
-      p(t(`${purpose}.lead`)),
+      p(t("lost.lead")),
       field(t("ask.seat"), values, "seat", {
         type: "number",
         min: 1,
         max: 255,
         required: true,
-        hint: t(`${purpose}.seatHint`),
+        hint: t("lost.seatHint"),
       }),
-      field(t("ask.name"), values, "name", { hint: t(`${purpose}.nameHint`) }),
-      field(t("ask.set"), values, "set", { hint: t(`${purpose}.setHint`) }),
-      !reshare && box("note", p(t("lost.stolen"))),
+      field(t("ask.name"), values, "name", { hint: t("lost.nameHint") }),
+      field(t("ask.set"), values, "set", { hint: t("lost.setHint") }),
+      box("note", p(t("lost.stolen"))),
     ],
     next: { label: t("ask.go"), run },
     back,
   }));
 }
 
-async function isAmong(key: NamedBlob, batches: Batch[]): Promise<boolean> {
-  for (const { blob } of batches.flatMap((batch) => batch.files))
-    if (blob.size === key.blob.size && (await blob.text()) === (await key.blob.text())) return true;
-  return false;
-}
-
 /** A request without its key could be answered, but the answers never opened. */
-function keepKey(purpose: Purpose, made: Gives<"request">, back: Action): void {
-  const { identity } = made;
-  const receive = async (batches: Batch[]) => {
-    if (!(await isAmong(identity, batches))) {
-      complain(t("key.other", { name: identity.name }));
-      return;
-    }
-    settle(identity);
-    send(purpose, made, () => {
-      keepKey(purpose, made, back);
+function keepKey(made: Gives<"request">, back: Action): void {
+  const then = () => {
+    send(made, () => {
+      keepKey(made, back);
     });
   };
   show("key", () => ({
-    topic: t(`home.${purpose}`),
+    topic: t("home.lost"),
     title: t("key.title"),
     body: [
-      fileCard(identity, "keep", t("key.note")),
-      zone("mine", receive, "", [
-        h("p", { class: "prompt" }, t("key.prompt")),
-        aside(t("key.why")),
-      ]),
+      fileCard(made.identity, "keep", t("key.note")),
+      giveBack(made.identity, "key.why", then),
     ],
     back,
   }));
 }
 
-function send(purpose: Purpose, made: Gives<"request">, back: Action): void {
+function send(made: Gives<"request">, back: Action): void {
   const run = async () => {
     if (!requireSaved(made.request)) return;
     await desk.add([single(made.identity)], true);
-    await to(purpose === "lost" ? "repair" : "accept")();
+    await to("repair")();
   };
   show("request", () => ({
-    topic: t(`home.${purpose}`),
+    topic: t("home.lost"),
     title: t("request.title"),
     body: [
-      fileCard(made.request, "send", t(`${purpose}.send`)),
+      fileCard(made.request, "send", t("lost.send")),
       h("h2", {}, t("request.words")),
-      p(t(`${purpose}.words`)),
+      p(t("lost.words")),
       words(made.words),
       aside(t("request.later")),
     ],
-    next: { label: t(`${purpose}.next`), run },
+    next: { label: t("lost.next"), run },
     back,
   }));
 }

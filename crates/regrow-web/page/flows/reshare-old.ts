@@ -1,97 +1,18 @@
-// An old holder's parts in a reshare: proposing it, and dealing.
+// Dealing, in a reshare that was proposed with no board.
 
-import { desk, single, textFile } from "../desk.ts";
-import type { Gives, Notice, Overview, OwnShare } from "../engine/protocol.ts";
+import { desk, textFile } from "../desk.ts";
+import type { Gives, Notice, Overview } from "../engine/protocol.ts";
 import { gather, ownDoubt } from "../intake/gather.ts";
 import { givenList, problems } from "../intake/given.ts";
-import { list, t, today } from "../language.ts";
-import { type Child, aside, h, p } from "../parts/dom.ts";
-import { checkbox, field } from "../parts/fields.ts";
+import { list, t } from "../language.ts";
+import { type Child, h, p } from "../parts/dom.ts";
+import { checkbox } from "../parts/fields.ts";
 import { box, notices } from "../parts/notices.ts";
-import { abandon, fileCard, owe, requireSaved } from "../parts/saving.ts";
+import { abandon, fileCard, owe } from "../parts/saving.ts";
 import { button, doneButton, orRefusal, show } from "../parts/screen.ts";
-import {
-  contacts,
-  details,
-  facts,
-  holder,
-  holders,
-  person,
-  rule,
-  secretIdFact,
-} from "../parts/sets.ts";
+import { contacts, details, facts, holder, holders, rule, secretIdFact } from "../parts/sets.ts";
 import { hear, words } from "../parts/words.ts";
 import { to } from "../router.ts";
-
-export function propose(): void {
-  gather("propose", propose, () => {
-    const { own } = desk;
-    const all = desk.items("Request").sort((a, b) => (a.seat ?? 0) - (b.seat ?? 0));
-    const requests = all.filter(({ purpose }) => purpose === "Reshare");
-    const strays = all.filter(({ purpose }) => purpose !== "Reshare");
-    return {
-      topic: t("propose.topic"),
-      title: t("propose.gather"),
-      body: [
-        p(t(own ? "propose.lead" : "propose.needShare")),
-        requests.length > 0 &&
-          facts([
-            [t("propose.holders"), list(requests.map(({ seat, name }) => person(seat ?? 0, name)))],
-          ]),
-        strays.map(({ source }) => box("warning", h("strong", {}, source), p(t("propose.stray")))),
-        ownDoubt(),
-      ],
-      prompts: own ? { sent: t("propose.prompt") } : { mine: t("help.share.prompt") },
-      next: !!own &&
-        strays.length === 0 &&
-        requests.length > 1 && {
-          label: t("propose.all"),
-          run: () => {
-            choose(own, requests.length);
-          },
-        },
-    };
-  });
-}
-
-function choose({ set, seat: own }: OwnShare, n: number): void {
-  const values = { k: String(Math.min(set.k, n)), label: set.label ?? "" };
-  // Nothing shows that a spare seat was ever filled, so none is offered as a dealer.
-  const dealers = new Set(set.seats[own - 1]?.spare ? [] : [own]);
-  const run = async () => {
-    const chosen = [...dealers].sort((a, b) => a - b);
-    const made = await desk.take("propose", {
-      k: Number(values.k),
-      dealers: chosen,
-      label: values.label.trim(),
-      today: today(),
-    });
-    proposed(made, own);
-  };
-  show("terms", () => ({
-    topic: t("propose.topic"),
-    title: t("propose.terms"),
-    body: [
-      field(t("propose.k", { n }), values, "k", { type: "number", min: 2, max: n, required: true }),
-      field(t("split.label"), values, "label"),
-      h(
-        "fieldset",
-        {},
-        h("legend", {}, t("propose.dealers")),
-        aside(t("propose.dealersHint", { k: set.k, checked: set.k + 1 })),
-        set.seats
-          .filter(({ spare }) => !spare)
-          .map(({ seat }) =>
-            checkbox(holder(set, seat), dealers.has(seat), (on) =>
-              on ? dealers.add(seat) : dealers.delete(seat),
-            ),
-          ),
-      ),
-    ],
-    next: { label: t("propose.go"), run },
-    back: propose,
-  }));
-}
 
 function summary({ old, terms, dealers, cheats, warnings }: Overview): Child {
   return [
@@ -113,27 +34,6 @@ function summary({ old, terms, dealers, cheats, warnings }: Overview): Child {
     cheats > 0 && box("good", p(t("proposal.checked", { cheats }))),
     notices(warnings),
   ];
-}
-
-function proposed(made: Gives<"propose">, own: number): void {
-  const run = async () => {
-    if (!requireSaved(made.proposal)) return;
-    await desk.add([single(made.proposal)], true);
-    await deal();
-  };
-  show("proposal", () => ({
-    topic: t("propose.topic"),
-    title: t("proposal.title"),
-    body: [
-      summary(made),
-      fileCard(made.proposal, "send", t("proposal.note")),
-      h("h2", {}, t("proposal.words")),
-      words(made.words, true),
-    ],
-    next: made.dealers.includes(own) && { label: t("deal.topic"), run },
-    others: doneButton(),
-    back: propose,
-  }));
 }
 
 export async function deal(): Promise<void> {

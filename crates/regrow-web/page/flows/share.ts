@@ -10,7 +10,7 @@ import { aside, h, p } from "../parts/dom.ts";
 import { notices } from "../parts/notices.ts";
 import { button, choice, orRefusal, show } from "../parts/screen.ts";
 import { contacts, seats, setFacts } from "../parts/sets.ts";
-import { keep, pageForOthers } from "../parts/kits.ts";
+import { keep } from "../parts/kits.ts";
 import { to } from "../router.ts";
 
 export function share(): void | Promise<void> {
@@ -21,6 +21,8 @@ export function share(): void | Promise<void> {
 }
 
 function sound({ set, seat, warnings }: Gives<"check">): void {
+  const isSolo = set.k === 1;
+  const isSecret = isSolo && set.group?.needed === 1;
   show("share", () => ({
     title: t("share.sound"),
     body: [
@@ -31,22 +33,32 @@ function sound({ set, seat, warnings }: Gives<"check">): void {
         seats(set, (other) => (other === seat ? "own" : "plain")),
         contacts(set),
       ),
-      aside(t("share.compare"), set.secretId && ` ${t("share.secretId")}`),
+      aside(
+        t(isSecret ? "share.isSecret" : "share.compare"),
+        set.secretId && ` ${t("share.secretId")}`,
+      ),
       notices(warnings),
       problems(),
       h("h2", {}, t("share.what")),
       h(
         "div",
         { class: "choices" },
-        choice(t("recover.topic"), t("share.recover", { k: set.k }), to("recover")),
-        choice(t("help.topic"), t("share.help"), to("help")),
-        choice(t("answer.topic"), t("share.answer"), to("answerRoll")),
-        choice(t("roll.topic"), t("share.roll"), to("takeRoll")),
+        choice(
+          t("recover.topic"),
+          set.group ? t("share.recoverGroups") : t("share.recover", { k: set.k }),
+          to("recover"),
+        ),
+        !isSolo && [
+          choice(t("help.topic"), t("share.help"), to("help")),
+          choice(t("answer.topic"), t("share.answer"), to("answerRoll")),
+          choice(t("roll.topic"), t("share.roll"), to("takeRoll")),
+        ],
         choice(t("keep.topic"), t("share.keep"), () => {
           keep(desk.given, share);
         }),
-        choice(t("reshare.topic"), t("share.reshare"), reshareMenu),
+        !isSolo && choice(t("reshare.topic"), t("share.reshare"), to("board")),
       ),
+      isSolo && aside(t("share.solo")),
       places({ sent: t("share.prompt") }, to("onward")),
     ],
     back: to("home"),
@@ -60,28 +72,9 @@ function unsound(faults: Notice[]): void {
     prompts: { mine: t("share.anotherCopy") },
     next: {
       label: t("share.askRepair"),
-      run: to("ask", "lost", share),
+      run: to("ask", share),
     },
     others: button(t("recover.topic"), to("recover")),
     back: to("home"),
-  }));
-}
-
-function reshareMenu(): void {
-  show("reshare", () => ({
-    title: t("reshare.topic"),
-    body: [
-      p(t("reshare.lead")),
-      h(
-        "div",
-        { class: "choices steps" },
-        choice(`1. ${t("reshare.join")}`, t("reshare.joinDetail"), to("ask", "join", reshareMenu)),
-        choice(`2. ${t("propose.topic")}`, t("reshare.proposeDetail"), to("propose")),
-        choice(`3. ${t("deal.topic")}`, t("reshare.dealDetail"), to("deal")),
-      ),
-      aside(t("reshare.rest")),
-      pageForOthers(),
-    ],
-    back: share,
   }));
 }

@@ -89,23 +89,29 @@ export function fromFolder(files: File[]): Promise<Batch[]> {
   return fromPaths(files.map((file) => [file.webkitRelativePath, file]));
 }
 
-async function walk(entry: FileSystemEntry, depth: number): Promise<[string, File][]> {
+/** Each file by its path, and each empty folder. */
+export type Found = [path: string, file: File | null][];
+
+const filesOf = (found: Found) => found.filter((one): one is [string, File] => one[1] !== null);
+
+async function walk(entry: FileSystemEntry, depth: number): Promise<Found> {
+  const path = entry.fullPath.slice(1);
   if (entry.isFile) {
     const file = await new Promise<File>((resolve, reject) => {
       (entry as FileSystemFileEntry).file(resolve, reject);
     });
-    return [[entry.fullPath.slice(1), file]];
+    return [[path, file]];
   }
-  const found = [];
+  let found: Found = [];
   const reader = (entry as FileSystemDirectoryEntry).createReader();
-  while (depth < DEEPEST) {
+  while (depth > 0) {
     const batch = await new Promise<FileSystemEntry[]>((resolve, reject) => {
       reader.readEntries(resolve, reject);
     });
     if (batch.length === 0) break;
-    for (const child of batch) found.push(...(await walk(child, depth + 1)));
+    for (const child of batch) found = found.concat(await walk(child, depth - 1));
   }
-  return found;
+  return found.length > 0 ? found : [[path, null]];
 }
 
 type Handle =
@@ -113,33 +119,55 @@ type Handle =
 type ChromiumItem = DataTransferItem & { getAsFileSystemHandle?: () => Promise<Handle | null> };
 
 /** As `walk`, whose entries Chromium will not read for a page that was opened from a file. */
-async function walkHandle(handle: Handle, parents: string[]): Promise<[string, File][]> {
-  const path = [...parents, handle.name];
-  if (handle.kind === "file") return [[path.join("/"), await handle.getFile()]];
-  const found: [string, File][] = [];
-  if (parents.length >= DEEPEST) return found;
-  for await (const child of handle.values()) found.push(...(await walkHandle(child, path)));
-  return found;
+async function walkHandle(handle: Handle, parent: string, depth: number): Promise<Found> {
+  const path = parent + handle.name;
+  if (handle.kind === "file") return [[path, await handle.getFile()]];
+  let found: Found = [];
+  if (depth > 0)
+    for await (const child of handle.values())
+      found = found.concat(await walkHandle(child, `${path}/`, depth - 1));
+  return found.length > 0 ? found : [[path, null]];
 }
 
 /** A drop or a paste gives its contents only during its event, so they are taken at once. */
-export function fromTransfer(transfer: DataTransfer, textName: string): () => Promise<Batch[]> {
+function take(transfer: DataTransfer, depth: number): (() => Promise<Found | File | null>)[] {
   const items = [...transfer.items].filter((item) => item.kind === "file");
-  const taken = items.map((item: ChromiumItem) => {
+  return items.map((item: ChromiumItem) => {
     const entry = item.webkitGetAsEntry();
     const folder = entry?.isDirectory ? entry : undefined;
-    return { folder, handle: folder && item.getAsFileSystemHandle?.(), file: item.getAsFile() };
+    const [handle, file] = [folder && item.getAsFileSystemHandle?.(), item.getAsFile()];
+    return async () => {
+      const opened = await handle;
+      if (opened) return walkHandle(opened, "", depth);
+      return folder ? walk(folder, depth) : file;
+    };
   });
+}
+
+export function fromTransfer(transfer: DataTransfer, textName: string): () => Promise<Batch[]> {
+  const taken = take(transfer, DEEPEST);
   const text = transfer.getData("text/plain");
   return async () => {
     if (taken.length === 0) return text ? [single(textFile(textName, text))] : [];
     const entries = [];
-    for (const { folder, handle, file } of taken) {
-      const opened = await handle;
-      if (opened) entries.push(...(await fromPaths(await walkHandle(opened, []))));
-      else if (folder) entries.push(...(await fromPaths(await walk(folder, 0))));
-      else if (file) entries.push(single(await read(file)));
+    for (const open of taken) {
+      const found = await open();
+      if (Array.isArray(found)) entries.push(...(await fromPaths(filesOf(found))));
+      else if (found) entries.push(single(await read(found)));
     }
     return entries;
+  };
+}
+
+/** All that was dropped, as it is and to any depth. */
+export function unread(transfer: DataTransfer): () => Promise<Found> {
+  const taken = take(transfer, Infinity);
+  return async () => {
+    let all: Found = [];
+    for (const open of taken) {
+      const found = await open();
+      if (found) all = all.concat(Array.isArray(found) ? found : [[found.name, found]]);
+    }
+    return all;
   };
 }

@@ -28,6 +28,7 @@ function row(entry: Entry, then: Action): HTMLElement {
   const found = [
     ...items.map(describe),
     ...(desk.survey.keys.some(isHere) ? [t("intake.key")] : []),
+    ...(desk.survey.boxes.some(isHere) ? [t("intake.box")] : []),
   ];
   const action = (name: "remove" | "move", change: () => Promise<void>) => {
     const run = async () => {

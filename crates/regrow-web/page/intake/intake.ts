@@ -8,7 +8,7 @@ import { field } from "../parts/fields.ts";
 import { button, complain, enqueue, show } from "../parts/screen.ts";
 import type { Action } from "../router.ts";
 import { camera } from "./camera.ts";
-import { fromFiles, fromFolder, fromTransfer } from "./files.ts";
+import { type Found, fromFiles, fromFolder, fromTransfer, unread } from "./files.ts";
 import { PLACES, type Place, givenIn } from "./given.ts";
 import { afterKeys } from "./passphrase.ts";
 import { typing } from "./typing.ts";
@@ -16,7 +16,8 @@ import { typing } from "./typing.ts";
 /** What a screen is waiting for, in the place where it belongs. */
 export type Prompts = Partial<Record<Place, string>>;
 
-const receivers = new WeakMap<Element, Receive>();
+/** Each takes what is dropped at once, and gives what will read it and say whether it had anything. */
+const receivers = new WeakMap<Element, (transfer: DataTransfer) => () => Promise<boolean>>();
 const zones = () => [...document.querySelectorAll(".intake")];
 
 /** What lands beside both places counts as sent, which is never trusted. That place is the last. */
@@ -36,22 +37,31 @@ function highlight(chosen?: Element): void {
   for (const zone of zones()) zone.classList.toggle("over", zone === chosen);
 }
 
-export function listenForDrops(): void {
-  const take = (transfer: DataTransfer | null, zone: Element | undefined) => {
-    if (!transfer) return;
-    const receive = zone && receivers.get(zone);
-    const read = fromTransfer(transfer, t("intake.pasted"));
-    enqueue(async () => {
-      if (!receive) {
-        complain(t("intake.notHere"));
-        return;
-      }
+function listen<One>(
+  element: Element,
+  take: (transfer: DataTransfer) => () => Promise<One[]>,
+  receive: (found: One[]) => ReturnType<Action>,
+): void {
+  receivers.set(element, (transfer) => {
+    const read = take(transfer);
+    return async () => {
       const found = await read().catch((error: unknown) => {
         if (error instanceof DOMException) return [];
         throw error;
       });
       if (found.length > 0) await receive(found);
-      else complain(t("intake.nothing"));
+      return found.length > 0;
+    };
+  });
+}
+
+export function listenForDrops(): void {
+  const take = (transfer: DataTransfer | null, zone: Element | undefined) => {
+    if (!transfer) return;
+    const receive = zone && receivers.get(zone)?.(transfer);
+    enqueue(async () => {
+      if (!receive) complain(t("intake.notHere"));
+      else if (!(await receive())) complain(t("intake.nothing"));
     });
   };
   const isForField = ({ target }: Event) =>
@@ -118,7 +128,31 @@ export function zone(
     picker(t("intake.files"), style, { multiple: true }, pick),
     below,
   );
-  receivers.set(element, receive);
+  listen(element, (transfer) => fromTransfer(transfer, t("intake.pasted")), receive);
+  return element;
+}
+
+/** An area that takes files as they are, and does not look into them. */
+export function shelf(
+  prompt: string,
+  receive: (found: Found) => ReturnType<Action>,
+  takesFolders: boolean,
+): HTMLElement {
+  const name = h("p", { class: "prompt", id: freshId() }, prompt);
+  const pick = async (files: File[]) =>
+    receive(files.map((file) => [file.webkitRelativePath || file.name, file]));
+  const element = h(
+    "section",
+    { class: "intake", "data-place": "mine", "aria-labelledby": name.id },
+    name,
+    h(
+      "div",
+      { class: "row" },
+      picker(t("intake.files"), "", { multiple: true }, pick),
+      takesFolders && picker(t("intake.folder"), "", { webkitdirectory: true }, pick),
+    ),
+  );
+  listen(element, unread, receive);
   return element;
 }
 

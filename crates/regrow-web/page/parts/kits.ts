@@ -1,11 +1,12 @@
 // Saving a share as a kit, or as a sheet to print.
 
 import { single } from "../desk.ts";
-import type { Given, NamedBlob, Notice } from "../engine/protocol.ts";
-import { t } from "../language.ts";
+import type { Given, Keepsake, NamedBlob, Notice } from "../engine/protocol.ts";
+import { language, t } from "../language.ts";
 import type { Action } from "../router.ts";
 import { ownFile } from "../self.ts";
 import { aside, h, p } from "./dom.ts";
+import { drawn } from "./drawing.ts";
 import { checkbox } from "./fields.ts";
 import { notices } from "./notices.ts";
 import { markOffered, save, wasOffered } from "./saving.ts";
@@ -14,9 +15,15 @@ import { zip } from "./zip.ts";
 
 let letter = /-(US|CA|MX|PH|CL|CO)$/.test(navigator.language);
 
-/** A desk with only this share on it. */
-export function alone(share: NamedBlob): Given {
-  return { entries: [{ ...single(share), mine: true }] };
+/** A desk with only this share on it, and the box that goes into its kit. */
+export function alone(share: NamedBlob, box?: NamedBlob | null): Given {
+  return { entries: [share, box ?? []].flat().map((file) => ({ ...single(file), mine: true })) };
+}
+
+async function keepsake(given: Given): Promise<Keepsake> {
+  const speech = { language };
+  const { lines } = await work("unprintable", speech, given);
+  return { letter, speech, drawings: lines.map(drawn), page: ownFile() };
 }
 
 export function paperChoice(): HTMLElement {
@@ -63,11 +70,11 @@ export function keepsakes(given: Given, title: string, share?: NamedBlob): HTMLE
     );
   };
   const kit = offer(t("keep.saveKit"), "primary", async () => {
-    const { folder, files, warnings } = await work("kit", { letter, page: ownFile() }, given);
+    const { folder, files, warnings } = await work("kit", await keepsake(given), given);
     return [await zip(folder, files), warnings];
   });
   const sheet = offer(t("keep.saveSheet"), "", async () => {
-    const { sheet, warnings } = await work("print", { letter, page: ownFile() }, given);
+    const { sheet, warnings } = await work("print", await keepsake(given), given);
     return [sheet, warnings];
   });
   const bare = share && offer(t("keep.saveShare"), "", () => Promise.resolve([share, []]));

@@ -11,6 +11,7 @@ const ROUTINE = [
   "Warning.Stakes",
   "Warning.UncomparedName",
   "Warning.HoldersLeave",
+  "Warning.DoesNotDeal",
   "Warning.ProofCoversKeyOnly",
   "Fault.Repeated",
   "Fault.Locked",

@@ -12,8 +12,11 @@ export function holder(terms: Terms, seat: number): string {
   return person(seat, terms.seats[seat - 1]?.name);
 }
 
-export function rule({ k, n, d, seats }: Terms): Child {
-  return [t("set.rule", { k, n }), d < seats.length && [h("br"), t("set.repair", { d })]];
+export function rule({ k, n, d, seats, group }: Terms): Child {
+  return [
+    group ? t("set.groupRule", { k, n, ...group }) : t("set.rule", { k, n }),
+    k > 1 && d < seats.length && [h("br"), t("set.repair", { d })],
+  ];
 }
 
 type Fact = [string, Child] | false | null | "";

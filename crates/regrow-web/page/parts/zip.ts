@@ -18,23 +18,40 @@ const long = (value: number) => [...short(value), ...short(value >>> 16)];
 const VERSION = short(20);
 const NAMES_ARE_UTF8 = short(0x800);
 const STORED = short(0);
-const START_OF_1980 = long(0x210000);
-/** Made on Unix, so that the mode counts: a regular file that only its owner may read. */
+/** Made on Unix, so that the mode counts. */
 const MADE_BY = short(0x314);
-const MODE = long(0o100600 * 0x10000);
 
-export async function zip(folder: string, files: NamedBlob[]): Promise<NamedBlob> {
+/** A name that ends with a slash is a folder's. The time is in milliseconds since 1970. */
+export type Zipped = NamedBlob & { modified?: number | null; isExecutable?: boolean };
+
+/** Only the owner may read it. */
+function mode({ name, isExecutable }: Zipped): number[] {
+  return long((name.endsWith("/") ? 0o40700 : isExecutable ? 0o100700 : 0o100600) * 0x10000);
+}
+
+/** In local time, from 1980 to 2107. */
+function stamp({ modified }: Zipped): number[] {
+  const at = new Date(Math.min(Math.max(modified ?? 0, Date.UTC(1980, 0, 2)), Date.UTC(2107, 0)));
+  const time = (at.getHours() << 11) | (at.getMinutes() << 5) | (at.getSeconds() >> 1);
+  return [
+    ...short(time),
+    ...short(((at.getFullYear() - 1980) << 9) | ((at.getMonth() + 1) << 5) | at.getDate()),
+  ];
+}
+
+export async function zip(folder: string, files: Zipped[]): Promise<NamedBlob> {
   const body: BlobPart[] = [];
   const directory: number[] = [];
   let offset = 0;
-  for (const { name, blob } of files) {
+  for (const file of files) {
+    const { name, blob } = file;
     const path = new TextEncoder().encode(`${folder}/${name}`);
     const crc = crc32(new Uint8Array(await blob.arrayBuffer()));
     const common = [
       VERSION,
       NAMES_ARE_UTF8,
       STORED,
-      START_OF_1980,
+      stamp(file),
       long(crc),
       long(blob.size),
       long(blob.size),
@@ -50,7 +67,7 @@ export async function zip(folder: string, files: NamedBlob[]): Promise<NamedBlob
         short(0),
         short(0),
         short(0),
-        MODE,
+        mode(file),
         long(offset),
       ].flat(),
       ...path,

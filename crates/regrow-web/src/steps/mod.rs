@@ -1,10 +1,13 @@
 //! What the page can ask for. Each step is one or two calls into the library.
 
+mod board;
+mod boxes;
 mod paper;
 mod repair;
 mod reshare;
 mod rollcall;
 mod secret;
+mod split;
 mod survey;
 
 use serde::{Deserialize, Serialize};
@@ -50,9 +53,11 @@ steps! {
     SelfTest(Nothing) -> Nothing = self_test;
     Survey(Nothing) -> survey::Survey = survey::survey;
     Check(Nothing) -> survey::Checked = survey::check;
-    Plan(secret::Plan) -> secret::Planned = secret::Plan::take;
-    Split(secret::Split) -> secret::NewSet = secret::Split::take;
-    Recombine(secret::Recombine) -> Nothing = secret::Recombine::take;
+    Plan(split::Plan) -> split::Planned = split::Plan::take;
+    Split(split::Split) -> split::NewSet = split::Split::take;
+    Recombine(split::Recombine) -> Nothing = split::Recombine::take;
+    Lock(boxes::Lock) -> boxes::Locked = boxes::Lock::take;
+    Unlock(Nothing) -> boxes::Unlocked = boxes::unlock;
     Combine(Nothing) -> secret::Recovered = secret::combine;
     Salvage(Nothing) -> secret::Unverified = secret::salvage;
     Request(repair::Ask) -> repair::Asked = repair::Ask::take;
@@ -61,7 +66,10 @@ steps! {
     Repair(Nothing) -> repair::Repaired = repair::repair;
     Prove(rollcall::Challenge) -> rollcall::Proved = rollcall::Challenge::prove;
     RollCall(rollcall::Challenge) -> rollcall::Roll = rollcall::Challenge::call;
-    Propose(reshare::Propose) -> reshare::Proposed = reshare::Propose::take;
+    Join(board::Join) -> board::Key = board::Join::take;
+    Propose(board::Propose) -> board::Proposed = board::Propose::take;
+    Approve(board::Approve) -> board::Key = board::Approve::take;
+    Advance(Nothing) -> board::Standing = board::advance;
     ReviewProposal(Nothing) -> reshare::Overview = reshare::review_proposal;
     Deal(reshare::Deal) -> reshare::Dealt = reshare::Deal::take;
     ReviewParcels(Nothing) -> reshare::Offer = reshare::review_parcels;
@@ -69,6 +77,7 @@ steps! {
     Finish(Nothing) -> reshare::Finished = reshare::finish;
     Scan(paper::Scan) -> paper::Scanned = paper::Scan::take;
     CheckLines(paper::Lines) -> paper::Verdicts = paper::Lines::take;
+    Unprintable(paper::Speech) -> paper::Lines = paper::Speech::unprintable;
     Print(paper::Keepsake) -> paper::Printed = paper::Keepsake::print;
     Kit(paper::Keepsake) -> paper::Kit = paper::Keepsake::kit;
 }
@@ -94,6 +103,24 @@ fn require_small_output(len: u64) -> Result<()> {
         return Err(Refusal::OutputTooLarge { mebibytes }.into());
     }
     Ok(())
+}
+
+/// Refuses the deal of a dealer who has `others` beside them, if that is too much.
+fn require_room_to_deal(
+    terms: &regrow::Terms,
+    secret_len: u64,
+    others: usize,
+    cheats: usize,
+) -> Result<u64> {
+    // A parcel has one share's worth for each quorum that its dealer is in.
+    let quorums = (0..cheats).fold(1, |ways: usize, i| {
+        ways.saturating_mul(others - i) / (i + 1)
+    });
+    require_room(
+        terms,
+        secret_len,
+        quorums.saturating_mul(terms.params().n()),
+    )
 }
 
 /// Refuses to write `count` files of the size of a share under `terms`, if that is too much.

@@ -4,9 +4,9 @@ use std::io::{self, Seek, SeekFrom, Write};
 
 use regrow::desk::OwnShare;
 use regrow::kit::{self, Maker};
-use regrow::paper::{self, Size};
+use regrow::paper::{self, Drawing, Size};
 use regrow::text::{self, Line};
-use regrow::{Mistake, SecretBytes, stream};
+use regrow::{Language, Mistake, SecretBytes, stream};
 use serde::{Deserialize, Serialize};
 
 use super::require_room;
@@ -50,8 +50,8 @@ impl Scan {
     }
 }
 
-/// The lines that the user has typed so far.
-#[derive(Deserialize)]
+/// Lines that the user has typed, or that a sheet cannot print.
+#[derive(Deserialize, Serialize)]
 #[cfg_attr(feature = "types", derive(ts_rs::TS))]
 pub(crate) struct Lines {
     lines: Vec<String>,
@@ -95,11 +95,34 @@ impl Lines {
     }
 }
 
+/// The language of a sheet or a kit.
+#[derive(Deserialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
+pub(crate) struct Speech {
+    language: String,
+}
+
+impl Speech {
+    fn maker<'a>(&self, page: &'a [u8], size: Size) -> Maker<'a> {
+        Maker::new(page, size).with_language(Language::from_tag(&self.language).unwrap_or_default())
+    }
+
+    /// The lines of the user's own sheet that the browser must draw.
+    pub(super) fn unprintable(self, desk: &Desk<'_>) -> Result<Lines> {
+        let OwnShare { set, seat, .. } = desk.files.own()?;
+        let lines = self.maker(&[], Size::A4).unprintable_lines(&set, seat)?;
+        Ok(Lines { lines })
+    }
+}
+
 /// A sheet or a kit, for the user's own share.
 #[derive(Deserialize)]
 #[cfg_attr(feature = "types", derive(ts_rs::TS))]
 pub(crate) struct Keepsake {
     letter: bool,
+    speech: Speech,
+    /// Each is named by its line, has one byte for each pixel, and has its width beside it.
+    drawings: Vec<(Input, usize)>,
     /// The page's own file.
     page: Input,
 }
@@ -120,14 +143,23 @@ pub(crate) struct Kit {
 }
 
 impl Keepsake {
-    fn maker<'a>(&self, page: &'a [u8]) -> Maker<'a> {
-        Maker::new(page, if self.letter { Size::Letter } else { Size::A4 })
+    fn maker<'a>(&self, desk: &Desk<'_>, page: &'a [u8]) -> Result<Maker<'a>> {
+        let mut drawings = Vec::new();
+        for (picture, width) in &self.drawings {
+            drawings.extend(Drawing::new(
+                &picture.name,
+                *width,
+                &picture.bytes(desk.host)?,
+            ));
+        }
+        let size = if self.letter { Size::Letter } else { Size::A4 };
+        Ok(self.speech.maker(page, size).with_drawings(drawings))
     }
 
     pub(super) fn print(self, desk: &Desk<'_>) -> Result<Printed> {
         let mut share = desk.files.own()?;
         let page = self.page.bytes(desk.host)?;
-        let sheet = self.maker(&page).sheet(&sound_bytes(&mut share)?)?;
+        let sheet = self.maker(desk, &page)?.sheet(&sound_bytes(&mut share)?)?;
         let name = format!("sheet-{}.pdf", share.set.slug(share.seat));
         Ok(Printed {
             sheet: Sink::holding(desk.host, &sheet.pdf).verbatim(&name),
@@ -138,8 +170,17 @@ impl Keepsake {
     pub(super) fn kit(self, desk: &Desk<'_>) -> Result<Kit> {
         let mut share = desk.files.own()?;
         let page = self.page.bytes(desk.host)?;
-        let maker = self.maker(&page);
+        let mut maker = self.maker(desk, &page)?;
         let mut files = Vec::new();
+        for (file, number) in desk.files.own_files().boxes().zip(1..) {
+            let name = if number == 1 {
+                kit::BOX.into()
+            } else {
+                format!("box-{number}.age")
+            };
+            files.push(Sink::copying(desk.host, file)?.verbatim(&name));
+            maker = maker.with_box();
+        }
         let kit = if share.file().seek(SeekFrom::End(0))? > text::LONGEST_FILE as u64 {
             let name = format!("share-{}.regrow", share.set.slug(share.seat));
             let mut copy = Sink::new(desk.host);
@@ -153,7 +194,12 @@ impl Keepsake {
         let made = kit.files.iter();
         files.extend(made.map(|(name, bytes)| Sink::holding(desk.host, bytes).verbatim(name)));
         Ok(Kit {
-            folder: kit.folder,
+            // Downloads lie side by side for years, so kits of different dates must differ in name.
+            folder: share
+                .set
+                .terms()
+                .date()
+                .map_or(kit.folder.clone(), |date| format!("{}-{date}", kit.folder)),
             files,
             warnings: Notice::of_warnings(kit.warnings),
         })

@@ -16,7 +16,6 @@ use crate::view;
 #[derive(Deserialize)]
 #[cfg_attr(feature = "types", derive(ts_rs::TS))]
 pub(crate) struct Ask {
-    reshare: bool,
     seat: u8,
     name: Option<String>,
     set: Option<String>,
@@ -35,11 +34,7 @@ impl Ask {
         let set = self.set.map(|set| set.parse::<SetId>()).transpose()?;
         let seat = seat(self.seat)?;
         let name = self.name.as_deref();
-        let (purpose, (request, identity)) = if self.reshare {
-            ("reshare", Request::reshare(seat, name, set)?)
-        } else {
-            ("repair", Request::repair(seat, name, set)?)
-        };
+        let (request, identity) = Request::repair(seat, name, set)?;
         // The words go with the key, which stays at home. In the request, a helper could copy them.
         let words = request.words();
         let note = format!("{WORDS_NOTE}{}\n", words.as_slice().join(" "));
@@ -47,9 +42,9 @@ impl Ask {
         key.extend_from_slice(&identity);
         let public = Sink::holding(desk.host, &request.to_bytes());
         Ok(Asked {
-            request: public.finish(Kind::Request, &format!("request-{purpose}-{seat}"))?,
+            request: public.finish(Kind::Request, &format!("request-repair-{seat}"))?,
             identity: Sink::holding(desk.host, &key)
-                .verbatim(&format!("identity-{purpose}-{seat}.txt")),
+                .verbatim(&format!("identity-repair-{seat}.txt")),
             words: view::words(&words),
         })
     }

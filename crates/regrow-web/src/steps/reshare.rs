@@ -1,12 +1,12 @@
-//! The four steps of a reshare. Its requests are made as a repair's are.
+//! The steps that finish a reshare which was proposed with no board.
 
 use regrow::desk::OwnShare;
 use regrow::reshare::{self, Proposal};
-use regrow::{Kind, Params, Request, Set};
+use regrow::{Kind, Request, Set};
 use serde::{Deserialize, Serialize};
 
-use super::{Nothing, require_room};
-use crate::desk::{Desk, Today, origins, seat};
+use super::{Nothing, require_room_to_deal};
+use crate::desk::{Desk, origins};
 use crate::host::{Output, Sink};
 use crate::notice::{Failure, Notice, Result};
 use crate::quiz::{self, Heard, Quiz};
@@ -41,47 +41,6 @@ fn overview(proposal: &Proposal, old: &Set) -> Result<Overview> {
     })
 }
 
-#[derive(Deserialize)]
-#[cfg_attr(feature = "types", derive(ts_rs::TS))]
-pub(crate) struct Propose {
-    k: usize,
-    dealers: Vec<u8>,
-    label: String,
-    today: Today,
-}
-
-#[derive(Serialize)]
-#[cfg_attr(feature = "types", derive(ts_rs::TS))]
-pub(crate) struct Proposed {
-    #[serde(flatten)]
-    overview: Overview,
-    proposal: Output,
-}
-
-impl Propose {
-    pub(super) fn take(self, desk: &Desk<'_>) -> Result<Proposed> {
-        let old = desk.files.own()?.set;
-        let requests = desk
-            .files
-            .of(Kind::Request)
-            .read_all(|file| Request::read(file))?;
-        let dealers = self
-            .dealers
-            .into_iter()
-            .map(seat)
-            .collect::<Result<Vec<_>>>()?;
-        let params = Params::builder(self.k, requests.len()).mode(old.params().mode());
-        let label = Some(self.label.as_str()).filter(|label| !label.is_empty());
-        let proposal = Proposal::new(&old, &dealers, &params.build()?, label, &requests)?;
-        let proposal = proposal.with_date(self.today.date()?)?;
-        let file = Sink::holding(desk.host, &proposal.to_bytes());
-        Ok(Proposed {
-            overview: overview(&proposal, &old)?,
-            proposal: file.finish(Kind::Proposal, "proposal")?,
-        })
-    }
-}
-
 /// The user's share, and a proposal that its holder may deal.
 fn reviewed<'a>(desk: &'a Desk<'_>) -> Result<(OwnShare<'a>, Proposal)> {
     let share = desk.files.own()?;
@@ -89,13 +48,13 @@ fn reviewed<'a>(desk: &'a Desk<'_>) -> Result<(OwnShare<'a>, Proposal)> {
     let blame = Failure::at(file.origin());
     let proposal = file.parse(|file| Proposal::read(file)).map_err(&blame)?;
     proposal.review(&share.set, share.seat).map_err(blame)?;
-    // A parcel has one share's worth for each quorum that its dealer is in.
     let others = proposal.dealers().len() - 1;
-    let quorums = (0..proposal.cheats()).fold(1, |ways: usize, i| {
-        ways.saturating_mul(others - i) / (i + 1)
-    });
-    let count = quorums.saturating_mul(proposal.requests().len());
-    require_room(proposal.terms(), share.set.secret_len(), count)?;
+    require_room_to_deal(
+        proposal.terms(),
+        share.set.secret_len(),
+        others,
+        proposal.cheats(),
+    )?;
     Ok((share, proposal))
 }
 

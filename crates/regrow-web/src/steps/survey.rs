@@ -2,7 +2,7 @@
 
 use regrow::desk::{Described, vouches_for};
 use regrow::inputs::{Description, Origin};
-use regrow::{Kind, Purpose, Seat, Set, stream};
+use regrow::{GroupTally, Kind, Purpose, Reason, Seat, Set, stream};
 use serde::Serialize;
 
 use super::Nothing;
@@ -29,6 +29,11 @@ pub(crate) struct Survey {
     /// Shares that go by the label of the user's own, which does not vouch for them.
     rivals: Option<Tally>,
     pieces: Option<Tally>,
+    /// Where each group stands, if the shares are of a policy and too few.
+    groups: Option<Groups>,
+    /// The names of the files that have boxes.
+    boxes: Vec<String>,
+    has_box_key: bool,
     problems: Vec<Notice>,
     warnings: Vec<Notice>,
 }
@@ -66,6 +71,35 @@ struct Tally {
     set: view::ShareSet,
     present: Vec<u8>,
     needed: usize,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
+struct Groups {
+    needed: usize,
+    complete: usize,
+    #[cfg_attr(feature = "types", ts(type = "GroupTally[]"))]
+    groups: Vec<GroupTally>,
+}
+
+/// Only the library can tell whether a group is complete, so it is asked for the secret, which goes nowhere.
+fn groups(desk: &Desk<'_>) -> Option<Groups> {
+    let mut shares = desk.files.answers(Kind::Share).ok()?;
+    let error = shares.combine(|| Ok(std::io::sink())).err()?;
+    let Reason::TooFewGroups {
+        needed,
+        complete,
+        groups,
+        ..
+    } = error.reason()?.clone()
+    else {
+        return None;
+    };
+    Some(Groups {
+        needed,
+        complete,
+        groups,
+    })
 }
 
 /// A share or a piece, and the seat that it comes from.
@@ -106,7 +140,10 @@ pub(super) fn survey(_: Nothing, desk: &Desk<'_>) -> Result<Survey> {
         };
         // The screen explains the rivals, and an own share of another set, and blames neither.
         let is_mine = own.is_some_and(|(set, seat)| (set, *seat) == (&answer.set, answer.from));
-        let is_shown = answer.kind == Kind::Share && (is_mine || rivals == Some(&answer.set));
+        let is_of_policy = used
+            .is_some_and(|used| used.terms().policy().is_some() && vouches_for(used, &answer.set));
+        let is_shown =
+            answer.kind == Kind::Share && (is_mine || is_of_policy || rivals == Some(&answer.set));
         if let Some(used) = used.filter(|&used| *used != answer.set && !is_shown) {
             let fault = answer.set.fault_among(used);
             problems.push(Notice::of_fault(&fault, Some(answer.from)).at(&answer.origin));
@@ -127,6 +164,11 @@ pub(super) fn survey(_: Nothing, desk: &Desk<'_>) -> Result<Survey> {
         shares: tally(Kind::Share, shares),
         rivals: tally(Kind::Share, rivals),
         pieces: tally(Kind::Piece, pieces.filter(|_| has_pieces)),
+        groups: shares
+            .and_then(|set| set.terms().policy())
+            .and_then(|_| groups(desk)),
+        boxes: survey.boxes.into_iter().map(|origin| origin.name).collect(),
+        has_box_key: keys.has_box_key(),
         problems,
         warnings,
     })

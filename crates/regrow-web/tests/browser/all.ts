@@ -5,10 +5,12 @@ import { join } from "node:path";
 import { after, before, describe, test } from "node:test";
 import { audit, unaudited } from "./audit.ts";
 import * as blocks from "./blocks.ts";
+import * as board from "./board.ts";
 import { start } from "./browsers.ts";
 import * as ceremonies from "./ceremonies.ts";
 import { scratch } from "./command.ts";
 import * as documents from "./documents.ts";
+import * as family from "./family.ts";
 import * as frozenSteps from "./frozen-steps.ts";
 import { Holder } from "./holder.ts";
 import * as heirs from "./heirs.ts";
@@ -26,7 +28,15 @@ const only = process.env.ONLY;
 /** These are done by keyboard in Chromium, and by mouse elsewhere. */
 const everyCeremony = { ...ceremonies, ...reshare };
 /** These try the page's screens and its use of the browser. */
-const ofThePage = { ...everyCeremony, ...paper, ...manners, ...mishaps, ...documents };
+const ofThePage = {
+  ...everyCeremony,
+  ...board,
+  ...family,
+  ...paper,
+  ...manners,
+  ...mishaps,
+  ...documents,
+};
 /** These try what the library decides, which is the same module in every browser. */
 const ofTheLibrary = { ...heirs, ...vectors, ...frozenSteps, ...smuggling };
 const { theFrozenSharesAndPiecesOpen, theFrozenResharesAreAcceptedAndFinished } = ofTheLibrary;

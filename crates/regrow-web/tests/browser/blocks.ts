@@ -15,13 +15,14 @@ export async function aFileOfSeveralBlocksIsSplitAndRecovered(holder: Visitor): 
   await holder.fill(en["split.holders"], "a, b");
   await holder.click("continue");
   await holder.click("split.go");
-  const shares = [
+  const given = [
     await holder.download(en["keep.saveShare"]),
     await holder.download(en["keep.saveShare"], 1),
+    await holder.save("box.age"),
   ];
-  folder.run("combine -o again", ...shares);
-  assert.ok(folder.read("again").equals(secret));
-  await holder.begin([], shares);
+  folder.run("unlock -o again", ...given);
+  assert.ok(folder.read("again/secret").equals(secret));
+  await holder.begin([], given);
   await holder.click("recover.go");
-  assert.ok(folder.read(await holder.download(en["secret.save"])).equals(secret));
+  assert.ok(folder.read(await holder.save("secret")).equals(secret));
 }

@@ -45,7 +45,7 @@ export async function aShareIsLostOnThePageAndGrowsBack(holder: Visitor): Promis
   await holder.fill(en["ask.name"], "dee");
   await holder.click("ask.go");
   await holder.giveOwn(folder.share(1));
-  await holder.isOn("key", "That is not the key of this request");
+  await holder.isOn("key", "That is not the right file");
   const identity = await holder.keepKey();
   const request = await holder.save("request");
   await holder.isOn("request", en["file.offered"]);

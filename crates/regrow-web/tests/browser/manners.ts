@@ -215,9 +215,8 @@ export async function largeFilesPassBothWaysAndWorkCanBeCancelled(holder: Holder
     await holder.download(en["keep.saveShare"], 1),
     await holder.download(en["keep.saveKit"], 2),
   ];
-  assert.ok((await holder.notices()).length > 0, "it says what the kit leaves out");
-  folder.run("combine -o again", ...shares);
-  assert.ok(folder.read("again").equals(secret));
+  folder.run("unlock -o again", ...shares, await holder.save("box.age"));
+  assert.ok(folder.read("again/secret").equals(secret));
 
   folder.run("split secret -k 2 -n 3 -o s");
   await holder.begin(
@@ -227,6 +226,11 @@ export async function largeFilesPassBothWaysAndWorkCanBeCancelled(holder: Holder
   await holder.click("recover.go");
   assert.ok(!(await holder.offers("secret.show")));
   assert.ok(folder.read(await holder.download(en["secret.save"])).equals(secret));
+
+  await holder.begin(folder.path("s/share-1.regrow"));
+  await holder.click("keep.topic");
+  await holder.download(en["keep.saveKit"]);
+  assert.ok((await holder.notices()).length > 0, "it says what the kit leaves out");
 }
 
 export async function tooLargeASecretIsSentToTheCommand(holder: Holder): Promise<void> {

@@ -141,7 +141,7 @@ export async function noDropIsLostAndARepeatIsNamed(holder: Holder): Promise<voi
 export async function theBrowsersBackButtonGoesBackOneScreen(holder: Visitor): Promise<void> {
   await holder.giveOwn(Folder.withShares().share(1));
   await holder.click("reshare.topic");
-  await holder.click("reshare.join");
+  await holder.click("join.go");
   for (const title of ["reshare.lead", "share.sound", "home.title"] as const) {
     await holder.evaluate(
       () =>

@@ -26,7 +26,7 @@ export async function thePageMakesKitsThatHoldItsOwnBytes(holder: Visitor): Prom
   await holder.click("continue");
   await holder.click("split.go");
   const zipped = await holder.download(en["keep.saveKit"]);
-  assert.deepEqual(await holder.notices(), ["Warning.Unprintable"]);
+  assert.deepEqual(await holder.notices(), []);
   const sheet = await holder.download(en["keep.saveSheet"], 1);
   const bare = await holder.download(en["keep.saveShare"], 2);
   await holder.isOn("kits", folder.secretId(bare));
@@ -35,7 +35,8 @@ export async function thePageMakesKitsThatHoldItsOwnBytes(holder: Visitor): Prom
     assert.match(told, detail);
 
   const kit = unzipSync(folder.read(zipped));
-  const inKit = (name: string) => Buffer.from(kit[`kit-1-Zoë/${name}`] ?? []);
+  const [named = ""] = /kit-1-Zoë-\d{4}-\d\d-\d\d/.exec(zipped.normalize()) ?? [];
+  const inKit = (name: string) => Buffer.from(kit[`${named}/${name}`] ?? []);
   assert.equal(Object.keys(kit).length, 4);
   assert.ok(inKit("regrow.html").equals(folder.read(PAGE)));
   assert.match(inKit("README.txt").toString(), /regrow\.html/);
@@ -43,6 +44,7 @@ export async function thePageMakesKitsThatHoldItsOwnBytes(holder: Visitor): Prom
   for (const pdf of [folder.write("sheet.pdf", inKit("sheet.pdf")), sheet]) {
     const printed = folder.tool("pdftotext", pdf, "-").replaceAll(/\s/g, "");
     assert.ok(printed.includes(digest) && printed.includes("Дмитрий"), printed);
+    assert.ok(!printed.includes("[U+"), printed);
   }
   folder.run("combine -o a", zipped, sheet);
   folder.run("combine -o b", zipped, bare);

@@ -1,4 +1,4 @@
-// A checked reshare in which the page takes every part once, and the command takes the others.
+// A checked reshare that the command has proposed with no board, in which the page takes each later part.
 
 import assert from "node:assert/strict";
 import en from "../../catalogues/en.json";
@@ -8,42 +8,18 @@ import type { Holder } from "./holder.ts";
 
 export async function aCheckedReshareMixesPageAndCommand(holder: Holder): Promise<void> {
   const folder = Folder.withShares();
-  await holder.giveOwn(folder.share(1));
-  await holder.click("reshare.topic");
-  await holder.click("reshare.join");
-  await holder.click("ask.go");
-  const identity = await holder.keepKey();
-  const requests = [
-    await holder.save("request"),
-    folder.path("2/request.txt"),
-    folder.path("3/request.txt"),
-  ];
-  folder.run("request --reshare --seat 2 --name Ben -o 2");
-  folder.run("request --reshare --seat 3 --name Fay -o 3");
-
-  folder.run("request --seat 4 -o lost");
-  await holder.begin(folder.share(1), [...requests, folder.path("lost/request.txt")]);
-  await holder.isOn("propose", en["propose.stray"]);
-  assert.ok(!(await holder.offers("propose.all")));
+  const requests = ["Ana", "Ben", "Fay"].map((name, place) => {
+    folder.run(`request --reshare --seat ${place + 1} --name ${name} -o ${place + 1}`);
+    return folder.path(`${place + 1}/request.txt`);
+  });
+  const [identity, proposal] = [folder.path("1/identity.txt"), folder.path("proposal.txt")];
+  folder.run(
+    "reshare propose -k 2 --dealers 1,2,3,5 -o proposal.txt --from",
+    folder.share(1),
+    ...requests,
+  );
   await holder.begin(folder.share(1), requests);
-  await holder.click("propose.all");
-  await holder.fill("How many", "2");
-  for (const dealer of ["Ben", "Cai"]) await holder.press(dealer);
-  await holder.click("propose.go");
-  assert.ok((await holder.notices()).includes("Warning.UncheckedReshare"));
-  await holder.click("back");
-  await holder.click("propose.all");
-  await holder.fill("How many", "2");
-  for (const dealer of ["Ben", "Cai", "Eli"]) await holder.press(dealer);
-  await holder.click("propose.go");
-  await holder.isOn("proposal", "This reshare is checked");
-  assert.deepEqual((await holder.notices()).sort(), [
-    "Warning.DealersMustBeKnown",
-    "Warning.HoldersLeave",
-    "Warning.ThresholdLowered",
-  ]);
-  const proposal = await holder.save("proposal");
-  assert.deepEqual(await holder.words(), [folder.words(proposal)]);
+  await holder.isOn("join", en["join.older"]);
 
   await holder.begin(folder.share(4), proposal);
   assert.deepEqual(await holder.notices(), ["Reason.NotADealer"]);
@@ -117,8 +93,8 @@ export async function aCheckedReshareMixesPageAndCommand(holder: Holder): Promis
   const share = await holder.save("share-1-Ana-reshare-1");
   await holder.click("keep.topic");
   const kit = await holder.download(en["keep.saveKit"]);
-  assert.match(kit, /kit-1-Ana-reshare-1.zip$/);
-  assert.match(folder.tool("unzip", "-p", kit, "*/README.txt"), /replaces the shares/);
+  assert.match(kit, /kit-1-Ana-reshare-1-[\d-]+.zip$/);
+  assert.match(folder.tool("unzip", "-p", kit, "*/README.txt"), /Replaces set: /);
   const said = folder.run("reshare finish 3/draft -o new-3", ...receipts);
   assert.ok(words.length >= 8 && words.every((word) => said.includes(word)), said);
   folder.run("combine new-3 -o again", kit);

@@ -1,7 +1,11 @@
 //! **Layer 8: what people and machines do with shares.** It may use `envelope` and the layers below it.
 //!
-//! Among its modules, `reshare` uses `request`. The rest stand alone.
+//! Among its modules, `board` uses `reshare`, which uses `request`, and `stream` uses `groups`. The rest
+//! stand alone.
 
+#[cfg(feature = "board")]
+pub mod board;
+pub mod groups;
 pub mod heal;
 pub(crate) mod plan;
 #[cfg(feature = "age")]

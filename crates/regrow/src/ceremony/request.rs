@@ -5,8 +5,8 @@ use std::io::{Read, Seek, Write};
 use crate::engine::Verified;
 use crate::engine::piece::{check_target, write_piece};
 use crate::envelope::keys::{Identity, OneTimeKey, Ticket};
+use crate::format::captions::{LONGEST_NAME, clean};
 use crate::format::record::Message;
-use crate::format::terms::{LONGEST_NAME, clean};
 use crate::format::wire::{Field, Reader, Writer, require};
 use crate::format::{Id, Input, Set, Words, short};
 use crate::outcome::{Caption, Error, Fault, Reason, Warning};
@@ -55,6 +55,18 @@ pub struct Request {
 }
 
 impl Request {
+    /// What a dealer on a board makes of a request there.
+    #[cfg(feature = "board")]
+    pub(crate) fn on_board(seat: Seat, name: &str, key: OneTimeKey) -> Self {
+        Self {
+            purpose: Purpose::Reshare,
+            seat,
+            name: name.into(),
+            set: None,
+            key,
+        }
+    }
+
     /// A request for the repair of `seat`, perhaps only in one `set`, and the text of its identity:
     /// a private file for [`Identity::parse`].
     pub fn repair(

@@ -22,15 +22,14 @@
 
 use std::io::{Read, Seek};
 
-use crate::engine::fingerprint::{RunningFingerprints, piece_digests};
-use crate::engine::verify::{Verified, read_verified};
+use crate::engine::Verified;
+use crate::engine::proofs::{allow_proofs, piece_hashes};
+use crate::format::captions::folded;
 use crate::format::record::Message;
-use crate::format::terms::folded;
 use crate::format::wire::{Field, Reader, Writer, encode};
 use crate::format::{DigestKey, Id, Input, Set, hash, short};
 use crate::outcome::{Error, Fault, Finding, Reason, Warning};
 use crate::support::ct_eq;
-use crate::support::pipeline::Gate;
 use crate::value::{Code, Kind, Mode, Seat, SetId};
 
 /// One holder's answer to a challenge.
@@ -155,6 +154,17 @@ struct Answers {
     hashes: Vec<Id>,
 }
 
+pub(crate) fn challenge_id(challenge: &str) -> Id {
+    short(&hash("challenge", &[folded(challenge).as_bytes()]))
+}
+
+pub(crate) fn proof_key(set: SetId, challenge: &Id, direction: (Seat, Seat)) -> DigestKey {
+    DigestKey(hash(
+        "proof",
+        &[&encode(&set), challenge, &encode(&direction)],
+    ))
+}
+
 fn answers(
     share: impl Read + Seek + Send,
     challenge: &str,
@@ -163,44 +173,15 @@ fn answers(
     let mut input = Input::open(share, Kind::Share)?;
     let set = input.set()?;
     let own = input.header.seat;
-    if set.params().code() != Code::Mbr {
-        return Err(Error::refused(Reason::RollCallUnderMsr));
-    }
-    let challenge = folded(challenge);
-    if challenge.is_empty() {
+    allow_proofs(&set)?;
+    if folded(challenge).is_empty() {
         return Err(Error::invalid(Reason::EmptyChallenge));
     }
-    let challenge = short(&hash("challenge", &[challenge.as_bytes()]));
+    let challenge = challenge_id(challenge);
     let others: Vec<_> = set.params().seats().filter(|&seat| seat != own).collect();
-    let id = encode(&set.id());
-    let digest_key = |&other: &Seat| {
-        DigestKey(hash(
-            "proof",
-            &[&id, &challenge, &encode(&direction(own, other))],
-        ))
-    };
-    let digest_keys: Vec<_> = others.iter().map(digest_key).collect();
-
-    let running = Gate::new(RunningFingerprints::new(&digest_keys));
-    let share = read_verified(&mut input, others.len(), |job, stripe, part, buffer| {
-        // A compact set's ciphertext may be under MSR. Then only its key is proved.
-        let digests = match stripe.scheme.shape.code {
-            Code::Mbr => piece_digests(&digest_keys, job.index, stripe, buffer, |pieces| {
-                stripe.scheme.assist(part, &others, pieces)
-            }),
-            Code::Msr => Vec::new(),
-        };
-        running.visit(job, |running| running.add(&digests))
-    })?;
-    let fingerprints = running.into_inner().fingerprints(set.secret_len());
-    let hashes = fingerprints
-        .iter()
-        .map(|fingerprint| {
-            *fingerprint
-                .first_chunk()
-                .expect("a fingerprint is longer than an id")
-        })
-        .collect();
+    let digest_key = |&other: &Seat| proof_key(set.id(), &challenge, direction(own, other));
+    let wanted = others.iter().map(|other| (*other, digest_key(other)));
+    let (share, hashes) = piece_hashes(&mut input, &Vec::from_iter(wanted))?;
     Ok(Answers {
         share,
         challenge,

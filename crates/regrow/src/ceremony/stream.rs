@@ -27,6 +27,7 @@
 
 use std::io::{self, Read, Seek, Write};
 
+use super::groups::Gathering;
 use crate::engine::combine::{self, Aim};
 use crate::engine::deal::deal;
 #[cfg(feature = "age")]
@@ -39,9 +40,9 @@ pub use crate::engine::{Combined, Repaired, Salvaged, Verified, Wanted};
 #[cfg(feature = "age")]
 use crate::envelope::keys::{Recipient, encrypt_each};
 use crate::format::{Charter, Header, Input, Set, ShareFormat, Terms, payload};
-use crate::outcome::Error;
 #[cfg(feature = "age")]
-use crate::outcome::{Reason, Warning};
+use crate::outcome::Warning;
+use crate::outcome::{Error, Reason};
 use crate::support::random;
 use crate::value::{Kind, Seat};
 
@@ -66,6 +67,9 @@ pub(crate) fn split_as<W: Write + Send>(
     outputs: &mut [W],
 ) -> Result<Set, Error> {
     let params = terms.params();
+    if terms.group().is_some() || params.k() == 1 {
+        return Err(Error::invalid(Reason::TermsOfGroup));
+    }
     let charter = Charter {
         terms: terms.clone(),
         ancestry: None,
@@ -110,6 +114,9 @@ pub fn combine<R: Read + Seek + Send, W: Write + Send>(
     wanted: &Wanted,
     open: impl FnMut() -> io::Result<W>,
 ) -> Result<Combined<W>, Error> {
+    if let Some(groups) = Gathering::of(shares, wanted)? {
+        return groups.combine(shares, Aim::Secret, open);
+    }
     let mut selection = Selection::open(Kind::Share, shares, |input| input, wanted);
     combine::combine(selection.best()?, selection, wanted, Aim::Secret, open)?.verified()
 }

@@ -17,7 +17,8 @@ use super::search::{Excluded, Search};
 use super::select::Selection;
 use super::verdict::{self, Accepted, Basis, Doubt, Evidence, Unverified, Verdict, Witness};
 use super::wanted::Wanted;
-use crate::outcome::{Error, ErrorKind, Fault, Finding, Warning};
+use crate::outcome::{Error, ErrorKind, Fault, Finding, Reason, Warning};
+use crate::support::SecretBytes;
 use crate::value::{Kind, Seat};
 
 /// What the caller is after.
@@ -32,7 +33,33 @@ pub(crate) enum Aim {
 }
 
 /// Recovers the secret of `first`. If that fails, `rest` may have other sets that claim the same secret id.
+///
+/// What a group's set holds is only a part, and is never an output.
 pub(crate) fn combine<'a, W: Write + Send>(
+    first: Cohort<'a>,
+    mut rest: Selection<'a>,
+    wanted: &Wanted,
+    aim: Aim,
+    open: impl FnMut() -> io::Result<W>,
+) -> Result<Salvaged<W>, Error> {
+    if first.set.terms().group().is_some() {
+        return Err(Error::refused(Reason::SharesChanged));
+    }
+    rest.drop_groups();
+    try_sets(first, rest, wanted, aim, open)
+}
+
+/// The verified part of one group, in memory, for `ceremony::groups` alone.
+pub(crate) fn part(
+    mut shares: Selection<'_>,
+    wanted: &Wanted,
+    aim: Aim,
+) -> Result<Combined<SecretBytes>, Error> {
+    let open = || Ok(SecretBytes::new());
+    try_sets(shares.best()?, shares, wanted, aim, open)?.verified()
+}
+
+fn try_sets<'a, W: Write + Send>(
     first: Cohort<'a>,
     mut rest: Selection<'a>,
     wanted: &Wanted,

@@ -127,7 +127,7 @@ impl Fingerprinter {
         let digest_key = |&sponsor: &Seat| sponsor_digest_key(&set.charter, sponsor, seat);
         Some(Self {
             seat,
-            secret_len: set.secret_len(),
+            secret_len: set.trailer.secret_len,
             own: Header::share(&set.charter, seat).digest_key(),
             sponsor_keys: sponsors.iter().map(digest_key).collect(),
             sponsors,

@@ -1,6 +1,6 @@
 //! **Layer 6: the engine** behind every operation on shares. It may use `format` and the layers below it.
 //!
-//! `deal`, `verify` and `piece` each run over one secret or share. `combine` and `repair` take several
+//! `deal`, `verify`, `piece` and `proofs` each run over one secret or share. `combine` and `repair` take several
 //! inputs, in four steps:
 //!
 //! 1. `select` finds the `cohort` of inputs that belong together.
@@ -16,6 +16,7 @@ pub(crate) mod deal;
 pub(crate) mod fingerprint;
 mod pass;
 pub(crate) mod piece;
+pub(crate) mod proofs;
 pub(crate) mod rebuild;
 mod recover;
 pub(crate) mod repair;

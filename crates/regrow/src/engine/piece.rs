@@ -10,6 +10,7 @@ use crate::support::pipeline::Gate;
 use crate::value::Seat;
 
 pub(crate) fn check_target(set: &Set, helper: Seat, seat: Seat) -> Result<(), Error> {
+    set.charter.allow_ceremonies()?;
     let seats = set.params().seat_count();
     let reason = if !set.params().has(seat) {
         Reason::NoSuchSeat { seat, seats }

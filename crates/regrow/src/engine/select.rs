@@ -15,7 +15,7 @@ pub(crate) struct Selection<'a> {
     kind: Kind,
     members: Vec<Member<'a>>,
     /// Those that have not been tried, the best last.
-    groups: Vec<Group>,
+    factions: Vec<Faction>,
     /// What is wrong with an input whichever set is chosen.
     findings: Vec<Finding>,
     /// Whether a set must have a majority, as the user has named nothing that a made-up one lacks.
@@ -23,7 +23,7 @@ pub(crate) struct Selection<'a> {
 }
 
 /// Members that could be used together.
-struct Group {
+struct Faction {
     set: Set,
     layout: Layout,
     /// For pieces: the seat that they are for.
@@ -56,23 +56,23 @@ impl<'a> Selection<'a> {
     ) -> Self {
         let mut findings = Vec::new();
         let members = admit(inputs, voice_of, wanted, &mut findings);
-        let mut groups = group(kind, &members);
-        let is_own = |group: &Group| wanted.own.is_some_and(|own| own.set == group.set.id());
+        let mut factions = factions_of(kind, &members);
+        let is_own = |faction: &Faction| wanted.own.is_some_and(|own| own.set == faction.set.id());
         // Of equals, the one that was given first should win.
-        groups.sort_by_cached_key(|group| {
-            let is_enough = group.is_enough();
+        factions.sort_by_cached_key(|faction| {
+            let is_enough = faction.is_enough();
             Reverse((
                 is_enough,
-                is_enough && is_own(group),
-                group.seats,
-                group.set.epoch(),
+                is_enough && is_own(faction),
+                faction.seats,
+                faction.set.epoch(),
             ))
         });
-        groups.reverse();
+        factions.reverse();
         Self {
             kind,
             members,
-            groups,
+            factions,
             findings,
             needs_majority: !wanted.settles(kind),
         }
@@ -81,7 +81,7 @@ impl<'a> Selection<'a> {
     /// The inputs of the best set that has not been tried.
     pub(crate) fn best(&mut self) -> Result<Cohort<'a>, Error> {
         let mut findings = self.findings.clone();
-        let Some(best) = self.groups.pop() else {
+        let Some(best) = self.factions.pop() else {
             return Err(Error::new(ErrorKind::NoneUsable(self.kind), findings));
         };
         let members = self.members.extract_if(.., |member| best.has(member));
@@ -115,21 +115,28 @@ impl<'a> Selection<'a> {
         }
     }
 
+    /// Never chooses the set of a policy's group.
+    pub(super) fn drop_groups(&mut self) {
+        self.factions
+            .retain(|rival| rival.set.terms().group().is_none());
+    }
+
     /// Takes back a cohort that gave nothing, and says whether another set is worth a try. That is so
     /// only where a secret id has admitted several.
     pub(crate) fn retry_after(&mut self, failed: Cohort<'a>) -> bool {
         self.members.extend(failed.members);
         self.members.sort_by_key(|member| member.place);
-        self.groups.last().is_some_and(Group::is_enough)
+        self.factions.last().is_some_and(Faction::is_enough)
     }
 
     /// Anyone can make up a set with a low threshold, so being enough does not win: it takes a majority.
     /// And pieces that are enough for two seats are so whatever the set.
-    fn is_ambiguous(&self, best: &Group) -> bool {
-        let rivals = self.groups.iter();
+    fn is_ambiguous(&self, best: &Faction) -> bool {
+        let rivals = self.factions.iter();
         let (same_set, other_sets): (Vec<_>, Vec<_>) =
             rivals.partition(|rival| rival.set == best.set);
-        let any_is_enough = |groups: &[&Group]| groups.iter().any(|group| group.is_enough());
+        let any_is_enough =
+            |factions: &[&Faction]| factions.iter().any(|faction| faction.is_enough());
         let dissent: usize = other_sets.iter().map(|other| other.seats).sum();
         any_is_enough(&same_set)
             || self.needs_majority && (dissent >= best.seats || any_is_enough(&other_sets))
@@ -172,17 +179,17 @@ fn admit<'a>(
     admitted
 }
 
-fn group(kind: Kind, all: &[Member<'_>]) -> Vec<Group> {
-    let mut groups: Vec<Group> = Vec::new();
+fn factions_of(kind: Kind, all: &[Member<'_>]) -> Vec<Faction> {
+    let mut factions: Vec<Faction> = Vec::new();
     for member in all {
         let (Ok(set), Ok((_, layout))) = (member.file.set(), member.file.whole()) else {
             continue;
         };
-        if groups.iter().any(|group| group.has(member)) {
+        if factions.iter().any(|faction| faction.has(member)) {
             continue;
         }
         let header = &member.file.header;
-        let mut group = Group {
+        let mut faction = Faction {
             needed: if kind == Kind::Share {
                 set.params().k()
             } else {
@@ -193,14 +200,14 @@ fn group(kind: Kind, all: &[Member<'_>]) -> Vec<Group> {
             target: (header.role != Role::Share).then_some(header.seat),
             seats: 0,
         };
-        let members = all.iter().filter(|member| group.has(member));
-        group.seats = members.map(Member::sender).collect::<BTreeSet<_>>().len();
-        groups.push(group);
+        let members = all.iter().filter(|member| faction.has(member));
+        faction.seats = members.map(Member::sender).collect::<BTreeSet<_>>().len();
+        factions.push(faction);
     }
-    groups
+    factions
 }
 
-impl Group {
+impl Faction {
     fn is_enough(&self) -> bool {
         self.seats >= self.needed
     }
@@ -215,7 +222,7 @@ impl Group {
             && trailer.iter().all(|trailer| *trailer == self.set.trailer)
     }
 
-    /// Why `outsider` is not of this group. One that has lost its trailer has been reported already.
+    /// Why `outsider` is not of this faction. One that has lost its trailer has been reported already.
     fn fault_of_outsider(&self, outsider: &Member<'_>) -> Option<Fault> {
         Some(match outsider.file.set().ok()? {
             set if set == self.set => Fault::OtherSeat(outsider.file.header.seat),

@@ -22,6 +22,7 @@ pub(crate) struct Own {
     epoch: u32,
     secret: Option<SecretId>,
     lasting_details: Id,
+    pub(crate) group: Option<usize>,
 }
 
 impl Wanted {
@@ -59,6 +60,7 @@ impl Wanted {
             epoch: own.epoch(),
             secret: own.secret_id(),
             lasting_details: own.terms().details.lasting(),
+            group: own.terms().details.group(),
         });
         Self { own, ..self }
     }

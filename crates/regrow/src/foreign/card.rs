@@ -4,8 +4,8 @@ use std::io::Read;
 
 use super::Header;
 use crate::format::Id;
+use crate::format::captions::LONGEST_NAME;
 use crate::format::record::Message;
-use crate::format::terms::LONGEST_NAME;
 use crate::format::wire::{Field, Reader, Writer, require};
 use crate::outcome::{Error, Fault};
 use crate::value::Kind;

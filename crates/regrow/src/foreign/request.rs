@@ -4,8 +4,8 @@ use std::io::Read;
 
 use super::Format;
 use crate::envelope::keys::{Identity, OneTimeKey, Ticket};
+use crate::format::captions::{LONGEST_NAME, clean};
 use crate::format::record::Message;
-use crate::format::terms::{LONGEST_NAME, clean};
 use crate::format::wire::{Field, Reader, Writer, require};
 use crate::format::{Id, Words, short};
 use crate::outcome::{Caption, Error, Fault, ForeignReason, Warning};

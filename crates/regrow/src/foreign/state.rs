@@ -9,9 +9,9 @@ use zeroize::{Zeroize, Zeroizing};
 
 use super::piece::{Maker, promise, voucher};
 use super::{Card, Request, Share, Transcript};
+use crate::format::captions::clean;
 use crate::format::hash;
 use crate::format::record::Message;
-use crate::format::terms::clean;
 use crate::format::wire::{Field, Reader, Writer, require};
 use crate::outcome::{Caption, Error, Fault, ForeignReason};
 use crate::support::{SecretBytes, random};

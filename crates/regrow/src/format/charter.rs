@@ -1,9 +1,9 @@
 //! The part of a set that is known before its secret has been read.
 
 use super::wire::{Field, Reader, Version, Writer, require};
-use super::{Id, Terms};
-use crate::outcome::Fault;
-use crate::value::{Mode, Params, Seat, SetId};
+use super::{Commitment, Id, Terms, Trailer, short};
+use crate::outcome::{Error, Fault, Reason};
+use crate::value::{Mode, Params, Seat, SecretId, SetId};
 
 /// Where a set that a reshare made comes from. Nothing authenticates it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -56,6 +56,39 @@ impl Charter {
         )
     }
 
+    /// That of its shares.
+    pub(super) fn version(&self) -> Version {
+        match self.format {
+            ShareFormat::First => Version::First,
+            ShareFormat::Second { .. } if self.params().k() == 1 => Version::Solo,
+            ShareFormat::Second { .. } => Version::Format2,
+        }
+    }
+
+    /// A group's set must be held to the part that its policy names, or the secret id would not cover it.
+    pub(super) fn admit(&self, trailer: Trailer) -> Result<Trailer, Fault> {
+        match &self.terms.details.membership {
+            Some(membership) if !membership.fits(&trailer) => Err(Fault::FalsePart),
+            _ => Ok(trailer),
+        }
+    }
+
+    /// The secret id of a set with this charter and `commitment`.
+    pub(crate) fn secret_id(&self, commitment: Option<Commitment>) -> Option<SecretId> {
+        match &self.terms.details.membership {
+            Some(membership) => Some(membership.pact.secret_id()),
+            None => Some(SecretId(short(&commitment?))),
+        }
+    }
+
+    /// Fails for a solo share, which any repair, proof or reshare would only give away or waste.
+    pub(crate) fn allow_ceremonies(&self) -> Result<(), Error> {
+        match self.params().k() {
+            1 => Err(Error::refused(Reason::SoloShare)),
+            _ => Ok(()),
+        }
+    }
+
     /// The holders who vouch for each spare seat of a reshared set.
     pub(crate) fn sponsors(&self) -> impl Iterator<Item = Seat> + use<> {
         Seat::first(match self.format {
@@ -98,7 +131,7 @@ impl Field for Charter {
             }),
         };
         let mut format = ShareFormat::First;
-        if from.version == Version::Format2 {
+        if matches!(from.version, Version::Format2 | Version::Solo) {
             terms = terms.with_details(from.get()?)?;
             let has_commitment = from.get()?;
             format = ShareFormat::Second { has_commitment };
@@ -108,6 +141,10 @@ impl Field for Charter {
                 "its commitment does not fit its mode",
             )?;
         }
+        require(
+            from.version != Version::Solo || terms.group().is_some() && ancestry.is_none(),
+            "only a group that was split so has a threshold of 1",
+        )?;
         Ok(Self {
             terms,
             ancestry,

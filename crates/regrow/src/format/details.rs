@@ -1,19 +1,22 @@
-//! What a set of format 2 may tell of itself: its date, its owner, a note and the holders' contacts.
+//! What a set of format 2 may tell of itself: its date, its owner, a note, the holders' contacts, that
+//! its secret opens boxes, and its group.
 //!
 //! Each detail has a number. A new sort of detail takes the next one, which earlier releases refuse
 //! as newer, so none is ever passed over unread.
 
+use super::captions::LONGEST_NOTE;
+use super::policy::Membership;
 use super::wire::{Field, Reader, Writer, encode, is_plain, require};
 use super::{Id, hash, short};
 use crate::outcome::Fault;
 use crate::value::Date;
 
-pub(super) const LONGEST_NOTE: usize = 1024;
-
 const DATE: u8 = 1;
 const OWNER: u8 = 2;
 const NOTE: u8 = 3;
 const CONTACTS: u8 = 4;
+const BOX: u8 = 5;
+const GROUP: u8 = 6;
 
 /// An empty text stands for none.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -23,12 +26,31 @@ pub(crate) struct Details {
     pub(crate) note: String,
     /// Empty, or one entry for each issued seat, of which at least one is not empty.
     pub(crate) contacts: Vec<String>,
+    pub(crate) is_box: bool,
+    pub(crate) membership: Option<Membership>,
 }
 
 impl Details {
-    /// A hash of those that no reshare may change.
+    /// A hash of those that no reshare may change, and that all the groups of a policy have in common.
     pub(crate) fn lasting(&self) -> Id {
-        short(&hash("lasting details", &[&encode(&self.owner)]))
+        let pact = self.membership.as_ref().map(|member| member.pact.id);
+        let all = (self.owner.clone(), (self.is_box, pact));
+        short(&hash("lasting details", &[&encode(&all)]))
+    }
+
+    /// The place of the set's group in its policy. No reshare may change that either.
+    pub(crate) fn group(&self) -> Option<usize> {
+        self.membership.as_ref().map(|member| member.group)
+    }
+
+    /// What a reshare starts from: all but the date and the contacts, which go by seat.
+    #[cfg(feature = "age")]
+    pub(crate) fn inherited(&self) -> Self {
+        Self {
+            date: None,
+            contacts: Vec::new(),
+            ..self.clone()
+        }
     }
 }
 
@@ -59,6 +81,12 @@ impl Field for Details {
         if !self.contacts.is_empty() {
             out.put(&CONTACTS).put(&self.contacts);
         }
+        if self.is_box {
+            out.put(&BOX);
+        }
+        if let Some(membership) = &self.membership {
+            out.put(&GROUP).put(membership);
+        }
         out.put(&0u8);
     }
 
@@ -84,6 +112,14 @@ impl Field for Details {
                 CONTACTS => {
                     details.contacts = from.get()?;
                     details.contacts.iter().any(|contact| !contact.is_empty())
+                }
+                BOX => {
+                    details.is_box = true;
+                    true
+                }
+                GROUP => {
+                    details.membership = Some(from.get()?);
+                    true
                 }
                 _ => return Err(Fault::Newer),
             };

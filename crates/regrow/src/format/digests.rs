@@ -161,6 +161,14 @@ impl Trailer {
         bytes
     }
 
+    pub(super) fn get_fields(from: &mut Reader<'_>, shape: TrailerShape) -> Result<Self, Fault> {
+        Ok(Self {
+            secret_len: from.get()?,
+            fingerprints: from.many(shape.fingerprints)?,
+            commitment: shape.has_commitment.then(|| from.get()).transpose()?,
+        })
+    }
+
     /// Also says whether the check fits; if not, the fields may be anything.
     pub(crate) fn parse(
         bytes: &[u8],
@@ -168,11 +176,7 @@ impl Trailer {
         digest_key: &DigestKey,
     ) -> Result<(Self, bool), Fault> {
         Reader::all(bytes, |from| {
-            let trailer = Self {
-                secret_len: from.get()?,
-                fingerprints: from.many(shape.fingerprints)?,
-                commitment: shape.has_commitment.then(|| from.get()).transpose()?,
-            };
+            let trailer = Self::get_fields(from, shape)?;
             let intact = from.get::<[u8; CHECK]>()? == digest_key.trailer_check(&trailer.fields());
             Ok((trailer, intact))
         })

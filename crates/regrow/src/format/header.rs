@@ -2,7 +2,7 @@
 
 use super::record::Record;
 use super::wire::{Version, Writer, require};
-use super::{Charter, Deal, Dealers, DigestKey, Id, Layout, ShareFormat, Stripe, TrailerShape};
+use super::{Charter, Deal, Dealers, DigestKey, Id, Layout, Stripe, TrailerShape};
 use crate::outcome::Fault;
 use crate::support::SecretBytes;
 use crate::value::{Kind, Mode, Seat};
@@ -88,12 +88,9 @@ impl Header {
     }
 
     fn version(&self) -> Version {
-        match (&self.role, self.charter.format) {
-            (Role::Parcel { dealers, .. } | Role::Draft(Deal { dealers, .. }), _) => {
-                dealers.version
-            }
-            (_, ShareFormat::First) => Version::First,
-            (_, ShareFormat::Second { .. }) => Version::Format2,
+        match &self.role {
+            Role::Parcel { dealers, .. } | Role::Draft(Deal { dealers, .. }) => dealers.version,
+            Role::Share | Role::Piece { .. } => self.charter.version(),
         }
     }
 

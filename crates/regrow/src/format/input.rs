@@ -70,7 +70,8 @@ fn read_trailer(
     let (trailer, intact) = Trailer::parse(&bytes, header.trailer_shape(), digest_key)?;
     match Layout::new(header.charter.params(), trailer.secret_len) {
         Ok(layout) if header.file_len(&layout) == file_len => {
-            intact.then_some(trailer).ok_or(Fault::DamagedTrailer)
+            let trailer = intact.then_some(trailer).ok_or(Fault::DamagedTrailer)?;
+            header.charter.admit(trailer)
         }
         _ if intact => Err(Fault::Malformed(
             "bytes are missing from its middle, or were added there",

@@ -2,6 +2,7 @@
 //!
 //! docs/format.md is the specification.
 
+pub(crate) mod captions;
 mod charter;
 pub(crate) mod dealers;
 mod details;
@@ -12,10 +13,11 @@ mod inspect;
 mod layout;
 mod output;
 pub(crate) mod payload;
+pub(crate) mod policy;
 mod ranges;
 pub(crate) mod record;
 mod set;
-pub(crate) mod terms;
+mod terms;
 pub(crate) mod wire;
 #[cfg(feature = "age")]
 mod words;
@@ -24,6 +26,8 @@ mod words;
 pub(crate) use charter::Ancestry;
 pub(crate) use charter::{Charter, ShareFormat};
 pub(crate) use dealers::{Deal, Dealers};
+#[cfg(feature = "board")]
+pub(crate) use details::Details;
 pub(crate) use digests::{
     Commitment, ComputedDigest, DIGEST, Digest, DigestKey, FingerprintHasher, Trailer, TrailerShape,
 };

@@ -17,8 +17,11 @@ const FRONT: usize = PREFIX + 4;
 const CHECK: usize = 8;
 /// A proposal for 255 holders is about half of this.
 const LONGEST_BODY: usize = 1 << 20;
-/// The receipt of a checked reshare may be longer.
+/// The receipt of a checked reshare may be longer, and so may what has to do with a board.
 const LONGEST_CHECKED_RECEIPT: usize = 4 << 20;
+
+/// A solo share is a kind of its own in a file. To its holder, and so to a caller, it is a share.
+const SOLO: u8 = 14;
 
 /// Every kind and version that there is.
 fn known_sorts() -> impl Iterator<Item = (Kind, Version)> {
@@ -29,18 +32,22 @@ fn known_sorts() -> impl Iterator<Item = (Kind, Version)> {
         .into_iter()
         .chain(reshare.map(|kind| (kind, Version::CheckedReshare)))
         .chain(of_format_2.map(|kind| (kind, Version::Format2)))
+        .chain([(Kind::Share, Version::Solo)])
 }
 
 fn prefix(kind: Kind, version: Version) -> [u8; PREFIX] {
     // Each kind counts its own versions.
     let number = match (version, kind) {
-        (Version::First, _) => 1,
+        (Version::First | Version::Solo, _) => 1,
         (Version::CheckedReshare, _) | (Version::Format2, Kind::Share | Kind::Piece) => 2,
         (Version::Format2, _) => 3,
     };
     let mut prefix = [number; PREFIX];
     prefix[..MAGIC.len()].copy_from_slice(MAGIC);
-    prefix[MAGIC.len()] = kind as u8;
+    prefix[MAGIC.len()] = match version {
+        Version::Solo => SOLO,
+        _ => kind as u8,
+    };
     prefix
 }
 
@@ -115,8 +122,10 @@ pub(crate) fn read(reader: &mut (impl Read + ?Sized)) -> Result<Record, Fault> {
     };
 
     let len = Reader::new(len).get::<u32>()? as usize;
-    let is_checked_receipt =
-        known.is_some_and(|(kind, version)| kind == Kind::Receipt && version != Version::First);
+    let is_checked_receipt = known.is_some_and(|(kind, version)| {
+        matches!(kind, Kind::Post | Kind::BoardKey)
+            || kind == Kind::Receipt && version != Version::First
+    });
     if len
         > if is_checked_receipt {
             LONGEST_CHECKED_RECEIPT

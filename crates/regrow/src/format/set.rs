@@ -4,6 +4,8 @@ use std::fmt;
 use std::str::FromStr;
 
 use super::wire::encode;
+#[cfg(feature = "board")]
+use super::wire::{Field, Reader, Version, Writer};
 use super::{Charter, Id, ShareFormat, Terms, Trailer, hash, short};
 use crate::outcome::{Error, Fault, Reason, Warning};
 use crate::value::{Code, Params, Seat, SecretId, SetId};
@@ -58,8 +60,9 @@ impl Set {
 
     /// The secret's name, which is the same in every set that is reshared from this one. An
     /// unconditional set has none, and nor has one that is of format 1 or descends from such a set.
+    /// All the groups of a policy have the same one.
     pub fn secret_id(&self) -> Option<SecretId> {
-        Some(SecretId(short(&self.trailer.commitment?)))
+        self.charter.secret_id(self.trailer.commitment)
     }
 
     /// The format of its shares: 1 or 2.
@@ -82,7 +85,8 @@ impl Set {
 
     /// The length of the secret, which is not hidden.
     pub fn secret_len(&self) -> u64 {
-        self.trailer.secret_len
+        let membership = self.terms().details.membership.as_ref();
+        membership.map_or(self.trailer.secret_len, |member| member.pact.secret_len)
     }
 
     /// How many reshares lie between the first split and this set.
@@ -102,6 +106,24 @@ impl Set {
             0 => self.terms().slug(seat),
             epoch => format!("{}-reshare-{epoch}", self.terms().slug(seat)),
         }
+    }
+
+    /// Whether a share in a spare seat is as sure to be true as one that was dealt.
+    #[cfg(feature = "age")]
+    pub(crate) fn vouches_for_spare_seats(&self) -> bool {
+        self.params().mode() != crate::value::Mode::Unconditional
+            && (self.epoch() == 0 || self.charter.pins_spare_seats())
+    }
+
+    /// Whether `other` is of another group of the same policy.
+    pub(crate) fn is_beside(&self, other: &Self) -> bool {
+        let (own, others) = (&self.terms().details, &other.terms().details);
+        own.lasting() == others.lasting() && own.group() != others.group()
+    }
+
+    pub(crate) fn is_of_same_group(&self, other: &Self) -> bool {
+        let (own, others) = (&self.terms().details, &other.terms().details);
+        own.membership == others.membership
     }
 
     pub(crate) fn origin(&self) -> SetId {
@@ -141,6 +163,28 @@ impl Set {
             others if related && epoch > others => Fault::NewerEpoch { epoch, others },
             _ => Fault::OtherSet(self.id()),
         }
+    }
+}
+
+/// As a proposal on a board holds it.
+#[cfg(feature = "board")]
+impl Field for Set {
+    fn put(&self, out: &mut Writer) {
+        out.put(&self.format()).counted(&encode(&self.charter));
+        out.bytes(&self.trailer.fields());
+    }
+
+    fn get(from: &mut Reader<'_>) -> Result<Self, Fault> {
+        let version = match from.get::<u8>()? {
+            1 => Version::First,
+            2 => Version::Format2,
+            _ => return Err(Fault::Newer),
+        };
+        let charter: Charter = Reader::of_version(from.counted()?, version).use_up(Reader::get)?;
+        let seat = Seat::new(1).expect("1 is a seat");
+        let shape = super::Header::share(&charter, seat).trailer_shape();
+        let trailer = charter.admit(Trailer::get_fields(from, shape)?)?;
+        Ok(Self { charter, trailer })
     }
 }
 

@@ -1,14 +1,11 @@
 //! What a dealer chooses: parameters, a label, the holders' names and the details.
 
-use unicode_normalization::UnicodeNormalization;
-
-use super::details::{Details, LONGEST_NOTE};
-use super::wire::{Field, Reader, Writer, is_plain, require};
+use super::captions::{LONGEST_NAME, clean, same_name, slug, unless_empty};
+use super::details::Details;
+use super::policy::{Group, Policy};
+use super::wire::{Field, Reader, Writer, require};
 use crate::outcome::{Caption, Error, Fault, Reason, Warning};
 use crate::value::{Date, Mode, Params, Seat};
-
-const LONGEST_LABEL: usize = 255;
-pub(crate) const LONGEST_NAME: usize = 128;
 
 /// What a dealer chooses. All of it is public, and stands in every share and piece.
 ///
@@ -107,6 +104,32 @@ impl Terms {
         Ok(self)
     }
 
+    /// Says that the secret is the key of [boxes](crate::boxes), which no reshare changes.
+    #[cfg(feature = "boxes")]
+    pub fn for_box(mut self) -> Result<Self, Error> {
+        if self.params.mode() == Mode::Unconditional {
+            return Err(Error::invalid(Reason::UnconditionalBox));
+        }
+        self.details.is_box = true;
+        Ok(self)
+    }
+
+    /// Whether the secret is the key of boxes.
+    pub fn is_box(&self) -> bool {
+        self.details.is_box
+    }
+
+    /// The policy, if this is the set of one of its groups.
+    pub fn policy(&self) -> Option<&Policy> {
+        Some(&self.details.membership.as_ref()?.pact.policy)
+    }
+
+    /// That group, as it stood at the split.
+    pub fn group(&self) -> Option<&Group> {
+        let membership = self.details.membership.as_ref()?;
+        Some(&membership.pact.policy.groups[membership.group])
+    }
+
     /// The day on which the set was split or proposed, if that was given.
     pub fn date(&self) -> Option<Date> {
         self.details.date
@@ -134,6 +157,10 @@ impl Terms {
             "its contacts do not fit its seats",
         )?;
         require(details.owner.len() <= LONGEST_NAME, "a name is too long")?;
+        require(
+            details.membership.is_none() || self.params.mode() == Mode::Perfect,
+            "a group's set is of another mode",
+        )?;
         Ok(Self { details, ..self })
     }
 
@@ -160,14 +187,15 @@ impl Terms {
         })
     }
 
-    /// The seat's number and its holder's name, as in `4-dee`, for the name of a file. A name may be in
-    /// any script, but it never picks a folder or means something to a shell.
+    /// The seat's number and its holder's name, as in `4-dee` or in a group `family-4-dee`, for the
+    /// name of a file. A name may be in any script, but it never picks a folder or means something to a shell.
     pub fn slug(&self, seat: Seat) -> String {
-        let is_kept = |c: char| c.is_alphanumeric() || !c.is_ascii() && !c.is_whitespace();
-        let parts = self.holder(seat).unwrap_or_default().split(|c| !is_kept(c));
-        parts
-            .filter(|part| !part.is_empty())
-            .fold(seat.to_string(), |slug, part| slug + "-" + part)
+        let group = self.group().map_or("", Group::name);
+        slug(&[
+            group,
+            &seat.to_string(),
+            self.holder(seat).unwrap_or_default(),
+        ])
     }
 
     /// What may surprise the holders of a set with these terms.
@@ -176,6 +204,9 @@ impl Terms {
         let mut warnings = Vec::new();
         if params.d() == params.n() {
             warnings.push(match params.spare() {
+                0 if self.group().is_some() => {
+                    Warning::GroupNeedsAll(self.group().map_or("", Group::name).into())
+                }
                 0 => Warning::NothingRepairable { n: params.n() },
                 _ => Warning::RepairNeedsSpare { d: params.d() },
             });
@@ -216,39 +247,13 @@ impl Field for Terms {
     }
 }
 
-fn unless_empty(text: &str) -> Option<&str> {
-    Some(text).filter(|text| !text.is_empty())
-}
-
-/// `text` without white space at its ends, if it is fit to be this `caption`.
-pub(crate) fn clean(caption: Caption, text: &str) -> Result<String, Error> {
-    let text = text.trim();
-    let limit = match caption {
-        Caption::Label | Caption::Contact => LONGEST_LABEL,
-        Caption::Note => LONGEST_NOTE,
-        Caption::Name | Caption::HolderName | Caption::Owner => LONGEST_NAME,
-    };
-    if text.len() > limit {
-        return Err(Error::invalid(Reason::CaptionTooLong {
-            caption,
-            len: text.len(),
-            limit,
-        }));
+impl Policy {
+    /// Terms with one seat for each of its people, to read a list of their keys with. Nothing is split by them.
+    pub fn roster(&self) -> Terms {
+        let people = self.people();
+        Terms {
+            holders: people.iter().map(|&name| name.into()).collect(),
+            ..Terms::new(Params::solo(people.len()))
+        }
     }
-    if !is_plain(text) {
-        return Err(Error::invalid(Reason::CaptionNotPlain(caption)));
-    }
-    Ok(text.to_owned())
-}
-
-/// Text as people compare it: whatever the case, the spacing and the composition of accents.
-pub(crate) fn folded(text: &str) -> String {
-    text.nfkd()
-        .flat_map(char::to_uppercase)
-        .filter(|c| !c.is_whitespace())
-        .collect()
-}
-
-pub(crate) fn same_name(a: &str, b: &str) -> bool {
-    folded(a) == folded(b)
 }

@@ -24,6 +24,11 @@ impl Writer {
         self
     }
 
+    #[cfg(feature = "board")]
+    pub(crate) fn counted(&mut self, bytes: &[u8]) -> &mut Self {
+        self.put(&(bytes.len() as u32)).bytes(bytes)
+    }
+
     /// A count or a parameter that is known to be at most 255.
     pub(crate) fn small(&mut self, value: usize) -> &mut Self {
         self.put(&u8::try_from(value).expect("counts are checked before they are written"))
@@ -38,6 +43,8 @@ pub(crate) enum Version {
     CheckedReshare,
     /// Shares and pieces of share format 2, and the messages of any reshare that makes such shares.
     Format2,
+    /// The share of a group whose threshold is 1. It is laid out as one of format 2.
+    Solo,
 }
 
 pub(crate) struct Reader<'a> {
@@ -50,7 +57,7 @@ impl<'a> Reader<'a> {
         Self::of_version(bytes, Version::First)
     }
 
-    pub(super) fn of_version(bytes: &'a [u8], version: Version) -> Self {
+    pub(crate) fn of_version(bytes: &'a [u8], version: Version) -> Self {
         Self {
             rest: bytes,
             version,
@@ -65,6 +72,13 @@ impl<'a> Reader<'a> {
         self.rest
             .split_off(..len)
             .ok_or(Fault::Malformed("a field runs past the end"))
+    }
+
+    /// Bytes that follow their length.
+    #[cfg(feature = "board")]
+    pub(crate) fn counted(&mut self) -> Result<&'a [u8], Fault> {
+        let len = self.get::<u32>()?;
+        self.bytes(len as usize)
     }
 
     pub(crate) fn small(&mut self) -> Result<usize, Fault> {
@@ -83,7 +97,7 @@ impl<'a> Reader<'a> {
         Self::new(bytes).use_up(parse)
     }
 
-    pub(super) fn use_up<T>(
+    pub(crate) fn use_up<T>(
         mut self,
         parse: impl FnOnce(&mut Self) -> Result<T, Fault>,
     ) -> Result<T, Fault> {
@@ -261,6 +275,12 @@ impl Field for Params {
     fn get(from: &mut Reader<'_>) -> Result<Self, Fault> {
         let [k, d, n, spare, pack] = from.get::<[u8; 5]>()?.map(usize::from);
         let (code, mode) = from.get()?;
+        if from.version == Version::Solo {
+            let is_solo =
+                ([k, d, spare, pack], code, mode) == ([1, 1, 0, 1], Code::Mbr, Mode::Perfect);
+            return require(is_solo && n > 0, "its parameters are impossible")
+                .map(|()| Self::solo(n));
+        }
         let builder = Self::builder(k, n)
             .d(d)
             .spare(spare)

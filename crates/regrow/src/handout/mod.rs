@@ -3,3 +3,4 @@
 
 pub mod kit;
 pub mod paper;
+mod texts;

@@ -94,6 +94,8 @@ pub fn reencode(file: &[u8]) -> Result<Vec<u8>, Error> {
         Kind::State => again::<crate::foreign::State>(file),
         #[cfg(feature = "foreign")]
         Kind::ForeignPiece => super::foreign::reencode_piece(file),
+        #[cfg(feature = "board")]
+        kind @ (Kind::Post | Kind::BoardKey) => crate::ceremony::board::reencode(kind, file),
         kind if kind.has_chunks() => forge(file, false, |_, _| {}),
         _ => Err(Fault::Malformed("it needs another feature").into()),
     }

@@ -77,6 +77,24 @@ pub enum Fault {
         "at odds with the others, though it is as its holder's receipt said: a dealer spoilt this set, or a receipt was false"
     )]
     Misdealt,
+    #[error("false, or given with one that is: its group's shares do not give that group's part")]
+    FalsePart,
+    #[error("not signed by the person whom it names, or not wholly copied yet")]
+    BadSignature,
+    #[error("left over from another reshare")]
+    OtherReshare,
+    #[error("one post too many: a board is read up to {0} of its sort")]
+    BoardFull(usize),
+    #[error("no box: a box is a zip archive, encrypted to the lock and to no other key")]
+    NotABox,
+    #[error(
+        "a box that would unpack to far more than its size, as only one that is made to do harm does"
+    )]
+    BoxBomb,
+    #[error(
+        "a box whose archive is damaged, has a password, or is packed in another way than store and deflate"
+    )]
+    BadArchive,
     #[error("given twice: its seat counts once")]
     Repeated,
     #[error("from another set, {0}")]

@@ -10,6 +10,7 @@ mod foreign_reason;
 mod mistake;
 mod reason;
 mod remedy;
+mod tally;
 mod warning;
 
 use std::fmt;
@@ -21,6 +22,7 @@ pub use foreign_reason::{Clash, ForeignReason};
 pub use mistake::Mistake;
 pub use reason::{Caption, PrintedShare, Reason};
 pub use remedy::Remedy;
+pub use tally::{GroupTally, Person};
 pub use warning::Warning;
 
 /// Joins `items` with commas.

@@ -1,6 +1,6 @@
 //! Why something was refused.
 
-use super::{Fault, ForeignReason, list};
+use super::{Fault, ForeignReason, GroupTally, list};
 use crate::value::{Kind, Mode, Purpose, Seat, SetId};
 
 /// A piece of text that a person chooses.
@@ -24,6 +24,8 @@ pub enum Caption {
     Note,
     #[error("a contact")]
     Contact,
+    #[error("a group's name")]
+    GroupName,
 }
 
 /// Why an operation was refused: see [`Error::reason`](super::Error::reason).
@@ -234,6 +236,109 @@ pub enum Reason {
     ReceiptsDisagree,
     #[error("the receipt of seat {0} was not made with this draft")]
     NotOwnReceipt(Seat),
+
+    // The board.
+    #[error("an MSR set has no proofs, so it cannot be reshared on a board")]
+    BoardUnderMsr,
+    #[error("only someone who has a share can leave")]
+    LeavesWithoutShare,
+    #[error("this step needs the share that you joined with")]
+    OldShareNeeded,
+    #[error("this is not the share that you joined with, which is seat {seat} of set {set}")]
+    #[non_exhaustive]
+    NotJoinedShare { seat: Seat, set: SetId },
+    #[error("a reshare needs {needed} old holders to deal, but has only {found}")]
+    #[non_exhaustive]
+    TooFewDealers { needed: usize, found: usize },
+    #[error("\"{0}\" has not joined with a share that may deal")]
+    CannotDeal(String),
+    #[error("it takes {holders} holders to vouch for a spare seat after this reshare")]
+    #[non_exhaustive]
+    TooFewForSpares { holders: usize },
+    #[error("a proposal can hold at most 255 people")]
+    TooManyPeople,
+    #[error("\"{0}\" is in the proposal twice, by name, key or old seat")]
+    TwiceInProposal(String),
+    #[error("your request is not in this proposal, or was changed")]
+    NotInProposal,
+    #[error("this proposal is not for the set of your share")]
+    NotForOwnShare,
+    #[error(
+        "the proof of the dealer \"{0}\" fails: their request was not made with that seat's share"
+    )]
+    DealerUnproved(String),
+    #[error("no proposal on the board has these words")]
+    WordsDiffer,
+    #[error("your key has served another proposal, or confirmed another set, and serves only one")]
+    KeyUsed,
+    #[error("that is not your next step")]
+    OutOfTurn,
+    #[error("what \"{0}\" has dealt for you is false or damaged")]
+    BadDeal(String),
+    #[error("the new holders have not all confirmed the same set: someone has posted two receipts")]
+    SetsDiffer,
+    #[error("the deal of \"{0}\" that the others have used is not on your copy of the board")]
+    DealMissing(String),
+    #[error("a file on the board changed while it was being read")]
+    BoardChanged,
+    #[error("this is not the share that this reshare gives you")]
+    NotNewShare,
+
+    // Groups.
+    #[error("a name is missing")]
+    NameMissing,
+    #[error("nobody here is named \"{0}\"")]
+    NobodyNamed(String),
+    #[error("two groups have the name \"{0}\", or names that differ too little to name files by")]
+    SameGroup(String),
+    #[error(
+        "the group \"{name}\" cannot need {k} of its {n}: it must need at least 1, and at most all"
+    )]
+    #[non_exhaustive]
+    GroupCannotBeMet { name: String, k: usize, n: usize },
+    #[error(
+        "a policy cannot need {needed} of its {groups} groups: it must need at least 1, and at most all"
+    )]
+    #[non_exhaustive]
+    PolicyCannotBeMet { needed: usize, groups: usize },
+    #[error("a policy may have at most {groups} groups, and {shares} shares in all")]
+    #[non_exhaustive]
+    PolicyTooLarge { groups: usize, shares: usize },
+    #[error("a secret for groups may be at most {} KiB long", limit >> 10)]
+    #[non_exhaustive]
+    TooLongForGroups { limit: usize },
+    #[error("these terms belong to a policy, which is split as a whole")]
+    TermsOfGroup,
+    #[error("complete groups: {complete}, of the {needed} that it takes")]
+    #[non_exhaustive]
+    TooFewGroups {
+        needed: usize,
+        complete: usize,
+        groups: Vec<GroupTally>,
+    },
+    #[error(
+        "each group's shares are true, but together they do not give the secret that they name: whoever split it was at fault"
+    )]
+    FalsePact,
+    #[error("any one member of this group is enough, so it has no repair, roll call or reshare")]
+    SoloShare,
+
+    // Boxes.
+    #[error("a box rests on a cipher, so its key gains nothing from an unconditional set")]
+    UnconditionalBox,
+    #[error("it is no lock: a lock holds exactly one key, which starts with age1pq1")]
+    NotALock,
+    #[error("no box was given that this key opens")]
+    NoBox,
+    #[error("the secret of these shares is not the key of a box")]
+    NotABoxKey,
+    #[error("a box may hold at most {entries} files and folders, whose paths have up to {path} bytes each and {} MiB in all", paths >> 20)]
+    #[non_exhaustive]
+    BoxTooFull {
+        entries: usize,
+        path: usize,
+        paths: usize,
+    },
 
     // Roll calls.
     #[error("a roll call needs an MBR set: under MSR, two holders share no piece")]

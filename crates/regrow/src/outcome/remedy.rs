@@ -89,6 +89,20 @@ pub enum Remedy {
         "KEEP THE OLD SHARES, and tell every holder. Have each dealer verify their share, then propose again. The check cannot say who is at fault, so if it fails again, change the dealers one at a time"
     )]
     TryOtherDealers,
+    #[error("put it into a box, and split the box's key")]
+    UseBox,
+    #[error("it is a box, which the shares unlock")]
+    UnlockBox,
+    #[error(
+        "replace a lost share by a copy of another member's. To check one, its holder verifies it. To remove a member, open the secret and split it again"
+    )]
+    CopySoloShare,
+    #[error(
+        "keep the old shares, and any new one that you have confirmed. Everyone joins again, and someone makes a new proposal"
+    )]
+    JoinAgain,
+    #[error("do not approve it, and say so on the call")]
+    DoNotApprove,
     #[error("scan one sheet at a time")]
     ScanOneSheet,
     #[error(
@@ -167,6 +181,13 @@ impl Error {
                 Reason::TooManyQuorums { .. } => Remedy::NameFewerDealers,
                 Reason::ReceiptsTooLarge { .. } => Remedy::ShrinkReceipts,
                 Reason::ParcelsContradict | Reason::ReshareFailsCheck => Remedy::TryOtherDealers,
+                Reason::TooLongForGroups { .. } => Remedy::UseBox,
+                Reason::SoloShare => Remedy::CopySoloShare,
+                Reason::KeyUsed | Reason::BadDeal(_) | Reason::SetsDiffer => Remedy::JoinAgain,
+                Reason::NotInProposal
+                | Reason::NotForOwnShare
+                | Reason::DealerUnproved(_)
+                | Reason::TwiceInProposal(_) => Remedy::DoNotApprove,
                 Reason::CodesOfSeveralShares(_) => Remedy::ScanOneSheet,
                 Reason::NoCodes => Remedy::TakeBetterPicture,
                 _ => return None,

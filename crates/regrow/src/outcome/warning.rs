@@ -144,6 +144,64 @@ pub enum Warning {
     )]
     ParcelsRestOnCipher,
 
+    // The board.
+    #[error(
+        "the names \"{one}\" and \"{other}\" look alike. Make sure that they are two people, and that both are on the call."
+    )]
+    #[non_exhaustive]
+    NamesAlike { one: String, other: String },
+    #[error("\"{name}\" has joined with the share that the old set gives to \"{holder}\"")]
+    #[non_exhaustive]
+    ShareOfAnother { name: String, holder: String },
+    #[error("\"{0}\" is a holder's name in the old set, but has joined without a share")]
+    JoinedWithoutShare(String),
+    #[error(
+        "there is more than one request in the name or for the share of \"{0}\"; the newest was taken"
+    )]
+    SeveralRequests(String),
+    #[error("the request of \"{0}\" was left out: it was not made with the share that it names")]
+    RequestUnproved(String),
+    #[error("\"{0}\" has joined with a share, but does not deal")]
+    DoesNotDeal(String),
+    #[error(
+        "what is posted on the board is encrypted, and so this set's secrecy will no longer be unconditional"
+    )]
+    BoardRestsOnCipher,
+    #[error(
+        "this set opens a box, but no box goes with the proposal. Give the new holders a copy yourself."
+    )]
+    NoBoxCarried,
+    /// Nobody can check the box that a proposal carries, so a reshare retires no box.
+    #[error(
+        "KEEP every box that you have, beside the one in your new kit: nobody can check that without the secret."
+    )]
+    KeepBoxes,
+
+    // Groups.
+    #[error(
+        "the group \"{0}\" needs all its members, so none of its shares can be repaired. Keep a second copy of each."
+    )]
+    GroupNeedsAll(String),
+    #[error("these shares are too few to give the secret. Only the part of these groups was verified: {}", list(.0))]
+    OnlyGroupsChecked(Vec<String>),
+
+    // Boxes.
+    #[error(
+        "\"{from}\" is not a safe name on every system, or is there twice, so it is named \"{to}\""
+    )]
+    #[non_exhaustive]
+    Renamed { from: String, to: String },
+    #[error("\"{0}\" is a link or a device, and was left out")]
+    NotAFile(String),
+    #[error("and {0} more were renamed or left out")]
+    MoreRenamed(usize),
+    #[error("{0} could not be opened, and MAY BE NEWER than the box that was taken")]
+    BoxUnread(String),
+    #[error(
+        "this box was not made by regrow and has no date, so that of its newest file is taken for it"
+    )]
+    BoxUndated,
+
     // Roll calls.
     #[error(
         "a proof holds hashes of parts of your share. Against anyone who sees it, this set's secrecy is no longer unconditional: it rests on BLAKE3. Send it privately."

@@ -33,10 +33,14 @@ pub enum Kind {
     ForeignPiece = 12,
     /// The chunks that a healing holder asks a server for. It is never stored.
     Order = 13,
+    /// A message on the board of a reshare.
+    Post = 15,
+    /// What one person keeps to themselves during a reshare on a board.
+    BoardKey = 16,
 }
 
 impl Kind {
-    pub(crate) const ALL: [Self; 13] = {
+    pub(crate) const ALL: [Self; 15] = {
         use Kind::*;
         [
             Share,
@@ -52,6 +56,8 @@ impl Kind {
             State,
             ForeignPiece,
             Order,
+            Post,
+            BoardKey,
         ]
     };
 
@@ -77,6 +83,8 @@ impl fmt::Display for Kind {
             Self::State => "state",
             Self::ForeignPiece => "foreign piece",
             Self::Order => "order",
+            Self::Post => "post",
+            Self::BoardKey => "reshare key",
         })
     }
 }

@@ -3,6 +3,7 @@
 mod date;
 mod foreign_format;
 mod kind;
+mod language;
 mod params;
 mod purpose;
 mod seat;
@@ -17,6 +18,7 @@ pub use date::Date;
 )]
 pub use foreign_format::Format;
 pub use kind::Kind;
+pub use language::Language;
 pub use params::{Mode, Params, ParamsBuilder, ParamsError};
 pub use purpose::Purpose;
 pub use seat::Seat;

@@ -162,6 +162,19 @@ impl Params {
         (self.n..self.seat_count()).contains(&seat.index())
     }
 
+    /// For a group of `n` of whom any one is enough. Each share is then the payload itself.
+    pub(crate) fn solo(n: usize) -> Self {
+        Self {
+            k: 1,
+            d: 1,
+            n,
+            spare: 0,
+            pack: 1,
+            code: Code::Mbr,
+            mode: Mode::Perfect,
+        }
+    }
+
     pub(crate) fn seat_count(&self) -> usize {
         self.n + self.spare
     }

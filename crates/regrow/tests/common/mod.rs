@@ -4,8 +4,10 @@
     reason = "each test file uses its own part"
 )]
 
+pub mod board;
 pub mod ceremony;
 pub mod forger;
+pub mod policies;
 
 use std::io::Cursor;
 

@@ -53,7 +53,7 @@ fn the_scanner_counts_the_codes_that_are_there() {
 
 #[test]
 fn lost_pages_are_named_by_their_codes_and_pages_of_text_are_no_failure() {
-    let share = regrow::split(&[7; 1200], &Params::new(2, 3).unwrap())
+    let share = regrow::split(&[7; 2000], &Params::new(2, 3).unwrap())
         .unwrap()
         .remove(0);
     let pages: Vec<_> = parts(&paper::print(&share, Size::A4).unwrap().pdf)

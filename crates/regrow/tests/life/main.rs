@@ -1,5 +1,5 @@
 //! The life of a set: seeded histories of split, loss, repair, filling a spare seat, roll call and
-//! reshare, in every mode and both formats.
+//! reshare, with a board and without, in every mode and both formats.
 //!
 //! An adversary holds up to k-1 seats of each set, may know the payload, and deviates at any step with
 //! whole, well-formed files. Honest holders do what the library's warnings tell them to. A history's
@@ -8,7 +8,9 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod board;
 mod dice;
+mod groups;
 mod product;
 mod recovery;
 mod repairs;
@@ -22,7 +24,7 @@ use std::collections::BTreeMap;
 use world::{Aim, World};
 
 /// Lives out these histories. Nothing may break, and each of `events` must have happened somewhere.
-fn live(aim: Aim, histories: u64, steps: usize, events: &[&str]) {
+fn live(aim: Aim, reshare: fn(&mut World), histories: u64, steps: usize, events: &[&str]) {
     let mut breaches = BTreeMap::<_, Vec<_>>::new();
     let mut seen = Vec::new();
     for seed in 0..histories {
@@ -32,7 +34,7 @@ fn live(aim: Aim, histories: u64, steps: usize, events: &[&str]) {
                 0 => world.lose_and_repair(),
                 1 | 2 => world.fill_a_spare_seat(),
                 3 => world.call_the_roll(),
-                _ => world.reshare(),
+                _ => reshare(&mut world),
             }
             if aim == Aim::Integrity {
                 world.recover();
@@ -66,6 +68,7 @@ fn live(aim: Aim, histories: u64, steps: usize, events: &[&str]) {
 fn no_history_gives_a_wrong_result_a_false_assurance_or_a_false_charge() {
     live(
         Aim::Integrity,
+        World::reshare,
         160,
         6,
         &[
@@ -94,6 +97,7 @@ fn no_history_gives_a_wrong_result_a_false_assurance_or_a_false_charge() {
 fn whoever_never_knew_the_payload_learns_nothing_of_it_in_any_history() {
     live(
         Aim::Secrecy,
+        World::reshare,
         16,
         4,
         &[
@@ -102,6 +106,27 @@ fn whoever_never_knew_the_payload_learns_nothing_of_it_in_any_history() {
             "a checked reshare finished",
             "cheats spoilt a set, with a warning",
             "a liar's share was repaired",
+        ],
+    );
+}
+
+#[test]
+fn whoever_owns_the_board_can_only_delay() {
+    live(
+        Aim::Integrity,
+        World::reshare_on_board,
+        12,
+        5,
+        &[
+            "a reshare on a board finished",
+            "a reshare on a board was starved",
+            "an old share was let go",
+            "an earlier reshare was replayed",
+            "a dealer dealt twice",
+            "a rival proposal went unapproved",
+            "a dealer for a seat that nobody holds was refused",
+            "a roll call's proof was refused",
+            "a share of an earlier set named the secret",
         ],
     );
 }

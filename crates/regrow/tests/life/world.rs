@@ -49,6 +49,8 @@ pub(crate) struct World {
     pub(crate) is_spoilt: bool,
     /// All data that the adversary has held, made or been sent.
     pub(crate) view: Vec<u8>,
+    /// All that has ever been posted on the board.
+    pub(crate) posts: Vec<Vec<u8>>,
     pub(crate) events: BTreeSet<&'static str>,
     pub(crate) breaches: Vec<(&'static str, String)>,
 }
@@ -184,6 +186,7 @@ impl World {
                 liars.clone(),
                 Vec::new(),
             ),
+            posts: Vec::new(),
             events: BTreeSet::new(),
             breaches: Vec::new(),
         };

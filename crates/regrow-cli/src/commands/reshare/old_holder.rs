@@ -1,4 +1,4 @@
-//! `regrow reshare propose` and `deal`.
+//! `regrow reshare deal`, and what a dealer is shown.
 
 use std::path::PathBuf;
 
@@ -6,15 +6,14 @@ use clap::Args;
 use regrow::reshare::{self, Proposal};
 use regrow::{Kind, Request, Set};
 
-use crate::args::details::{self, Details};
-use crate::args::{self, Force, Keys, Shape};
+use crate::args::{Force, Keys};
 use crate::failure::{Failure, Result};
 use crate::files::{self, Destination, Folder, Form, Loader};
 use crate::ui;
 use crate::ui::terminal;
 
 /// Shows all that a dealer approves.
-fn show(proposal: &Proposal, old: &Set) {
+pub(super) fn show(proposal: &Proposal, old: &Set) {
     let terms = proposal.terms();
     let new = proposal.terms().params();
     ui::say(format!(
@@ -72,72 +71,6 @@ fn show(proposal: &Proposal, old: &Set) {
     ui::say("");
     ui::warn_of(proposal.warnings(old));
     ui::say("The proposal's check words are:\n");
-}
-
-#[derive(Args)]
-pub(crate) struct Propose {
-    /// Your own share of the old set
-    #[arg(long, value_name = "SHARE")]
-    from: PathBuf,
-    /// The old holders who will deal, by seat or name. With the old k plus e, e cheats are caught, and no spare seat may deal
-    #[arg(long, value_name = "SEAT,...", value_delimiter = ',', required = true)]
-    dealers: Vec<String>,
-    #[command(flatten)]
-    shape: Shape,
-    /// The new set's label [default: the old one's]
-    #[arg(long, value_name = "TEXT")]
-    label: Option<String>,
-    #[command(flatten)]
-    details: Details,
-    /// One from `regrow request --reshare` for each new seat, from 1 to n
-    #[arg(value_name = "REQUEST", required = true)]
-    requests: Vec<PathBuf>,
-    /// Where the proposal goes; it is public text
-    #[arg(short, long, value_name = "PROPOSAL")]
-    output: PathBuf,
-    #[command(flatten)]
-    keys: Keys,
-    #[command(flatten)]
-    force: Force,
-}
-
-impl Propose {
-    pub(crate) fn run(self) -> Result {
-        let loader = Loader::new(&self.keys)?;
-        let (old, _) = loader.one(&self.from, Kind::Share)?.share()?;
-        // A request that is left out would silently drop a holder, so any bad one is fatal.
-        let (_, requests) =
-            loader.messages(&self.requests, Kind::Request, |file| Request::read(file))?;
-        let params = args::build(self.shape.builder(requests.len(), old.params().mode()))?;
-        let label = self.label.as_deref().or(old.terms().label());
-        let dealers = self
-            .dealers
-            .iter()
-            .map(|dealer| details::seat_in(old.terms(), "--dealers", dealer))
-            .collect::<Result<Vec<_>>>()?;
-        let mut proposal = Proposal::new(&old, &dealers, &params, label, &requests)?
-            .with_date(details::today()?)?;
-        if let Some(note) = &self.details.note {
-            proposal = proposal.with_note(note).map_err(Failure::usage)?;
-        }
-        for (seat, contact) in self.details.contacts(proposal.terms())? {
-            proposal = proposal
-                .with_contact(seat, contact)
-                .map_err(Failure::usage)?;
-        }
-        let output = Destination::repeatable(&self.output, Form::Text(Kind::Proposal), self.force)?;
-        output.write(&proposal.to_bytes())?;
-
-        show(&proposal, &old);
-        ui::say(ui::words(&proposal.words()));
-        ui::say(format!(
-            "\nNext: send {} to the dealers. Each compares the words with the others, and runs\n  \
-             regrow reshare deal SHARE {} -o parcels",
-            output.name,
-            ui::quoted(self.output.file_name().unwrap_or_default().as_ref()),
-        ));
-        Ok(())
-    }
 }
 
 #[derive(Args)]

@@ -6,10 +6,9 @@ use super::Receipt;
 use super::descent::Descent;
 use super::differences;
 use super::parcels::{self, Parcel};
-use super::sum::{Sums, add_up};
+use super::sum::{Sums, add_up, new_charter};
 use crate::envelope::keys::Identity;
-use crate::format::wire::encode;
-use crate::format::{Charter, Chunks, Deal, Header, Id, Role, Set, Terms, Words, hash, short};
+use crate::format::{Chunks, Deal, Header, Id, Role, Set, Terms, Words};
 use crate::outcome::{Error, Fault, Finding, Reason, Warning};
 use crate::value::{Seat, SecretId, SetId};
 
@@ -72,15 +71,14 @@ pub fn review<R: Read + Seek>(parcels: &mut [R], identity: &Identity) -> Result<
         charter: charter.clone(),
         commitment: trailer.commitment,
         dealers: first.dealers.clone(),
+        has_proofs: false,
     };
     let words = |parcel: &Parcel<_>| (parcel.file.header.sender(), Words::short(&parcel.token));
     Ok(Review {
         terms: charter.terms.clone(),
         seat: first.file.header.seat,
         parent: charter.ancestry.map(|ancestry| ancestry.parent),
-        secret_id: trailer
-            .commitment
-            .map(|commitment| SecretId(short(&commitment))),
+        secret_id: charter.secret_id(trailer.commitment),
         proposal: Words::long(&first.proposal),
         parcels: parcels.iter().map(words).collect(),
         cheats: first.dealers.extra,
@@ -146,16 +144,11 @@ fn write_draft(
         dealers: first.dealers.clone(),
         runs: parcels.iter().map(|parcel| parcel.run).collect(),
     };
-    let nonce = short(&hash(
-        "reshare",
-        &[&encode(dealt), &encode(&deal), &trailer.fields()],
-    ));
+    let charter = new_charter(dealt, &deal, &trailer);
+    let nonce = charter.nonce;
     let seat = first.file.header.seat;
     let header = Header {
-        charter: Charter {
-            nonce,
-            ..dealt.clone()
-        },
+        charter,
         seat,
         role: Role::Draft(deal.clone()),
     };

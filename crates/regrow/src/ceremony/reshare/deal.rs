@@ -32,6 +32,7 @@ pub fn deal<W: Write + Send>(
         charter,
         commitment,
         dealers,
+        ..
     } = proposal.descent();
     let digest = proposal.digest();
     let run = *random()?;

@@ -13,6 +13,8 @@ pub(super) struct Descent {
     pub(super) charter: Charter,
     pub(super) commitment: Option<Commitment>,
     pub(super) dealers: Dealers,
+    /// Whether the dealers prove their shares to one another before any deals.
+    pub(super) has_proofs: bool,
 }
 
 pub(super) fn ancestry_after(old: &Set) -> Result<Ancestry, Error> {
@@ -30,12 +32,16 @@ pub(super) fn ancestry_after(old: &Set) -> Result<Ancestry, Error> {
 impl Descent {
     /// Fails unless this follows on from `old`. `stranger` is the error if it names another parent.
     pub(super) fn check_against(&self, old: &Set, stranger: Error) -> Result<(), Error> {
+        old.charter.allow_ceremonies()?;
         if self.charter.ancestry != Some(ancestry_after(old)?) {
             return Err(stranger);
         }
         let params = old.params();
         let Dealers { seats, extra, .. } = &self.dealers;
-        let spare_dealer = seats.iter().find(|&&seat| params.is_spare(seat));
+        let may_deal = self.has_proofs && old.vouches_for_spare_seats();
+        let spare_dealer = seats
+            .iter()
+            .find(|&&seat| params.is_spare(seat) && !may_deal);
         let reason = if seats.len() != params.k() + extra
             || !seats.is_sorted_by(|a, b| a < b)
             || !seats.iter().all(|&seat| params.has(seat))
@@ -56,6 +62,7 @@ impl Descent {
             Reason::OlderProposal
         } else if self.commitment != old.trailer.commitment
             || self.charter.terms.details.lasting() != old.terms().details.lasting()
+            || self.charter.terms.details.group() != old.terms().details.group()
         {
             Reason::NotSameSecret
         } else {

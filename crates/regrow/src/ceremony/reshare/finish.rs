@@ -2,18 +2,16 @@
 
 use std::io::{Read, Seek, Write};
 
+use super::conclusion::{Conclusion, by_seat, conclude};
 use super::descent::Descent;
-use super::receipt::{ReceiptHasher, fingerprint_count};
+use super::receipt::ReceiptHasher;
 use super::{Receipt, differences};
-use crate::engine::fingerprint::sponsored_fingerprint;
 use crate::envelope::keys::Identity;
-use crate::format::{
-    Charter, DIGEST, Deal, Digest, Header, Input, Output, Role, Set, Trailer, Words, hash,
-};
-use crate::outcome::{Error, Fault, Finding, Reason, Remedy, Warning};
+use crate::format::{DIGEST, Header, Input, Output, Role, Set, Words};
+use crate::outcome::{Error, Fault, Reason, Remedy, Warning};
 use crate::support::Buffer;
 use crate::support::pipeline::{self, Gate};
-use crate::value::{Kind, Mode, Purpose, Seat};
+use crate::value::{Kind, Purpose, Seat};
 
 /// What [`finish`] gives, beside the share.
 #[derive(Clone, Debug)]
@@ -69,32 +67,22 @@ pub fn finish_as(
     let Role::Draft(deal) = role else {
         unreachable!("the file was opened as a draft")
     };
-    let differences_len = differences::len(&deal.dealers, charter.params(), &layout)?;
-    let receipts = by_seat(&charter, &deal, differences_len, receipts)?;
-    let differences: Vec<_> = receipts
-        .iter()
-        .map(|receipt| &receipt.differences[..])
-        .collect();
-    let is_checked = deal.dealers.extra > 0;
-    if is_checked
-        && draft_trailer.fingerprints != [differences::fingerprint(differences[seat.index()])]
-    {
+    let is_own = |own: &Receipt| {
+        deal.dealers.extra == 0
+            || draft_trailer.fingerprints == [differences::fingerprint(&own.differences)]
+    };
+    let receipts = by_seat(&charter, &deal, &layout, receipts)?;
+    if !is_own(receipts[seat.index()]) {
         return Err(Error::refused(Reason::NotOwnReceipt(seat)));
     }
-    if is_checked && !differences::are_dealings_of_zero(&differences, &deal.dealers, &layout) {
-        return Err(Error::refused(Reason::ReshareFailsCheck));
-    }
-    let trailer = Trailer {
-        secret_len: layout.secret_len,
-        fingerprints: fingerprints(&charter, &receipts),
-        commitment: draft_trailer.commitment,
-    };
+    let Conclusion { set, digest } =
+        conclude(charter, draft_trailer.commitment, &deal, &layout, &receipts)?;
     let descent = Descent {
-        charter: charter.clone(),
-        commitment: trailer.commitment,
+        charter: set.charter.clone(),
+        commitment: set.trailer.commitment,
         dealers: deal.dealers.clone(),
+        has_proofs: false,
     };
-    let set = Set { charter, trailer };
     check_ticket(identity, &set, seat)?;
     if let Some(old) = own.filter(|&own| *own != set) {
         descent.check_against(old, Fault::OtherSet(set.id()).into())?;
@@ -135,16 +123,6 @@ pub fn finish_as(
         return Err(Error::refused(Reason::NotOwnReceipt(seat)));
     }
     output.finish(&set.trailer)?;
-    // The set's digest covers the fingerprints, but not the differences. Without those, each holder
-    // could be shown the others' differences made to fit their own.
-    let mut digest = set.digest();
-    if is_checked {
-        let all: Vec<_> = differences
-            .into_iter()
-            .flat_map(differences::fingerprint)
-            .collect();
-        digest = hash("checked reshare", &[&digest, &all]);
-    }
     Ok(Finished {
         words: Words::long(&digest),
         next: match set.secret_id() {
@@ -167,74 +145,4 @@ fn check_ticket(identity: &Identity, set: &Set, seat: Seat) -> Result<(), Error>
         Some(ticket) if ticket.seat != Some(seat) => Err(Fault::OtherSeat(seat).into()),
         _ => Ok(()),
     }
-}
-
-/// One receipt for each issued seat. Any that does not fit is fatal, as it may show that a holder has
-/// a share that is no use.
-fn by_seat<'a>(
-    charter: &Charter,
-    deal: &Deal,
-    differences_len: usize,
-    receipts: &'a [Receipt],
-) -> Result<Vec<&'a Receipt>, Error> {
-    let mut seats = vec![None; charter.params().n()];
-    let mut findings = Vec::new();
-    for (input, receipt) in receipts.iter().enumerate() {
-        let runs = deal.runs.iter().zip(&receipt.deal.runs);
-        let other_run = deal
-            .dealers
-            .seats
-            .iter()
-            .zip(runs)
-            .find(|(_, (own, other))| own != other);
-        let whole = receipt.deal == *deal
-            && receipt.nonce == charter.nonce
-            && receipt.differences.len() == differences_len
-            && receipt.fingerprints.len() == fingerprint_count(charter, receipt.seat);
-        let fault = match (other_run, seats.get_mut(receipt.seat.index())) {
-            _ if receipt.deal.proposal != deal.proposal => Fault::OtherProposal,
-            (Some((dealer, _)), _) => Fault::OtherRun(*dealer),
-            (None, Some(slot)) if whole && slot.is_none_or(|first| first == receipt) => {
-                *slot = Some(receipt);
-                continue;
-            }
-            (None, _) => Fault::AtOdds,
-        };
-        findings.push(Finding {
-            input,
-            seat: Some(receipt.seat),
-            fault,
-        });
-    }
-    if !findings.is_empty() {
-        return Err(Error::refused(Reason::ReceiptsDisagree).blaming(findings));
-    }
-    let missing: Vec<_> = Seat::first(seats.len())
-        .filter(|seat| seats[seat.index()].is_none())
-        .collect();
-    if !missing.is_empty() {
-        return Err(Error::refused(Reason::ReceiptsMissing(missing)));
-    }
-    Ok(seats.into_iter().flatten().collect())
-}
-
-fn fingerprints(charter: &Charter, receipts: &[&Receipt]) -> Vec<Digest> {
-    let params = charter.params();
-    if params.mode() == Mode::Unconditional {
-        return Vec::new();
-    }
-    let sponsors = &receipts[..charter.sponsors().count()];
-    let spare = |i: usize| {
-        sponsored_fingerprint(
-            &sponsors
-                .iter()
-                .map(|receipt| receipt.fingerprints[1 + i])
-                .collect::<Vec<_>>(),
-        )
-    };
-    receipts
-        .iter()
-        .map(|receipt| receipt.fingerprints[0])
-        .chain((0..params.spare()).map(spare))
-        .collect()
 }

@@ -1,4 +1,7 @@
-//! Moving a secret to a new set of holders, without putting it together.
+//! Moving a secret to a new set of holders, without putting it together, file by file.
+//!
+//! People should use the module `board`, which is built on this one and takes one call. This is for MSR
+//! sets and for scripts.
 //!
 //! The secret is a sum of one term from each of any k old holders. Each dealer deals its term under the
 //! new parameters, and each new holder adds up the parcels that it gets. The same four steps refresh a
@@ -49,9 +52,12 @@
 //! ```
 
 mod accept;
+mod conclusion;
 mod deal;
 mod descent;
 mod differences;
+#[cfg(feature = "board")]
+mod direct;
 mod finish;
 mod parcels;
 mod proposal;
@@ -60,7 +66,11 @@ mod sum;
 mod term;
 
 pub use accept::{Accepted, Review, accept, review};
+#[cfg(feature = "board")]
+pub(crate) use conclusion::Conclusion;
 pub use deal::deal;
+#[cfg(feature = "board")]
+pub(crate) use direct::Direct;
 pub use finish::{Finished, finish, finish_as};
 pub use proposal::Proposal;
 pub use receipt::Receipt;

@@ -19,7 +19,11 @@ pub(super) struct Parcel<C> {
 }
 
 impl<C> Parcel<C> {
-    fn new(place: usize, file: Input<C>, ticket: Option<&Ticket>) -> Result<Self, Fault> {
+    pub(super) fn new(
+        place: usize,
+        file: Input<C>,
+        ticket: Option<&Ticket>,
+    ) -> Result<Self, Fault> {
         let Role::Parcel {
             dealers,
             proposal,

@@ -22,6 +22,8 @@ pub struct Proposal {
     terms: Terms,
     commitment: Option<Commitment>,
     requests: Vec<Request>,
+    /// On a board, the hash of the post that says all this and more. It stands for the digest.
+    post: Option<[u8; 32]>,
 }
 
 /// The new terms, with the names that the requests give, if those are one for each seat in order.
@@ -49,8 +51,7 @@ fn terms_for(params: &Params, label: &str, requests: &[Request]) -> Result<Terms
 }
 
 fn with_details_of(old: &Terms, mut new: Terms) -> Result<Terms, Error> {
-    new.details.owner.clone_from(&old.details.owner);
-    new.details.note.clone_from(&old.details.note);
+    new.details = old.details.inherited();
     for seat in Seat::first(new.params().n()) {
         let old_seat = new.holder(seat).and_then(|name| old.seat_of(name));
         if let Some(contact) = old_seat.and_then(|seat| old.contact(seat)) {
@@ -68,7 +69,7 @@ impl Proposal {
     /// and a receipt may have at most 3 MiB of differences, or all receipts together 64 MiB. No spare
     /// seat may then deal.
     ///
-    /// The new set is of format 2. It has the old one's secret id, owner and note, and the contacts of
+    /// The new set is of format 2. It has the old one's secret id, owner, group and note, and the contacts of
     /// the holders who stay under the same name.
     pub fn new(
         old: &Set,
@@ -97,6 +98,32 @@ impl Proposal {
             terms,
             commitment: old.trailer.commitment,
             requests,
+            post: None,
+        };
+        proposal.check_against(old)?;
+        Ok(proposal)
+    }
+
+    /// What a proposal on a board asks of the dealers. Its `post` has this hash.
+    #[cfg(feature = "board")]
+    pub(crate) fn on_board(
+        post: [u8; 32],
+        old: &Set,
+        dealers: &[Seat],
+        terms: Terms,
+        requests: Vec<Request>,
+    ) -> Result<Self, Error> {
+        let proposal = Self {
+            ancestry: ancestry_after(old)?,
+            dealers: Dealers {
+                extra: dealers.len().saturating_sub(old.params().k()),
+                seats: dealers.to_vec(),
+                version: Version::Format2,
+            },
+            terms,
+            commitment: old.trailer.commitment,
+            requests,
+            post: Some(post),
         };
         proposal.check_against(old)?;
         Ok(proposal)
@@ -153,7 +180,11 @@ impl Proposal {
             }));
         }
         let new = self.terms.params();
-        differences::len(&self.dealers, new, &Layout::new(new, old.secret_len())?)?;
+        differences::len(
+            &self.dealers,
+            new,
+            &Layout::new(new, old.trailer.secret_len)?,
+        )?;
         self.requests
             .iter()
             .try_for_each(|request| request.check_use(Purpose::Reshare, old))
@@ -226,7 +257,7 @@ impl Proposal {
 
     /// The secret id that the new set is to have.
     pub fn secret_id(&self) -> Option<SecretId> {
-        Some(SecretId(short(&self.commitment?)))
+        self.descent().charter.secret_id(self.commitment)
     }
 
     /// The new set's terms.
@@ -248,7 +279,7 @@ impl Proposal {
     pub(super) fn descent(&self) -> Descent {
         let format = match self.dealers.version {
             Version::First | Version::CheckedReshare => ShareFormat::First,
-            Version::Format2 => ShareFormat::Second {
+            Version::Format2 | Version::Solo => ShareFormat::Second {
                 has_commitment: self.commitment.is_some(),
             },
         };
@@ -261,6 +292,7 @@ impl Proposal {
             },
             commitment: self.commitment,
             dealers: self.dealers.clone(),
+            has_proofs: self.post.is_some(),
         }
     }
 }
@@ -270,6 +302,10 @@ impl Message for Proposal {
 
     fn version(&self) -> Version {
         self.dealers.version
+    }
+
+    fn digest(&self) -> [u8; 32] {
+        self.post.unwrap_or_else(|| self.record().hash())
     }
 }
 
@@ -314,6 +350,7 @@ impl Field for Proposal {
             terms,
             commitment,
             requests,
+            post: None,
         })
     }
 }

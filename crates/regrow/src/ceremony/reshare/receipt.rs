@@ -142,7 +142,7 @@ impl Field for Receipt {
             fingerprints: from.get()?,
             differences: match from.version {
                 Version::First => Vec::new(),
-                Version::CheckedReshare | Version::Format2 => from
+                _ => from
                     .get::<u32>()
                     .and_then(|len| from.bytes(len as usize))?
                     .to_vec(),

@@ -6,7 +6,10 @@ use regrow_gf256::Gf;
 
 use super::parcels::Parcel;
 use super::receipt::ReceiptHasher;
-use crate::format::{Chunks, DIGEST, Digest, Header, Layout, Output, Stripe};
+use crate::format::wire::encode;
+use crate::format::{
+    Charter, Chunks, DIGEST, Deal, Digest, Header, Layout, Output, Stripe, Trailer, hash, short,
+};
 use crate::outcome::{Error, Reason};
 use crate::support::pipeline::{self, Gate};
 use crate::support::{Buffer, SecretBytes, ct_eq};
@@ -24,6 +27,15 @@ struct Worker {
     chunk: Buffer,
     other_sum: Buffer,
     term: Buffer,
+}
+
+/// The new set's charter, from the charter and the `trailer` of its parcels. Other runs give another.
+pub(super) fn new_charter(dealt: &Charter, deal: &Deal, trailer: &Trailer) -> Charter {
+    let parts = [&encode(dealt)[..], &encode(deal), &trailer.fields()];
+    Charter {
+        nonce: short(&hash("reshare", &parts)),
+        ..dealt.clone()
+    }
 }
 
 /// `parcels` has one from each dealer, in their order.

@@ -8,6 +8,9 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use age::DecryptError;
 use age::armor::ArmoredReader;
 use age::stream::StreamReader;
+use either::Either;
+
+use crate::support::read_up_to;
 
 /// age reads a header of any length. A post-quantum recipient takes 1.6 kB of it.
 pub(super) const LONGEST_HEADER: usize = 1 << 18;
@@ -31,6 +34,17 @@ pub(super) fn check_header(file: impl Read) -> io::Result<()> {
     }
 }
 
+/// For how many keys `file` is encrypted. The stanzas that age adds as grease are for none.
+#[cfg(feature = "boxes")]
+pub(crate) fn recipient_count(mut file: impl Read + Seek) -> usize {
+    let is_key = |line: &Vec<u8>| {
+        let tag = line.strip_prefix(b"-> ");
+        let tag = tag.and_then(|rest| rest.split(|&byte| byte == b' ').next());
+        tag.is_some_and(|tag| !tag.ends_with(b"-grease"))
+    };
+    (file.rewind()).map_or(0, |()| header_lines(file).filter(is_key).count())
+}
+
 /// The stanza of a tagged key in the header of `file`, if it has one. Older plugins do not know those.
 #[cfg(feature = "plugins")]
 pub(super) fn tagged_stanza(mut file: impl Read + Seek) -> Option<&'static str> {
@@ -50,11 +64,18 @@ pub(super) fn open<'a, R: Read + Seek>(
     file.rewind()?;
     check_header(&mut file)?;
     file.rewind()?;
+    let mut start = [0; 4];
+    read_up_to(&mut file, &mut start)?;
+    file.rewind()?;
     let allowance = Arc::new(AtomicUsize::new(LONGEST_HEADER));
-    let reader = ArmoredReader::new(Rationed {
+    let file = Rationed {
         file,
         allowance: allowance.clone(),
-    });
+    };
+    let reader = match &start {
+        b"age-" => Either::Left(io::BufReader::new(file)),
+        _ => Either::Right(ArmoredReader::new(file)),
+    };
     let reader = age::Decryptor::new_buffered(reader)?.decrypt(keys)?;
     allowance.store(usize::MAX, Relaxed);
     Ok(Decrypted(reader))
@@ -89,8 +110,11 @@ impl<R: Seek> Seek for Rationed<R> {
     }
 }
 
+/// age's reader of armor takes binary files too, but reads all of one to find its end.
+type Unarmored<R> = Either<io::BufReader<R>, ArmoredReader<io::BufReader<R>>>;
+
 /// The plain contents of an age file.
-pub struct Decrypted<R>(StreamReader<ArmoredReader<io::BufReader<Rationed<R>>>>);
+pub struct Decrypted<R>(StreamReader<Unarmored<Rationed<R>>>);
 
 fn explain(error: io::Error) -> io::Error {
     match error.kind() {

@@ -16,7 +16,7 @@
 
 use super::tokens::{Word, each_word};
 use crate::envelope::text::chars::{alphanumeric, is_base64};
-use crate::format::terms::LONGEST_NAME;
+use crate::format::captions::LONGEST_NAME;
 
 /// Of Base64's characters in a row. An SSH fingerprint has 43, and the lines of Base64 have 60 or more.
 const LONGEST_WORD: usize = 48;

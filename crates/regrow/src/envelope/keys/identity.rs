@@ -18,7 +18,9 @@ use super::grammar::Sort;
 use super::plugins::Leave;
 use super::ticket::{LEN as TICKET_LEN, PREFIX as TICKET};
 use super::tokens::{Word, each_word};
-use super::{Decrypted, LONGEST_FILE, Plugins, Ticket, decrypt, is_encrypted, ssh, unusable};
+use super::{
+    Decrypted, LONGEST_FILE, Plugins, Recipient, Ticket, decrypt, is_encrypted, ssh, unusable,
+};
 use crate::engine::Wanted;
 use crate::envelope::text::armor;
 use crate::format::wire::{Reader, encode};
@@ -35,6 +37,8 @@ const MOST_KEYS: usize = 1024;
 pub struct Identity {
     keys: Vec<Box<dyn age::Identity + Send + Sync>>,
     tickets: Vec<Ticket>,
+    /// The public half of the first post-quantum key.
+    lock: Option<Recipient>,
     /// The names of the plugins that some of the keys need.
     plugins: BTreeSet<String>,
     /// Those that are not installed. Their keys are left out.
@@ -134,9 +138,10 @@ impl Identity {
         if self.keys.len() + self.tickets.len() > MOST_KEYS {
             return Err(Mistake::TooManyKeys);
         } else if let Some(key) = whole("AGE-SECRET-KEY-PQ-1", word, 58) {
-            self.keys.push(Box::new(
-                key.parse::<age::pq::Identity>().map_err(mistyped)?,
-            ));
+            let key = key.parse::<age::pq::Identity>().map_err(mistyped)?;
+            self.lock
+                .get_or_insert_with(|| Recipient::post_quantum(key.to_public()));
+            self.keys.push(Box::new(key));
         } else if let Some(key) = whole("AGE-SECRET-KEY-1", word, 58) {
             self.keys.push(Box::new(
                 key.parse::<age::x25519::Identity>().map_err(mistyped)?,
@@ -203,6 +208,7 @@ impl Identity {
     pub fn merge(&mut self, other: Self) {
         self.keys.extend(other.keys);
         self.tickets.extend(other.tickets);
+        self.lock = self.lock.take().or(other.lock);
         self.plugins.extend(other.plugins);
         self.missing_plugins.extend(other.missing_plugins);
     }
@@ -213,9 +219,15 @@ impl Identity {
     }
 
     /// Whether it belongs to a request, or to several.
-    #[cfg(feature = "desk")]
+    #[cfg(feature = "boxes")]
     pub(crate) fn has_ticket(&self) -> bool {
         !self.tickets.is_empty()
+    }
+
+    /// Its lock, if it is the key of a box: one post-quantum key, and no other.
+    #[cfg(feature = "boxes")]
+    pub(crate) fn lock(&self) -> Option<Recipient> {
+        self.lock.clone().filter(|_| self.keys.len() == 1)
     }
 
     pub(crate) fn only_ticket(&self) -> Option<&Ticket> {

@@ -17,6 +17,8 @@ mod unusable;
 
 pub use super::is_encrypted;
 pub use decrypt::Decrypted;
+#[cfg(feature = "boxes")]
+pub(crate) use decrypt::recipient_count;
 pub use identity::Identity;
 pub(crate) use one_time::OneTimeKey;
 pub use plugins::{Plugins, Prompts};

@@ -5,7 +5,6 @@ use std::fmt;
 use age::secrecy::SecretString;
 use bech32::{Bech32, ByteIterExt, Fe32IterExt, Hrp};
 
-use super::recipient::Key;
 use super::{Recipient, bytes_of, is_weak};
 use crate::format::wire::{Field, Reader, Writer, require};
 use crate::outcome::Fault;
@@ -35,10 +34,7 @@ impl OneTimeKey {
     }
 
     pub(crate) fn recipient(&self) -> Recipient {
-        Recipient {
-            key: Key::PostQuantum(self.key.clone()),
-            is_named: false,
-        }
+        Recipient::post_quantum((*self.key).clone())
     }
 }
 

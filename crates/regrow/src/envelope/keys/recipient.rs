@@ -16,6 +16,7 @@ use super::plugins::Leave;
 use super::tokens::{Word, each_word};
 use super::{Plugins, bytes_of, is_weak, unusable};
 use crate::format::Terms;
+use crate::format::policy::Policy;
 use crate::outcome::{Error, Fault, Mistake, Reason, Warning};
 use crate::value::Seat;
 
@@ -76,6 +77,16 @@ impl Recipient {
         terms: &Terms,
         plugins: Option<&Plugins>,
     ) -> Result<Vec<Self>, Error> {
+        // The list of a whole policy serves each of its groups, if it has names.
+        if let Some(roster) = terms.policy().map(Policy::roster)
+            && let Ok(all) = Self::parse_list_with(text, &roster, plugins)
+        {
+            let key = |seat| all.get(roster.seat_of(terms.holder(seat)?)?.index());
+            let named = |seat| key(seat).filter(|key| key.is_named).cloned();
+            if let Some(keys) = Seat::first(terms.params().n()).map(named).collect() {
+                return Ok(keys);
+            }
+        }
         let leave = Leave::of(plugins).within(text, Sort::Recipients);
         let holder = |lead: &str| {
             let name = lead.trim_matches(|c: char| c.is_whitespace() || ">|:=,;\"'-*".contains(c));
@@ -123,6 +134,18 @@ impl Recipient {
             .zip(terms.params().seats())
             .map(check)
             .collect()
+    }
+
+    pub(super) fn post_quantum(key: age::pq::Recipient) -> Self {
+        Self {
+            key: Key::PostQuantum(Box::new(key)),
+            is_named: false,
+        }
+    }
+
+    #[cfg(feature = "boxes")]
+    pub(crate) fn is_post_quantum(&self) -> bool {
+        matches!(self.key, Key::PostQuantum(_))
     }
 
     /// What a dealer should know of a `list` of holders' keys.

@@ -34,6 +34,8 @@ fn check(file: &[u8]) -> Result<Seal, Fault> {
             // Its data follows the record, and is checked by the repair.
             Kind::ForeignPiece => Seal::Absent,
             _ if record.encoded_len() == file.len() => Seal::Intact,
+            // So do the parcels of a deal, which its signature covers.
+            Kind::Post => Seal::Absent,
             _ => Seal::Broken,
         });
     }

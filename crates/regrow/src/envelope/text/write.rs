@@ -33,10 +33,19 @@ pub(super) fn preamble(kind: Kind, file: &[u8]) -> String {
     };
     let k = set.params().k();
     let n = set.params().n();
-    let mut lines =
-        format!("regrow {kind} {seat}. Any {k} of {n} give the secret. Keep it private.\n");
+    let rule = match set.terms().policy() {
+        None => format!("Any {k} of {n} give the secret"),
+        Some(policy) if policy.needed() == 1 && k == 1 => "IT ALONE GIVES THE SECRET".into(),
+        Some(policy) => format!(
+            "Any {k} of {n} complete its group, and {} of {} groups give the secret",
+            policy.needed(),
+            policy.groups().len()
+        ),
+    };
+    let mut lines = format!("regrow {kind} {seat}. {rule}. Keep it private.\n");
     for (name, value) in [
         ("Label", set.terms().label()),
+        ("Group", set.terms().group().map(|group| group.name())),
         ("Holder", set.terms().holder(seat)),
     ] {
         lines.extend(

@@ -6,6 +6,7 @@ mod commitment;
 mod compact;
 mod noise;
 mod tagged;
+mod whole;
 
 use std::io::{Read, Write};
 
@@ -13,6 +14,7 @@ use crate::outcome::Error;
 use crate::value::Mode;
 pub(crate) use commitment::{Committer, ComputedCommitment};
 pub(crate) use noise::Noise;
+pub(crate) use whole::Whole;
 
 /// The keyed hash that ends a payload. It is as secret as the secret.
 pub(crate) type Tag = zeroize::Zeroizing<[u8; 32]>;

@@ -6,8 +6,8 @@ use super::{Desk, Keys, Problem, Source, keys};
 use crate::ceremony::reshare::{self, Review};
 use crate::engine::{Combined, Repaired, Salvaged, Wanted};
 use crate::format::Set;
-use crate::front::inputs::Inputs;
-use crate::outcome::{Error, Reason};
+use crate::front::inputs::{Inputs, Unlocked};
+use crate::outcome::{Error, Finding, Reason};
 use crate::value::{Kind, Seat};
 
 /// The shares, the pieces, the parcels or the drafts on a desk.
@@ -40,6 +40,15 @@ impl<S: Source> Desk<S> {
         })
     }
 
+    /// The shares and the boxes, to be [unlocked](Answers::unlock).
+    pub fn boxes(&self) -> Result<Answers<'_>, Error> {
+        Ok(Answers {
+            own: self.own_seat_for_sure()?,
+            inputs: self.sift(Kind::Share, Inputs::for_boxes()),
+            keys: &self.keys,
+        })
+    }
+
     /// Whether there is a sign of a request's key. It would name the set, and a forger's files need no key.
     fn misses_a_key(&self, kind: Kind) -> bool {
         let all = self.spread(|_| true);
@@ -50,7 +59,7 @@ impl<S: Source> Desk<S> {
     }
 }
 
-impl Answers<'_> {
+impl<'a> Answers<'a> {
     /// As [`Inputs::combine`].
     pub fn combine<W: Write + Send>(
         &mut self,
@@ -58,12 +67,29 @@ impl Answers<'_> {
     ) -> Result<Combined<W>, Error> {
         let wanted = self.wanted_shares()?;
         let mut combined = self.inputs.combine(&wanted, open)?;
-        // A warning says that the user's own share is of another set. That is no fault of the share's.
-        combined.findings.retain(|finding| {
+        self.excuse_own(&mut combined.findings);
+        Ok(combined)
+    }
+
+    /// A warning says that the user's own share is of another set. That is no fault of the share's.
+    fn excuse_own(&mut self, findings: &mut Vec<Finding>) {
+        findings.retain(|finding| {
             let share = self.inputs.files_mut()[finding.input].share().ok();
             !(finding.fault.is_other_set() && share.is_some() && share == self.own)
         });
-        Ok(combined)
+    }
+
+    /// As [`Inputs::unlock`].
+    pub fn unlock(&mut self) -> Result<Unlocked<'a>, Error> {
+        if self.inputs.files().is_empty() && !self.keys.has_box_key() {
+            return Err(Error::refused(Reason::NoOwnShare));
+        }
+        let wanted = self.wanted_shares()?;
+        let mut unlocked = self.inputs.unlock(&wanted)?;
+        if let Some(combined) = &mut unlocked.combined {
+            self.excuse_own(&mut combined.findings);
+        }
+        Ok(unlocked)
     }
 
     /// As [`Inputs::salvage`].

@@ -5,6 +5,7 @@
 use std::io::{Cursor, SeekFrom};
 
 use super::{Entry, Source};
+use crate::boxes::KEY_COMMENT;
 use crate::envelope::keys::{Identity, is_encrypted};
 use crate::front::inputs::{self, Inputs, Lookalike, Reject};
 use crate::outcome::{Error, ErrorKind, Fault, Mistake, Reason};
@@ -30,6 +31,7 @@ pub struct Keys {
     pub(super) unusable: Vec<(Place, Error)>,
     /// The sets that the keys' requests name.
     pub(super) named_sets: Vec<SetId>,
+    has_box_key: bool,
 }
 
 impl Keys {
@@ -54,6 +56,8 @@ impl Keys {
             Ok(found) => {
                 let named = found.only_ticket().and_then(|ticket| ticket.set);
                 self.named_sets.extend(named);
+                let mark = KEY_COMMENT.as_bytes();
+                self.has_box_key |= text.windows(mark.len()).take(16).any(|start| start == mark);
                 self.places.push(place);
                 self.identity.merge(found);
             }
@@ -65,6 +69,11 @@ impl Keys {
     /// All of them.
     pub fn identity(&self) -> &Identity {
         &self.identity
+    }
+
+    /// Whether one says that it is the key of a box. A holder's own key must not be taken for that.
+    pub fn has_box_key(&self) -> bool {
+        self.has_box_key
     }
 
     /// The names of the files that they are in.
@@ -122,7 +131,12 @@ fn is_about_a_key(error: &Error, text: &[u8]) -> bool {
 
 /// Whether `reject` is of an age file that no key here opens.
 pub(super) fn is_locked(reject: &Reject) -> bool {
-    matches!(reject.fault, Fault::Locked | Fault::OtherKey)
+    matches!(reject.fault, Fault::Locked | Fault::OtherKey) && !is_box(reject)
+}
+
+/// Whether `reject` only says that a box is no regrow file.
+pub(super) fn is_box(reject: &Reject) -> bool {
+    reject.lookalike == Some(Lookalike::Box)
 }
 
 /// Whether `reject` is of something that looks like a key.

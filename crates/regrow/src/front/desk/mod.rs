@@ -75,6 +75,10 @@ impl<S: Source> Desk<S> {
     /// The files of `kind`. An entry is left out if all of it is plainly something else, and so is a
     /// draft that was sent.
     pub fn of(&self, kind: Kind) -> Inputs<'_> {
+        self.sift(kind, Inputs::of(kind))
+    }
+
+    fn sift<'a>(&'a self, kind: Kind, inputs: Inputs<'a>) -> Inputs<'a> {
         let all = self.spread(|_| true);
         let rejects = all.inputs.rejects();
         let is_other = |entry: usize| {
@@ -88,7 +92,7 @@ impl<S: Source> Desk<S> {
                 && !rejects.iter().any(is_fault)
         };
         let takes = |entry| (kind != Kind::Draft || self.is_mine(entry)) && !is_other(entry);
-        self.fill(Inputs::of(kind), takes).inputs
+        self.fill(inputs, takes).inputs
     }
 
     fn is_mine(&self, entry: usize) -> bool {
@@ -110,6 +114,9 @@ impl<S: Source> Desk<S> {
     fn fill<'a>(&'a self, mut inputs: Inputs<'a>, takes: impl Fn(usize) -> bool) -> Spread<'a> {
         if !self.keys.is_empty() {
             inputs = inputs.with_identity(self.keys.identity());
+        }
+        if self.keys.has_box_key() {
+            inputs.keep_boxes();
         }
         let mut sources = Vec::new();
         for (place, entry) in self.entries.iter().enumerate() {

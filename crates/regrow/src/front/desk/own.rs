@@ -3,11 +3,12 @@
 use std::io::Seek;
 
 use super::{Desk, Problem, Source, Spread};
+use crate::ceremony::board::State;
 use crate::ceremony::stream;
 use crate::format::Set;
 use crate::front::inputs::{File, Inputs};
 use crate::outcome::{Error, Fault, Reason};
-use crate::value::{Kind, Mode, Seat};
+use crate::value::{Kind, Mode, Seat, SetId};
 
 /// A share whose header and trailer can be read, and its place among the files.
 #[derive(Clone)]
@@ -66,6 +67,42 @@ impl<S: Source> Desk<S> {
             return Err(Error::refused(Reason::OwnShareInDoubt));
         }
         Ok(own)
+    }
+
+    /// The user's own share for this seat of this set, whatever others they have, as during a reshare.
+    pub fn own_of(&self, id: SetId, seat: Seat) -> Option<OwnShare<'_>> {
+        let mut inputs = self.mine().inputs;
+        let mut files = inputs.files_mut().iter_mut().enumerate();
+        let (place, set) = files.find_map(|(place, file)| {
+            let (set, found) = file.share().ok()?;
+            ((set.id(), found) == (id, seat) && stream::verify(file).is_ok())
+                .then_some((place, set))
+        })?;
+        Some(OwnShare {
+            inputs,
+            place,
+            set,
+            seat,
+        })
+    }
+
+    /// All files, for the boxes among them.
+    pub fn everything(&self) -> Inputs<'_> {
+        self.spread(|_| true).inputs
+    }
+
+    /// The user's own files, for the boxes among them.
+    pub fn own_files(&self) -> Inputs<'_> {
+        self.mine().inputs
+    }
+
+    /// The user's state in a reshare on a board. Of several steps, it is the one that has come furthest.
+    pub fn own_state(&self) -> Result<Option<State>, Error> {
+        let mut mine = self.mine().inputs;
+        let files = mine.files_mut().iter_mut();
+        let states = files.filter(|file| file.kind() == Some(Kind::BoardKey));
+        let states = states.map(|file| file.parse(|file| State::read(file)));
+        State::furthest(states.collect::<Result<_, _>>()?)
     }
 
     /// The user's own share. Of several copies, it is the first that is sound.

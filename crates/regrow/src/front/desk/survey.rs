@@ -11,6 +11,8 @@ use crate::value::{Kind, Seat};
 pub struct Survey<'a> {
     /// The regrow files.
     pub files: Vec<Described>,
+    /// The files that are named as boxes are.
+    pub boxes: Vec<Origin>,
     /// What cannot be used.
     pub problems: Vec<Problem<'a>>,
     /// What had to be mended.
@@ -83,6 +85,11 @@ impl<S: Source> Desk<S> {
         }
         Survey {
             files,
+            boxes: all
+                .inputs
+                .boxes()
+                .map(|file| file.origin().clone())
+                .collect(),
             problems,
             warnings,
             own: self.own_seat_for_sure(),
@@ -103,6 +110,7 @@ impl<S: Source> Desk<S> {
             let file = &mut all.inputs.files_mut()[place];
             match (file.kind(), file.describe()) {
                 (Some(Kind::Draft), _) if was_sent => problems.push(Problem::SentDraft(origin)),
+                (Some(Kind::BoardKey), _) if was_sent => problems.push(Problem::SentKey(origin)),
                 (kind, Ok(description)) => files.push(Described {
                     origin,
                     kind,
@@ -125,7 +133,12 @@ impl<S: Source> Desk<S> {
         let mut problems: Vec<_> = unusable()
             .map(|(place, error)| Problem::Key(&place.name, error))
             .collect();
-        for reject in all.inputs.rejects() {
+        for reject in all
+            .inputs
+            .rejects()
+            .into_iter()
+            .filter(|reject| !keys::is_box(reject))
+        {
             let entry = all.entry_of(&reject.origin);
             let is_here = |place: &keys::Place| {
                 Some(place.entry) == entry && place.name == reject.origin.name

@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::io::{self, Read, Seek, SeekFrom};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use super::Reject;
 use crate::envelope::documents::Step;
@@ -15,6 +16,28 @@ const MOST_LISTED: usize = 24;
 
 pub(super) trait Seekable: Read + Seek + Send {}
 impl<T: Read + Seek + Send> Seekable for T {}
+
+/// A source that is still there after a reader has failed on it.
+#[derive(Clone)]
+pub(super) struct Shared<'a>(Arc<Mutex<Box<dyn Seekable + 'a>>>);
+
+impl<'a> Shared<'a> {
+    pub(super) fn new(source: Box<dyn Seekable + 'a>) -> Self {
+        Self(Arc::new(Mutex::new(source)))
+    }
+}
+
+impl Read for Shared<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        (self.0.lock().unwrap_or_else(PoisonError::into_inner)).read(buffer)
+    }
+}
+
+impl Seek for Shared<'_> {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        (self.0.lock().unwrap_or_else(PoisonError::into_inner)).seek(to)
+    }
+}
 
 /// Where something was found. It is displayed as the source's name, and the place in it.
 ///
@@ -40,6 +63,16 @@ impl Origin {
             place: Vec::new(),
             line: None,
         }
+    }
+
+    /// Whether it has a name such as `box.age` or `box-2031-07-04 (1).age`.
+    pub(super) fn is_named_as_box(&self) -> bool {
+        let path = match self.place.last() {
+            Some(Step::File(path)) => path,
+            _ => &self.name,
+        };
+        let name = path.rsplit(['/', '\\']).next().unwrap_or_default();
+        name.starts_with("box") && name.ends_with(".age")
     }
 
     pub(super) fn whole_source(&self) -> Self {

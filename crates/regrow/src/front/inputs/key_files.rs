@@ -1,6 +1,8 @@
 //! Identities and lists of recipients, and which files may name a plugin.
 
 use super::texts::{joined, unpack};
+#[cfg(feature = "boxes")]
+use crate::boxes::Lock;
 use crate::envelope::keys::{Identity, Plugins, Recipient};
 use crate::format::Terms;
 use crate::outcome::Error;
@@ -43,4 +45,10 @@ pub fn recipients(
     keys_in(source, plugins, |text, plugins| {
         Recipient::parse_list_with(text, terms, plugins)
     })
+}
+
+/// As [`Lock::parse`], but `source` may also be a document.
+#[cfg(feature = "boxes")]
+pub fn lock(source: &[u8]) -> Result<Lock, Error> {
+    keys_in(source, None, |text, _| Lock::parse(text))
 }

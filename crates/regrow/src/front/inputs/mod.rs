@@ -27,6 +27,8 @@
 //! # Ok::<(), regrow::Error>(())
 //! ```
 
+#[cfg(feature = "boxes")]
+mod boxes;
 mod copies;
 mod description;
 mod file;
@@ -42,9 +44,13 @@ mod wrapped;
 
 use std::io::{self, Read, Seek};
 
+#[cfg(feature = "boxes")]
+pub use boxes::{FoundBox, Unlocked};
 pub use description::Description;
 pub use file::{File, Origin};
 pub use held::Held;
+#[cfg(feature = "boxes")]
+pub use key_files::lock;
 #[cfg(feature = "age")]
 pub use key_files::{identity, recipients};
 pub use reject::{Lookalike, Reject};
@@ -193,6 +199,7 @@ impl<'a> Inputs<'a> {
         let mut all = Haul::default();
         let mut has_page = false;
         let mut missed_in_a_kit = Vec::new();
+        let sealed = self.unwrapper.sealed.len();
         for (name, source) in entries {
             // macOS keeps a file's attributes beside it under `._`, and what a kill left of an output
             // was never verified.
@@ -220,6 +227,7 @@ impl<'a> Inputs<'a> {
             haul.rejects.retain(|reject| {
                 !reject.is_stranger()
                     || name.ends_with(".regrow")
+                    || self.unwrapper.keeps_boxes && reject.origin.is_named_as_box()
                     || self.minds_keys && reject.lookalike == Some(Lookalike::Identity)
             });
             haul.files.retain(|file| self.wants(file));
@@ -232,6 +240,7 @@ impl<'a> Inputs<'a> {
         if all.files.is_empty()
             && all.rejects.is_empty()
             && self.unwrapper.open_piles().next().is_none()
+            && !(self.unwrapper.keeps_boxes && self.unwrapper.sealed.len() > sealed)
         {
             all.rejects.push(Reject::new(
                 Origin::new(self.voices.whole(), name),
@@ -285,6 +294,16 @@ impl<'a> Inputs<'a> {
     /// The same, to be read.
     pub fn files_mut(&mut self) -> &mut [File<'a>] {
         &mut self.files
+    }
+
+    /// The age files that were not opened, as they are. Boxes are among them.
+    pub fn sealed(&mut self) -> &mut [File<'a>] {
+        &mut self.unwrapper.sealed
+    }
+
+    /// Those of them that are named as boxes are, such as `box.age`.
+    pub fn boxes(&mut self) -> impl Iterator<Item = &mut File<'a>> {
+        (self.sealed().iter_mut()).filter(|file| file.origin().is_named_as_box())
     }
 
     /// What could not be used. Tell the user, even if the operation then succeeds.

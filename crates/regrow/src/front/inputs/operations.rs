@@ -4,12 +4,14 @@ use std::collections::BTreeSet;
 use std::io::{self, Write};
 
 use super::{File, Held, Inputs};
+use crate::ceremony::groups::Gathering;
 use crate::ceremony::stream;
 use crate::engine::cohort::Cohort;
 use crate::engine::combine::{Aim, combine};
 use crate::engine::repair::repair_cohort;
 use crate::engine::select::Selection;
 use crate::engine::{Combined, Repaired, Salvaged, Verified, Wanted};
+use crate::format::Set;
 use crate::outcome::{Error, ErrorKind, Fault, Finding, Reason, Warning};
 use crate::value::Kind;
 
@@ -90,27 +92,37 @@ impl Inputs<'_> {
     pub fn verify(&mut self, wanted: &Wanted) -> Vec<Result<Verified, Error>> {
         let results: Vec<_> = self.files.iter_mut().map(stream::verify).collect();
         let sets = || results.iter().flatten().map(|verified| &verified.set);
-        // Of equals, `max_by_key` takes the last; the first should win.
-        let usual = sets()
-            .rev()
-            .max_by_key(|set| sets().filter(|other| other == set).count())
-            .cloned();
+        let usual = |among: &dyn Fn(&Set) -> bool| {
+            // Of equals, `max_by_key` takes the last; the first should win.
+            let all = sets().rev().filter(|set| among(set));
+            all.max_by_key(|set| sets().filter(|other| other == set).count())
+        };
         let wanted = self.narrowed(wanted);
-        let compare = |verified: Verified| {
-            wanted.admits_set(&verified.set, false)?;
-            match usual
-                .as_ref()
-                .filter(|_| !wanted.names_set() && wanted.own.is_none())
-            {
-                Some(usual) if *usual != verified.set => {
-                    Err(verified.set.fault_among(usual).into())
-                }
-                _ => Ok(verified),
+        let is_named = wanted.names_set() || wanted.own.is_some();
+        let reference = usual(&|set| !is_named || wanted.admits_set(set, false).is_ok());
+        let compare = |set: &Set| {
+            // The other groups of a policy have sets of their own.
+            let is_sibling = reference.is_some_and(|reference| reference.is_beside(set));
+            let usual = match is_sibling {
+                true => usual(&|other| other.is_of_same_group(set)),
+                false => wanted
+                    .admits_set(set, false)
+                    .map(|()| reference.filter(|_| !is_named))?,
+            };
+            match usual {
+                Some(usual) if usual != set => Err(set.fault_among(usual)),
+                _ => Ok(()),
             }
         };
+        let verdicts = results
+            .iter()
+            .flatten()
+            .map(|verified| compare(&verified.set));
+        let mut verdicts = Vec::from_iter(verdicts).into_iter();
+        let mut judge = |verified| Ok(verdicts.next().transpose().map(|_| verified)?);
         results
             .into_iter()
-            .map(|result| result.and_then(compare))
+            .map(|result| result.and_then(&mut judge))
             .collect()
     }
 
@@ -127,8 +139,16 @@ impl Inputs<'_> {
         open: impl FnMut() -> io::Result<W>,
     ) -> Result<Salvaged<W>, Error> {
         let wanted = self.narrowed(wanted);
-        let (cohort, rest, warning) = self.select(Kind::Share, &wanted)?;
-        let mut salvaged = combine(cohort, rest, &wanted, aim, open)?;
+        let (mut salvaged, warning) = match Gathering::of(&mut self.files, &wanted)? {
+            Some(groups) => {
+                let combined = groups.combine(&mut self.files, aim, open)?;
+                (Salvaged::Verified(combined), None)
+            }
+            None => {
+                let (cohort, rest, warning) = self.select(Kind::Share, &wanted)?;
+                (combine(cohort, rest, &wanted, aim, open)?, warning)
+            }
+        };
         if let Salvaged::Verified(combined) = &mut salvaged {
             combined.warnings.extend(warning);
             // It is no fault of the user's own share to be of another set, or to be among the others too.

@@ -31,6 +31,8 @@ pub struct Reject {
 pub enum Lookalike {
     /// A private key.
     Identity,
+    /// A box, by its name.
+    Box,
     /// regrow's offline page.
     Page,
     /// Lines of the text form, without their markers.
@@ -48,6 +50,14 @@ impl Reject {
             origin,
             fault,
             lookalike: None,
+        }
+    }
+
+    /// For an age file that was not opened.
+    pub(super) fn sealed(origin: Origin, fault: Fault) -> Self {
+        Self {
+            lookalike: origin.is_named_as_box().then_some(Lookalike::Box),
+            ..Self::new(origin, fault)
         }
     }
 
@@ -95,7 +105,7 @@ impl Reject {
                 | DocumentFault::RecognisedText,
             ) => false,
             Fault::NotRegrow | Fault::Document(_) => true,
-            _ => false,
+            _ => self.lookalike == Some(Lookalike::Box),
         }
     }
 
@@ -103,6 +113,7 @@ impl Reject {
     pub fn remedy(&self) -> Option<Remedy> {
         match &self.lookalike {
             Some(Lookalike::Identity) => Some(Remedy::UseAsIdentity),
+            Some(Lookalike::Box) => Some(Remedy::UnlockBox),
             Some(Lookalike::TextWithoutMarkers) => Some(Remedy::AddMarkers),
             #[cfg(feature = "foreign")]
             Some(Lookalike::ForeignShare(header)) => Some(Remedy::UseOwnTool(header.format())),

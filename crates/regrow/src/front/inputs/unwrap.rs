@@ -1,11 +1,11 @@
 //! Taking regrow files out of whatever they came in: documents, text, age, or one inside another.
 
-use std::io::Cursor;
+use std::io::{Cursor, Read};
 use std::marker::PhantomData;
 
 use super::copies::Copies;
-use super::file::{File, Origin, Seekable, Wrapping};
-use super::reject::Reject;
+use super::file::{File, Origin, Seekable, Shared, Wrapping};
+use super::reject::{Lookalike, Reject};
 use super::wrapped;
 use crate::envelope::documents::{self, Content, Part};
 use crate::envelope::is_encrypted;
@@ -23,7 +23,7 @@ const DEEPEST_ENCRYPTION: usize = 2;
 /// The most files and codes in one source. Each is compared with those before it.
 const MOST_BLOCKS: usize = 8192;
 /// A share of no more bytes is printed on one page, unless its label and its names are very long.
-const LONGEST_ON_ONE_PAGE: usize = 768;
+const LONGEST_ON_ONE_PAGE: usize = 640;
 
 /// The most that is read of a source that begins with `start`, or `None` if it is streamed at any size.
 ///
@@ -91,6 +91,10 @@ pub(super) struct Unwrapper<'a> {
     /// How many files and codes this source has had.
     blocks: usize,
     copies: Copies,
+    /// The age files that were not opened. Any of them may be a box.
+    pub(super) sealed: Vec<File<'a>>,
+    /// Whether an encrypted archive is a box, and is not searched for regrow files.
+    pub(super) keeps_boxes: bool,
 }
 
 impl<'a> Unwrapper<'a> {
@@ -110,6 +114,10 @@ impl<'a> Unwrapper<'a> {
             source,
         );
         haul.extend(self.finished_piles());
+        if !haul.files.is_empty() {
+            // A kit has a box beside its share.
+            (haul.rejects).retain(|reject| reject.lookalike != Some(Lookalike::Box));
+        }
         let copies = std::mem::take(&mut self.copies);
         if let Some(file) = haul.files.first_mut()
             && haul.rejects.iter().any(Reject::is_of_text)
@@ -234,8 +242,28 @@ impl<'a> Unwrapper<'a> {
             }));
         }
         place.wrapping.encryptions += 1;
-        let opened = self.decrypt(file)?;
-        self.try_source(&place, opened)
+        let file = Shared::new(file);
+        let opened = self.decrypt(Box::new(file.clone())).and_then(|mut opened| {
+            let mut start = [0; 2];
+            let is_box =
+                self.keeps_boxes && opened.read_exact(&mut start).is_ok() && start == *b"PK";
+            if is_box {
+                Err(Fault::Locked)
+            } else {
+                Ok(opened)
+            }
+        });
+        match opened {
+            Ok(opened) => self.try_source(&place, opened),
+            Err(fault) => {
+                let reject = Reject::sealed(place.origin.clone(), fault);
+                // Inside another age file, a box is no box.
+                if place.wrapping.encryptions == 1 {
+                    (self.sealed).push(File::new(place.origin, place.wrapping, Box::new(file)));
+                }
+                Ok(Haul::rejecting(reject))
+            }
+        }
     }
 
     fn document(&mut self, place: &Place, parts: &[Part]) -> Haul<'a> {

@@ -24,13 +24,16 @@ use sha2::{Digest, Sha256};
 
 use crate::envelope::{is_encrypted, text};
 use crate::format::{Set, Terms};
-use crate::handout::paper::{self, LONGEST_SHARE, Sheet, Size};
+use crate::handout::paper::{self, Drawing, Extras, LONGEST_SHARE, Sheet, Size};
+use crate::handout::texts::Voice;
 use crate::outcome::{Error, Warning};
 use crate::support::SecretBytes;
-use crate::value::{Kind, Seat};
+use crate::value::{Kind, Language, Seat};
 
 /// The name of the offline page in a kit.
 pub const PAGE: &str = "regrow.html";
+/// The name of the box in a kit.
+pub const BOX: &str = "box.age";
 const SHEET: &str = "sheet.pdf";
 
 /// The name of the folder for `seat`'s kit in a set that is yet to be dealt, as in `kit-4-dee`.
@@ -65,6 +68,9 @@ pub struct Maker<'a> {
     page: &'a [u8],
     page_hash: String,
     size: Size,
+    language: Language,
+    has_box: bool,
+    drawings: Vec<Drawing>,
 }
 
 impl<'a> Maker<'a> {
@@ -78,7 +84,41 @@ impl<'a> Maker<'a> {
             page,
             page_hash,
             size,
+            language: Language::default(),
+            has_box: false,
+            drawings: Vec::new(),
         }
+    }
+
+    /// Writes the README and the sheet in `language`.
+    #[must_use]
+    pub fn with_language(self, language: Language) -> Self {
+        Self { language, ..self }
+    }
+
+    /// Says that the caller puts a box into each kit, under the name [`BOX`].
+    #[must_use]
+    pub fn with_box(self) -> Self {
+        Self {
+            has_box: true,
+            ..self
+        }
+    }
+
+    /// The lines on the sheet of `seat` that its font cannot print, such as names in Chinese or Arabic.
+    pub fn unprintable_lines(&self, set: &Set, seat: Seat) -> Result<Vec<String>, Error> {
+        let language = self.language;
+        paper::unprintable_lines(Voice {
+            language,
+            set,
+            seat,
+        })
+    }
+
+    /// Prints these pictures in place of such lines.
+    #[must_use]
+    pub fn with_drawings(self, drawings: Vec<Drawing>) -> Self {
+        Self { drawings, ..self }
     }
 
     /// The page's SHA-256, in hexadecimal.
@@ -88,7 +128,12 @@ impl<'a> Maker<'a> {
 
     /// As [`paper::print`], with the page's hash on the sheet.
     pub fn sheet(&self, share: &[u8]) -> Result<Sheet, Error> {
-        paper::print_with(share, self.size, Some(&self.page_hash))
+        let extras = Extras {
+            language: self.language,
+            page_hash: Some(&self.page_hash),
+            drawings: &self.drawings,
+        };
+        paper::print_with(share, self.size, extras)
     }
 
     /// The kit for `seat` of `set`, whose `share` this is.
@@ -125,15 +170,22 @@ impl<'a> Maker<'a> {
         let contents = readme::Contents {
             share: &share_name,
             has_sheet: files.iter().any(|(name, _)| name == SHEET),
+            has_box: self.has_box,
             is_encrypted: warnings.contains(&Warning::NoSheetOfEncrypted)
                 || share_name.ends_with(".age"),
             page_hash: &self.page_hash,
+        };
+        let language = self.language;
+        let voice = Voice {
+            language,
+            set,
+            seat,
         };
         files.insert(
             0,
             (
                 "README.txt".into(),
-                readme::text(set, seat, &contents).into_bytes().into(),
+                readme::text(voice, &contents).into_bytes().into(),
             ),
         );
         files.push((PAGE.into(), self.page.to_vec().into()));

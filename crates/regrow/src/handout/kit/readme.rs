@@ -1,144 +1,212 @@
-//! What a kit tells someone who has never heard of regrow.
+//! What a kit tells someone who has never opened a terminal.
 
-use super::{PAGE, SHEET};
+use super::{BOX, PAGE, SHEET};
 use crate::envelope::text::write::imitates_marker;
-use crate::format::Set;
-use crate::value::Seat;
+use crate::handout::texts::Voice;
+
+const WIDTH: usize = 76;
 
 pub(super) struct Contents<'a> {
     /// The name of the share's file.
     pub(super) share: &'a str,
     pub(super) has_sheet: bool,
+    pub(super) has_box: bool,
     pub(super) is_encrypted: bool,
     pub(super) page_hash: &'a str,
 }
 
-pub(super) fn text(set: &Set, seat: Seat, contents: &Contents<'_>) -> String {
-    let sections = [
-        introduction(set, seat),
-        files(contents),
-        tasks(set, contents),
-        trust(contents),
-    ];
-    // Notepad on an old machine shows nothing else as a line break.
-    sections.join("\n").replace('\n', "\r\n")
+struct Readme<'a> {
+    voice: Voice<'a>,
+    contents: &'a Contents<'a>,
+    text: String,
 }
 
-/// A label or a name. One that looks like a share's marker is left out, as a kit is searched for shares.
-fn shown(text: Option<&str>) -> Option<&str> {
-    text.filter(|text| !imitates_marker(text))
-}
-
-fn introduction(set: &Set, seat: Seat) -> String {
-    let terms = set.terms();
-    let k = set.params().k();
-    let n = set.params().n();
-    let mut text = format!(
-        "THIS FOLDER HOLDS ONE SHARE OF A SECRET\n\n\
-         Someone split a secret, such as a password or a key, into {n} shares. Any {k}\n\
-         of them give it back. Fewer tell nothing. Keep this folder private, and keep\n\
-         it safe: it may be needed many years from now.\n\n"
-    );
-    text.extend(shown(terms.label()).map(|label| format!("  The secret:   {label}\n")));
-    text.extend(shown(terms.holder(seat)).map(|name| format!("  Held by:      {name}\n")));
-    text += &format!(
-        "  Share number: {seat} (also called its seat)\n  Set:          {}\n",
-        set.id()
-    );
-    text.extend(
-        set.secret_id()
-            .map(|id| format!("  Secret id:    {id} (it never changes)\n")),
-    );
-    if let Some(parent) = set.parent() {
-        text += &format!(
-            "\nIt comes from reshare number {}, and replaces the shares of this older set:\n\n  {parent}\n",
-            set.epoch()
-        );
-    }
-    let others = set.params().seats().filter(|&other| other != seat);
-    let others: String = others
-        .filter_map(|other| Some(format!("  {other}: {}\n", shown(terms.holder(other))?)))
-        .collect();
-    if !others.is_empty() {
-        text += &format!("\nThe other shares went to:\n\n{others}");
-    }
-    text
-}
-
-fn files(contents: &Contents<'_>) -> String {
-    let mut text = format!(
-        "WHAT IS HERE\n\n  {}\n      The share. Never send it to anyone who only asks for help.\n",
-        contents.share
-    );
-    if contents.is_encrypted {
-        text += "      It is locked to its holder's own private key (an age or SSH key), which\n      is NOT in this folder. Without that key it cannot be used.\n";
-    }
-    if contents.has_sheet {
-        text += &format!("  {SHEET}\n      The same share, to print. Paper outlasts disks.\n");
-    } else if contents.is_encrypted {
-        text += "      There is no sheet to print, as paper would not be locked.\n";
-    } else {
-        text += "      It is too long for paper, so there is no sheet to print.\n";
-    }
-    text + &format!(
-        "  {PAGE}\n      The program. It opens in a web browser, and needs no internet.\n"
-    )
-}
-
-fn tasks(set: &Set, contents: &Contents<'_>) -> String {
-    let share = contents.share;
-    let how = match (contents.is_encrypted, contents.has_sheet) {
-        (true, _) => " Each needs its holder's private key: add that too.",
-        (false, true) => " A photo of its printed sheet will do.",
-        (false, false) => "",
+pub(super) fn text(voice: Voice<'_>, contents: &Contents<'_>) -> String {
+    let mut readme = Readme {
+        voice,
+        contents,
+        text: String::new(),
     };
-    let params = set.params();
-    let mut text = format!(
-        "TO SEE THAT THE SHARE IS STILL GOOD\n\n  \
-         Double-click {PAGE}, and drag {share} to \"Mine\".\n  \
-         Do this once a year.\n\n\
-         TO GET THE SECRET\n\n  \
-         1. Meet the other holders, or their heirs. You need {} shares in all.\n  \
-         2. On a computer that you all trust, double-click {PAGE}.\n  \
-         3. Drag {share} to \"Mine\", and choose to recover the secret.\n  \
-         4. Add each other share to \"Sent to me\".{how}\n  \
-         5. Check that the page shows the {} named above. Then show or save the secret.\n",
-        params.k(),
-        if set.secret_id().is_some() {
-            "secret id"
-        } else {
-            "set"
-        }
-    );
-    if params.d() >= params.seat_count() {
-        return text
-            + "\nEvery share is needed, so a lost one cannot be replaced. Keep a second copy.\n";
-    }
-    text += &format!(
-        "\nIF A SHARE IS LOST\n\n  \
-         It can grow back, and nobody sees the secret. Its holder opens {PAGE},\n  \
-         and chooses \"I lost my share\". {} others must help. If their page is lost\n  \
-         too, give them a copy of {PAGE} ALONE, by hand if you can.\n  \
-         Never give them this whole folder: your share is in it.\n\n\
-         IF YOU ARE ASKED TO HELP\n\n  \
-         Drag your share to \"Mine\", and their request to \"Sent to me\". The page\n  \
-         shows eight words. Call that person on a number that you already know, and\n  \
-         have THEM read the words to YOU. Only if all are the same, send them the\n  \
-         file that the page makes.\n",
-        params.d()
-    );
-    text
+    readme.introduction();
+    readme.files();
+    readme.recovery();
+    readme.upkeep();
+    readme.last_resort();
+    // Notepad on an old machine shows nothing else as a line break, and needs the mark to know UTF-8.
+    let mark = if readme.text.is_ascii() {
+        ""
+    } else {
+        "\u{feff}"
+    };
+    mark.to_owned() + &readme.text.trim_start().replace('\n', "\r\n")
 }
 
-fn trust(contents: &Contents<'_>) -> String {
-    format!(
-        "USE ONLY YOUR OWN COPY OF THE PAGE\n\n  \
-         Never open a {PAGE} that came with a request, or follow a link to one.\n  \
-         A false one could steal your share. If you lose yours, ask for a copy from a\n  \
-         holder whom you trust. The true one has this SHA-256:\n\n  {}\n\n  \
-         If no browser opens it any more, a programmer can still read the share: the\n  \
-         page holds the full description of the format, as plain text. The free\n  \
-         command-line program \"regrow\" reads this folder too.\n",
-        contents.page_hash
-    )
+impl Readme<'_> {
+    fn say(&self, key: &str) -> String {
+        self.voice.say_with(key, &[("share", &self.contents.share)])
+    }
+
+    fn heading(&mut self, key: &str) {
+        self.text += &format!("\n{}\n", self.say(key).to_uppercase());
+    }
+
+    /// `text` after `lead`, in lines that line up. One that looks like a share's marker is left out, as a
+    /// kit is searched for shares.
+    fn wrapped(&mut self, lead: &str, text: &str) {
+        if imitates_marker(text) {
+            return;
+        }
+        let indent = 2 + lead.chars().count();
+        let mut line = format!("  {lead}");
+        for word in text.split(' ') {
+            let len = line.chars().count();
+            if len > indent && len + word.chars().count() > WIDTH {
+                self.text += &format!("{}\n", line.trim_end());
+                line = " ".repeat(indent);
+            }
+            line += &format!("{} ", word.replace('\u{a0}', " "));
+        }
+        self.text += &format!("{}\n", line.trim_end());
+    }
+
+    fn paragraphs(&mut self, keys: &[&str]) {
+        for key in keys {
+            self.text.push('\n');
+            self.wrapped("", &self.say(key));
+        }
+    }
+
+    fn section(&mut self, heading: &str, keys: &[&str]) {
+        self.heading(heading);
+        self.paragraphs(keys);
+    }
+
+    fn introduction(&mut self) {
+        let Voice { set, seat, .. } = self.voice;
+        let terms = set.terms();
+        self.heading("title");
+        if let Some(date) = terms.date() {
+            self.text += &format!("{}\n", self.voice.say_with("dated", &[("date", &date)]));
+        }
+        self.text.push('\n');
+        let what = self.say(if terms.is_box() { "what.box" } else { "what" });
+        self.wrapped(
+            "",
+            &format!("{what} {} {}", self.voice.rule(), self.say("keep")),
+        );
+        self.paragraphs(&["unzip"]);
+        self.text.push('\n');
+        let mut facts = self.voice.facts();
+        facts.push((self.say("seat"), seat.to_string()));
+        facts.push((self.say("set"), self.voice.set_id()));
+        facts.extend(
+            set.parent()
+                .map(|id| (self.say("replaces"), id.to_string())),
+        );
+        facts.extend(
+            set.secret_id()
+                .map(|id| (self.say("secretId"), id.to_string())),
+        );
+        facts.extend(terms.note().map(|note| (self.say("note"), note.into())));
+        let width = facts
+            .iter()
+            .map(|(name, _)| name.chars().count())
+            .max()
+            .unwrap_or(0)
+            + 2;
+        for (name, text) in facts {
+            self.wrapped(&format!("{:width$}", name + ":"), &text);
+        }
+        let others = self.voice.others();
+        if !others.is_empty() {
+            self.section("call", &["call.body"]);
+        }
+        for (heading, lines) in others {
+            self.text += &format!("\n  {heading}:\n");
+            lines.iter().for_each(|line| self.wrapped("  ", line));
+        }
+    }
+
+    fn files(&mut self) {
+        let contents = self.contents;
+        let share = match (contents.is_encrypted, contents.has_sheet) {
+            (true, _) => "file.lockedShare",
+            (false, true) => "file.share",
+            (false, false) => "file.longShare",
+        };
+        let files = [
+            Some((contents.share, share)),
+            contents.has_sheet.then_some((SHEET, "file.sheet")),
+            contents.has_box.then_some((BOX, "file.box")),
+            Some((PAGE, "file.page")),
+        ];
+        self.heading("files");
+        self.text.push('\n');
+        for (name, key) in files.into_iter().flatten() {
+            self.text += &format!("  {name}\n");
+            self.wrapped("    ", &self.say(key));
+        }
+    }
+
+    fn recovery(&mut self) {
+        let set = self.voice.set;
+        let is_alone = self.voice.is_alone_enough();
+        let steps = [
+            (!is_alone).then_some(if set.terms().policy().is_some() {
+                "recover.meetGroups"
+            } else {
+                "recover.meet"
+            }),
+            Some("recover.open"),
+            Some("recover.own"),
+            (!is_alone).then_some("recover.others"),
+            self.contents.is_encrypted.then_some("recover.keys"),
+            set.terms().is_box().then_some("recover.box"),
+            Some(if set.secret_id().is_some() {
+                "recover.check"
+            } else {
+                "recover.checkSet"
+            }),
+        ];
+        self.heading("recover");
+        self.text.push('\n');
+        for (number, key) in (1..).zip(steps.into_iter().flatten()) {
+            self.wrapped(&format!("{number}. "), &self.say(key));
+        }
+        if !is_alone {
+            self.section("apart", &["apart.body"]);
+        }
+        self.section("asked", &["asked.share"]);
+    }
+
+    fn upkeep(&mut self) {
+        let loss = self.voice.loss();
+        if loss == "lost.repair" {
+            self.paragraphs(&["asked.piece"]);
+        }
+        self.section("lost", &[loss]);
+        let is_solo = self.voice.set.params().k() == 1;
+        self.section(
+            "change",
+            &[if is_solo {
+                "change.solo"
+            } else {
+                "change.body"
+            }],
+        );
+        self.section("check", &["check.body"]);
+        self.section("trust", &["trust.body"]);
+        self.text += &format!("\n  {}\n", self.contents.page_hash);
+    }
+
+    fn last_resort(&mut self) {
+        self.section("commands", &["commands.body"]);
+        if !self.voice.set.terms().is_box() {
+            self.text += "\n    regrow combine kits -o secret\n";
+            return;
+        }
+        self.text += "\n    regrow unlock kits -o opened\n";
+        self.paragraphs(&["commands.box"]);
+        self.text += "\n    regrow combine kits -o key.txt\n    age -d -i key.txt -o box.zip box.age\n    unzip box.zip -d opened\n";
+    }
 }

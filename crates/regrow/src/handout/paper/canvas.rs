@@ -5,7 +5,6 @@
 use pdf_writer::{Content, Finish, Name, Pdf, Rect, Ref, Str, TextStr};
 
 use super::fonts::{Font, Letter, Typeface};
-use super::qr::Symbol;
 use crate::outcome::Error;
 use crate::support::SecretBytes;
 
@@ -112,10 +111,15 @@ impl Canvas {
             .fill_nonzero();
     }
 
-    /// Draws a QR code as one path, so that no seams show between its modules.
-    pub(super) fn symbol(&mut self, x: f32, y: f32, side: f32, symbol: &Symbol) {
+    /// Draws dark `runs` of square modules as one path, so that no seams show between them.
+    pub(super) fn runs(
+        &mut self,
+        x: f32,
+        y: f32,
+        module: f32,
+        runs: impl Iterator<Item = (usize, usize, usize)>,
+    ) {
         let page = &mut self.pages[self.current];
-        let module = side / symbol.width() as f32;
         page.save_state().set_fill_gray(0.0).transform([
             module,
             0.0,
@@ -124,17 +128,17 @@ impl Canvas {
             x,
             self.height - y,
         ]);
-        for (column, row, len) in symbol.dark_runs() {
+        for (column, row, len) in runs {
             page.rect(column as f32, row as f32, len as f32, 1.0);
         }
         page.fill_nonzero().restore_state();
     }
 
-    pub(super) fn finish(self, title: &str) -> Result<SecretBytes, Error> {
+    pub(super) fn finish(self, title: &str, language: &str) -> Result<SecretBytes, Error> {
         let mut pdf = Pdf::new();
         let mut next = Ref::new(1);
         let [catalog, tree, info] = [(); 3].map(|()| next.bump());
-        pdf.catalog(catalog).pages(tree).lang(TextStr("en"));
+        pdf.catalog(catalog).pages(tree).lang(TextStr(language));
         pdf.document_info(info)
             .title(TextStr(title))
             .creator(TextStr("regrow"));

@@ -24,6 +24,7 @@
 //! memory that is not wiped.
 
 mod canvas;
+mod drawing;
 mod face;
 mod fonts;
 mod lettering;
@@ -34,7 +35,9 @@ mod wording;
 
 use std::io::Cursor;
 
+pub use drawing::Drawing;
 pub use scan::{Scanned, Scanner, codes_in, codes_in_frame};
+pub(super) use sheet::{Extras, unprintable_lines};
 
 use crate::ceremony::stream;
 use crate::engine::Verified;
@@ -88,15 +91,10 @@ impl Sheet {
 ///
 /// If the share is not sound, or is longer than [`LONGEST_SHARE`].
 pub fn print(share: &[u8], size: Size) -> Result<Sheet, Error> {
-    print_with(share, size, None)
+    print_with(share, size, Extras::default())
 }
 
-/// As [`print()`], with the SHA-256 of the offline page that goes with the sheet.
-pub(crate) fn print_with(
-    share: &[u8],
-    size: Size,
-    page_hash: Option<&str>,
-) -> Result<Sheet, Error> {
+pub(super) fn print_with(share: &[u8], size: Size, extras: Extras<'_>) -> Result<Sheet, Error> {
     if share.len() > LONGEST_SHARE {
         return Err(Error::invalid(Reason::UnfitForPaper {
             len: share.len(),
@@ -104,5 +102,5 @@ pub(crate) fn print_with(
         }));
     }
     let Verified { set, seat, .. } = stream::verify(Cursor::new(share))?;
-    sheet::compose(share, &set, seat, size, page_hash)
+    sheet::compose(share, &set, seat, size, extras)
 }

@@ -1,15 +1,15 @@
-//! The sheet's layout: who and what, the instructions, the codes, and the text.
+//! The sheet's layout: who and what, the instructions, the codes, the text, and the commands.
 
 use super::canvas::{Canvas, Colour, Style};
 use super::fonts::{Letter, Typeface, letters};
 use super::qr::Symbol;
-use super::wording::{self, Task};
-use super::{Sheet, Size, lettering, qr};
+use super::{Drawing, Sheet, Size, lettering, qr, wording};
 use crate::envelope::text::write::{Spacing, block, marker};
 use crate::format::Set;
+use crate::handout::texts::Voice;
 use crate::outcome::Error;
 use crate::support::SecretBytes;
-use crate::value::{Kind, Seat};
+use crate::value::{Kind, Language, Seat};
 
 const BLACK: Colour = [0.0; 3];
 const GREY: Colour = [0.33; 3];
@@ -19,7 +19,7 @@ const HAIRLINE: Colour = [0.66, 0.74, 0.69];
 
 const TITLE: Style = Style {
     typeface: Typeface::Bold,
-    size: 19.0,
+    size: 17.0,
     colour: GREEN,
 };
 const FACT: Style = Style {
@@ -80,12 +80,25 @@ const BETWEEN_ROWS: f32 = 24.0;
 const TEXT_LINE: f32 = 12.0;
 const TIGHT_TEXT_LINE: f32 = 7.8;
 
-struct Layout {
+/// What a sheet has beside its share.
+#[derive(Clone, Copy, Default)]
+pub(in crate::handout) struct Extras<'a> {
+    pub(in crate::handout) language: Language,
+    /// The SHA-256 of the offline page that goes with it.
+    pub(in crate::handout) page_hash: Option<&'a str>,
+    pub(in crate::handout) drawings: &'a [Drawing],
+}
+
+struct Layout<'a> {
+    voice: Voice<'a>,
+    drawings: &'a [Drawing],
     canvas: Canvas,
     left: f32,
     /// How far down the last page is filled.
     y: f32,
     unprintable: Vec<char>,
+    /// The lines that have those.
+    unprintable_lines: Vec<String>,
 }
 
 pub(super) fn compose(
@@ -93,39 +106,42 @@ pub(super) fn compose(
     set: &Set,
     seat: Seat,
     size: Size,
-    page_hash: Option<&str>,
+    extras: Extras<'_>,
 ) -> Result<Sheet, Error> {
-    let (width, height) = match size {
-        Size::A4 => (595.28, 841.89),
-        Size::Letter => (612.0, 792.0),
+    let language = extras.language;
+    let voice = Voice {
+        language,
+        set,
+        seat,
     };
-    let canvas = Canvas::new(width, height)?;
+    let mut layout = Layout::new(voice, size, extras.drawings)?;
     let symbols = qr::symbols(share)?;
-    let mut layout = Layout {
-        canvas,
-        left: (width - WIDTH) / 2.0,
-        y: TOP,
-        unprintable: Vec::new(),
-    };
-    layout.masthead(set, seat);
-    layout.facts(set, seat);
-    layout.tasks(&wording::tasks(set, seat, page_hash));
+    let commands = wording::commands(voice, extras.page_hash);
+    layout.masthead();
+    layout.facts();
+    layout.tasks();
     layout.codes(&symbols);
-    layout.share_text(share, seat);
-    layout.footers(&wording::footer(set, seat));
-
-    let Layout {
-        canvas,
-        unprintable,
-        ..
-    } = layout;
-    let pages = canvas.pages();
+    layout.share_text(share, commands_height(&commands));
+    layout.commands(&commands);
+    layout.footers();
     Ok(Sheet {
-        pdf: canvas.finish(&wording::title(set, seat))?,
-        pages,
+        pages: layout.canvas.pages(),
+        pdf: layout
+            .canvas
+            .finish(&wording::title(voice), language.tag())?,
         codes: symbols.len(),
-        unprintable,
+        unprintable: layout.unprintable,
     })
+}
+
+pub(in crate::handout) fn unprintable_lines(voice: Voice<'_>) -> Result<Vec<String>, Error> {
+    let mut layout = Layout::new(voice, Size::A4, &[])?;
+    layout.facts();
+    Ok(layout.unprintable_lines)
+}
+
+fn commands_height(commands: &[String]) -> f32 {
+    8.0 + LEADING * (NOTE.size + COMMAND.size * commands.len() as f32)
 }
 
 /// How large a code of this many `modules` is drawn. Coarse ones shrink, to keep their quiet zone.
@@ -134,7 +150,23 @@ fn code_side(modules: usize) -> f32 {
     CODE_SIDE.min((CODE_SIDE + 2.0 * CODE_MARGIN) * modules / (modules + 2.0 * QUIET_ZONE))
 }
 
-impl Layout {
+impl<'a> Layout<'a> {
+    fn new(voice: Voice<'a>, size: Size, drawings: &'a [Drawing]) -> Result<Self, Error> {
+        let (width, height) = match size {
+            Size::A4 => (595.28, 841.89),
+            Size::Letter => (612.0, 792.0),
+        };
+        Ok(Self {
+            voice,
+            drawings,
+            canvas: Canvas::new(width, height)?,
+            left: (width - WIDTH) / 2.0,
+            y: TOP,
+            unprintable: Vec::new(),
+            unprintable_lines: Vec::new(),
+        })
+    }
+
     fn room(&self) -> f32 {
         self.canvas.height - BOTTOM - self.y
     }
@@ -180,81 +212,99 @@ impl Layout {
         }
     }
 
-    fn masthead(&mut self, set: &Set, seat: Seat) {
-        self.aligned(0.0, self.y + 17.0, &wording::title(set, seat), TITLE);
-        self.aligned(
-            1.0,
-            self.y + 7.0,
-            &wording::rule(set),
-            Style { size: 9.0, ..FACT },
-        );
-        self.aligned(1.0, self.y + 17.0, wording::WARNING, NOTE);
-        self.y += 24.0;
+    fn masthead(&mut self) {
+        let voice = self.voice;
+        self.aligned(0.0, self.y + 15.0, &wording::title(voice), TITLE);
+        if let Some(date) = voice.set.terms().date() {
+            self.aligned(1.0, self.y + 15.0, &date.to_string(), TITLE);
+        }
+        self.y += 21.0;
         self.rule(1.5, GREEN);
-        self.y += 7.0;
+        self.y += 5.0;
+        let rule = format!("{} {}", voice.rule(), voice.say("sheet.private"));
+        self.entry(
+            &voice.say("sheet.what"),
+            &letters(&rule),
+            Style { size: 8.0, ..FACT },
+        );
+        self.y += 2.0;
     }
 
-    fn spell(&mut self, text: &str, style: Style) -> Vec<Letter> {
-        lettering::spell(text, self.canvas.font(style), &mut self.unprintable)
+    fn is_printable(&self, text: &str, style: Style) -> bool {
+        let mut unprintable = Vec::new();
+        lettering::spell(text, self.canvas.font(style), &mut unprintable);
+        unprintable.is_empty()
     }
 
-    fn facts(&mut self, set: &Set, seat: Seat) {
-        let terms = set.terms();
-        for (heading, text) in [("Label", terms.label()), ("Holder", terms.holder(seat))] {
-            let text = self.spell(text.unwrap_or_default(), FACT);
-            self.entry(heading, &text, FACT);
+    /// An entry that may be in any script.
+    fn fact(&mut self, heading: &str, text: &str, style: Style) {
+        if !self.is_printable(text, style) {
+            if let Some(drawing) = self.drawings.iter().find(|drawing| drawing.text == text) {
+                let pixel = style.size / Drawing::FONT_SIZE as f32;
+                let height = pixel * drawing.height() as f32;
+                self.need(height);
+                self.aligned(0.0, self.y + style.size, heading, HEADING);
+                self.canvas
+                    .runs(self.left + INDENT, self.y, pixel, drawing.dark_runs());
+                self.y += height;
+                return;
+            }
+            self.unprintable_lines.push(text.into());
         }
-        if let Some(id) = set.secret_id() {
-            self.entry("Secret id", &letters(&id.to_string()), ID);
+        let text = lettering::spell(text, self.canvas.font(style), &mut self.unprintable);
+        self.entry(heading, &text, style);
+    }
+
+    fn facts(&mut self) {
+        let voice = self.voice;
+        for (heading, text) in voice.facts() {
+            self.fact(&heading, &text, FACT);
         }
-        self.entry("Set", &letters(&wording::set_id(set)), ID);
+        if let Some(id) = voice.set.secret_id() {
+            self.entry(&voice.say("secretId"), &letters(&id.to_string()), ID);
+        }
+        self.entry(&voice.say("set"), &letters(&voice.set_id()), ID);
         self.y += 1.0;
-        let others = set.params().seats().filter(|&other| other != seat);
-        let others =
-            others.filter_map(|other| Some(format!("{}\u{a0}({other})", terms.holder(other)?)));
-        let others = self.spell(&others.collect::<Vec<_>>().join(", "), PROSE);
-        self.entry("Other seats", &others, PROSE);
+        self.fact(
+            &voice.say("note"),
+            voice.set.terms().note().unwrap_or_default(),
+            PROSE,
+        );
+        for (heading, mut lines) in voice.others() {
+            if lines.iter().all(|line| self.is_printable(line, PROSE)) {
+                lines = vec![lines.join("; ")];
+            }
+            for (i, line) in lines.iter().enumerate() {
+                self.fact(if i == 0 { &heading } else { "" }, line, PROSE);
+            }
+        }
         if !self.unprintable.is_empty() {
-            self.entry("", &letters(wording::UNPRINTABLE), NOTE);
+            self.entry("", &letters(&voice.say("sheet.unprintable")), NOTE);
         }
     }
 
-    fn tasks(&mut self, tasks: &[Task]) {
-        const LINE: f32 = LEADING * COMMAND.size;
+    fn tasks(&mut self) {
         self.y += 4.0;
         self.rule(0.5, HAIRLINE);
-        self.y += 2.0;
-        for Task {
-            heading,
-            prose,
-            commands,
-        } in tasks
-        {
-            let prose = letters(prose);
-            let lines = self.canvas.wrap(&prose, PROSE, WIDTH - INDENT).len();
-            let panel = LINE * commands.len() as f32 + 2.0;
-            self.y += 5.0;
-            self.need(LEADING * PROSE.size * lines as f32 + panel + 1.5);
-            self.entry(heading, &prose, PROSE);
-            if !commands.is_empty() {
-                self.canvas.fill(
-                    self.left + INDENT,
-                    self.y + 1.5,
-                    WIDTH - INDENT,
-                    panel,
-                    PALE,
-                );
-                for (i, command) in commands.iter().enumerate() {
-                    let baseline = self.y + LINE * (i + 1) as f32 + 0.3;
-                    self.canvas.text(
-                        self.left + INDENT + 5.0,
-                        baseline,
-                        &letters(command),
-                        COMMAND,
-                    );
-                }
-                self.y += panel + 1.5;
-            }
+        self.y += 1.0;
+        for (heading, prose) in wording::tasks(self.voice) {
+            self.y += 4.0;
+            self.entry(&heading, &letters(&prose), PROSE);
+        }
+    }
+
+    fn commands(&mut self, commands: &[String]) {
+        self.need(commands_height(commands) - 0.1);
+        self.y += 4.0;
+        self.rule(0.5, HAIRLINE);
+        self.y += 3.0;
+        let (heading, lead) = (
+            self.voice.say("sheet.commands"),
+            self.voice.say("sheet.program"),
+        );
+        self.entry(&heading, &letters(&lead), NOTE);
+        for command in commands {
+            self.entry("", &letters(command), COMMAND);
         }
     }
 
@@ -272,7 +322,9 @@ impl Layout {
     fn codes(&mut self, symbols: &[Symbol]) {
         const PITCH: f32 = (WIDTH - CODE_SIDE) / (CODES_IN_ROW - 1) as f32;
         let count = symbols.len();
-        self.section("The share as codes", &wording::about_codes(count), CODE_ROW);
+        let voice = self.voice;
+        let about = voice.say_with("sheet.aboutCodes", &[("count", &count)]);
+        self.section(&voice.say("sheet.codes"), &about, CODE_ROW);
         for (row, symbols) in symbols.chunks(CODES_IN_ROW).enumerate() {
             self.y += if row > 0 { BETWEEN_ROWS } else { 0.0 };
             self.need(CODE_ROW);
@@ -281,11 +333,13 @@ impl Layout {
                 let y = self.y + 6.0;
                 let side = code_side(symbol.width());
                 let inset = (CODE_SIDE - side) / 2.0;
-                self.canvas.symbol(x + inset, y + inset, side, symbol);
-                let caption = letters(&format!(
-                    "Code {} of {count}",
-                    CODES_IN_ROW * row + column + 1
-                ));
+                let module = side / symbol.width() as f32;
+                self.canvas
+                    .runs(x + inset, y + inset, module, symbol.dark_runs());
+                let number = CODES_IN_ROW * row + column + 1;
+                let caption =
+                    voice.say_with("sheet.code", &[("number", &number), ("count", &count)]);
+                let caption = letters(&caption);
                 let x = x + (CODE_SIDE - self.canvas.measure(&caption, NOTE)) / 2.0;
                 self.canvas.text(x, y + CODE_SIDE + 14.5, &caption, NOTE);
             }
@@ -294,8 +348,8 @@ impl Layout {
     }
 
     /// Whatever stands between the markers is read as data, so these lines have the page's width to
-    /// themselves, and the footers come between BREAK and RESUME.
-    fn share_text(&mut self, share: &[u8], seat: Seat) {
+    /// themselves, and the footers come between BREAK and RESUME. Room is left for what comes `after`.
+    fn share_text(&mut self, share: &[u8], after: f32) {
         let mut text = SecretBytes::new();
         block(Kind::Share, share, Spacing::Lines, &mut text);
         let lines: Vec<_> = text.trim_ascii_end().split(|&byte| byte == b'\n').collect();
@@ -303,12 +357,19 @@ impl Layout {
         let resume = marker("RESUME", Kind::Share);
 
         // A text that can stay in one piece does so, on this page or the next.
-        let whole = lines.len() as f32 * TIGHT_TEXT_LINE;
+        let whole = lines.len() as f32 * TIGHT_TEXT_LINE + after;
         let fits_a_page = whole + SECTION <= self.canvas.height - TOP - BOTTOM;
         let least = if fits_a_page { whole } else { 8.0 * TEXT_LINE };
-        self.section("The share as text", &wording::about_text(seat), least);
+        self.section(
+            &self.voice.say("sheet.text"),
+            &self.voice.say("sheet.aboutText"),
+            least,
+        );
         if fits_a_page {
-            return self.text_lines(&lines, TEXT_LINE.min(self.room() / lines.len() as f32));
+            return self.text_lines(
+                &lines,
+                TEXT_LINE.min((self.room() - after) / lines.len() as f32),
+            );
         }
         let mut rest = &lines[..];
         let mut page = Vec::new();
@@ -348,7 +409,8 @@ impl Layout {
         }
     }
 
-    fn footers(&mut self, footer: &str) {
+    fn footers(&mut self) {
+        let footer = &wording::footer(self.voice);
         let pages = self.canvas.pages();
         let baseline = self.canvas.height - FOOTER;
         for page in 0..pages {
@@ -357,7 +419,9 @@ impl Layout {
             self.aligned(
                 1.0,
                 baseline,
-                &format!("Page {} of {pages}", page + 1),
+                &self
+                    .voice
+                    .say_with("sheet.page", &[("number", &(page + 1)), ("count", &pages)]),
                 NOTE,
             );
         }

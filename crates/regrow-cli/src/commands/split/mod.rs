@@ -1,0 +1,220 @@
+//! `regrow split`.
+
+mod options;
+mod report;
+mod rule;
+
+use std::io::{self, Cursor, IsTerminal, Read};
+use std::path::{Path, PathBuf};
+
+use regrow::boxes::Key;
+use regrow::keys::Recipient;
+use regrow::{Kind, SecretBytes, Set, kit};
+
+pub(crate) use self::options::Split;
+use self::rule::Rule;
+use super::kits::{Batch, Kit};
+use super::{boxes, page};
+use crate::failure::{Failure, Result};
+use crate::files::{self, Destination, Folder, Form};
+use crate::ui;
+use crate::ui::progress::Watched;
+use crate::ui::terminal::Terminal;
+
+/// What `--box` makes beside the shares.
+struct Boxing {
+    key: Key,
+    contents: Vec<PathBuf>,
+    box_file: Destination,
+    lock_file: Destination,
+    key_file: Option<Destination>,
+}
+
+impl Split {
+    pub(crate) fn run(self) -> Result {
+        let rule = Rule::of(&self)?;
+        let recipients = self.recipients.as_deref();
+        let recipients = recipients.map(|path| files::read_recipients(path, &rule.roster()));
+        let recipients = recipients.transpose()?;
+        ui::warn_of(recipients.iter().flat_map(|list| Recipient::warnings(list)));
+        let contents = self.box_contents()?;
+        let path = self.secret_path()?;
+        let file = path.map(files::open).transpose()?;
+        let len = file.as_ref().and_then(crate::os::plain_len);
+        rule.announce(&self, len)?;
+
+        let slugs = rule.slugs();
+        let folder = Folder::create(&self.output)?;
+        let kit_folder = |slug| Folder::create(&folder.join_folder(format!("kit-{slug}"))?);
+        let kit_folders = slugs.iter().filter(|_| self.kits).map(kit_folder);
+        let kit_folders = kit_folders.collect::<Result<Vec<_>>>()?;
+        let form = if self.armor {
+            Form::Text(Kind::Share)
+        } else {
+            Form::Binary
+        };
+        let output = |(i, slug): (usize, &String)| {
+            let path = kit_folders
+                .get(i)
+                .unwrap_or(&folder)
+                .join(self.file_name(slug))?;
+            Destination::new(&path, form, self.force)
+        };
+        let outputs = slugs
+            .iter()
+            .enumerate()
+            .map(output)
+            .collect::<Result<Vec<_>>>()?;
+        let mut sinks = outputs
+            .iter()
+            .map(Destination::start)
+            .collect::<Result<Vec<_>>>()?;
+        let boxing = contents
+            .map(|contents| self.boxing(contents, &folder))
+            .transpose()?;
+
+        let is_piped = path.is_some_and(files::is_dash);
+        let secret: Box<dyn Read + Send> = match (file, &boxing) {
+            (_, Some(boxing)) => Box::new(boxing.key.secret()),
+            (Some(file), _) if !is_piped || !io::stdin().is_terminal() => {
+                Box::new(Watched::new(file, len.unwrap_or(0)))
+            }
+            _ => Box::new(Cursor::new(ask_for_secret()?)),
+        };
+        let sets = rule.split(&self, secret, recipients.as_deref(), &mut sinks);
+        let names = Vec::from_iter(outputs.iter().map(|output| &output.name));
+        let input = path.map(files::input_name);
+        let sets = sets.map_err(|error| Failure::of(&error, input.as_slice(), &names))?;
+        // A pipe whose source failed looks just like an empty secret.
+        if sets[0].secret_len() == 0 && is_piped && self.force.force {
+            return Err(
+                Failure::new("standard input was empty, so no share was replaced")
+                    .hint("check the command that feeds it"),
+            );
+        }
+
+        let mut batch = Batch::default();
+        let seats = sets.iter().flat_map(|set| {
+            set.params()
+                .seats()
+                .take(set.params().n())
+                .map(move |seat| (set, seat))
+        });
+        let kits = Vec::from_iter(seats.zip(&kit_folders).map(|((set, seat), folder)| Kit {
+            folder,
+            set,
+            seat,
+            force: self.force,
+        }));
+        let locked = boxing
+            .map(|boxing| self.lock(boxing, &sets[0], &kits, &mut batch))
+            .transpose()?;
+        let maker = page::maker(&self.look);
+        let maker = if locked.is_some() {
+            maker.with_box()
+        } else {
+            maker
+        };
+        for (i, (output, sink)) in outputs.into_iter().zip(sinks).enumerate() {
+            let is_kept = match kits.get(i).zip(sink.file()) {
+                Some((kit, share)) => {
+                    kit.pack(&maker, share, &self.file_name(&slugs[i]), &mut batch)?
+                }
+                None => true,
+            };
+            batch.files.extend(is_kept.then_some((output, sink)));
+        }
+        batch.commit()?;
+        self.report(
+            &sets,
+            &rule.roster(),
+            recipients.as_deref(),
+            locked.as_deref(),
+        );
+        Ok(())
+    }
+
+    /// The files and folders for the box, if there is to be one.
+    fn box_contents(&self) -> Result<Option<Vec<PathBuf>>> {
+        let Some(listed) = &self.boxed else {
+            return Ok(None);
+        };
+        let contents = [&self.file[..], listed].concat();
+        if contents.is_empty() {
+            return Err(Failure::usage(
+                "--box needs files or folders to put into the box",
+            ));
+        }
+        // So that a slip shows before any work, and none of them is replaced.
+        for path in contents
+            .iter()
+            .filter(|path| path.is_file() || !path.exists())
+        {
+            files::open(path)?;
+        }
+        Ok(Some(contents))
+    }
+
+    /// Where the secret is, unless it is the key of a box.
+    fn secret_path(&self) -> Result<Option<&Path>> {
+        let hint = "pass --box, which takes any files and folders";
+        match &self.file[..] {
+            _ if self.boxed.is_some() => Ok(None),
+            [] => Ok(Some(Path::new("-"))),
+            [path] if !files::is_dash(path) && path.is_dir() => {
+                Err(Failure::at(ui::path(path), "is a folder").hint(hint))
+            }
+            [path] => Ok(Some(path)),
+            _ => Err(Failure::usage("only one file is split as it is").hint(hint)),
+        }
+    }
+
+    fn boxing(&self, contents: Vec<PathBuf>, folder: &Folder) -> Result<Boxing> {
+        let output = |name| Destination::new(&folder.join(name)?, Form::Verbatim, self.force);
+        Ok(Boxing {
+            key: Key::generate(),
+            contents,
+            box_file: output(kit::BOX)?,
+            lock_file: output("lock.txt")?,
+            key_file: self.keep_key.then(|| output("key.txt")).transpose()?,
+        })
+    }
+
+    /// Adds the box, its copies, the lock and the key to `batch`, and says what the box holds.
+    fn lock(
+        &self,
+        boxing: Boxing,
+        set: &Set,
+        kits: &[Kit<'_>],
+        batch: &mut Batch,
+    ) -> Result<String> {
+        let lock = boxing.key.lock(set);
+        let (sink, contents) =
+            boxes::make(&lock, &boxing.contents, &boxing.box_file, &self.output)?;
+        if let Some(file) = sink.file() {
+            kits.iter().try_for_each(|kit| kit.add_box(file, batch))?;
+        }
+        batch.files.push((boxing.box_file, sink));
+        let sink = boxing.lock_file.holding(lock.to_string().as_bytes())?;
+        batch.files.push((boxing.lock_file, sink));
+        if let Some(output) = boxing.key_file {
+            let sink = output.holding(&boxing.key.to_text(set))?;
+            batch.files.push((output, sink));
+        }
+        Ok(contents)
+    }
+}
+
+fn ask_for_secret() -> Result<SecretBytes> {
+    let mut terminal = Terminal::open()
+        .ok_or_else(|| Failure::new("cannot ask on this terminal").hint("name a file"))?;
+    let secret = terminal
+        .hidden("Secret (hidden): ")?
+        .filter(|secret| !secret.is_empty());
+    let secret = secret.ok_or_else(|| Failure::new("no secret was entered"))?;
+    if terminal.hidden("Once more: ")?.as_ref() != Some(&secret) {
+        return Err(Failure::new("the two entries differ; nothing was written")
+            .hint("try again, or put the secret in a file"));
+    }
+    Ok(secret)
+}

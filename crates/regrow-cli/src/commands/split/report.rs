@@ -1,0 +1,116 @@
+//! What `regrow split` says when it is done.
+
+use regrow::keys::Recipient;
+use regrow::{Seat, Set, Terms, kit};
+
+use super::options::Split;
+use crate::ui;
+
+impl Split {
+    /// `recipients` are by the seats of `roster`, and `locked` says what the box holds.
+    pub(super) fn report(
+        &self,
+        sets: &[Set],
+        roster: &Terms,
+        recipients: Option<&[Recipient]>,
+        locked: Option<&str>,
+    ) {
+        let set = &sets[0];
+        let seats = sets.iter().flat_map(|set| {
+            let seats = set.params().seats().take(set.params().n());
+            seats.map(|seat| (set.terms(), seat))
+        });
+        let name = |(terms, seat): (&Terms, Seat)| match self.kits {
+            true => kit::folder(terms, seat),
+            false => self.file_name(&terms.slug(seat)),
+        };
+        self.warn_of_neighbours(&Vec::from_iter(seats.clone().map(name)));
+        ui::warn_of(set.warnings());
+        let what = locked.map_or(ui::size(set.secret_len()), |_| "the key of a box".into());
+        let how = match set.terms().policy() {
+            Some(_) => format!("among {}", ui::count(sets.len(), "group")),
+            None => format!("into {}:\n{}", ui::set(set), ui::rule(set.terms())),
+        };
+        ui::say(format!("Split {what} {how}.{}\n", ui::secret_id(set)));
+        let line = |name: &str, text: &str| {
+            ui::say(format!("  {}  {text}", ui::path(&self.output.join(name))))
+        };
+        for (terms, seat) in seats {
+            let person = terms
+                .holder(seat)
+                .and_then(|name| roster.seat_of(name))
+                .unwrap_or(seat);
+            let key = recipients.map(|keys| &keys[usize::from(person.get()) - 1]);
+            let key = key.map_or(String::new(), |key| {
+                format!(", encrypted to {}", ui::key(key))
+            });
+            line(
+                &name((terms, seat)),
+                &format!("for {}{key}", ui::seat(terms, seat)),
+            );
+        }
+        if let Some(contents) = locked {
+            let whose = if self.kits {
+                "each kit has a copy"
+            } else {
+                "give each holder a copy"
+            };
+            line(kit::BOX, &format!("{contents}; {whose}"));
+            line(
+                "lock.txt",
+                "for you ALONE: whoever has it can make a box in your name, with `regrow lock`",
+            );
+        }
+        if self.keep_key {
+            line(
+                "key.txt",
+                "for you ALONE: it opens every box, with no share",
+            );
+        }
+        let id = match set.secret_id() {
+            Some(_) => "the secret id",
+            None => "the set's id",
+        };
+        ui::say(match self.kits {
+            true => format!(
+                "\nNext: note down {id}, give each holder their own kit, then delete the kits from here."
+            ),
+            false => format!(
+                "\nNext: give each holder their own share and {id}, then delete the shares from here."
+            ),
+        });
+        let terms = set.terms();
+        let has_contact = |seat| terms.contact(seat).is_some();
+        if terms.note().is_some()
+            || terms.owner().is_some()
+            || terms.params().seats().any(has_contact)
+        {
+            ui::say("Every holder can read the owner, the note and the contacts.");
+        }
+        if recipients.is_some() {
+            ui::say(
+                "Give each the list of keys too: with it, `regrow assist --recipients` needs no request.",
+            );
+        }
+    }
+
+    fn warn_of_neighbours(&self, own: &[String]) {
+        let entries = std::fs::read_dir(&self.output)
+            .into_iter()
+            .flatten()
+            .flatten();
+        let names = entries.map(|entry| entry.file_name().to_string_lossy().into_owned());
+        let mut others: Vec<_> = names
+            .filter(|name| {
+                (name.starts_with("share-") || name.starts_with("kit-")) && !own.contains(name)
+            })
+            .collect();
+        others.sort();
+        if !others.is_empty() {
+            ui::warn(format!(
+                "these files in the same folder are NOT of the new set: {}",
+                ui::plain(&ui::list(others))
+            ));
+        }
+    }
+}

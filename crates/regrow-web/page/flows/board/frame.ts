@@ -1,0 +1,75 @@
+// What every screen of a reshare on a board has: the posts that are due, and the places for more files.
+
+import { desk, single } from "../../desk.ts";
+import type { Entry, NamedBlob, Notice, Role } from "../../engine/protocol.ts";
+import { places } from "../../intake/intake.ts";
+import { keyOf, t } from "../../language.ts";
+import { type Child, h } from "../../parts/dom.ts";
+import { notices } from "../../parts/notices.ts";
+import { fileCard, owe, wasOffered } from "../../parts/saving.ts";
+import type { Screen } from "../../parts/screen.ts";
+import { to } from "../../router.ts";
+
+/** The files that this page has made for the board, by their bytes. They last as long as the desk has them. */
+const posts = new WeakMap<Blob, NamedBlob>();
+
+/** An old share and its successor lie side by side here, and that is no fault. */
+const EXPECTED = [
+  "Fault.OlderEpoch",
+  "Fault.NewerEpoch",
+  "Fault.NoneInFolder",
+  "Fault.OtherReshare",
+];
+
+const postsIn = (entry: Entry) => entry.files.flatMap(({ blob }) => posts.get(blob) ?? []);
+
+/** Counts `files` as on the board. They are shown until the user has saved them. */
+export async function post(...files: NamedBlob[]): Promise<void> {
+  for (const file of files) posts.set(file.blob, file);
+  owe(...files);
+  await desk.add(files.map(single), false);
+}
+
+function own(): Child {
+  const all = desk.given.entries.flatMap(postsIn);
+  const cards = (files: NamedBlob[]) =>
+    files.map((file) => fileCard(file, "send", t("board.postNote")));
+  const [due, saved] = [all.filter((file) => !wasOffered(file)), all.filter(wasOffered)];
+  return [
+    due.length > 0 && [h("h2", {}, t("board.due")), cards(due)],
+    saved.length > 0 && h("details", {}, h("summary", {}, t("board.saved")), cards(saved)),
+  ];
+}
+
+/** `screen` between the posts that are due and the places. `prompt` is for the user's own place. */
+export function framed(
+  screen: Omit<Screen, "back">,
+  passedOver: Notice[],
+  prompt?: string,
+): Screen {
+  const faults = [...desk.survey.problems, ...passedOver].filter(
+    ({ what }) => !EXPECTED.includes(keyOf(what)),
+  );
+  return {
+    ...screen,
+    topic: t("reshare.topic"),
+    body: [own(), screen.body],
+    below: [
+      places(prompt ? { mine: prompt } : { sent: t("board.prompt") }, to("board")),
+      faults.length > 0 &&
+        h(
+          "details",
+          {},
+          h("summary", {}, t("board.passedOver", { count: faults.length })),
+          notices(faults, "note"),
+        ),
+    ],
+    back: to("home"),
+  };
+}
+
+/** A dealer goes by the old set's name for their share. */
+export function dealerName({ name, oldName, oldSeat }: Role): string {
+  if (oldName === null) return t("board.unnamedDealer", { name, seat: oldSeat });
+  return oldName === name ? name : t("board.renamedDealer", { name, oldName });
+}

@@ -1,0 +1,203 @@
+// A reshare on a board. The library says what comes next, and these screens show it.
+
+import { desk } from "../../desk.ts";
+import type { Notice, Standing, Tick, Turn } from "../../engine/protocol.ts";
+import { type Key, t } from "../../language.ts";
+import { type Child, aside, h, p } from "../../parts/dom.ts";
+import { alone, keepsakes, paperChoice } from "../../parts/kits.ts";
+import { box, notices } from "../../parts/notices.ts";
+import { button, doneButton, orRefusal, show } from "../../parts/screen.ts";
+import { setFacts } from "../../parts/sets.ts";
+import { to } from "../../router.ts";
+import { choose } from "./approve.ts";
+import { framed, post } from "./frame.ts";
+import { join, joiner, keepKey, propose } from "./join.ts";
+
+type At<Is extends Turn["is"]> = Standing & { turn: Extract<Turn, { is: Is }> };
+
+/** A request, a deal, a receipt and a confirmation. */
+const MOST_POSTS = 4;
+
+export async function board(): Promise<void> {
+  if (desk.has("BoardKey")) await orRefusal(() => advance(0), stuck);
+  else join();
+}
+
+async function advance(posted: number): Promise<void> {
+  const standing = await desk.take("advance", {});
+  const { turn, passedOver } = standing;
+  switch (turn.is) {
+    case "post":
+      if (posted === MOST_POSTS) throw new Error("a post is not read back");
+      await post(turn.file);
+      return advance(posted + 1);
+    case "keep":
+      keepKey(turn.key, "confirmed", to("home"));
+      break;
+    case "share":
+      needsShare(passedOver);
+      break;
+    case "gather":
+      gathering({ ...standing, turn });
+      break;
+    case "approve":
+      choose(turn.offers, turn.refusals, passedOver);
+      break;
+    case "finish":
+      finish({ ...standing, turn });
+      break;
+    case "wait":
+      waiting({ ...standing, turn });
+      break;
+    case "done":
+      done({ ...standing, turn });
+  }
+}
+
+function stuck(refusal: Notice[]): void {
+  show("stuck", () =>
+    framed(
+      { title: t("board.stuck"), body: [notices(refusal, "danger"), p(t("board.giveUp"))] },
+      [],
+    ),
+  );
+}
+
+function needsShare(passedOver: Notice[]): void {
+  show("old-share", () =>
+    framed(
+      { title: t("help.share.title"), body: p(t("board.needsShare")) },
+      passedOver,
+      t("help.share.prompt"),
+    ),
+  );
+}
+
+function gathering({ turn: { old, joined, warnings }, passedOver }: At<"gather">): void {
+  show("joined", () =>
+    framed(
+      {
+        title: t("board.joined"),
+        body: [
+          p(t(old ? "board.gatherOld" : "board.gatherNew")),
+          joined.length > 0 &&
+            h(
+              "ul",
+              {},
+              joined.map((role) => h("li", {}, joiner(role))),
+            ),
+          notices(warnings),
+          aside(t("board.later")),
+        ],
+        others:
+          old &&
+          joined.length >= old.k &&
+          button(t("propose.topic"), () => {
+            propose(old, joined);
+          }),
+      },
+      passedOver,
+    ),
+  );
+}
+
+function table(rows: Tick[]): HTMLElement {
+  const cell = (hasTo: boolean, has: boolean) =>
+    h("td", { class: has ? "yes" : "" }, hasTo ? t(has ? "board.yes" : "mark.waiting") : "–");
+  const heads = ["board.who", "board.dealt", "board.accepted", "board.confirmed"] as const;
+  return h(
+    "table",
+    {},
+    h(
+      "thead",
+      {},
+      h(
+        "tr",
+        {},
+        heads.map((head) => h("th", { scope: "col" }, t(head))),
+      ),
+    ),
+    h(
+      "tbody",
+      {},
+      rows.map(({ role, dealt, accepted, confirmed }) =>
+        h(
+          "tr",
+          {},
+          h("th", { scope: "row" }, role.name),
+          cell(role.deals, dealt),
+          cell(role.stays, accepted),
+          cell(role.stays, confirmed),
+        ),
+      ),
+    ),
+  );
+}
+
+/** The page cannot erase, and with the board those files are a copy of the new share. */
+function afterConfirming(): Child {
+  return box("note", p(t("board.keepNew")), p(t("board.delete")));
+}
+
+function waiting({ turn, hasConfirmed, passedOver }: At<"wait">): void {
+  show("waiting", () =>
+    framed(
+      {
+        title: t("board.waiting"),
+        body: [
+          p(t(`board.wait.${turn.stage}` as Key, { names: turn.waitingFor })),
+          h("div", { class: "card" }, table(turn.rows)),
+          hasConfirmed && afterConfirming(),
+          aside(t("board.later")),
+        ],
+      },
+      passedOver,
+    ),
+  );
+}
+
+function finish({ turn: { set, share, carried, lacksBox }, name, passedOver }: At<"finish">): void {
+  show("new-kit", () =>
+    framed(
+      {
+        title: t("board.finish"),
+        body: [
+          p(t("board.finishBody")),
+          lacksBox && box("warning", p(t("board.lacksBox"))),
+          setFacts(set),
+          paperChoice(),
+          keepsakes(alone(share, carried), name, share),
+        ],
+      },
+      passedOver,
+      t("board.finishPrompt"),
+    ),
+  );
+}
+
+function done({
+  turn: { set, cheats, hadShare, mayGo, until },
+  hasConfirmed,
+  passedOver,
+}: At<"done">): void {
+  const isUnknown = hadShare && !mayGo && !until;
+  show("reshared", () =>
+    framed(
+      {
+        title: t("board.done"),
+        body: [
+          setFacts(set),
+          p(t(cheats > 0 ? "board.checked" : "board.unchecked", { cheats })),
+          mayGo && box("good", p(t("board.mayGo"))),
+          hadShare && set.isBox && box("warning", p(t("Warning.KeepBoxes"))),
+          until && notices([until]),
+          isUnknown && box("note", p(t("board.oldUnknown"))),
+          hasConfirmed && afterConfirming(),
+        ],
+        others: doneButton(),
+      },
+      passedOver,
+      isUnknown ? t("help.share.prompt") : undefined,
+    ),
+  );
+}

@@ -1,0 +1,106 @@
+// Joining a reshare, proposing one, and keeping the key that goes with each step.
+
+import { desk, single } from "../../desk.ts";
+import type { NamedBlob, Role, ShareSet } from "../../engine/protocol.ts";
+import { gather, ownDoubt } from "../../intake/gather.ts";
+import { giveBack } from "../../intake/give-back.ts";
+import { t, today } from "../../language.ts";
+import { aside, h, p } from "../../parts/dom.ts";
+import { checkbox, field } from "../../parts/fields.ts";
+import { pageForOthers } from "../../parts/kits.ts";
+import { box } from "../../parts/notices.ts";
+import { fileCard, owe, settle } from "../../parts/saving.ts";
+import { show } from "../../parts/screen.ts";
+import { type Action, to } from "../../router.ts";
+import { post } from "./frame.ts";
+
+export function join(): void {
+  const { own } = desk;
+  const seat = own?.set.seats[own.seat - 1];
+  const values = { name: seat?.name ?? "", contact: seat?.contact ?? "", leaves: false };
+  const run = async () => {
+    const { key } = await desk.take("join", { ...values, now: Date.now() });
+    keepKey(key, "joined", join);
+  };
+  gather("join", to("board"), () => ({
+    topic: t("reshare.topic"),
+    title: t("join.title"),
+    body: [
+      p(t("reshare.lead")),
+      h(
+        "ol",
+        {},
+        (["folder", "join", "call", "carry"] as const).map((step) =>
+          h("li", {}, t(`reshare.${step}`)),
+        ),
+      ),
+      desk.has("Request") && box("note", p(t("join.older"))),
+      (desk.has("Post") || !own) && box("note", !own && p(t("join.noShare")), p(t("join.already"))),
+      ownDoubt(),
+      field(t("ask.name"), values, "name", { required: true, hint: t("join.nameHint") }),
+      field(t("join.contact"), values, "contact", { hint: t("join.contactHint") }),
+      own && checkbox(t("join.leave"), values.leaves, (on) => (values.leaves = on)),
+    ],
+    prompts: {},
+    next: { label: t("join.go"), run },
+    below: pageForOthers(),
+  }));
+}
+
+/** Nothing that depends on `key` is made until it has come back from the user's disk. */
+export function keepKey(
+  key: NamedBlob,
+  step: "joined" | "approved" | "confirmed",
+  back: Action,
+): void {
+  owe(key);
+  const then = async () => {
+    await desk.add([single(key)], true);
+    await to("board")();
+  };
+  show("reshare-key", () => ({
+    topic: t("reshare.topic"),
+    title: t("board.keyTitle"),
+    body: [fileCard(key, "keep", t(`board.key.${step}`)), giveBack(key, "board.keyWhy", then)],
+    back: () => {
+      settle(key);
+      return back();
+    },
+  }));
+}
+
+export function propose(old: ShareSet, joined: Role[]): void {
+  const values = { k: String(old.k), label: old.label ?? "", note: old.note ?? "" };
+  const without = new Set<string>();
+  const run = async () => {
+    const takes = { ...values, k: Number(values.k), without: [...without], today: today() };
+    await post(...(await desk.take("propose", takes)).posts);
+    await to("board")();
+  };
+  show("propose", () => ({
+    topic: t("reshare.topic"),
+    title: t("propose.terms"),
+    body: [
+      h(
+        "fieldset",
+        {},
+        h("legend", {}, t("propose.who")),
+        aside(t("propose.whoHint")),
+        joined.map((role) =>
+          checkbox(joiner(role), !without.has(role.name), (on) =>
+            on ? without.delete(role.name) : without.add(role.name),
+          ),
+        ),
+      ),
+      field(t("propose.k"), values, "k", { type: "number", min: 2, max: 255, required: true }),
+      field(t("split.label"), values, "label"),
+      field(t("split.note"), values, "note"),
+    ],
+    next: { label: t("propose.go"), run },
+    back: to("board"),
+  }));
+}
+
+export function joiner({ name, oldSeat, stays }: Role): string {
+  return t(oldSeat === null ? "board.comes" : stays ? "board.stays" : "board.leaves", { name });
+}

@@ -1,0 +1,31 @@
+// A line of a sheet in a script that its font lacks, drawn with the browser's own fonts.
+
+import type { NamedBlob } from "../engine/protocol.ts";
+
+/** As the library's `paper::Drawing` has them. */
+const FONT_SIZE = 48;
+const LONGEST_SIDE = 2000;
+const LINE = 72;
+const MARGIN = 4;
+
+/** One byte for each pixel, under the name `text`; and the width. */
+export function drawn(text: string): [NamedBlob, number] {
+  const canvas = new OffscreenCanvas(LONGEST_SIDE, LONGEST_SIDE).getContext("2d", {
+    willReadFrequently: true,
+  });
+  if (!canvas) throw new Error("the browser gave no canvas");
+  canvas.font = `${FONT_SIZE}px sans-serif`;
+  const widthOf = (line: string) => Math.ceil(canvas.measureText(line).width) + 2 * MARGIN;
+  const lines = [""];
+  // Text with no spaces, as Chinese, may break anywhere.
+  for (const [word] of text.matchAll(/\S{1,20} ?|\s/gu)) {
+    const last = lines.pop() ?? "";
+    lines.push(...(last && widthOf(last + word) > LONGEST_SIDE ? [last, word] : [last + word]));
+  }
+  const width = Math.min(LONGEST_SIDE, Math.max(...lines.map(widthOf)));
+  const height = lines.length * LINE;
+  for (const [row, line] of lines.entries()) canvas.fillText(line, MARGIN, row * LINE + 52);
+  const { data } = canvas.getImageData(0, 0, width, height);
+  const grey = Uint8Array.from({ length: width * height }, (_, i) => 255 - (data[4 * i + 3] ?? 0));
+  return [{ name: text, blob: new Blob([grey]) }, width];
+}

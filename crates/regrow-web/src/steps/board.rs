@@ -1,0 +1,406 @@
+//! A reshare on a board. The user's state comes only from their own files, so a step that changes it goes no
+//! further until they have saved the new one and given it back.
+
+use std::io::Cursor;
+
+use regrow::board::{
+    Board, Next, Part, Person, Post, Progress, Proposal, Retirement, Stage, State, Wishes,
+};
+use regrow::desk::OwnShare;
+use regrow::inputs::File;
+use regrow::{Kind, Seat, Set, kit};
+use serde::{Deserialize, Serialize};
+
+use super::{Nothing, require_room, require_room_to_deal};
+use crate::desk::{Desk, Today, origins};
+use crate::host::{Output, Sink};
+use crate::notice::{Failure, Notice, Refusal, Result};
+use crate::view;
+
+type Posts<'f, 'a> = Board<'f, File<'a>>;
+
+/// The user's new state.
+#[derive(Serialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct Key {
+    key: Output,
+}
+
+fn key(desk: &Desk<'_>, bytes: &[u8]) -> Result<Output> {
+    let state = State::read(Cursor::new(bytes))?;
+    let step =
+        1 + usize::from(state.proposal().is_some()) + usize::from(state.confirmed().is_some());
+    Sink::holding(desk.host, bytes).finish(Kind::BoardKey, &format!("PRIVATE-reshare-key-{step}"))
+}
+
+fn posted(desk: &Desk<'_>, post: &Post) -> Output {
+    Sink::holding(desk.host, &post.bytes).verbatim(&post.name)
+}
+
+fn state(desk: &Desk<'_>) -> Result<State> {
+    Ok(desk.files.own_state()?.ok_or(Refusal::NoReshareKey)?)
+}
+
+fn old_share<'a>(desk: &'a Desk<'_>, state: &State) -> Option<OwnShare<'a>> {
+    let (set, seat) = state.request().old_share()?;
+    desk.files.own_of(set, seat)
+}
+
+#[derive(Deserialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct Join {
+    name: String,
+    contact: String,
+    leaves: bool,
+    /// In milliseconds since 1970.
+    now: u64,
+}
+
+impl Join {
+    pub(super) fn take(self, desk: &Desk<'_>) -> Result<Key> {
+        let person = Person::new(&self.name, self.now)?.with_contact(&self.contact)?;
+        let person = if self.leaves {
+            person.leaving()
+        } else {
+            person
+        };
+        let mut share = desk
+            .files
+            .survey()
+            .own?
+            .map(|_| desk.files.own())
+            .transpose()?;
+        let state = State::join(&person, share.as_mut().map(OwnShare::file))?;
+        Ok(Key {
+            key: key(desk, &state)?,
+        })
+    }
+}
+
+#[derive(Deserialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct Propose {
+    k: usize,
+    label: String,
+    note: String,
+    without: Vec<String>,
+    today: Today,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct Proposed {
+    /// The proposal, and the box that goes with it.
+    posts: Vec<Output>,
+}
+
+impl Propose {
+    pub(super) fn take(self, desk: &Desk<'_>) -> Result<Proposed> {
+        let mut share = old_share(desk, &state(desk)?).map_or_else(|| desk.files.own(), Ok)?;
+        let mut wishes = Wishes::default();
+        (wishes.k, wishes.date) = (Some(self.k), Some(self.today.date()?));
+        (wishes.label, wishes.note, wishes.without) =
+            (Some(self.label), Some(self.note), self.without);
+        let mut posts = Vec::new();
+        // Only the key could tell which is the newest, so the one that was given last is taken.
+        if let Some(file) = desk
+            .files
+            .own_files()
+            .boxes()
+            .last()
+            .filter(|_| share.set.terms().is_box())
+        {
+            file.parse(|file| wishes.carry_box(file))?;
+            posts.push(Sink::copying(desk.host, file)?);
+        }
+        let proposal =
+            Board::read(desk.files.of(Kind::Post).files_mut()).propose(share.file(), &wishes)?;
+        let boxes = posts.into_iter().map(|sink| sink.verbatim(kit::BOX));
+        Ok(Proposed {
+            posts: [posted(desk, &proposal.post()?)]
+                .into_iter()
+                .chain(boxes)
+                .collect(),
+        })
+    }
+}
+
+#[derive(Deserialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct Approve {
+    words: Vec<String>,
+}
+
+impl Approve {
+    pub(super) fn take(self, desk: &Desk<'_>) -> Result<Key> {
+        let state = state(desk)?;
+        let mut share = old_share(desk, &state);
+        let mut inputs = desk.files.of(Kind::Post);
+        let board = Board::read(inputs.files_mut());
+        let state = state.approve(
+            &board,
+            &self.words.join(" "),
+            share.as_mut().map(OwnShare::file),
+        )?;
+        Ok(Key {
+            key: key(desk, &state)?,
+        })
+    }
+}
+
+/// Where the user stands.
+#[derive(Serialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct Standing {
+    name: String,
+    turn: Turn,
+    has_confirmed: bool,
+    passed_over: Vec<Notice>,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
+#[serde(tag = "is", rename_all = "camelCase", rename_all_fields = "camelCase")]
+#[allow(clippy::large_enum_variant, reason = "one is made for a screen")]
+enum Turn {
+    /// Put this on the board, and ask again.
+    Post { file: Output },
+    /// Save this, and give it back.
+    Keep { key: Output },
+    /// The share that they joined with must be given.
+    Share,
+    /// There is no proposal yet. Only an old holder learns who has joined.
+    Gather {
+        old: Option<view::ShareSet>,
+        joined: Vec<Role>,
+        warnings: Vec<Notice>,
+    },
+    Approve {
+        offers: Vec<Motion>,
+        refusals: Vec<Notice>,
+    },
+    /// Save this as a kit, and give it back.
+    Finish {
+        set: view::ShareSet,
+        share: Output,
+        carried: Option<Output>,
+        lacks_box: bool,
+    },
+    Wait {
+        stage: String,
+        waiting_for: Vec<String>,
+        rows: Vec<Tick>,
+    },
+    /// With no `until`, the old share may go if `may_go`, and nothing is known of it otherwise.
+    Done {
+        set: view::ShareSet,
+        cheats: usize,
+        had_share: bool,
+        may_go: bool,
+        until: Option<Notice>,
+    },
+}
+
+#[derive(Serialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
+struct Role {
+    name: String,
+    old_seat: Option<u8>,
+    old_name: Option<String>,
+    deals: bool,
+    stays: bool,
+}
+
+impl From<&Part> for Role {
+    fn from(part: &Part) -> Self {
+        Self {
+            name: part.name.clone(),
+            old_seat: part.old_seat.map(Seat::get),
+            old_name: part.old_name.clone(),
+            deals: part.deals,
+            stays: part.new_seat.is_some(),
+        }
+    }
+}
+
+/// What one person has done.
+#[derive(Serialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
+struct Tick {
+    role: Role,
+    dealt: bool,
+    accepted: bool,
+    confirmed: bool,
+}
+
+/// All that is approved.
+#[derive(Serialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
+struct Motion {
+    old: view::ShareSet,
+    terms: view::Terms,
+    people: Vec<Role>,
+    /// The user's place among them.
+    own: usize,
+    cheats: usize,
+    words: Vec<&'static str>,
+    warnings: Vec<Notice>,
+}
+
+pub(super) fn advance(_: Nothing, desk: &Desk<'_>) -> Result<Standing> {
+    let state = state(desk)?;
+    let mut inputs = desk.files.of(Kind::Post);
+    let origins = origins(&inputs);
+    let mut board = Board::read(inputs.files_mut());
+    let mut share = old_share(desk, &state);
+    let had_share = state.request().old_share().is_some();
+    let turn = match state.next(&mut board).map_err(Failure::among(&origins))? {
+        Next::Post(post) => Turn::Post {
+            file: posted(desk, &post),
+        },
+        Next::Approve | Next::Deal { .. } if had_share && share.is_none() => Turn::Share,
+        Next::Approve => offers(&state, &board, share),
+        Next::Deal { name, .. } => {
+            let (share, proposal) = share
+                .as_mut()
+                .zip(state.proposal())
+                .ok_or(Refusal::NoReshareKey)?;
+            let others = proposal.people().iter().filter(|part| part.deals).count() - 1;
+            require_room_to_deal(
+                proposal.terms(),
+                share.set.secret_len(),
+                others,
+                proposal.cheats(),
+            )?;
+            let mut sink = Sink::new(desk.host);
+            state.deal(share.file(), &mut sink)?;
+            Turn::Post {
+                file: sink.verbatim(&name),
+            }
+        }
+        Next::Finish { set, seat, .. } => finish(desk, &state, &mut board, &set, seat)?,
+        Next::Wait(progress) if progress.stage == Stage::Propose => gather(&board, share)?,
+        Next::Wait(progress) => wait(progress),
+        Next::Done(outcome) => {
+            let verdict = share.map(|share| outcome.retirement(&share.set));
+            Turn::Done {
+                set: view::set(&outcome.set),
+                cheats: outcome.cheats,
+                had_share,
+                may_go: verdict == Some(Retirement::MayGo),
+                until: match verdict {
+                    Some(Retirement::After(remedy)) => Some(Notice::of_remedy(&remedy)),
+                    _ => None,
+                },
+            }
+        }
+        _ => return Err(Refusal::BadCall("the library gave an unknown step".into()).into()),
+    };
+    Ok(Standing {
+        name: state.request().name().into(),
+        turn,
+        has_confirmed: state.confirmed().is_some(),
+        passed_over: Notice::of_findings(board.findings(), &origins),
+    })
+}
+
+fn gather(board: &Posts<'_, '_>, mut share: Option<OwnShare<'_>>) -> Result<Turn> {
+    let joined = share
+        .as_mut()
+        .map(|share| board.joined(share.file()))
+        .transpose()?;
+    let (requests, warnings) = joined.unwrap_or_default();
+    let joined = requests.iter().map(|request| Role {
+        name: request.name().into(),
+        old_seat: request.old_share().map(|(_, seat)| seat.get()),
+        old_name: None,
+        deals: false,
+        stays: request.stays(),
+    });
+    Ok(Turn::Gather {
+        old: share.map(|share| view::set(&share.set)),
+        joined: joined.collect(),
+        warnings: Notice::of_warnings(warnings),
+    })
+}
+
+fn offers(state: &State, board: &Posts<'_, '_>, mut share: Option<OwnShare<'_>>) -> Turn {
+    let (mut offers, mut refusals) = (Vec::new(), Vec::new());
+    for proposal in board
+        .proposals()
+        .iter()
+        .filter(|proposal| state.is_in(proposal))
+    {
+        match state.review(proposal, share.as_mut().map(OwnShare::file)) {
+            Err(error) => refusals.push(Notice::from(&error)),
+            Ok(own) => offers.push(Motion {
+                old: view::set(proposal.old()),
+                terms: view::terms(proposal.terms()),
+                people: proposal.people().iter().map(Role::from).collect(),
+                own,
+                cheats: proposal.cheats(),
+                words: view::words(&proposal.words()),
+                warnings: Notice::of_warnings(proposal.warnings()),
+            }),
+        }
+    }
+    Turn::Approve { offers, refusals }
+}
+
+fn wait(progress: Progress) -> Turn {
+    let rows = progress.rows.iter().map(|row| Tick {
+        role: Role::from(&row.part),
+        dealt: row.has_dealt,
+        accepted: row.has_accepted,
+        confirmed: row.has_confirmed,
+    });
+    Turn::Wait {
+        stage: progress.stage.to_string(),
+        rows: rows.collect(),
+        waiting_for: progress.waiting_for,
+    }
+}
+
+fn finish(
+    desk: &Desk<'_>,
+    state: &State,
+    board: &mut Posts<'_, '_>,
+    set: &Set,
+    seat: Seat,
+) -> Result<Turn> {
+    if let Some(mut saved) = desk.files.own_of(set.id(), seat) {
+        let key = key(desk, &state.confirm(board, saved.file())?)?;
+        return Ok(Turn::Keep { key });
+    }
+    require_room(set.terms(), set.secret_len(), 1)?;
+    let mut share = Sink::new(desk.host);
+    state.finish(board, &mut share)?;
+    let mut all = desk.files.everything();
+    let is_carried = |file: &mut File<'_>| {
+        let is_it =
+            |file: &mut File<'_>| Ok(state.proposal().is_some_and(|own| own.is_its_box(file)));
+        file.parse(is_it).unwrap_or(false)
+    };
+    let file = all
+        .sealed()
+        .iter_mut()
+        .find_map(|file| is_carried(file).then_some(file));
+    let carried = file
+        .map(|file| Sink::copying(desk.host, file))
+        .transpose()?;
+    Ok(Turn::Finish {
+        set: view::set(set),
+        share: share.finish(Kind::Share, &format!("share-{}", set.slug(seat)))?,
+        lacks_box: carried.is_none() && state.proposal().is_some_and(Proposal::has_box),
+        carried: carried.map(|sink| sink.verbatim(kit::BOX)),
+    })
+}

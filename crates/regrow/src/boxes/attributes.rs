@@ -1,0 +1,60 @@
+//! What a box keeps of a file beside its name and its bytes, and the box's own date.
+
+use std::fmt;
+
+use rawzip::time::UtcDateTime;
+
+const COMMENT: &str = "regrow box, locked ";
+
+/// A moment from 1970 to 9999, displayed as `2031-07-04 12:30:00 UTC`. The library never reads a clock.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Time(u64);
+
+impl Time {
+    /// So many milliseconds after the start of 1970.
+    pub fn from_millis(millis: u64) -> Self {
+        const END_OF_9999: u64 = 253_402_300_799_999;
+        Self(millis.min(END_OF_9999))
+    }
+
+    /// The milliseconds since the start of 1970.
+    pub fn millis(self) -> u64 {
+        self.0
+    }
+
+    pub(super) fn to_zip(self) -> UtcDateTime {
+        UtcDateTime::from_unix((self.0 / 1000) as i64)
+    }
+
+    /// The comment of an archive that is locked at this time.
+    pub(super) fn to_comment(self) -> String {
+        format!("{COMMENT}{self} ({})", self.0)
+    }
+
+    pub(super) fn from_comment(comment: &[u8]) -> Option<Self> {
+        let rest = std::str::from_utf8(comment).ok()?.strip_prefix(COMMENT)?;
+        let (_, millis) = rest.strip_suffix(')')?.split_once('(')?;
+        millis.parse().ok().map(Self::from_millis)
+    }
+}
+
+impl fmt::Display for Time {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let time = self.to_zip();
+        let (year, month, day) = (time.year(), time.month(), time.day());
+        let (hour, minute, second) = (time.hour(), time.minute(), time.second());
+        f.pad(&format!(
+            "{year:04}-{month:02}-{day:02} {hour:02}:{minute:02}:{second:02} UTC"
+        ))
+    }
+}
+
+/// What is kept of a file or a folder.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Attributes {
+    /// When it was last changed. A box keeps that to the second, up to the year 2106.
+    pub modified: Option<Time>,
+    /// Whether it is a file that may be run.
+    pub is_executable: bool,
+}

@@ -1,0 +1,262 @@
+//! How far a reshare has come, and whether the old shares may go. Anyone can work that out from the board.
+
+use std::fmt;
+use std::io::{Read, Seek};
+
+use super::conditions::Condition;
+use super::contents::{Board, hash_of_content};
+use super::post::{Hash, Sort};
+use super::proposal::{Part, Proposal};
+use crate::ceremony::reshare::{Conclusion, Direct, Receipt};
+use crate::format::wire::{Reader, Version};
+use crate::format::{Set, short};
+use crate::outcome::{Error, Reason, Remedy};
+use crate::value::Seat;
+
+/// The step that a reshare is waiting for. It is displayed as its name in lower case.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[non_exhaustive]
+pub enum Stage {
+    /// People join, and then someone with a share proposes.
+    Propose,
+    /// Everyone approves on the call. The board does not show that.
+    Approve,
+    /// The dealers deal.
+    Deal,
+    /// The new holders post their receipts.
+    Accept,
+    /// The new holders save their shares, and confirm.
+    Finish,
+    /// All have confirmed one set.
+    Done,
+}
+
+impl fmt::Display for Stage {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&format!("{self:?}").to_lowercase())
+    }
+}
+
+/// What one person has done.
+#[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[non_exhaustive]
+pub struct Row {
+    /// Who they are, and what they have to do.
+    pub part: Part,
+    /// Whether a deal of theirs is there, and whole.
+    pub has_dealt: bool,
+    /// Whether their receipt for the deals that count is there.
+    pub has_accepted: bool,
+    /// Whether they have confirmed a set from those deals.
+    pub has_confirmed: bool,
+}
+
+/// Who has done what.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Progress {
+    /// The step that is due.
+    pub stage: Stage,
+    /// The names of those who have yet to take it.
+    pub waiting_for: Vec<String>,
+    /// One for each person in the proposal.
+    pub rows: Vec<Row>,
+    /// The deals that count, if every dealer has one.
+    pub(super) deals: Option<Vec<Hash>>,
+}
+
+/// A reshare that all the new holders have confirmed.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// The new set.
+    pub set: Set,
+    /// Against how many cheating dealers it is known to hold the old secret.
+    pub cheats: usize,
+    pub(super) old: Set,
+    /// Whether that, and the number of new holders, cover any k-1 people.
+    pub(super) is_certain: bool,
+}
+
+/// Whether a share may be destroyed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Retirement {
+    /// It may go. Any k old shares open the secret for as long as they exist.
+    MayGo,
+    /// It may go only after this.
+    After(Remedy),
+    /// This reshare does not replace it, and so says nothing about it.
+    OtherSet,
+}
+
+impl Outcome {
+    /// What becomes of a share of `set`. It means something only to a person who has approved the proposal,
+    /// and has any new share of theirs in hand. It never covers a box: see [`Warning::KeepBoxes`](crate::Warning::KeepBoxes).
+    pub fn retirement(&self, set: &Set) -> Retirement {
+        if !Condition::ParentIsThisShare.holds(*set == self.old) {
+            Retirement::OtherSet
+        } else if Condition::EnoughToRetire.holds(self.is_certain) {
+            Retirement::MayGo
+        } else if self.set.secret_id().is_some() {
+            Retirement::After(Remedy::CheckNewShares)
+        } else {
+            Retirement::After(Remedy::CompareSecrets)
+        }
+    }
+}
+
+impl Proposal {
+    pub(super) fn direct(&self, deals: &[Hash]) -> Result<Direct, Error> {
+        Direct::new(&self.dealing, self.old(), deals.iter().map(short).collect())
+    }
+
+    fn outcome(&self, set: Set) -> Outcome {
+        let (old, new) = (self.old().params(), set.params());
+        let is_spare = |seat: &&Seat| old.is_spare(**seat);
+        let spare_dealers = self.motion.dealers.iter().filter(is_spare).count();
+        Outcome {
+            is_certain: set.secret_id().is_some()
+                && new.n() >= new.d() + new.k() - 1
+                && self.cheats() >= old.k() - 1 + spare_dealers,
+            old: self.old().clone(),
+            cheats: self.cheats(),
+            set,
+        }
+    }
+}
+
+impl<R: Read + Seek + Send> Board<'_, R> {
+    /// The proposals that no other one here follows on from.
+    pub fn latest(&self) -> Vec<&Proposal> {
+        let is_past = |proposal: &Proposal| {
+            let parent = Some(proposal.old().id());
+            self.proposals()
+                .iter()
+                .any(|other| other.old().parent() == parent)
+        };
+        self.proposals()
+            .iter()
+            .filter(|proposal| !is_past(proposal))
+            .collect()
+    }
+
+    /// Who has done what for `proposal`. This reads every deal in full.
+    pub fn progress(&mut self, proposal: &Proposal) -> Progress {
+        self.recall(proposal);
+        self.check_deals(proposal);
+        let deals = self.counting_deals(proposal);
+        let has = |sort, person| {
+            let mut posts = self.posts(proposal, sort, person);
+            posts.any(|post| sort == Sort::Deal || Some(&post.deals) == deals.as_ref())
+        };
+        let rows = Vec::from_iter(
+            proposal
+                .people()
+                .iter()
+                .enumerate()
+                .map(|(person, part)| Row {
+                    part: part.clone(),
+                    has_dealt: has(Sort::Deal, person),
+                    has_accepted: has(Sort::Receipt, person),
+                    has_confirmed: has(Sort::Confirmation, person),
+                }),
+        );
+        let late = |stage| {
+            let is_late = |row: &&Row| match stage {
+                Stage::Deal => row.part.deals && !row.has_dealt && deals.is_none(),
+                Stage::Accept => row.part.new_seat.is_some() && !row.has_accepted,
+                _ => row.part.new_seat.is_some() && !row.has_confirmed,
+            };
+            let names =
+                Vec::from_iter(rows.iter().filter(is_late).map(|row| row.part.name.clone()));
+            (!names.is_empty()).then_some((stage, names))
+        };
+        let due = [Stage::Deal, Stage::Accept, Stage::Finish]
+            .into_iter()
+            .find_map(late);
+        let (stage, waiting_for) = due.unwrap_or((Stage::Done, Vec::new()));
+        Progress {
+            stage,
+            waiting_for,
+            rows,
+            deals,
+        }
+    }
+
+    /// Each dealer's deal with the lowest hash. But whoever has confirmed cannot move on to another, so a
+    /// later deal does not displace those that a confirmation names.
+    fn counting_deals(&self, proposal: &Proposal) -> Option<Vec<Hash>> {
+        let confirmations = proposal
+            .holders()
+            .flat_map(|person| self.posts(proposal, Sort::Confirmation, person));
+        let lists = Vec::from_iter(confirmations.map(|post| &post.deals));
+        let lists = lists
+            .iter()
+            .filter(|deals| deals.len() == proposal.dealers().count());
+        let backers = |deals: &Vec<Hash>| {
+            let backs = |person: &usize| {
+                self.posts(proposal, Sort::Receipt, *person)
+                    .any(|post| post.deals == *deals)
+            };
+            proposal.holders().filter(backs).count()
+        };
+        let confirmed = lists
+            .filter(|deals| backers(deals) == proposal.holders().count())
+            .min();
+        let lowest = |person| Some(self.posts(proposal, Sort::Deal, person).next()?.hash);
+        confirmed
+            .map(|deals| deals.to_vec())
+            .or_else(|| proposal.dealers().map(lowest).collect())
+    }
+
+    /// Every new holder's receipt for `deals`, by seat, and what they come to if the check holds.
+    pub(super) fn conclude(
+        &mut self,
+        proposal: &Proposal,
+        deals: &[Hash],
+    ) -> Result<(Vec<Receipt>, Conclusion), Error> {
+        let direct = proposal.direct(deals)?;
+        // Its fingerprints, deals and frame take less than this beside its differences.
+        let longest = direct.differences_len()? / proposal.holders().count() + (16 << 10);
+        let mut receipts = Vec::new();
+        for person in proposal.holders() {
+            let post = self
+                .posts(proposal, Sort::Receipt, person)
+                .find(|post| post.deals == deals);
+            let post = post.map(|post| (post.input, post.hash));
+            let (input, hash) = post.ok_or_else(|| Error::refused(Reason::OutOfTurn))?;
+            let content = self.content(input, hash)?;
+            let receipt =
+                Reader::of_version(&content, Version::Format2).use_up(Reader::get::<Receipt>);
+            let seat = proposal.people()[person].new_seat;
+            let receipt = receipt
+                .ok()
+                .filter(|receipt| Some(receipt.seat()) == seat && content.len() <= longest);
+            receipts.push(receipt.ok_or_else(|| Error::refused(Reason::ReshareFailsCheck))?);
+        }
+        let conclusion = direct
+            .conclude(&receipts)
+            .map_err(|_| Error::refused(Reason::ReshareFailsCheck))?;
+        Ok((receipts, conclusion))
+    }
+
+    /// The new `set`, if every new holder has confirmed the `digest` of what its receipts came to.
+    pub(super) fn outcome(
+        &self,
+        proposal: &Proposal,
+        set: Set,
+        digest: &Hash,
+    ) -> Result<Outcome, Error> {
+        let agrees = |person| {
+            let mut posts = self.posts(proposal, Sort::Confirmation, person);
+            posts.any(|post| post.hash == hash_of_content(digest))
+        };
+        if !Condition::AllConfirmOneSet.holds(proposal.holders().all(agrees)) {
+            return Err(Error::refused(Reason::SetsDiffer));
+        }
+        Ok(proposal.outcome(set))
+    }
+}

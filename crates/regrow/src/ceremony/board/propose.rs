@@ -1,0 +1,223 @@
+//! Making a proposal from the requests on a board. Nothing here is trusted: everyone checks the result.
+
+use std::cmp::Reverse;
+use std::io::{Read, Seek};
+
+use super::contents::Board;
+use super::post::Hash;
+use super::proposal::{Motion, Proposal, hash_of_box};
+use super::request::{OldShare, Request};
+use crate::format::captions::same_name;
+use crate::format::{Set, Terms};
+use crate::outcome::{Error, Reason, Warning};
+use crate::value::{Date, Params, Seat};
+
+/// What a proposer chooses. Whatever is left out stays as it is in the old set, if it can.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Wishes {
+    /// The new threshold.
+    pub k: Option<usize>,
+    /// How many helpers a repair takes. With a new threshold, that is the default.
+    pub d: Option<usize>,
+    /// How many spare seats there are.
+    pub spare: Option<usize>,
+    /// The label.
+    pub label: Option<String>,
+    /// The note.
+    pub note: Option<String>,
+    /// The new set's date. It has none otherwise.
+    pub date: Option<Date>,
+    /// New holders' names and contacts, in place of what their requests say.
+    pub contacts: Vec<(String, String)>,
+    /// The names of the dealers. By default every old holder who has joined deals, as far as the limits allow.
+    pub dealers: Vec<String>,
+    /// The names of people whose requests are left out.
+    pub without: Vec<String>,
+    box_hash: Option<Hash>,
+}
+
+impl Wishes {
+    /// Has this box go into the new kits. The proposer posts it beside the proposal.
+    pub fn carry_box(&mut self, file: impl Read) -> Result<(), Error> {
+        self.box_hash = Some(hash_of_box(file).map_err(Error::read)?);
+        Ok(())
+    }
+
+    fn terms(&self, old: &Terms, requests: &[Request]) -> Result<Terms, Error> {
+        let staying = Vec::from_iter(requests.iter().filter(|request| request.stays()));
+        let was = old.params();
+        let k = self.k.unwrap_or(was.k());
+        let n = staying.len();
+        let kept_d = Some(was.d()).filter(|&d| k == was.k() && d < n);
+        let d = self.d.or(kept_d).unwrap_or(k);
+        let kept_spare = Some(was.spare()).filter(|_| n + 1 >= d.saturating_add(k));
+        let builder = Params::builder(k, n).d(d).mode(was.mode());
+        let params = builder
+            .spare(self.spare.or(kept_spare).unwrap_or(0))
+            .build()?;
+        let mut terms = Terms::new(params)
+            .with_label(self.label.as_deref().unwrap_or(&old.label))?
+            .with_holders(staying.iter().map(|request| request.name()))?;
+        terms.details = old.details.inherited();
+        terms.details.date = self.date;
+        if let Some(note) = &self.note {
+            terms = terms.with_note(note)?;
+        }
+        for (seat, request) in params.seats().zip(staying) {
+            let had = old
+                .seat_of(request.name())
+                .and_then(|seat| old.contact(seat));
+            terms = terms.with_contact(seat, request.contact().or(had).unwrap_or_default())?;
+        }
+        for (name, contact) in &self.contacts {
+            let seat = terms.seat_of(name);
+            let seat = seat.ok_or_else(|| Error::invalid(Reason::NobodyNamed(name.clone())))?;
+            terms = terms.with_contact(seat, contact)?;
+        }
+        Ok(terms)
+    }
+}
+
+impl<R: Read + Seek + Send> Board<'_, R> {
+    /// The requests that the holder of `share` would propose, old holders first, and what they should know.
+    ///
+    /// Those of other sets and of their reshares are left out, and so are those whose proofs fail. Of
+    /// several in one name or for one share, the newest is taken.
+    pub fn joined(
+        &self,
+        share: impl Read + Seek + Send,
+    ) -> Result<(Vec<Request>, Vec<Warning>), Error> {
+        self.joined_with(&mut OldShare::open(share)?)
+    }
+
+    fn joined_with(
+        &self,
+        share: &mut OldShare<impl Read + Seek + Send>,
+    ) -> Result<(Vec<Request>, Vec<Warning>), Error> {
+        let id = share.set.id();
+        let others = || {
+            self.proposals()
+                .iter()
+                .filter(|other| *other.old() != share.set)
+        };
+        // Another reshare has used it, or a later one in the same name.
+        let is_spent = |request: &Request| {
+            others()
+                .flat_map(|other| &other.motion.requests)
+                .any(|used| {
+                    same_name(used.name(), request.name())
+                        && used.person.time >= request.person.time
+                })
+        };
+        let all = self.requests().iter();
+        let newcomers = all
+            .clone()
+            .filter(|request| request.claim.is_none() && !is_spent(request));
+        let mut candidates = Vec::from_iter(newcomers);
+        let holders =
+            Vec::from_iter(all.filter(|request| request.claim.is_some_and(|(set, _)| set == id)));
+        let mut warnings = Vec::new();
+        for (request, is_proved) in holders.iter().zip(share.check(&holders)?) {
+            match is_proved {
+                true => candidates.push(request),
+                false => warnings.push(Warning::RequestUnproved(request.name().into())),
+            }
+        }
+        candidates
+            .sort_by_key(|request| (Reverse(request.person.time), request.verifier.0.to_bytes()));
+        let mut taken: Vec<Request> = Vec::new();
+        for request in candidates {
+            let is_rival = |newer: &&Request| {
+                same_name(newer.name(), request.name())
+                    || newer.claim.is_some() && newer.claim == request.claim
+                    || newer.key == request.key
+                    || newer.verifier == request.verifier
+            };
+            match taken.iter().find(is_rival) {
+                Some(newer) => warnings.push(Warning::SeveralRequests(newer.name().into())),
+                None => taken.push(request.clone()),
+            }
+        }
+        warnings.dedup();
+        taken.sort_by_key(|request| {
+            (
+                request.claim.is_none(),
+                request.old_seat(),
+                request.person.time,
+            )
+        });
+        Ok((taken, warnings))
+    }
+
+    /// Proposes to move the secret of `share` to those who have [joined](Self::joined) and stay.
+    pub fn propose(
+        &self,
+        share: impl Read + Seek + Send,
+        wishes: &Wishes,
+    ) -> Result<Proposal, Error> {
+        let mut share = OldShare::open(share)?;
+        let (mut requests, _) = self.joined_with(&mut share)?;
+        for name in &wishes.without {
+            let place = requests
+                .iter()
+                .position(|request| same_name(request.name(), name));
+            requests
+                .remove(place.ok_or_else(|| Error::invalid(Reason::NobodyNamed(name.clone())))?);
+        }
+        if requests.len() > u8::MAX.into() {
+            return Err(Error::refused(Reason::TooManyPeople));
+        }
+        let old = share.set;
+        let mut dealers = dealers(&old, &requests, &wishes.dealers)?;
+        let terms = wishes.terms(old.terms(), &requests)?;
+        loop {
+            let proposal = Proposal::new(Motion {
+                old: old.clone(),
+                requests: requests.clone(),
+                dealers: dealers.clone(),
+                params: terms.params,
+                label: terms.label.clone(),
+                details: terms.details.clone(),
+                box_hash: wishes.box_hash,
+            });
+            match proposal.as_ref().map_err(Error::reason) {
+                Err(Some(
+                    Reason::TooManyQuorums { .. }
+                    | Reason::ReceiptsTooLarge { .. }
+                    | Reason::SpareSeatDeals(_),
+                )) if wishes.dealers.is_empty() && dealers.len() > old.params().k() => {
+                    dealers.pop()
+                }
+                _ => return proposal,
+            };
+        }
+    }
+}
+
+/// The seats of the dealers with these `names`, or of all who could deal, in order.
+fn dealers(old: &Set, requests: &[Request], names: &[String]) -> Result<Vec<Seat>, Error> {
+    let seat_of = |name: &String| {
+        let joined = || requests.iter().filter_map(Request::old_seat);
+        let request = requests
+            .iter()
+            .find(|request| same_name(request.name(), name));
+        let as_holder = old
+            .terms()
+            .seat_of(name)
+            .filter(|seat| joined().any(|known| known == *seat));
+        let seat = request.and_then(Request::old_seat).or(as_holder);
+        seat.ok_or_else(|| Error::refused(Reason::CannotDeal(name.clone())))
+    };
+    let mut seats: Vec<_> = match names {
+        [] => requests.iter().filter_map(Request::old_seat).collect(),
+        _ => names.iter().map(seat_of).collect::<Result<_, _>>()?,
+    };
+    seats.sort();
+    seats.dedup();
+    let (needed, found) = (old.params().k(), seats.len());
+    if found < needed {
+        return Err(Error::refused(Reason::TooFewDealers { needed, found }));
+    }
+    Ok(seats)
+}

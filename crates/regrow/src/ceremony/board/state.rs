@@ -1,0 +1,205 @@
+//! What one person keeps to themselves: their keys, and what those have been used for.
+
+use std::fmt;
+use std::io::{Read, Seek};
+
+use age::secrecy::ExposeSecret;
+use ed25519_dalek::SigningKey;
+
+use super::post::{Author, Hash, Verifier};
+use super::proposal::Proposal;
+use super::request::{OldShare, Person, Request};
+use crate::envelope::keys::OneTimeKey;
+use crate::format::Set;
+use crate::format::record::Message;
+use crate::format::wire::{Field, Reader, Writer, require};
+use crate::outcome::{Error, Fault, Reason};
+use crate::support::{SecretBytes, random};
+use crate::value::{Kind, Seat};
+
+/// One person's private state. Until they have confirmed, **it and the board together are their new share**.
+#[derive(Clone)]
+pub struct State {
+    pub(super) request: Request,
+    pub(super) signer: SigningKey,
+    /// The age identity. It is empty once nothing more has to be opened.
+    pub(super) identity: SecretBytes,
+    /// The one proposal that these keys serve.
+    pub(super) approved: Option<Proposal>,
+    pub(super) confirmed: Option<Confirmed>,
+}
+
+/// The one set that a person has confirmed.
+#[derive(Clone)]
+pub(super) struct Confirmed {
+    pub(super) deals: Vec<Hash>,
+    /// Of all that the receipts came to.
+    pub(super) digest: Hash,
+    pub(super) set: Set,
+}
+
+impl State {
+    /// Makes fresh keys and a request for `person`, with their old `share` if they have one, and gives the
+    /// bytes of their state. Only a sound share can join.
+    pub fn join(
+        person: &Person,
+        share: Option<impl Read + Seek + Send>,
+    ) -> Result<SecretBytes, Error> {
+        let (key, line) = OneTimeKey::generate();
+        let signer = SigningKey::from_bytes(&*random()?);
+        let mut request = Request {
+            person: person.clone(),
+            key,
+            verifier: Verifier(signer.verifying_key()),
+            claim: None,
+            proofs: Vec::new(),
+        };
+        match share {
+            Some(share) => OldShare::open(share)?.prove(&mut request)?,
+            None if person.stays => {}
+            None => return Err(Error::invalid(Reason::LeavesWithoutShare)),
+        }
+        let mut identity = SecretBytes::new();
+        if person.stays {
+            identity.extend_from_slice(line.expose_secret().as_bytes());
+        }
+        let state = Self {
+            request,
+            signer,
+            identity,
+            approved: None,
+            confirmed: None,
+        };
+        Ok(state.to_record())
+    }
+
+    /// Reads a binary state. It must come from where the person keeps it, never from the board.
+    pub fn read(file: impl Read) -> Result<Self, Error> {
+        Ok(Self::from_record(file)?)
+    }
+
+    /// The person's own request.
+    pub fn request(&self) -> &Request {
+        &self.request
+    }
+
+    /// The proposal that they have approved.
+    pub fn proposal(&self) -> Option<&Proposal> {
+        self.approved.as_ref()
+    }
+
+    /// The set and the seat of the share that they have confirmed. **They must keep that share**, even if
+    /// the reshare seems to have been given up: others may have retired theirs.
+    pub fn confirmed(&self) -> Option<(&Set, Seat)> {
+        let (proposal, author) = self.author().ok()?;
+        let seat = proposal.people()[author.person].new_seat?;
+        Some((&self.confirmed.as_ref()?.set, seat))
+    }
+
+    /// Of several states of one person, the one that has come furthest. It fails if they are not all steps
+    /// on one way, as when an older copy has approved another proposal.
+    pub fn furthest(states: Vec<Self>) -> Result<Option<Self>, Error> {
+        let steps = |state: &Self| {
+            let approved = state.approved.as_ref().map(|proposal| proposal.hash);
+            let confirmed = state.confirmed.as_ref().map(|confirmed| confirmed.digest);
+            let request = Some(state.request.verifier.0.to_bytes());
+            Vec::from_iter([request, approved, confirmed].into_iter().flatten())
+        };
+        let longest = states
+            .iter()
+            .map(steps)
+            .max_by_key(Vec::len)
+            .unwrap_or_default();
+        if !states
+            .iter()
+            .all(|state| longest.starts_with(&steps(state)))
+        {
+            return Err(Fault::Several(Kind::BoardKey).into());
+        }
+        Ok(states.into_iter().find(|state| steps(state) == longest))
+    }
+
+    /// The approved proposal, and who this person is in it.
+    pub(super) fn author(&self) -> Result<(&Proposal, Author), Error> {
+        let found = self.approved.as_ref().and_then(|proposal| {
+            let mut requests = proposal.motion.requests.iter();
+            let person = requests.position(|request| request.verifier == self.request.verifier)?;
+            let author = Author {
+                proposal: proposal.hash,
+                person,
+            };
+            Some((proposal, author))
+        });
+        found.ok_or_else(|| Error::refused(Reason::OutOfTurn))
+    }
+
+    /// Opens the share that this person joined with.
+    pub(super) fn old_share<R: Read + Seek + Send>(
+        &self,
+        share: Option<R>,
+    ) -> Result<Option<OldShare<R>>, Error> {
+        let Some((set, seat)) = self.request.claim else {
+            return Ok(None);
+        };
+        let share = OldShare::open(share.ok_or_else(|| Error::refused(Reason::OldShareNeeded))?)?;
+        if (share.set.id(), share.seat) != (set, seat) {
+            return Err(Error::refused(Reason::NotJoinedShare { seat, set }));
+        }
+        Ok(Some(share))
+    }
+}
+
+impl Message for State {
+    const KIND: Kind = Kind::BoardKey;
+}
+
+impl Field for Confirmed {
+    fn put(&self, out: &mut Writer) {
+        out.put(&self.deals).put(&self.digest).put(&self.set);
+    }
+
+    fn get(from: &mut Reader<'_>) -> Result<Self, Fault> {
+        Ok(Self {
+            deals: from.get()?,
+            digest: from.get()?,
+            set: from.get()?,
+        })
+    }
+}
+
+impl Field for State {
+    fn put(&self, out: &mut Writer) {
+        out.put(&self.request)
+            .put(self.signer.as_bytes())
+            .counted(&self.identity);
+        let motion = self
+            .approved
+            .as_ref()
+            .map(|proposal| proposal.motion.clone());
+        out.put(&motion).put(&self.confirmed);
+    }
+
+    fn get(from: &mut Reader<'_>) -> Result<Self, Fault> {
+        let state = Self {
+            request: from.get()?,
+            signer: SigningKey::from_bytes(&zeroize::Zeroizing::new(from.get()?)),
+            identity: from.counted()?.to_vec().into(),
+            approved: (from.get::<Option<_>>()?.map(Proposal::new).transpose())
+                .map_err(Error::into_fault)?,
+            confirmed: from.get()?,
+        };
+        let is_whole = state.signer.verifying_key() == state.request.verifier.0
+            && (state.approved.is_none() || state.author().is_ok())
+            && state.confirmed.is_some() == state.confirmed().is_some();
+        require(is_whole, "its keys and steps do not fit together")?;
+        Ok(state)
+    }
+}
+
+impl fmt::Debug for State {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("State")
+            .field("name", &self.request.name())
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,116 @@
+//! Splitting a secret among groups.
+
+use std::io::{Read, Write};
+use std::sync::Arc;
+
+use super::parts;
+use crate::engine::deal::deal;
+#[cfg(feature = "age")]
+use crate::envelope::keys::{Recipient, encrypt_each};
+use crate::format::payload::Whole;
+use crate::format::policy::{Group, LONGEST_SECRET, Membership, Pact, Policy};
+use crate::format::{Charter, Header, Set, ShareFormat, Terms};
+use crate::outcome::{Error, ErrorKind, Reason};
+use crate::support::{SecretBytes, random, read_up_to};
+use crate::value::Mode;
+
+/// Splits `secret` by `policy`, and describes each group's set. `outputs` has one for each seat of each
+/// group, in order.
+///
+/// `describe` adds what all groups have in common: a label, an owner, a note, a date, or that the secret
+/// opens boxes. Names and contacts come from the policy.
+pub fn split<W: Write + Send>(
+    policy: &Policy,
+    describe: impl FnOnce(Terms) -> Result<Terms, Error>,
+    mut secret: impl Read,
+    outputs: &mut [W],
+) -> Result<Vec<Set>, Error> {
+    let seats = policy.groups().iter().flat_map(Group::seats).count();
+    if outputs.len() != seats {
+        let given = outputs.len();
+        return Err(Error::invalid(Reason::OutputCount { given, seats }));
+    }
+    let common = describe(policy.roster())?;
+    let mut bytes = SecretBytes::from(vec![0; LONGEST_SECRET + 1]);
+    let len = read_up_to(&mut secret, &mut bytes).map_err(Error::read)?;
+    if len > LONGEST_SECRET {
+        let limit = LONGEST_SECRET;
+        return Err(Error::invalid(Reason::TooLongForGroups { limit }));
+    }
+
+    // Every header has every commitment, so all payloads are made before any is dealt.
+    let whole = Whole::wrap(&bytes[..len])?;
+    let parts = parts::deal(&whole.0, policy.needed(), policy.groups().len())?;
+    let parts = parts.iter().map(|part| Whole::wrap(part));
+    let parts = parts.collect::<Result<Vec<_>, _>>()?;
+    let pact = Arc::new(Pact::new(
+        policy.clone(),
+        Vec::from_iter(parts.iter().map(|part| part.commitment().publish())),
+        whole.commitment().publish(),
+        len as u64,
+    ));
+
+    let mut sets = Vec::new();
+    let mut first = 0;
+    for (group, part) in parts.iter().enumerate() {
+        let pact = pact.clone();
+        let charter = Charter {
+            terms: terms_of(Membership { pact, group }, &common)?,
+            ancestry: None,
+            nonce: *random()?,
+            format: ShareFormat::fresh(Mode::Perfect),
+        };
+        let seats = charter.params().seats();
+        let headers = Vec::from_iter(seats.map(|seat| Header::share(&charter, seat)));
+        let outputs = &mut outputs[first..][..headers.len()];
+        let trailer = deal(&headers, &mut part.source(), None, outputs).map_err(|error| {
+            match *error.kind() {
+                ErrorKind::Write { output, .. } => error.at_output(first + output),
+                _ => error,
+            }
+        })?;
+        first += headers.len();
+        sets.push(Set { charter, trailer });
+    }
+    Ok(sets)
+}
+
+fn terms_of(membership: Membership, common: &Terms) -> Result<Terms, Error> {
+    let group = &membership.pact.policy.groups()[membership.group];
+    let mut terms = Terms {
+        params: group.params()?,
+        holders: group.holders.clone(),
+        ..common.clone()
+    };
+    let has_contacts = group.contacts.iter().any(|contact| !contact.is_empty());
+    terms.details.contacts = if has_contacts {
+        group.contacts.clone()
+    } else {
+        Vec::new()
+    };
+    terms.details.membership = Some(membership);
+    Ok(terms)
+}
+
+/// As [`split`], but each share is encrypted to its holder's key. `recipients` has one for each person,
+/// as it is read with [`Policy::roster`].
+#[cfg(feature = "age")]
+pub fn split_to<W: Write + Send>(
+    policy: &Policy,
+    describe: impl FnOnce(Terms) -> Result<Terms, Error>,
+    secret: impl Read,
+    recipients: &[Recipient],
+    outputs: &mut [W],
+) -> Result<Vec<Set>, Error> {
+    let roster = policy.roster();
+    let (holders, keys) = (roster.params().n(), recipients.len());
+    if holders != keys {
+        return Err(Error::invalid(Reason::RecipientCount { holders, keys }));
+    }
+    let names = policy.groups().iter().flat_map(Group::holders);
+    let people = names.filter_map(|name| roster.seat_of(name));
+    let keys = Vec::from_iter(people.map(|person| recipients[person.index()].clone()));
+    encrypt_each(&keys, outputs, |outputs| {
+        split(policy, describe, secret, outputs)
+    })
+}

@@ -1,0 +1,318 @@
+//! A reshare on a board. The attack on each of its conditions is in src/ceremony/board/attacks.
+
+mod common;
+
+use std::io::Cursor;
+
+use common::board::*;
+use common::*;
+use regrow::board::{Board, Next, Person, Retirement, Stage, State, Wishes};
+use regrow::{Code, Fault, Mode, Params, Reason, Remedy, Warning};
+
+const SECRET: &[u8] = b"correct horse battery staple";
+
+fn wishing(edit: impl FnOnce(&mut Wishes)) -> Wishes {
+    let mut wishes = Wishes::default();
+    edit(&mut wishes);
+    wishes
+}
+
+fn reshare(shares: &[Vec<u8>], wishes: &Wishes) -> (Vec<Vec<u8>>, Retirement) {
+    let (mut parties, mut files) = (staying(shares), Vec::new());
+    let proposal = propose(&mut parties, &mut files, wishes).unwrap();
+    let Next::Done(outcome) = complete(&mut parties, &mut files, &proposal).unwrap() else {
+        panic!("it has not ended");
+    };
+    (
+        new_shares(&parties),
+        outcome.retirement(&set_of(&shares[0])),
+    )
+}
+
+#[test]
+fn every_sort_of_set_is_refreshed_and_told_whether_its_old_shares_may_go() {
+    let of = |mode| params(3, 3, 5, Code::Mbr, mode);
+    let long = bytes(1, 3 << 20);
+    let (check, compare) = (
+        Retirement::After(Remedy::CheckNewShares),
+        Retirement::After(Remedy::CompareSecrets),
+    );
+    for (secret, shares, k, verdict) in [
+        (
+            SECRET,
+            split(SECRET, &of(Mode::Perfect)),
+            3,
+            Retirement::MayGo,
+        ),
+        (
+            SECRET,
+            split(SECRET, &of(Mode::Perfect)),
+            2,
+            Retirement::MayGo,
+        ),
+        (SECRET, split(SECRET, &of(Mode::Perfect)), 4, check),
+        (
+            SECRET,
+            split(SECRET, &of(Mode::Perfect))[..4].to_vec(),
+            2,
+            check,
+        ),
+        (SECRET, split(SECRET, &of(Mode::Unconditional)), 3, compare),
+        (
+            SECRET,
+            split_format_1(SECRET, &of(Mode::Perfect)),
+            3,
+            compare,
+        ),
+        (
+            &long,
+            split(&long, &of(Mode::Compact)),
+            3,
+            Retirement::MayGo,
+        ),
+        (b"", split(b"", &of(Mode::Perfect)), 3, Retirement::MayGo),
+    ] {
+        let (new, found) = reshare(&shares, &wishing(|wishes| wishes.k = Some(k)));
+        let combined = combine(&new).unwrap();
+        assert!(combined.output == secret && combined.findings.is_empty());
+        assert_eq!((found, combined.set.params().k()), (verdict, k));
+        assert_eq!(combined.set.secret_id(), set_of(&shares[0]).secret_id());
+    }
+}
+
+#[test]
+fn as_many_deal_as_the_limits_allow() {
+    let large = split(&bytes(2, 700_000), &Params::new(2, 4).unwrap());
+    let many = split(SECRET, &Params::new(5, 10).unwrap());
+    for (shares, cheats) in [(large, 1), (many, 4)] {
+        let proposal = propose(&mut staying(&shares), &mut Vec::new(), &Wishes::default()).unwrap();
+        assert_eq!(proposal.cheats(), cheats);
+        assert!(
+            proposal
+                .warnings()
+                .iter()
+                .any(|warning| matches!(warning, Warning::DoesNotDeal(_)))
+        );
+    }
+}
+
+#[test]
+fn a_spare_seat_is_made_only_if_it_is_pinned_and_then_it_deals_but_does_not_count_for_retiring() {
+    let shares = split(SECRET, &Params::new(2, 3).unwrap());
+    let unpinned = wishing(|wishes| (wishes.k, wishes.spare) = (Some(3), Some(1)));
+    let error = propose(&mut staying(&shares), &mut Vec::new(), &unpinned).unwrap_err();
+    assert!(matches!(
+        error.reason(),
+        Some(Reason::TooFewForSpares { holders: 5, .. })
+    ));
+
+    let (mut new, _) = reshare(&shares, &wishing(|wishes| wishes.spare = Some(1)));
+    let pieces = [0, 1].map(|helper| regrow::assist(&new[helper], seat(4)).unwrap());
+    new[2] = regrow::repair(&pieces).unwrap().to_vec();
+    let (newer, verdict) = reshare(&new, &Wishes::default());
+    assert_eq!(combine(&newer).unwrap().output, SECRET);
+    assert_eq!(verdict, Retirement::After(Remedy::CheckNewShares));
+}
+
+#[test]
+fn msr_sets_damaged_shares_and_too_few_holders_are_refused() {
+    let reason = |share: &[u8]| {
+        Party::join(&person("Ana"), Some(share))
+            .err()
+            .unwrap()
+            .reason()
+            .cloned()
+    };
+    assert_eq!(
+        reason(&split(SECRET, &params(3, 4, 5, Code::Msr, Mode::Perfect))[0]),
+        Some(Reason::BoardUnderMsr)
+    );
+    let shares = split(SECRET, &Params::new(3, 5).unwrap());
+    assert!(Party::join(&person("Ana"), Some(&lie(&shares[0]))).is_err());
+    assert!(Party::join(&person("Ana").leaving(), None).is_err());
+    let error = propose(
+        &mut staying(&shares[..2]),
+        &mut Vec::new(),
+        &Wishes::default(),
+    )
+    .unwrap_err();
+    assert!(matches!(
+        error.reason(),
+        Some(Reason::TooFewDealers {
+            needed: 3,
+            found: 2,
+            ..
+        })
+    ));
+}
+
+#[test]
+fn junk_repeats_halves_and_an_earlier_reshare_are_passed_over() {
+    let shares = split(SECRET, &Params::new(2, 3).unwrap());
+    let (mut parties, mut files) = (staying(&shares), Vec::new());
+    parties.push(Party::join(&person("Once"), None).unwrap());
+    let first = propose(&mut parties, &mut files, &Wishes::default()).unwrap();
+    complete(&mut parties, &mut files, &first).unwrap();
+
+    let mut parties = staying(&new_shares(&parties)[..3]);
+    let second = propose(&mut parties, &mut files, &Wishes::default()).unwrap();
+    assert_eq!(second.people().len(), 3);
+    parties[0]
+        .approve(
+            &files,
+            &second
+                .words()
+                .to_string()
+                .to_uppercase()
+                .replace(' ', ",\n"),
+        )
+        .unwrap();
+    parties[0].advance(&mut files).unwrap();
+    let deal = files.pop().unwrap();
+    let mut hollow = deal.clone();
+    hollow[100..200].fill(0);
+    files.extend([
+        deal[..deal.len() / 2].to_vec(),
+        hollow,
+        bytes(3, 500),
+        shares[0].clone(),
+        Vec::new(),
+    ]);
+    files.extend(files.clone());
+    let mut cursors = cursors(&files);
+    let mut board = Board::read(&mut cursors);
+    let progress = board.progress(&second);
+    assert_eq!(
+        (progress.stage, progress.waiting_for.len()),
+        (Stage::Deal, 3)
+    );
+    assert_eq!(
+        board
+            .findings()
+            .iter()
+            .filter(|found| found.fault == Fault::BadSignature)
+            .count(),
+        4
+    );
+    assert_eq!(board.latest().len(), 1);
+
+    assert!(matches!(
+        complete(&mut parties, &mut files, &second),
+        Ok(Next::Done(_))
+    ));
+    assert_eq!(combine(&new_shares(&parties)).unwrap().output, SECRET);
+}
+
+#[test]
+fn a_second_deal_replaces_the_receipts_until_someone_has_confirmed() {
+    let shares = split(SECRET, &Params::new(2, 3).unwrap());
+    let (mut parties, mut files) = (staying(&shares), Vec::new());
+    let proposal = propose(&mut parties, &mut files, &Wishes::default()).unwrap();
+    for party in &mut parties {
+        party
+            .approve(&files, &proposal.words().to_string())
+            .unwrap();
+        party.advance(&mut files).unwrap();
+    }
+    let deal_often = |files: &mut Vec<Vec<u8>>, dealer: &Party| {
+        for _ in 0..30 {
+            files.push(Vec::new());
+            dealer
+                .state
+                .deal(Cursor::new(&shares[2]), files.last_mut().unwrap())
+                .unwrap();
+        }
+    };
+    parties[0].advance(&mut files).unwrap();
+    deal_often(&mut files, &parties[2]);
+    for party in [1, 0, 2, 0] {
+        parties[party].advance(&mut files).unwrap();
+    }
+    assert!(parties[0].state.confirmed().is_some());
+    deal_often(&mut files, &parties[2]);
+    assert!(matches!(
+        complete(&mut parties, &mut files, &proposal),
+        Ok(Next::Done(_))
+    ));
+    assert_eq!(combine(&new_shares(&parties)).unwrap().findings, []);
+}
+
+#[test]
+fn the_newest_request_counts_and_names_that_look_alike_are_told_of() {
+    let shares = split(SECRET, &Params::new(2, 3).unwrap());
+    let mut parties = staying(&shares);
+    let names = [
+        ("Fay", 9),
+        ("fay", 1),
+        ("F\u{430}y", 2),
+        ("Marta", 3),
+        ("Martha", 4),
+        ("Bo", 5),
+        ("Jo", 6),
+        ("Spam", 7),
+        ("Emma", 10),
+        ("Ema", 11),
+        ("Marja", 12),
+        ("Marjha", 13),
+    ];
+    parties.extend(
+        names.map(|(name, time)| Party::join(&Person::new(name, time).unwrap(), None).unwrap()),
+    );
+    let wishes = wishing(|wishes| wishes.without = vec!["spam".into()]);
+    let proposal = propose(&mut parties, &mut Vec::new(), &wishes).unwrap();
+    let names = Vec::from_iter(proposal.people()[3..].iter().map(|part| &*part.name));
+    assert_eq!(
+        names,
+        [
+            "F\u{430}y",
+            "Marta",
+            "Martha",
+            "Bo",
+            "Jo",
+            "Fay",
+            "Emma",
+            "Ema",
+            "Marja",
+            "Marjha"
+        ]
+    );
+    let alike = proposal
+        .warnings()
+        .into_iter()
+        .filter_map(|warning| match warning {
+            Warning::NamesAlike { other, .. } => Some(other),
+            _ => None,
+        });
+    assert_eq!(
+        Vec::from_iter(alike),
+        ["Martha", "Fay", "Ema", "Marja", "Marjha", "Marjha"]
+    );
+}
+
+#[test]
+fn a_confirmed_state_opens_no_deal_and_states_that_have_parted_ways_are_refused() {
+    let shares = split(SECRET, &Params::new(2, 3).unwrap());
+    let (mut parties, mut files) = (staying(&shares), Vec::new());
+    let other = propose(
+        &mut parties,
+        &mut files,
+        &wishing(|wishes| wishes.k = Some(3)),
+    )
+    .unwrap();
+    let proposal = propose(&mut parties, &mut files, &Wishes::default()).unwrap();
+    let (joined, mut astray) = (parties[0].clone(), parties[0].clone());
+    astray.approve(&files, &other.words().to_string()).unwrap();
+    complete(&mut parties, &mut files, &proposal).unwrap();
+    let confirmed = parties[0].state.clone();
+    assert!(
+        confirmed
+            .finish(&mut Board::read(&mut cursors(&files)), Vec::new())
+            .is_err()
+    );
+
+    let furthest = State::furthest(vec![joined.state.clone(), confirmed.clone()]).unwrap();
+    assert!(furthest.unwrap().confirmed().is_some());
+    assert!(State::furthest(vec![astray.state, confirmed]).is_err());
+    let again = joined.clone().approve(&files, &other.words().to_string());
+    assert_eq!(again.unwrap_err().reason(), Some(&Reason::KeyUsed));
+}

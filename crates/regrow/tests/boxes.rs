@@ -1,0 +1,357 @@
+//! Boxes, as anyone who has seen the lock may make them.
+
+mod common;
+
+use std::io::{Cursor, Write};
+
+use common::*;
+use rawzip::path::EntryPath;
+use rawzip::{CompressionMethod, Crc32Option, DataDescriptorOutput, ZipArchiveWriter};
+use regrow::boxes::{Attributes, Key, Lock, Opened, Time};
+use regrow::inputs::Inputs;
+use regrow::keys::{Identity, Recipient};
+use regrow::stream::{self, Wanted};
+use regrow::{Error, ErrorKind, Fault, Mode, Params, Reason, Terms, Warning};
+
+type Files = Vec<(String, Vec<u8>)>;
+
+struct Owner {
+    key: Key,
+    lock: Lock,
+    shares: Vec<Vec<u8>>,
+}
+
+impl Owner {
+    fn new() -> Self {
+        let (key, mut shares) = (Key::generate(), vec![Vec::new(); 2]);
+        let terms = Terms::new(Params::new(2, 2).unwrap())
+            .with_label("Zoë's papers")
+            .unwrap();
+        let set = stream::split(&terms.for_box().unwrap(), key.secret(), &mut shares).unwrap();
+        Self {
+            lock: key.lock(&set),
+            key,
+            shares,
+        }
+    }
+
+    fn identity(&self) -> Identity {
+        Identity::parse(self.key.secret(), || None).unwrap()
+    }
+
+    fn pack(&self, time: u64, text: &str) -> Vec<u8> {
+        let mut packer = self.lock.pack(Time::from_millis(time), Vec::new()).unwrap();
+        packer
+            .add_file("a", Attributes::default(), text.as_bytes())
+            .unwrap();
+        packer.finish().unwrap().output
+    }
+
+    fn seal(&self, plain: &[u8]) -> Vec<u8> {
+        let two = format!("{0}{0}", self.lock);
+        let keys =
+            Recipient::parse_list(two.as_bytes(), &Terms::new(Params::new(2, 2).unwrap())).unwrap();
+        let mut sealed = keys[0].encrypt(Vec::new()).unwrap();
+        sealed.write_all(plain).unwrap();
+        sealed.finish().unwrap()
+    }
+
+    /// Each file's path and bytes, and the warnings.
+    fn open(&self, file: &[u8]) -> Result<(Files, Vec<Warning>), Error> {
+        let mut opened = Opened::new(&self.identity(), Cursor::new(file))?;
+        let contents = opened.contents()?;
+        let mut files = Vec::new();
+        for entry in contents.entries.iter().filter(|entry| !entry.is_folder) {
+            files.push((entry.path.clone(), Vec::new()));
+            opened.extract(entry, &mut files.last_mut().unwrap().1)?;
+        }
+        Ok((files, contents.warnings))
+    }
+
+    fn fault(&self, file: &[u8]) -> Fault {
+        match self.open(file).unwrap_err().kind() {
+            ErrorKind::Input(fault) => fault.clone(),
+            other => panic!("{other}"),
+        }
+    }
+}
+
+/// Empty files with these names and modes.
+fn archive<'a>(entries: impl IntoIterator<Item = (&'a [u8], u32)>) -> Vec<u8> {
+    let mut zip = ZipArchiveWriter::new(Vec::new());
+    for (name, mode) in entries {
+        let (file, _) = zip
+            .new_file(EntryPath::verbatim(name))
+            .unix_permissions(mode)
+            .start()
+            .unwrap();
+        file.finish(DataDescriptorOutput::new(0, 0)).unwrap();
+    }
+    zip.finish().unwrap()
+}
+
+fn deflated(data: &[u8], crc: u32, claimed: u64) -> Vec<u8> {
+    let mut zip = ZipArchiveWriter::new(Vec::new());
+    let file = zip
+        .new_file("a")
+        .compression_method(CompressionMethod::DEFLATE);
+    let (mut file, _) = file.crc32(Crc32Option::Skip).start().unwrap();
+    file.write_all(&miniz_oxide::deflate::compress_to_vec(data, 6))
+        .unwrap();
+    file.finish(DataDescriptorOutput::new(crc, claimed))
+        .unwrap();
+    zip.finish().unwrap()
+}
+
+#[test]
+fn no_name_leads_out_or_onto_another() {
+    let long = "é".repeat(200) + ".txt";
+    let cases: [(&[u8], &str); 15] = [
+        (b"../../up", "_/_/up"),
+        (b"/etc/passwd", "etc/passwd"),
+        (b"./a/./b", "a/b"),
+        (b"A/b", "A (2)/b"),
+        (b"a", "a (3)"),
+        (b"x.txt", "x.txt"),
+        (b"X.TXT", "X (2).TXT"),
+        ("\u{e9}".as_bytes(), "\u{e9}"),
+        ("e\u{301}".as_bytes(), "e\u{301} (2)"),
+        (b"..\\..\\up", ".._.._up"),
+        (b"con.txt", "_con.txt"),
+        ("d/COM\u{b9}".as_bytes(), "d/_COM\u{b9}"),
+        (b"esc\x1b[2J\n", "esc_[2J_"),
+        (b"\xff", "_ (2)"),
+        (long.as_bytes(), &("é".repeat(125) + ".txt")),
+    ];
+    let owner = Owner::new();
+    let links = [(&b"link"[..], 0o120_777), (b"disk", 0o060_600)];
+    let entries = cases
+        .iter()
+        .map(|(name, _)| (*name, 0o100_600))
+        .chain(links);
+    let (files, warnings) = owner.open(&owner.seal(&archive(entries))).unwrap();
+    let expected = cases.map(|(_, safe)| safe);
+    assert_eq!(
+        Vec::from_iter(files.into_iter().map(|(path, _)| path)),
+        expected
+    );
+    assert_eq!(
+        warnings
+            .iter()
+            .filter(|warning| matches!(warning, Warning::Renamed { .. }))
+            .count(),
+        12
+    );
+    assert_eq!(
+        warnings[12..],
+        [
+            Warning::NotAFile("link".into()),
+            Warning::NotAFile("disk".into()),
+            Warning::BoxUndated
+        ]
+    );
+    assert!(
+        warnings
+            .iter()
+            .all(|warning| !warning.to_string().contains(['\x1b', '\n']))
+    );
+}
+
+#[test]
+fn bombs_and_crowds_are_refused() {
+    let owner = Owner::new();
+    let zeros = vec![0; 1 << 20];
+    let crc = rawzip::crc32(&zeros);
+    assert!(
+        owner
+            .open(&owner.seal(&deflated(&zeros, crc, 1 << 20)))
+            .unwrap()
+            .0[0]
+            .1
+            == zeros
+    );
+    for (crc, claimed, fault) in [
+        (crc, 1 << 31, Fault::BoxBomb),
+        (crc, 10, Fault::BoxBomb),
+        (crc, 2 << 20, Fault::BadArchive),
+        (1, 1 << 20, Fault::BadArchive),
+    ] {
+        assert_eq!(
+            owner.fault(&owner.seal(&deflated(&zeros, crc, claimed))),
+            fault
+        );
+    }
+    // Two entries of the directory that lead to the same data.
+    let mut overlapping = archive([(&b"a"[..], 0), (b"b", 0)]);
+    let second = overlapping
+        .windows(4)
+        .rposition(|bytes| bytes == b"PK\x01\x02")
+        .unwrap();
+    overlapping[second + 42..][..4].fill(0);
+    assert_eq!(owner.fault(&owner.seal(&overlapping)), Fault::BoxBomb);
+
+    let deep = "a/".repeat(2000) + "b";
+    for crowd in [
+        archive(vec![(&b"same"[..], 0); 100_001]),
+        archive([(deep.as_bytes(), 0)]),
+    ] {
+        let error = owner.open(&owner.seal(&crowd)).unwrap_err();
+        assert!(matches!(error.reason(), Some(Reason::BoxTooFull { .. })));
+    }
+}
+
+#[test]
+fn only_a_zip_for_the_lock_alone_is_a_box_and_every_byte_of_it_counts() {
+    let owner = Owner::new();
+    let zip = archive([(&b"a"[..], 0)]);
+    assert_eq!(owner.fault(&zip), Fault::NotABox);
+    assert_eq!(owner.fault(&owner.seal(b"only text")), Fault::NotABox);
+    assert_eq!(owner.fault(&Owner::new().pack(0, "")), Fault::OtherKey);
+
+    let recipients = [&owner, &Owner::new()].map(|one| {
+        one.lock
+            .to_string()
+            .lines()
+            .last()
+            .unwrap()
+            .parse::<age::pq::Recipient>()
+            .unwrap()
+    });
+    let encryptor = age::Encryptor::with_recipients(recipients.iter().map(|key| key as _)).unwrap();
+    let mut shared = encryptor.wrap_output(Vec::new()).unwrap();
+    shared.write_all(&zip).unwrap();
+    assert_eq!(owner.fault(&shared.finish().unwrap()), Fault::NotABox);
+
+    let whole = owner.pack(0, &"x".repeat(200_000));
+    for at in (0..whole.len()).step_by(9973).chain([whole.len() - 1]) {
+        let mut flipped = whole.clone();
+        flipped[at] ^= 1;
+        assert!(
+            owner.open(&flipped).is_err() && owner.open(&whole[..at]).is_err(),
+            "{at}"
+        );
+    }
+}
+
+#[test]
+fn the_newest_box_is_taken_and_one_that_cannot_be_opened_is_never_passed_over_in_silence() {
+    let owner = Owner::new();
+    let (old, new, newest) = (
+        owner.pack(5, "old"),
+        owner.pack(6, "new"),
+        owner.pack(7, "newest"),
+    );
+    let mut inputs = Inputs::for_boxes();
+    let files = [
+        &old,
+        &new,
+        &owner.shares[0],
+        &newest[..newest.len() - 1].to_vec(),
+        &new,
+        &owner.shares[1],
+    ];
+    files
+        .iter()
+        .enumerate()
+        .for_each(|(i, file)| inputs.add(&i.to_string(), Cursor::new(file.to_vec())));
+    let unlocked = inputs.unlock(&Wanted::any()).unwrap();
+    let found = unlocked
+        .boxes
+        .iter()
+        .map(|found| (found.opened.time().millis(), found.is_copy));
+    assert_eq!(Vec::from_iter(found), [(6, false), (6, true), (5, false)]);
+    assert_eq!(unlocked.warnings, [Warning::BoxUnread("3".into())]);
+
+    for wreck in [vec![], vec![0; 600], Owner::new().pack(8, "another's")] {
+        let mut inputs = Inputs::for_boxes();
+        let kit = [
+            ("a", &owner.shares[0]),
+            ("b", &owner.shares[1]),
+            ("box.age", &old),
+            ("box-2.age", &wreck),
+        ];
+        inputs.add_folder(
+            "kit",
+            kit.map(|(name, file)| (name.into(), Ok(Cursor::new(file.clone())))),
+        );
+        let unlocked = inputs.unlock(&Wanted::any()).unwrap();
+        assert_eq!(unlocked.warnings, [Warning::BoxUnread("box-2.age".into())]);
+    }
+}
+
+#[test]
+fn a_holders_own_key_opens_no_box_beside_shares() {
+    let (owner, holder) = (Owner::new(), Owner::new());
+    let identity = holder.identity();
+    let unlock = |files: &[&Vec<u8>]| {
+        let mut inputs = Inputs::for_boxes().with_identity(&identity);
+        files
+            .iter()
+            .for_each(|file| inputs.add("", Cursor::new(file.to_vec())));
+        inputs
+            .unlock(&Wanted::any())
+            .map(|unlocked| unlocked.boxes[0].opened.time().millis())
+    };
+    let (planted, true_one, sealed) = (
+        holder.pack(9, "planted"),
+        owner.pack(1, "true"),
+        holder.seal(&owner.shares[0]),
+    );
+    assert_eq!(
+        unlock(&[&planted, &true_one, &sealed, &owner.shares[1]]).unwrap(),
+        1
+    );
+    assert!(unlock(&[&planted, &true_one, &sealed]).is_err());
+    assert!(unlock(&[&planted, &Owner::new().seal(&owner.shares[0])]).is_err());
+}
+
+#[test]
+fn a_lock_is_read_as_people_keep_it_and_is_in_no_share_or_box() {
+    let owner = Owner::new();
+    let text = owner.lock.to_string();
+    let key = owner.key.to_text(&set_of(&owner.shares[0]));
+    let utf16 = Vec::from_iter(
+        format!("\u{feff}{}", text.replace('\n', "\r\n"))
+            .encode_utf16()
+            .flat_map(u16::to_le_bytes),
+    );
+    for kept in [text.as_bytes(), &utf16, &key] {
+        let lock = Lock::parse(kept).unwrap();
+        assert_eq!(
+            (lock.to_string(), lock.label()),
+            (text.clone(), Some("Zoë's papers"))
+        );
+    }
+    let classic = "age1ql3z7hjy54pw3hyww5ayyfg7zqgvc7w3j2elw8zmrj2kg5sfn9aqmcac8p";
+    let (_, of_request) = regrow::Request::repair(seat(1), None, None).unwrap();
+    for no_lock in [
+        &b""[..],
+        classic.as_bytes(),
+        text.repeat(2).as_bytes(),
+        &of_request,
+    ] {
+        assert!(Lock::parse(no_lock).is_err());
+    }
+    let middle = &text.as_bytes()[text.len() - 100..][..20];
+    assert!(
+        [&owner.shares[0], &owner.pack(0, "")]
+            .iter()
+            .all(|file| !file.windows(20).any(|bytes| bytes == middle))
+    );
+    assert!(
+        Terms::new(params(2, 2, 3, regrow::Code::Mbr, Mode::Unconditional))
+            .for_box()
+            .is_err()
+    );
+}
+
+#[test]
+fn a_folder_with_the_longest_path_that_is_packed_is_opened() {
+    let owner = Owner::new();
+    let mut packer = owner.lock.pack(Time::default(), Vec::new()).unwrap();
+    let path = "a/".repeat(1535) + "bc";
+    packer.add_folder(&path, Attributes::default()).unwrap();
+    let file = Cursor::new(packer.finish().unwrap().output);
+    let contents = Opened::new(&owner.identity(), file).unwrap().contents();
+    assert_eq!(contents.unwrap().entries[0].path, path);
+}
