@@ -110,6 +110,12 @@ fn a_holder_is_replaced_with_23_posts_and_16_words_and_every_step_may_be_run_twi
         next(&desk, "ana", "-o copy.regrow")["old_share_may_go"],
         true
     );
+    let inside = next(
+        &desk,
+        "ben",
+        "--share s/kit-2-ben -o s/kit-2-ben/kit-new.bin",
+    );
+    assert_eq!(inside["old_share_may_go"], false);
     desk.ok("reshare abandon fay").says("KEEP IT");
     desk.ok("verify fay/kit-5-fay-reshare-1/share-5-fay-reshare-1.txt");
 }

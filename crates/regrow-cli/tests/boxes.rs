@@ -246,3 +246,60 @@ fn no_file_is_lost_to_its_name_its_place_or_a_misspelt_box() {
     assert_eq!(desk.list("out/a"), ["f:"]);
     assert_eq!(desk.text("out/a/f:/Scan é 12:30.pdf"), "scan");
 }
+
+#[test]
+fn an_empty_pipe_makes_no_box_and_folders_of_one_name_are_not_mixed() {
+    let desk = boxed("");
+    let before = desk.read("s/box.age");
+    let lock = "lock - --lock s/lock.txt -o s/box.age --force";
+    desk.pipe(lock, b"").exits(1).says("was empty");
+    desk.pipe("split --box - -k 2 -n 3 -o s --force", b"")
+        .exits(1)
+        .says("was empty");
+    assert!(desk.read("s/box.age") == before);
+    desk.pipe(lock, b"piped").exits(0);
+    desk.ok("unlock s -o out");
+    assert_eq!(desk.text("out/secret"), "piped");
+
+    fs::create_dir_all(desk.path("old/papers")).unwrap();
+    desk.fails("lock papers old/papers --lock s/lock.txt -o mixed")
+        .says("would be mixed");
+}
+
+#[test]
+fn a_path_past_the_usual_limit_of_windows_comes_back() {
+    let desk = boxed("");
+    let deep = vec!["d".repeat(100); 4].join("/");
+    fs::create_dir_all(desk.path(&format!("papers/{deep}"))).unwrap();
+    desk.write(&format!("papers/{deep}/will"), "far down");
+    desk.ok("lock papers --lock s/lock.txt -o s/box-2.age");
+    desk.ok("unlock s -o out");
+    assert_eq!(desk.text(&format!("out/papers/{deep}/will")), "far down");
+}
+
+#[test]
+fn nothing_is_said_of_a_box_that_is_not_known() {
+    let desk = boxed("--kits --keep-key");
+    for check in [
+        "verify s/kit-1-ana",
+        "combine --check s/kit-1-ana s/kit-2-ben",
+    ] {
+        desk.ok(check).says("No box was checked");
+    }
+    let too_few = desk.fails("unlock s/kit-1-ana -o out").says("only 1");
+    assert!(!too_few.stderr.contains("warning"), "{}", too_few.stderr);
+
+    desk.ok("split --box pin.txt -k 2 -n 3 -o other");
+    desk.ok("unlock other/box.age s/kit-1-ana s/kit-2-ben -o out")
+        .says("of another secret")
+        .says("MAY BE NEWER");
+
+    let id = desk.ok("inspect --json s/kit-1-ana/share-1-ana.txt").json()["secret_id"].clone();
+    for (file, kind) in [("lock", "lock"), ("key", "box key")] {
+        let fields = desk.ok(&format!("inspect --json s/{file}.txt")).json();
+        assert_eq!(
+            (fields["kind"].as_str(), &fields["secret_id"]),
+            (Some(kind), &id)
+        );
+    }
+}

@@ -104,9 +104,18 @@ fn one_list_of_keys_serves_the_split_and_a_repair_inside_a_group() {
                 .unwrap()
         );
     }
-    desk.write("keys", list);
+    let bare = Vec::from_iter(list.lines().map(|line| line.split_once(' ').unwrap().1));
+    desk.write("bare", bare.join("\n"));
+    desk.write("three", bare[..3].join("\n"));
+    desk.write("keys", &list);
     desk.write("will", "all to the cat");
+    desk.fails(&format!("split --box will {POLICY} --recipients bare -o s"))
+        .says("holder's name");
     desk.ok(&format!("split --box will {POLICY} --recipients keys -o s"));
+    desk.fails(
+        "assist s/share-family-1-ana.age -i ana/key.txt --seat 3 --recipients three --yes -o p",
+    )
+    .says("holder's name");
     for helper in ["1-ana", "2-ben"] {
         desk.ok(&format!("assist s/share-family-{helper}.age -i {}/key.txt --seat 3 --recipients keys --yes -o {helper}", &helper[2..]));
     }

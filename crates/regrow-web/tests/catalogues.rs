@@ -66,6 +66,7 @@ const UNWORDED: &[&str] = &[
     "ParamsError.TooManyHelpers",
     "Reason.OutputCount",
     "Reason.RecipientCount",
+    "Reason.NoNamedKey",
     "Reason.TooManyRecipients",
     // `paper::Scanner`, which the page does not use.
     "Reason.CodesOfSeveralShares",

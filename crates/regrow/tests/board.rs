@@ -2,7 +2,7 @@
 
 mod common;
 
-use std::io::Cursor;
+use std::io::{self, Cursor, Read, Seek, SeekFrom};
 
 use common::board::*;
 use common::*;
@@ -23,10 +23,54 @@ fn reshare(shares: &[Vec<u8>], wishes: &Wishes) -> (Vec<Vec<u8>>, Retirement) {
     let Next::Done(outcome) = complete(&mut parties, &mut files, &proposal).unwrap() else {
         panic!("it has not ended");
     };
-    (
-        new_shares(&parties),
-        outcome.retirement(&set_of(&shares[0])),
-    )
+    let verdict =
+        |new: Option<&[u8]>| outcome.retirement(&set_of(&shares[0]), new.map(Cursor::new));
+    let mut damaged = parties[0].new.clone();
+    let middle = damaged.len() / 2;
+    damaged[middle] ^= 1;
+    for not_theirs in [
+        None,
+        Some(&*damaged),
+        Some(&*parties[1].new),
+        Some(&*shares[0]),
+    ] {
+        assert_eq!(verdict(not_theirs), Retirement::NewShareNeeded);
+    }
+    (new_shares(&parties), verdict(Some(&parties[0].new)))
+}
+
+#[test]
+fn only_the_proposals_own_box_is_copied_even_if_it_changes_between_two_reads() {
+    struct Fickle(Cursor<Vec<u8>>, usize);
+    impl Read for Fickle {
+        fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+            self.0.read(buffer)
+        }
+    }
+    impl Seek for Fickle {
+        fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+            self.1 += 1;
+            self.0.get_mut()[0] ^= u8::from(self.1 == 2);
+            self.0.seek(to)
+        }
+    }
+
+    let terms = regrow::Terms::new(Params::new(2, 3).unwrap())
+        .for_box()
+        .unwrap();
+    let mut shares = vec![Vec::new(); 3];
+    regrow::stream::split(&terms, SECRET, &mut shares).unwrap();
+    let (true_box, other) = (bytes(1, 200_000), bytes(2, 200_000));
+    let wishes = wishing(|wishes| wishes.carry_box(&true_box[..]).unwrap());
+    let proposal = propose(&mut staying(&shares), &mut Vec::new(), &wishes).unwrap();
+
+    let mut copy = Vec::new();
+    let mut files = [Cursor::new(&other), Cursor::new(&true_box)];
+    assert!(!proposal.copy_box(&mut files[..1], &mut copy).unwrap());
+    assert!(proposal.copy_box(&mut files, &mut copy).unwrap());
+    assert!(copy == true_box);
+    let changed = proposal.copy_box(&mut [Fickle(Cursor::new(true_box), 0)], io::sink());
+    assert_eq!(changed.unwrap_err().reason(), Some(&Reason::BoardChanged));
 }
 
 #[test]
@@ -287,6 +331,45 @@ fn the_newest_request_counts_and_names_that_look_alike_are_told_of() {
         Vec::from_iter(alike),
         ["Martha", "Fay", "Ema", "Marja", "Marjha", "Marjha"]
     );
+}
+
+#[test]
+fn a_holder_keeps_their_place_against_a_namesake_and_their_contact_under_a_new_name() {
+    let terms = regrow::Terms::new(Params::new(2, 2).unwrap())
+        .with_holders(["Ana", "Bo"])
+        .unwrap();
+    let seat = terms.seat_of("Ana").unwrap();
+    let mut shares = vec![Vec::new(); 2];
+    regrow::stream::split(
+        &terms.with_contact(seat, "555").unwrap(),
+        SECRET,
+        &mut shares,
+    )
+    .unwrap();
+    let mut parties = [
+        Party::join(&person("Ana Ruiz"), Some(&shares[0])).unwrap(),
+        Party::join(&person("Bo"), Some(&shares[1])).unwrap(),
+        Party::join(&Person::new("bo", u64::MAX).unwrap(), None).unwrap(),
+        Party::join(
+            &person("Cy"),
+            Some(&split(SECRET, &Params::new(2, 2).unwrap())[0]),
+        )
+        .unwrap(),
+    ];
+    let mut files = Vec::new();
+    let proposal = propose(&mut parties, &mut files, &Wishes::default()).unwrap();
+    let (_, warnings) = Board::read(&mut cursors(&files))
+        .joined(Cursor::new(&shares[0]))
+        .unwrap();
+    assert_eq!(
+        warnings,
+        [
+            Warning::SeveralRequests("Bo".into()),
+            Warning::RequestOfOtherSet("Cy".into())
+        ]
+    );
+    assert!(proposal.people().iter().all(|part| part.deals));
+    assert_eq!(proposal.terms().contact(seat), Some("555"));
 }
 
 #[test]

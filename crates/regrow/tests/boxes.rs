@@ -355,3 +355,18 @@ fn a_folder_with_the_longest_path_that_is_packed_is_opened() {
     let contents = Opened::new(&owner.identity(), file).unwrap().contents();
     assert_eq!(contents.unwrap().entries[0].path, path);
 }
+
+#[test]
+fn a_folder_is_known_by_its_name_alone_as_java_writes_it() {
+    let owner = Owner::new();
+    let mut zip = archive([(&b"docs!"[..], 0o100_600)]);
+    for at in 0..zip.len() - 4 {
+        if zip[at..].starts_with(b"docs!") {
+            zip[at + 4] = b'/';
+        }
+    }
+    let mut opened = Opened::new(&owner.identity(), Cursor::new(owner.seal(&zip))).unwrap();
+    let contents = opened.contents().unwrap();
+    assert_eq!(contents.warnings, [Warning::BoxUndated]);
+    assert!(contents.entries[0].is_folder && contents.entries[0].path == "docs");
+}

@@ -8,7 +8,6 @@ use common::ceremony::Ceremony;
 use common::forger::{sealed, with_commitment_of};
 use common::*;
 use regrow::hazmat::{chunk_ranges, proposal_format_1, reencode};
-use regrow::inputs::Inputs;
 use regrow::keys::Identity;
 use regrow::reshare::{self, Proposal};
 use regrow::stream::{self, Wanted};
@@ -40,14 +39,6 @@ fn split_with(terms: &Terms, secret: &[u8]) -> Vec<Vec<u8>> {
     let mut shares = vec![Vec::new(); terms.params().n()];
     stream::split(terms, secret, &mut shares).unwrap();
     shares
-}
-
-fn with_mine(files: &[Vec<u8>], mine: &[u8]) -> Inputs<'static> {
-    let mut inputs = inputs_of(files);
-    inputs
-        .add_mine(inputs_of(&[mine.to_vec()]).into_one().unwrap())
-        .unwrap();
-    inputs
 }
 
 #[test]

@@ -259,6 +259,74 @@ fn numbers_never_choose_between_secrets() {
 }
 
 #[test]
+fn damage_to_a_true_share_does_not_let_a_made_up_one_win() {
+    let mut given = split_by(&policy(1, &[(1, "m")]), SECRET).concat();
+    *given[0].last_mut().unwrap() ^= 1;
+    given.extend(split_by(&policy(1, &[(1, "m")]), b"planted").concat());
+    let error = combine(&given).unwrap_err();
+    assert!(matches!(error.kind(), ErrorKind::Ambiguous));
+}
+
+#[test]
+fn a_check_reads_every_share_even_of_a_group_that_falls_short() {
+    let shares = split_by(&policy(1, &[(1, "m"), (2, "ab")]), SECRET);
+    let (me, a) = (&shares[0][0], &shares[1][0]);
+    let check = |given: &[Vec<u8>]| with_mine(given, me).check(&Wanted::any());
+    assert!(check(&[a.clone(), me.clone()]).is_ok());
+    for bad in [rot(a, 0), lie(a)] {
+        assert_eq!(culprits(check(&[bad]).unwrap_err().findings()), [0]);
+    }
+    // Only one's own share may be given twice, and not another group's of the same seat.
+    assert!(check(&[a.clone(), a.clone(), shares[1][1].clone()]).is_err());
+}
+
+#[test]
+fn another_groups_labels_are_never_shown_for_ones_own() {
+    let policy = policy(1, &[(1, "m"), (2, "ab")]).with_contact("b", "555 0100");
+    let shares = split_by(&policy.unwrap(), SECRET);
+    let forge = |share, old, new| forger::relabelled(share, SECRET.len() + 64, old, new);
+    let (mine, own) = (&shares[1][0], set_of(&shares[1][0]));
+    let given = [forge(&shares[0][0], "Mum", "Eve"), mine.clone()];
+    let by_id = Wanted::any().set(own.id());
+    let found = inputs_of(&given).combine(&by_id, || Ok(Vec::new()));
+    assert_eq!(found.unwrap().set, own);
+
+    let by_share = Wanted::any().mine(&own);
+    let found = inputs_of(&shares[0]).combine(&by_share, || Ok(Vec::new()));
+    assert_eq!(found.unwrap().warnings, [Warning::OwnShareIsOfOtherSet]);
+
+    let verdicts = inputs_of(&[shares[0][0].clone(), mine.clone()]).verify(&by_id);
+    assert!(verdicts[0].is_err() && verdicts[1].is_ok());
+}
+
+#[test]
+fn no_forged_file_changes_whom_one_is_told_to_call() {
+    let policy = policy(2, &[(2, "ab"), (2, "lm")]).with_contact("b", "555 0100");
+    let shares = split_by(&policy.unwrap(), SECRET);
+    let forged = forger::relabelled(&shares[0][0], SECRET.len() + 64, "555 0100", "555 0666");
+    assert_eq!(set_of(&forged).terms().contact(seat(2)), Some("555 0666"));
+    assert_eq!(
+        set_of(&forged).secret_id(),
+        set_of(&shares[1][0]).secret_id()
+    );
+    let (given, any) = ([forged], Wanted::any());
+    for mine in [&shares[0][0], &shares[1][0]] {
+        for mut inputs in [
+            with_mine(&given, mine),
+            inputs_of(&[given[0].clone(), mine.clone()]),
+        ] {
+            let error = inputs.combine(&any, || Ok(Vec::new())).unwrap_err();
+            let Some(Reason::TooFewGroups { groups, .. }) = error.reason() else {
+                panic!("{error}")
+            };
+            assert_eq!(groups[0].absent[0].contact.as_deref(), Some("555 0100"));
+        }
+    }
+    let error = with_mine(&given, &shares[0][0]).combine(&any, || Ok(Vec::new()));
+    assert_eq!(culprits(error.unwrap_err().findings()), [0]);
+}
+
+#[test]
 fn a_solo_share_has_no_ceremonies_and_says_what_takes_their_place() {
     let policy = policy(2, &[(1, "ab"), (2, "cd"), (2, "efg")]);
     let losses = Vec::from_iter(policy.reading().groups.iter().map(|group| group.loss));

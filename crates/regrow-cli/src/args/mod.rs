@@ -2,6 +2,7 @@
 
 pub(crate) mod details;
 pub(crate) mod groups;
+pub(crate) mod ids;
 
 use std::path::PathBuf;
 

@@ -59,8 +59,13 @@ impl Assist {
             let mut source = loader.one(path, Kind::Request)?;
             let request = source.parse(|file| Request::read(file))?;
             request.review(&set, own).map_err(|error| {
-                Failure::about(&source.name)(error)
-                    .hint("do not help yet: call the requester. If it was a slip, they make a new request")
+                let params = set.params();
+                match params.k() == 1 || params.d() >= params.seat_count() {
+                    true => Failure::about(&share.name)(error),
+                    false => Failure::about(&source.name)(error).hint(
+                        "do not help yet: call the requester. If it was a slip, they make a new request",
+                    ),
+                }
             })?;
             Ok(request)
         });

@@ -7,10 +7,10 @@ use std::thread;
 use clap::Args;
 use regrow::boxes::{self, Entry, Time};
 use regrow::inputs::{self, FoundBox, Inputs};
-use regrow::stream::Wanted;
-use regrow::{ErrorKind, Reason, SecretId, SetId, keys};
+use regrow::{ErrorKind, Fault, Reason, keys};
 
 use super::paste::ask_for_shares;
+use crate::args::ids::Ids;
 use crate::args::{Force, Keys, Mine, details};
 use crate::failure::{Failure, Result};
 use crate::files::{self, Behind, Destination, Form, Loaded, Loader, Sink, Tree};
@@ -28,7 +28,8 @@ pub(super) fn make(
     let now = Time::from_millis(details::now());
     let mut sink = output.start()?;
     let (files, bytes, warnings) = thread::scope(|scope| -> Result<_> {
-        let packer = lock.pack(now, Behind::new(scope, &mut sink));
+        let behind = Behind::new(scope, &mut sink).map_err(|error| output.failure(error))?;
+        let packer = lock.pack(now, behind);
         let packer = packer.map_err(Failure::about(&output.name))?;
         let mut packed = files::pack(packer, roots, place)?;
         packed
@@ -112,12 +113,8 @@ pub(crate) struct Unlock {
     /// List the files, and write nothing
     #[arg(long)]
     list: bool,
-    /// Use only shares of this set
-    #[arg(long, value_name = "ID")]
-    set: Option<SetId>,
-    /// Use only shares of the secret that has this id
-    #[arg(long, value_name = "ID")]
-    secret_id: Option<SecretId>,
+    #[command(flatten)]
+    ids: Ids,
     #[command(flatten)]
     mine: Mine,
 }
@@ -132,17 +129,28 @@ impl Unlock {
                 .map_err(|error| Failure::at(ui::path(path), error))?;
         }
         let loader = Loader::new(&self.keys)?;
-        let wanted = self.set.map_or(Wanted::any(), |set| Wanted::any().set(set));
-        let wanted = self.secret_id.map_or(wanted, |id| wanted.secret_id(id));
+        let wanted = self.ids.wanted();
         let given = Loaded::unreported(loader.fill(Inputs::for_boxes(), &self.inputs));
         let has_no_key = given.inputs.files().is_empty() && loader.identity.is_none();
         let mut given = given.with_mine(loader.mine(&self.mine)?)?;
         if has_no_key && io::stdin().is_terminal() && !given.inputs.sealed().is_empty() {
             given = ask_for_shares(given, &wanted)?;
         }
+        self.ids.refuse_swapped(&mut given.inputs)?;
 
         let unlocked = given.inputs.unlock(&wanted);
-        given.report();
+        given.report_with(|reject| {
+            let is_shut = matches!(reject.fault, Fault::Locked | Fault::OtherKey);
+            let has_key = match &unlocked {
+                Ok(_) => true,
+                Err(error) => error.reason() == Some(&Reason::NoBox),
+            };
+            match is_shut && has_key {
+                true => Failure::at(reject.origin, "this secret's key does not open it")
+                    .hint("if it is a box, it is damaged or of another secret. If it is a share, pass its key with -i"),
+                false => reject.into(),
+            }
+        });
         let unlocked = unlocked.map_err(|error| match (error.reason(), error.kind()) {
             (Some(Reason::NoBox), _) => {
                 Failure::from(error).hint("name the box too. A kit has one, as box.age")
@@ -221,7 +229,10 @@ fn open(found: &mut FoundBox<'_>, output: Option<&Path>) -> Result {
         let file = tree.add_file(&entry.path).map_err(unwritten)?;
         let extracted = match entry.len < WORTH_A_THREAD {
             true => found.opened.extract(entry, &file),
-            false => thread::scope(|scope| found.opened.extract(entry, Behind::new(scope, &file))),
+            false => thread::scope(|scope| match Behind::new(scope, &file) {
+                Ok(behind) => found.opened.extract(entry, behind),
+                Err(_) => found.opened.extract(entry, &file),
+            }),
         };
         extracted.map_err(|error| {
             let failure = Failure::of(&error, &[&name], &[ui::path(&path)]);

@@ -5,9 +5,10 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use regrow::stream::{Combined, Salvaged, Wanted};
-use regrow::{Error, Kind, Mode, SecretId, Set, SetId, Warning};
+use regrow::{Error, Kind, Mode, Set, Warning};
 
 use super::paste::ask_for_shares;
+use crate::args::ids::Ids;
 use crate::args::{Force, Keys, Mine};
 use crate::failure::{Failure, Result};
 use crate::files::{self, Destination, Form, Loaded, Loader};
@@ -30,12 +31,8 @@ pub(crate) struct Combine {
     /// As a last resort, write what passes the tag even if it cannot be verified; the status is then 1
     #[arg(long, requires = "output")]
     salvage: bool,
-    /// Use only shares of this set
-    #[arg(long, value_name = "ID")]
-    set: Option<SetId>,
-    /// Give only the secret that has this id, however often it has been reshared
-    #[arg(long, value_name = "ID")]
-    secret_id: Option<SecretId>,
+    #[command(flatten)]
+    ids: Ids,
     #[command(flatten)]
     mine: Mine,
     #[command(flatten)]
@@ -43,40 +40,9 @@ pub(crate) struct Combine {
 }
 
 impl Combine {
-    /// The two ids look much alike, and the shares would be blamed for a mix-up.
-    fn refuse_swapped_ids(&self, shares: &mut Loaded<'_>) -> Result {
-        let as_set = self
-            .secret_id
-            .and_then(|id| id.to_string().parse::<SetId>().ok());
-        let as_secret = self
-            .set
-            .and_then(|id| id.to_string().parse::<SecretId>().ok());
-        if as_set.is_none() && as_secret.is_none() {
-            return Ok(());
-        }
-        let files = shares.inputs.files_mut().iter_mut();
-        let sets: Vec<_> = files
-            .filter_map(|file| Some(file.share().ok()?.0))
-            .collect();
-        let is_meant = |set: &Set| {
-            Some(set.id()) == self.set
-                || self.secret_id.is_some() && set.secret_id() == self.secret_id
-        };
-        if sets.iter().any(is_meant) {
-            Ok(())
-        } else if sets.iter().any(|set| Some(set.id()) == as_set) {
-            Err(Failure::new("--secret-id was given a set's id").hint("pass that as --set"))
-        } else if as_secret.is_some() && sets.iter().any(|set| set.secret_id() == as_secret) {
-            Err(Failure::new("--set was given a secret id").hint("pass that as --secret-id"))
-        } else {
-            Ok(())
-        }
-    }
-
     pub(crate) fn run(self) -> Result {
         let loader = Loader::new(&self.keys)?;
-        let wanted = self.set.map_or(Wanted::any(), |set| Wanted::any().set(set));
-        let wanted = self.secret_id.map_or(wanted, |id| wanted.secret_id(id));
+        let wanted = self.ids.wanted();
         let are_pasted = self.shares.is_empty() && io::stdin().is_terminal();
         let mine = loader.mine(&self.mine)?;
         let given = match self.shares[..] {
@@ -92,7 +58,7 @@ impl Combine {
         if are_pasted {
             shares = ask_for_shares(shares, &wanted)?;
         }
-        self.refuse_swapped_ids(&mut shares)?;
+        self.ids.refuse_swapped(&mut shares.inputs)?;
         let has_absentee = self
             .shares
             .iter()
@@ -119,7 +85,10 @@ impl Combine {
         let set = match output.stream() {
             _ if self.check => match job.check()? {
                 Some(set) => set,
-                None => return Ok(()),
+                None => {
+                    ui::say("The check has passed for those groups. Nothing was written.");
+                    return Ok(());
+                }
             },
             Some(_) if self.salvage => {
                 return Err(Failure::usage("--salvage writes only to a file"));
@@ -146,7 +115,9 @@ impl Combine {
                 ui::secret_id(&set)
             ));
         }
-        if set.terms().is_box() && !self.check {
+        if set.terms().is_box() && self.check {
+            ui::say(ui::BOX_UNCHECKED);
+        } else if set.terms().is_box() {
             ui::say(
                 "That is the key of a box. `regrow unlock` opens one from the shares, with no key on any disk.",
             );

@@ -54,6 +54,9 @@ impl Inspect {
         if let Some(format) = self.format.map(Format::from).or_else(by_name) {
             return self.show(&self.as_foreign(format)?);
         }
+        if let Some(lock) = all.is_empty().then(|| self.as_lock()).flatten() {
+            return self.show(&[lock]);
+        }
         // What can be read is shown, even if the command then fails for the rest.
         self.show(&all)?;
         let last = failures.pop();
@@ -75,6 +78,26 @@ impl Inspect {
             &files::input_name(&self.file),
             share::load(&self.file, format)?.header(),
         )])
+    }
+
+    /// A lock or a box's key, if it still says which secret it is for.
+    fn as_lock(&self) -> Option<Fields> {
+        let file = self.file.is_file().then_some(&self.file)?;
+        let text = files::read_small(file, regrow::keys::LONGEST_FILE).ok()?;
+        let lock = regrow::boxes::Lock::parse(&text).ok()?;
+        let is_key = regrow::keys::Identity::parse(&text, || None).is_ok();
+        let mut fields = Fields::new();
+        add(
+            &mut fields,
+            json!({
+                "file": files::input_name(file),
+                "kind": if is_key { "box key" } else { "lock" },
+                "label": lock.label(),
+                "owner": lock.owner(),
+                "secret_id": lock.secret_id()?.to_string(),
+            }),
+        );
+        Some(fields)
     }
 
     /// Such a file is all noise, so only its name tells.

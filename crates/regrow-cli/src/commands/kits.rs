@@ -61,7 +61,7 @@ impl Kit<'_> {
         Ok(())
     }
 
-    fn destination(&self, name: &str) -> Result<Destination> {
+    pub(super) fn destination(&self, name: &str) -> Result<Destination> {
         Destination::repeatable(&self.folder.join(name)?, Form::Verbatim, self.force)
     }
 }

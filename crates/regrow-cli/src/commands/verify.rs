@@ -31,13 +31,20 @@ impl Verify {
         let mut failures: Vec<_> = inputs.rejects().into_iter().map(Failure::from).collect();
         let total = failures.len() + inputs.files().len();
 
+        let mut has_box = false;
         for (result, file) in inputs.verify(&wanted).into_iter().zip(inputs.files()) {
             files::report_corrections(file);
             let name = file.origin().to_string();
             match result {
-                Ok(verified) => show(&name, &verified)?,
+                Ok(verified) => {
+                    has_box |= verified.set.terms().is_box();
+                    show(&name, &verified)?;
+                }
                 Err(error) => failures.push(self.explain(&name, error)),
             }
+        }
+        if has_box {
+            ui::say(ui::BOX_UNCHECKED);
         }
         match (total, failures.pop()) {
             (_, None) => Ok(()),

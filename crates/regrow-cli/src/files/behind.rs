@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 use std::sync::mpsc::{Receiver, Sender, channel};
-use std::thread::Scope;
+use std::thread::{Builder, Scope};
 
 use regrow::SecretBytes;
 
@@ -23,10 +23,13 @@ fn fresh() -> SecretBytes {
 }
 
 impl Behind {
-    pub(crate) fn new<'s>(scope: &'s Scope<'s, '_>, mut output: impl Write + Send + 's) -> Self {
+    pub(crate) fn new<'s>(
+        scope: &'s Scope<'s, '_>,
+        mut output: impl Write + Send + 's,
+    ) -> io::Result<Self> {
         let (full, to_write) = channel::<(SecretBytes, usize)>();
         let (done, written) = channel();
-        scope.spawn(move || {
+        Builder::new().spawn_scoped(scope, move || {
             for (buffer, len) in to_write {
                 let result = output.write_all(&buffer[..len]).map(|()| buffer);
                 let has_failed = result.is_err();
@@ -34,14 +37,14 @@ impl Behind {
                     break;
                 }
             }
-        });
-        Self {
+        })?;
+        Ok(Self {
             buffer: fresh(),
             filled: 0,
             under_way: 0,
             full,
             written,
-        }
+        })
     }
 
     fn wait(&mut self) -> io::Result<SecretBytes> {
@@ -93,7 +96,7 @@ mod tests {
         for room in [0, BUFFER, bytes.len() - 1, bytes.len()] {
             let mut output = vec![0; room];
             let result = std::thread::scope(|scope| {
-                let mut behind = Behind::new(scope, &mut output[..]);
+                let mut behind = Behind::new(scope, &mut output[..])?;
                 behind.write_all(&bytes).and_then(|()| behind.flush())
             });
             let expected = (room < bytes.len()).then_some(io::ErrorKind::WriteZero);

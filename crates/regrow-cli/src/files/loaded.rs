@@ -1,6 +1,6 @@
 //! Regrow files that have been found, with the names by which messages speak of them.
 
-use regrow::inputs::{File, Inputs};
+use regrow::inputs::{File, Inputs, Reject};
 use regrow::{Error, ErrorKind, Finding, Kind, Remedy, Seat, Set};
 
 use crate::failure::{Failure, Result};
@@ -58,7 +58,7 @@ impl<'a> Loaded<'a> {
     /// Tells of what could not be used, and of what had to be mended.
     pub(crate) fn reported(inputs: Inputs<'a>) -> Self {
         let loaded = Self::unreported(inputs);
-        loaded.report();
+        loaded.report_with(Failure::from);
         loaded
     }
 
@@ -66,9 +66,9 @@ impl<'a> Loaded<'a> {
         Self { inputs, own: None }
     }
 
-    pub(crate) fn report(&self) {
+    pub(crate) fn report_with(&self, describe: impl Fn(Reject) -> Failure) {
         let rejects = self.inputs.rejects().into_iter();
-        rejects.for_each(|reject| Failure::from(reject).warn());
+        rejects.for_each(|reject| describe(reject).warn());
         self.inputs.files().iter().for_each(report_corrections);
     }
 

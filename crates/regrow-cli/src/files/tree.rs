@@ -45,9 +45,11 @@ impl Tree {
     }
 
     pub(crate) fn create(path: &Path) -> io::Result<Self> {
+        // Windows takes paths of over 260 characters only in this form.
+        let whole = parent(path).canonicalize().ok().filter(|_| cfg!(windows));
         let tree = Self {
             path: path.to_owned(),
-            hidden: hidden().tempdir_in(parent(path))?,
+            hidden: hidden().tempdir_in(whole.as_deref().unwrap_or(parent(path)))?,
             folders: Vec::new(),
         };
         private::create_folders(&tree.root())?;

@@ -1,12 +1,13 @@
 //! Putting the user's files and folders into a box.
 
+use std::collections::HashMap;
 use std::fs::{self, File, Metadata};
-use std::io::Write;
+use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 use std::time::UNIX_EPOCH;
 
-use regrow::ErrorKind;
 use regrow::boxes::{Attributes, Packed, Packer, Time};
+use regrow::{ErrorKind, SecretBytes};
 use walkdir::WalkDir;
 
 use super::open::{is_dash, open};
@@ -45,13 +46,22 @@ pub(crate) fn pack<W: Write>(
         |input: &Path, error| Failure::of(&error, &[ui::path(input)], &[ui::path(output)]);
     let own = output.canonicalize().ok();
     let mut has_any = false;
+    let mut folders = HashMap::new();
     for root in roots {
         if is_dash(root) {
-            let added = packer.add_file(
-                "secret",
-                Attributes::default(),
-                Watched::new(open(root)?, 0),
-            );
+            let mut input = Watched::new(open(root)?, 0);
+            let mut first = SecretBytes::from(vec![0]);
+            // A pipe whose source failed looks just like that.
+            input
+                .read_exact(&mut first)
+                .map_err(|error| match error.kind() {
+                    io::ErrorKind::UnexpectedEof => {
+                        Failure::new("standard input was empty, so no box was made")
+                            .hint("check the command that feeds it")
+                    }
+                    _ => Failure::at("standard input", error),
+                })?;
+            let added = packer.add_file("secret", Attributes::default(), first.chain(input));
             added.map_err(|error| failure(root, error))?;
             has_any = true;
             continue;
@@ -60,6 +70,16 @@ pub(crate) fn pack<W: Write>(
         let unreadable = |error| Failure::at(ui::path(root), error);
         let real = root.canonicalize().map_err(unreadable)?;
         let top = root.file_name().or(real.file_name()).unwrap_or_default();
+        if real.is_dir()
+            && let Some(twin) = folders.insert(top.to_owned(), root)
+        {
+            let problem = format!(
+                "has the name of {}, so their files would be mixed",
+                ui::path(twin)
+            );
+            return Err(Failure::at(ui::path(root), problem)
+                .hint("name the folders above them, or rename one"));
+        }
         let is_own = |path: &Path| path != real && Some(path) == own.as_deref() || is_partial(path);
         if let Some(own) = &own
             && own.is_dir()

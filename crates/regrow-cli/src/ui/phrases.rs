@@ -5,6 +5,9 @@ use std::fmt::Display;
 use regrow::keys::Recipient;
 use regrow::{Seat, Set, Terms, Words};
 
+pub(crate) const BOX_UNCHECKED: &str =
+    "No box was checked. Only `regrow unlock` can do that, with enough shares.";
+
 /// "1 share", "2 shares".
 pub(crate) fn count(number: usize, thing: &str) -> String {
     format!("{number} {thing}{}", if number == 1 { "" } else { "s" })

@@ -197,12 +197,13 @@ enum Turn {
         waiting_for: Vec<String>,
         rows: Vec<Tick>,
     },
-    /// With no `until`, the old share may go if `may_go`, and nothing is known of it otherwise.
+    /// At most one of `may_go`, `lacks_new` and `until` speaks of the old share. With none, it is not here.
     Done {
         set: view::ShareSet,
         cheats: usize,
         had_share: bool,
         may_go: bool,
+        lacks_new: bool,
         until: Option<Notice>,
     },
 }
@@ -274,13 +275,8 @@ pub(super) fn advance(_: Nothing, desk: &Desk<'_>) -> Result<Standing> {
                 .as_mut()
                 .zip(state.proposal())
                 .ok_or(Refusal::NoReshareKey)?;
-            let others = proposal.people().iter().filter(|part| part.deals).count() - 1;
-            require_room_to_deal(
-                proposal.terms(),
-                share.set.secret_len(),
-                others,
-                proposal.cheats(),
-            )?;
+            let dealers = proposal.people().iter().filter(|part| part.deals).count();
+            require_room_to_deal(proposal.terms(), &share.set, dealers)?;
             let mut sink = Sink::new(desk.host);
             state.deal(share.file(), &mut sink)?;
             Turn::Post {
@@ -291,12 +287,16 @@ pub(super) fn advance(_: Nothing, desk: &Desk<'_>) -> Result<Standing> {
         Next::Wait(progress) if progress.stage == Stage::Propose => gather(&board, share)?,
         Next::Wait(progress) => wait(progress),
         Next::Done(outcome) => {
-            let verdict = share.map(|share| outcome.retirement(&share.set));
+            let new = state.confirmed();
+            let mut new = new.and_then(|(set, seat)| desk.files.own_of(set.id(), seat));
+            let verdict =
+                share.map(|old| outcome.retirement(&old.set, new.as_mut().map(OwnShare::file)));
             Turn::Done {
                 set: view::set(&outcome.set),
                 cheats: outcome.cheats,
                 had_share,
                 may_go: verdict == Some(Retirement::MayGo),
+                lacks_new: verdict == Some(Retirement::NewShareNeeded),
                 until: match verdict {
                     Some(Retirement::After(remedy)) => Some(Notice::of_remedy(&remedy)),
                     _ => None,
@@ -384,23 +384,13 @@ fn finish(
     require_room(set.terms(), set.secret_len(), 1)?;
     let mut share = Sink::new(desk.host);
     state.finish(board, &mut share)?;
-    let mut all = desk.files.everything();
-    let is_carried = |file: &mut File<'_>| {
-        let is_it =
-            |file: &mut File<'_>| Ok(state.proposal().is_some_and(|own| own.is_its_box(file)));
-        file.parse(is_it).unwrap_or(false)
-    };
-    let file = all
-        .sealed()
-        .iter_mut()
-        .find_map(|file| is_carried(file).then_some(file));
-    let carried = file
-        .map(|file| Sink::copying(desk.host, file))
-        .transpose()?;
+    let proposal = state.proposal().ok_or(Refusal::NoReshareKey)?;
+    let mut copy = Sink::new(desk.host);
+    let is_copied = proposal.copy_box(desk.files.everything().sealed(), &mut copy)?;
     Ok(Turn::Finish {
         set: view::set(set),
         share: share.finish(Kind::Share, &format!("share-{}", set.slug(seat)))?,
-        lacks_box: carried.is_none() && state.proposal().is_some_and(Proposal::has_box),
-        carried: carried.map(|sink| sink.verbatim(kit::BOX)),
+        lacks_box: proposal.has_box() && !is_copied,
+        carried: is_copied.then(|| copy.verbatim(kit::BOX)),
     })
 }

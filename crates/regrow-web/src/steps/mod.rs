@@ -105,20 +105,15 @@ fn require_small_output(len: u64) -> Result<()> {
     Ok(())
 }
 
-/// Refuses the deal of a dealer who has `others` beside them, if that is too much.
-fn require_room_to_deal(
-    terms: &regrow::Terms,
-    secret_len: u64,
-    others: usize,
-    cheats: usize,
-) -> Result<u64> {
+/// Refuses the deal of one of so many `dealers` of the `old` set, if that is too much.
+fn require_room_to_deal(terms: &regrow::Terms, old: &regrow::Set, dealers: usize) -> Result<u64> {
     // A parcel has one share's worth for each quorum that its dealer is in.
-    let quorums = (0..cheats).fold(1, |ways: usize, i| {
-        ways.saturating_mul(others - i) / (i + 1)
+    let quorums = (0..dealers - old.params().k()).fold(1, |ways: usize, i| {
+        ways.saturating_mul(dealers - 1 - i) / (i + 1)
     });
     require_room(
         terms,
-        secret_len,
+        old.secret_len(),
         quorums.saturating_mul(terms.params().n()),
     )
 }

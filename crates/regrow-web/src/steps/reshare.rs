@@ -48,13 +48,7 @@ fn reviewed<'a>(desk: &'a Desk<'_>) -> Result<(OwnShare<'a>, Proposal)> {
     let blame = Failure::at(file.origin());
     let proposal = file.parse(|file| Proposal::read(file)).map_err(&blame)?;
     proposal.review(&share.set, share.seat).map_err(blame)?;
-    let others = proposal.dealers().len() - 1;
-    require_room_to_deal(
-        proposal.terms(),
-        share.set.secret_len(),
-        others,
-        proposal.cheats(),
-    )?;
+    require_room_to_deal(proposal.terms(), &share.set, proposal.dealers().len())?;
     Ok((share, proposal))
 }
 

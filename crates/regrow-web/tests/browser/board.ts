@@ -171,6 +171,8 @@ export async function aNewcomerPicksAProposalAndSurvivesAClosedTabAtEachStep(
     [folder.path("Ana/3-confirmed.regrow"), folder.path(shareOf("Ana"))],
     posts(folder),
   );
+  await holder.isOn("reshared", en["board.newUnknown"]);
+  await holder.giveOwn(folder.path("Ana/kit-1-Ana-reshare-1/share-1-Ana-reshare-1.txt"));
   assert.deepEqual(await holder.notices(), ["Remedy.CheckNewShares"]);
   await holder.begin([], [fay.key, ...posts(folder)]);
   await holder.isOn("join");

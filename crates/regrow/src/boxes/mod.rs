@@ -33,8 +33,8 @@
 //! # Ok::<(), regrow::Error>(())
 //! ```
 //!
-//! Names, sizes, the archive's checksums and unpacking are not handled in constant time, and the age
-//! crate's buffers are not wiped.
+//! Names, sizes, the archive's checksums and unpacking are not handled in constant time, and what passes
+//! through the age and zip crates or the stack is not wiped.
 
 mod attributes;
 mod key;

@@ -1,6 +1,6 @@
 //! From any path to one that stays below its folder, and is nobody else's on any system.
 //!
-//! Packing and unpacking go by the same rule, so a box that regrow made needs no renaming.
+//! Packing and unpacking go by the same rule, so a box that regrow made needs no renaming on its own system.
 
 use std::collections::{HashMap, HashSet};
 

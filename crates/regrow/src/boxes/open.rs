@@ -95,7 +95,7 @@ impl<R: Read + Seek> Opened<R> {
         }
         let len = plain.seek(SeekFrom::End(0)).map_err(io)?;
         let mut buffer = SecretBytes::from(vec![0; RECOMMENDED_BUFFER_SIZE]);
-        let archive = ZipLocator::new().locate_in_reader(Window::new(plain), &mut buffer, len);
+        let archive = ZipLocator::new().locate_in_reader(Window::new(plain, len), &mut buffer, len);
         let archive = archive.map_err(|(_, error)| fault(error))?;
 
         let filled = read_up_to(&mut archive.comment(), &mut buffer).map_err(io)?;
@@ -133,8 +133,10 @@ impl<R: Read + Seek> Opened<R> {
             let path = String::from_utf8_lossy(raw.as_bytes());
             let mode = record.mode().value();
             let is_folder = match mode & 0o170_000 {
+                // rawzip adds a folder's bit to a file's, if the name alone says that it is one.
+                _ if record.is_dir() => true,
                 0o040_000 => true,
-                0 | 0o100_000 => record.is_dir(),
+                0 | 0o100_000 => false,
                 // Info-ZIP marks what it has read from a pipe so. Unlike a real pipe, that has contents.
                 0o010_000 if record.uncompressed_size_hint() > 0 => false,
                 _ => {

@@ -15,7 +15,8 @@ use crate::support::{SecretBytes, read_up_to};
 /// A box that is being made: see [`Lock::pack`](super::Lock::pack). It is whole only after
 /// [`finish`](Self::finish), and no good after any error.
 ///
-/// Paths have `/` between their parts. One that is not safe on every system is changed, with a warning.
+/// Paths have `/` between their parts. One that is not safe is changed, with a warning. Characters that only
+/// Windows refuses, such as `?`, are changed only there and in a browser, when the box is made or opened.
 #[must_use]
 pub struct Packer<W> {
     archive: ZipArchiveWriter<Encrypted<W>>,

@@ -63,7 +63,8 @@ impl<'a> Selection<'a> {
             let is_enough = faction.is_enough();
             Reverse((
                 is_enough,
-                is_enough && is_own(faction),
+                // Of a group that falls short, the set tells the user whom to call.
+                is_own(faction) && (is_enough || faction.set.terms().group().is_some()),
                 faction.seats,
                 faction.set.epoch(),
             ))

@@ -70,6 +70,11 @@ impl Wanted {
         self.set.is_some()
     }
 
+    /// Whether the user has vouched for `set`, by its id or by their own share.
+    pub(crate) fn names(&self, set: &Set) -> bool {
+        self.set == Some(set.id()) || self.own.is_some_and(|own| own.set == set.id())
+    }
+
     /// Whether a made-up set of such `inputs` is harmless, so that no majority is needed against it.
     pub(crate) fn settles(&self, inputs: Kind) -> bool {
         self.set.is_some() || self.own.is_some() || inputs == Kind::Share && self.secret.is_some()

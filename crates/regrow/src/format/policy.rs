@@ -33,12 +33,22 @@ impl Group {
         k: usize,
         holders: impl IntoIterator<Item = impl AsRef<str>>,
     ) -> Result<Self, Error> {
+        Self::told_apart_by(folded, name, k, holders)
+    }
+
+    /// Names are the same if their `key` is.
+    fn told_apart_by(
+        key: fn(&str) -> String,
+        name: &str,
+        k: usize,
+        holders: impl IntoIterator<Item = impl AsRef<str>>,
+    ) -> Result<Self, Error> {
         let name = clean(Caption::GroupName, name)?;
         let holders = holders.into_iter().take(MOST_SHARES + 1);
         let holders = holders.map(|holder| clean(Caption::HolderName, holder.as_ref()));
         let holders = holders.collect::<Result<Vec<_>, _>>()?;
         let mut seen = HashSet::new();
-        let twin = holders.iter().find(|holder| !seen.insert(folded(holder)));
+        let twin = holders.iter().find(|holder| !seen.insert(key(holder)));
         let reason = if name.is_empty() || holders.iter().any(String::is_empty) {
             Reason::NameMissing
         } else if holders.len() > MOST_SHARES {
@@ -80,6 +90,11 @@ impl Group {
         unless_empty(self.contacts.get(seat.index())?)
     }
 
+    pub(crate) fn contact_of(&self, name: &str) -> Option<&str> {
+        let place = self.holders.iter().position(|holder| holder == name)?;
+        unless_empty(&self.contacts[place])
+    }
+
     /// Its seats, in order.
     pub fn seats(&self) -> impl Iterator<Item = Seat> + use<> {
         Seat::first(self.holders.len())
@@ -117,21 +132,33 @@ impl Policy {
     /// Any `needed` of up to 16 `groups`, with up to 255 shares in all. A person who is in several
     /// groups gets a share in each, and counts in each.
     pub fn new(needed: usize, groups: Vec<Group>) -> Result<Self, Error> {
-        let shares: usize = groups.iter().map(|group| group.holders.len()).sum();
-        if groups.len() > MOST_GROUPS || shares > MOST_SHARES {
-            return Err(Error::invalid(too_large()));
-        } else if !(1..=groups.len()).contains(&needed) {
-            let groups = groups.len();
-            return Err(Error::invalid(Reason::PolicyCannotBeMet { needed, groups }));
-        }
+        let policy = Self::stored(needed, groups)?;
         let (mut names, mut files) = (HashSet::new(), HashSet::new());
-        for group in &groups {
+        for group in &policy.groups {
             let mut slugs = group.seats().map(|seat| folded(&group.slug(seat)));
             if !names.insert(folded(&group.name)) || !slugs.all(|slug| files.insert(slug)) {
                 return Err(Error::invalid(Reason::SameGroup(group.name.clone())));
             }
         }
-        Ok(Self { needed, groups })
+        Ok(policy)
+    }
+
+    /// All that a file is held to. Which names look the same may change with Unicode, and must never
+    /// close a share that was once written.
+    fn stored(needed: usize, groups: Vec<Group>) -> Result<Self, Error> {
+        let shares: usize = groups.iter().map(|group| group.holders.len()).sum();
+        let mut names = HashSet::new();
+        let reason = if groups.len() > MOST_GROUPS || shares > MOST_SHARES {
+            too_large()
+        } else if !(1..=groups.len()).contains(&needed) {
+            let groups = groups.len();
+            Reason::PolicyCannotBeMet { needed, groups }
+        } else if let Some(twin) = groups.iter().find(|group| !names.insert(&group.name)) {
+            Reason::SameGroup(twin.name.clone())
+        } else {
+            return Ok(Self { needed, groups });
+        };
+        Err(Error::invalid(reason))
     }
 
     /// Says how to reach the person of this `name`, in all their groups.
@@ -224,7 +251,7 @@ impl Field for Pact {
         for _ in 0..from.small()? {
             let (name, k, holders): (String, _, Vec<String>) =
                 (from.get()?, from.small()?, from.get()?);
-            let group = Group::new(&name, k, &holders).ok();
+            let group = Group::told_apart_by(str::to_owned, &name, k, &holders).ok();
             let group = group.filter(|group| group.name == name && group.holders == holders);
             groups.push(Group {
                 contacts: from.many(holders.len())?,
@@ -232,7 +259,7 @@ impl Field for Pact {
             });
             parts.push(from.get()?);
         }
-        let policy = Policy::new(needed, groups).map_err(|_| impossible())?;
+        let policy = Policy::stored(needed, groups).map_err(|_| impossible())?;
         let pact = Self::new(policy, parts, from.get()?, from.get()?);
         require(
             pact.secret_len <= LONGEST_SECRET as u64,
@@ -269,5 +296,25 @@ impl Field for Membership {
             pact: Arc::new(pact),
             group,
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::format::wire::Version;
+
+    #[test]
+    fn a_stored_policy_is_read_even_if_its_names_have_come_to_look_the_same() {
+        let group = |name| Group::told_apart_by(str::to_owned, name, 2, ["ana", "ANA"]).unwrap();
+        assert!(Group::new("kin", 2, ["ana", "ANA"]).is_err());
+        assert!(Policy::new(1, vec![group("kin"), group("KIN")]).is_err());
+        assert!(Policy::stored(1, vec![group("kin"), group("kin")]).is_err());
+
+        let policy = Policy::stored(1, vec![group("kin"), group("KIN")]).unwrap();
+        let commitment = Whole::wrap(b"").unwrap().commitment().publish();
+        let pact = Pact::new(policy, vec![commitment; 2], commitment, 0);
+        let read = Reader::of_version(&encode(&pact), Version::Format2).use_up(Reader::get::<Pact>);
+        assert_eq!(read, Ok(pact));
     }
 }

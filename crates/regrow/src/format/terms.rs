@@ -247,6 +247,14 @@ impl Field for Terms {
     }
 }
 
+#[cfg(feature = "age")]
+impl Terms {
+    /// Whether they come from [`Policy::roster`].
+    pub(crate) fn is_roster(&self) -> bool {
+        self.params.k() == 1 && self.policy().is_none() && !self.holders.is_empty()
+    }
+}
+
 impl Policy {
     /// Terms with one seat for each of its people, to read a list of their keys with. Nothing is split by them.
     pub fn roster(&self) -> Terms {

@@ -287,6 +287,8 @@ pub enum Reason {
     // Groups.
     #[error("a name is missing")]
     NameMissing,
+    #[error("with groups, each key needs its holder's name before it, and none has \"{0}\"")]
+    NoNamedKey(String),
     #[error("nobody here is named \"{0}\"")]
     NobodyNamed(String),
     #[error("two groups have the name \"{0}\", or names that differ too little to name files by")]

@@ -88,11 +88,11 @@ pub enum Warning {
     #[non_exhaustive]
     HoldersCouldSwap { holders: usize },
     #[error(
-        "your own share is of an earlier set of the same secret, so it was not used. The secret is verified against it all the same. What the other shares say of their date, reshares, holders, note and contacts is unconfirmed, so keep your share."
+        "your own share is of an earlier set of the same secret, so it was not used. The result is verified against it all the same. What the other shares say of their date, reshares, holders, note and contacts is unconfirmed, so keep your share."
     )]
     OwnShareIsEarlier,
     #[error(
-        "your own share is of another set of the same secret, so it was not used. The secret is verified against it all the same. What the other shares say of their date, reshares, holders, note and contacts is unconfirmed, so keep your share."
+        "your own share is of another set of the same secret, so it was not used. The result is verified against it all the same. What the other shares say of their date, reshares, holders, note and contacts is unconfirmed, so keep your share."
     )]
     OwnShareIsOfOtherSet,
     #[error(
@@ -117,7 +117,7 @@ pub enum Warning {
     )]
     #[non_exhaustive]
     ThresholdLowered { from: usize, to: usize },
-    #[error("this reshare is UNCHECKED: one dealer who cheats or errs can spoil the new set, or swap its secret, unnoticed. With {} dealers, one more than the old threshold, it checks itself.", k + 1)]
+    #[error("this reshare is UNCHECKED: one dealer who cheats or errs can spoil the new set unnoticed, or swap a secret that has no secret id. With {} dealers, one more than the old threshold, it checks itself.", k + 1)]
     #[non_exhaustive]
     UncheckedReshare { k: usize },
     #[error(
@@ -156,11 +156,15 @@ pub enum Warning {
     #[error("\"{0}\" is a holder's name in the old set, but has joined without a share")]
     JoinedWithoutShare(String),
     #[error(
-        "there is more than one request in the name or for the share of \"{0}\"; the newest was taken"
+        "there is more than one request in the name or for the share of \"{0}\"; one with a share goes first, and then the newest"
     )]
     SeveralRequests(String),
     #[error("the request of \"{0}\" was left out: it was not made with the share that it names")]
     RequestUnproved(String),
+    #[error(
+        "\"{0}\" was left out, having joined with a share of another set or group. A newcomer joins with no share."
+    )]
+    RequestOfOtherSet(String),
     #[error("\"{0}\" has joined with a share, but does not deal")]
     DoesNotDeal(String),
     #[error(

@@ -47,9 +47,31 @@ pub fn rebuild(
     chunks: &Chunks,
     digests: &Digests<'_>,
 ) -> Vec<u8> {
+    with_header(model, |header| header[at] = sender as u8, chunks, digests)
+}
+
+/// `share`, whose payload holds `secret_len` bytes, as a sound share of a set that says `new` where its
+/// header first said `old`.
+pub fn relabelled(share: &[u8], secret_len: usize, old: &str, new: &str) -> Vec<u8> {
+    let edit = |header: &mut [u8]| {
+        let mut windows = header.windows(old.len());
+        let at = windows.position(|text| text == old.as_bytes()).unwrap();
+        header[at..][..old.len()].copy_from_slice(new.as_bytes());
+    };
+    let file = with_header(share, edit, &chunks_of(share), &Digests::Fitting);
+    let seat = share[chunk_ranges(share).unwrap()[0].start - 9].into();
+    with_fingerprint(&file, seat, &fingerprint_of(&file, secret_len))
+}
+
+fn with_header(
+    model: &[u8],
+    edit: impl FnOnce(&mut [u8]),
+    chunks: &Chunks,
+    digests: &Digests<'_>,
+) -> Vec<u8> {
     let ranges = chunk_ranges(model).unwrap();
     let mut file = model[..ranges[0].start - 8].to_vec();
-    file[at] = sender as u8;
+    edit(&mut file);
     let key = blake3::derive_key("regrow v1 record", &file);
     file.extend(&key[..8]);
     for (index, (data, range)) in chunks.iter().zip(&ranges).enumerate() {

@@ -107,6 +107,13 @@ pub fn inputs_of(files: &[Vec<u8>]) -> Inputs<'static> {
     inputs
 }
 
+pub fn with_mine(files: &[Vec<u8>], mine: &[u8]) -> Inputs<'static> {
+    let mut inputs = inputs_of(files);
+    let mine = inputs_of(&[mine.to_vec()]).into_one().unwrap();
+    inputs.add_mine(mine).unwrap();
+    inputs
+}
+
 pub fn combine(shares: &[Vec<u8>]) -> Result<Combined<Vec<u8>>, Error> {
     stream::combine(&mut cursors(shares), &Wanted::any(), || Ok(Vec::new()))
 }

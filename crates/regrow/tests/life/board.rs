@@ -173,8 +173,9 @@ impl World {
                 let rest = party.advance(&mut shown);
                 files.extend(shown.split_off(known));
                 if let Ok(Next::Done(outcome)) = rest {
-                    retired.push(outcome.retirement(&self.now.set));
-                    let spares_new = outcome.retirement(&outcome.set) == Retirement::OtherSet;
+                    let verdict = |set| outcome.retirement(set, Some(Cursor::new(&party.new)));
+                    retired.push(verdict(&self.now.set));
+                    let spares_new = verdict(&outcome.set) == Retirement::OtherSet;
                     self.require(spares_new, "a new share was let go");
                 }
             }

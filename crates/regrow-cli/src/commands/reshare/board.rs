@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use regrow::Kind;
-use regrow::board::{Post, Proposal};
-use regrow::inputs::{File, Inputs};
+use regrow::board::Post;
+use regrow::inputs::Inputs;
 
 use crate::args::Force;
 use crate::failure::{Failure, Result};
@@ -70,17 +70,4 @@ impl BoardFolder {
         ui::say(format!("Posted {}.", output.name));
         Ok(())
     }
-}
-
-/// The box that goes with `proposal`, if it is among `inputs`.
-pub(super) fn carried_box<'f, 'a>(
-    inputs: &'f mut Inputs<'a>,
-    proposal: &Proposal,
-) -> Option<&'f mut File<'a>> {
-    inputs.sealed().iter_mut().find_map(|file| {
-        let is_it = file
-            .parse(|file| Ok(proposal.is_its_box(file)))
-            .unwrap_or(false);
-        is_it.then_some(file)
-    })
 }

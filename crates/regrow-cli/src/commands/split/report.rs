@@ -35,7 +35,7 @@ impl Split {
         let line = |name: &str, text: &str| {
             ui::say(format!("  {}  {text}", ui::path(&self.output.join(name))))
         };
-        for (terms, seat) in seats {
+        for (terms, seat) in seats.clone() {
             let person = terms
                 .holder(seat)
                 .and_then(|name| roster.seat_of(name))
@@ -80,11 +80,8 @@ impl Split {
             ),
         });
         let terms = set.terms();
-        let has_contact = |seat| terms.contact(seat).is_some();
-        if terms.note().is_some()
-            || terms.owner().is_some()
-            || terms.params().seats().any(has_contact)
-        {
+        let has_contact = |(terms, seat): (&Terms, Seat)| terms.contact(seat).is_some();
+        if terms.note().is_some() || terms.owner().is_some() || seats.clone().any(has_contact) {
             ui::say("Every holder can read the owner, the note and the contacts.");
         }
         if recipients.is_some() {

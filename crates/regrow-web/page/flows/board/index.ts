@@ -176,7 +176,7 @@ function finish({ turn: { set, share, carried, lacksBox }, name, passedOver }: A
 }
 
 function done({
-  turn: { set, cheats, hadShare, mayGo, until },
+  turn: { set, cheats, hadShare, mayGo, lacksNew, until },
   hasConfirmed,
   passedOver,
 }: At<"done">): void {
@@ -191,13 +191,13 @@ function done({
           mayGo && box("good", p(t("board.mayGo"))),
           hadShare && set.isBox && box("warning", p(t("Warning.KeepBoxes"))),
           until && notices([until]),
-          isUnknown && box("note", p(t("board.oldUnknown"))),
+          isUnknown && box("note", p(t(lacksNew ? "board.newUnknown" : "board.oldUnknown"))),
           hasConfirmed && afterConfirming(),
         ],
         others: doneButton(),
       },
       passedOver,
-      isUnknown ? t("help.share.prompt") : undefined,
+      isUnknown ? t(lacksNew ? "board.newPrompt" : "help.share.prompt") : undefined,
     ),
   );
 }

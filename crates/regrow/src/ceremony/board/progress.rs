@@ -8,6 +8,7 @@ use super::contents::{Board, hash_of_content};
 use super::post::{Hash, Sort};
 use super::proposal::{Part, Proposal};
 use crate::ceremony::reshare::{Conclusion, Direct, Receipt};
+use crate::ceremony::stream;
 use crate::format::wire::{Reader, Version};
 use crate::format::{Set, short};
 use crate::outcome::{Error, Reason, Remedy};
@@ -75,9 +76,11 @@ pub struct Outcome {
     pub set: Set,
     /// Against how many cheating dealers it is known to hold the old secret.
     pub cheats: usize,
-    pub(super) old: Set,
+    old: Set,
+    /// This person's seat in the new set.
+    seat: Option<Seat>,
     /// Whether that, and the number of new holders, cover any k-1 people.
-    pub(super) is_certain: bool,
+    is_certain: bool,
 }
 
 /// Whether a share may be destroyed.
@@ -90,14 +93,22 @@ pub enum Retirement {
     After(Remedy),
     /// This reshare does not replace it, and so says nothing about it.
     OtherSet,
+    /// It must stay until this person has their new share in hand, and sound.
+    NewShareNeeded,
 }
 
 impl Outcome {
-    /// What becomes of a share of `set`. It means something only to a person who has approved the proposal,
-    /// and has any new share of theirs in hand. It never covers a box: see [`Warning::KeepBoxes`](crate::Warning::KeepBoxes).
-    pub fn retirement(&self, set: &Set) -> Retirement {
+    /// What becomes of this person's share of `set`. A new holder gives their `new_share`, from where they
+    /// keep it now. It never covers a box: see [`Warning::KeepBoxes`](crate::Warning::KeepBoxes).
+    pub fn retirement(&self, set: &Set, new_share: Option<impl Read + Seek + Send>) -> Retirement {
+        let has_share = |seat| {
+            let found = new_share.and_then(|mut share| stream::verify(&mut share).ok());
+            found.is_some_and(|found| found.set == self.set && found.seat == seat)
+        };
         if !Condition::ParentIsThisShare.holds(*set == self.old) {
             Retirement::OtherSet
+        } else if !self.seat.is_none_or(has_share) {
+            Retirement::NewShareNeeded
         } else if Condition::EnoughToRetire.holds(self.is_certain) {
             Retirement::MayGo
         } else if self.set.secret_id().is_some() {
@@ -113,7 +124,7 @@ impl Proposal {
         Direct::new(&self.dealing, self.old(), deals.iter().map(short).collect())
     }
 
-    fn outcome(&self, set: Set) -> Outcome {
+    fn outcome(&self, set: Set, person: usize) -> Outcome {
         let (old, new) = (self.old().params(), set.params());
         let is_spare = |seat: &&Seat| old.is_spare(**seat);
         let spare_dealers = self.motion.dealers.iter().filter(is_spare).count();
@@ -122,6 +133,7 @@ impl Proposal {
                 && new.n() >= new.d() + new.k() - 1
                 && self.cheats() >= old.k() - 1 + spare_dealers,
             old: self.old().clone(),
+            seat: self.people()[person].new_seat,
             cheats: self.cheats(),
             set,
         }
@@ -243,10 +255,11 @@ impl<R: Read + Seek + Send> Board<'_, R> {
         Ok((receipts, conclusion))
     }
 
-    /// The new `set`, if every new holder has confirmed the `digest` of what its receipts came to.
+    /// The new `set` as `person` stands to it, if every new holder has confirmed the `digest` of what its receipts came to.
     pub(super) fn outcome(
         &self,
         proposal: &Proposal,
+        person: usize,
         set: Set,
         digest: &Hash,
     ) -> Result<Outcome, Error> {
@@ -257,6 +270,6 @@ impl<R: Read + Seek + Send> Board<'_, R> {
         if !Condition::AllConfirmOneSet.holds(proposal.holders().all(agrees)) {
             return Err(Error::refused(Reason::SetsDiffer));
         }
-        Ok(proposal.outcome(set))
+        Ok(proposal.outcome(set, person))
     }
 }

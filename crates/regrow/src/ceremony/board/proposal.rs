@@ -1,6 +1,6 @@
 //! What everyone approves on the call.
 
-use std::io::{self, Read};
+use std::io::{self, Read, Seek, Write};
 
 use unicode_security::skeleton;
 
@@ -12,6 +12,7 @@ use crate::format::captions::{folded, same_name};
 use crate::format::wire::{Field, Reader, Writer};
 use crate::format::{Details, Set, Terms, Words};
 use crate::outcome::{Error, Fault, Reason, Warning};
+use crate::support::read_up_to;
 use crate::value::{Mode, Params, Seat};
 
 /// All receipts are in memory at once, twice over.
@@ -80,10 +81,21 @@ pub struct Part {
     pub new_seat: Option<Seat>,
 }
 
-pub(super) fn hash_of_box(mut file: impl Read) -> io::Result<Hash> {
+/// The hash of `file`, which goes to `output` on the way.
+pub(super) fn hash_of_box(mut file: impl Read, mut output: impl Write) -> Result<Hash, Error> {
     let mut hasher = blake3::Hasher::new_derive_key("regrow v1 carried box");
-    io::copy(&mut file, &mut hasher)?;
-    Ok(hasher.finalize().into())
+    let mut buffer = vec![0; 1 << 16];
+    loop {
+        let count = read_up_to(&mut file, &mut buffer).map_err(Error::read)?;
+        if count == 0 {
+            output.flush().map_err(Error::write(0))?;
+            return Ok(hasher.finalize().into());
+        }
+        hasher.update(&buffer[..count]);
+        output
+            .write_all(&buffer[..count])
+            .map_err(Error::write(0))?;
+    }
 }
 
 fn refuse_repeats(requests: &[Request]) -> Result<(), Error> {
@@ -216,10 +228,28 @@ impl Proposal {
         self.motion.box_hash.is_some()
     }
 
-    /// Whether `file` is that box, which goes into the new kits.
-    pub fn is_its_box(&self, file: impl Read) -> bool {
-        (self.motion.box_hash)
-            .is_some_and(|hash| hash_of_box(file).is_ok_and(|found| found == hash))
+    /// Copies that box for a new kit, and says whether it is among `files`. **The output is good only if
+    /// this returns `Ok(true)`**, since a file on the board can change while it is read.
+    pub fn copy_box<R: Read + Seek>(
+        &self,
+        files: &mut [R],
+        output: impl Write,
+    ) -> Result<bool, Error> {
+        let Some(hash) = self.motion.box_hash else {
+            return Ok(false);
+        };
+        for file in files {
+            if file.rewind().is_ok()
+                && hash_of_box(&mut *file, io::sink()).is_ok_and(|found| found == hash)
+            {
+                file.rewind().map_err(Error::read)?;
+                let is_same = hash_of_box(file, output)? == hash;
+                return is_same
+                    .then_some(true)
+                    .ok_or_else(|| Error::refused(Reason::BoardChanged));
+            }
+        }
+        Ok(false)
     }
 
     /// What everyone should know before they approve it.

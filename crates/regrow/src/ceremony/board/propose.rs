@@ -40,7 +40,7 @@ pub struct Wishes {
 impl Wishes {
     /// Has this box go into the new kits. The proposer posts it beside the proposal.
     pub fn carry_box(&mut self, file: impl Read) -> Result<(), Error> {
-        self.box_hash = Some(hash_of_box(file).map_err(Error::read)?);
+        self.box_hash = Some(hash_of_box(file, std::io::sink())?);
         Ok(())
     }
 
@@ -65,9 +65,8 @@ impl Wishes {
             terms = terms.with_note(note)?;
         }
         for (seat, request) in params.seats().zip(staying) {
-            let had = old
-                .seat_of(request.name())
-                .and_then(|seat| old.contact(seat));
+            let had = request.old_seat().or(old.seat_of(request.name()));
+            let had = had.and_then(|seat| old.contact(seat));
             terms = terms.with_contact(seat, request.contact().or(had).unwrap_or_default())?;
         }
         for (name, contact) in &self.contacts {
@@ -83,7 +82,7 @@ impl<R: Read + Seek + Send> Board<'_, R> {
     /// The requests that the holder of `share` would propose, old holders first, and what they should know.
     ///
     /// Those of other sets and of their reshares are left out, and so are those whose proofs fail. Of
-    /// several in one name or for one share, the newest is taken.
+    /// several in one name or for one share, an old holder's goes first, and then the newest.
     pub fn joined(
         &self,
         share: impl Read + Seek + Send,
@@ -124,8 +123,13 @@ impl<R: Read + Seek + Send> Board<'_, R> {
                 false => warnings.push(Warning::RequestUnproved(request.name().into())),
             }
         }
-        candidates
-            .sort_by_key(|request| (Reverse(request.person.time), request.verifier.0.to_bytes()));
+        candidates.sort_by_key(|request| {
+            (
+                request.claim.is_none(),
+                Reverse(request.person.time),
+                request.verifier.0.to_bytes(),
+            )
+        });
         let mut taken: Vec<Request> = Vec::new();
         for request in candidates {
             let is_rival = |newer: &&Request| {
@@ -139,6 +143,15 @@ impl<R: Read + Seek + Send> Board<'_, R> {
                 None => taken.push(request.clone()),
             }
         }
+        let is_absent = |request: &&Request| {
+            !taken
+                .iter()
+                .any(|known| same_name(known.name(), request.name()))
+        };
+        let strangers = self.requests().iter().filter(is_absent).filter(|request| {
+            request.claim.is_some_and(|(set, _)| set != id) && !is_spent(request)
+        });
+        warnings.extend(strangers.map(|request| Warning::RequestOfOtherSet(request.name().into())));
         warnings.dedup();
         taken.sort_by_key(|request| {
             (

@@ -87,7 +87,9 @@ impl State {
             }
             // No later receipt can undo what they have checked.
             return match progress.stage {
-                Stage::Done => board.outcome(proposal, set.clone(), digest).map(Next::Done),
+                Stage::Done => board
+                    .outcome(proposal, author.person, set.clone(), digest)
+                    .map(Next::Done),
                 _ => Ok(Next::Wait(progress)),
             };
         }
@@ -111,7 +113,7 @@ impl State {
             }
             (None, Stage::Done) => {
                 let (_, end) = board.conclude(proposal, deals)?;
-                Next::Done(board.outcome(proposal, end.set, &end.digest)?)
+                Next::Done(board.outcome(proposal, author.person, end.set, &end.digest)?)
             }
             (None, Stage::Finish) => board
                 .conclude(proposal, deals)

@@ -8,6 +8,7 @@ use std::io::{self, Read, Seek, Write};
 use std::sync::Arc;
 
 use super::parts;
+use crate::ceremony::stream;
 use crate::engine::cohort::Opened;
 use crate::engine::combine::{Aim, part};
 use crate::engine::select::Selection;
@@ -104,6 +105,8 @@ impl Gathering {
             set: None,
             ..wanted.secret_id(pact.secret_id())
         };
+        // A header is enough to dissent, so damage to a true share hands nothing to a made-up one.
+        let is_contested = all.iter().any(|member| member.pact() != Some(&pact));
         let mut members = Vec::from_iter(pact.policy.groups().iter().map(|_| Vec::new()));
         for member in all {
             match member.group(&pact, &of_pact) {
@@ -111,7 +114,7 @@ impl Gathering {
                 Err(fault) => findings.push(member.finding(fault)),
             }
         }
-        if !wanted.settles(Kind::Share) && findings.iter().any(|found| found.fault.is_other_set()) {
+        if is_contested && !wanted.settles(Kind::Share) {
             return Err(Error::new(ErrorKind::Ambiguous, findings));
         }
         Ok(Some(Self {
@@ -144,11 +147,22 @@ impl Gathering {
         let given = self.members.iter().filter(|all| !all.is_empty()).count();
 
         let payload;
-        let secret = if let Some(parts) = parts.get(..needed) {
-            let parts = parts.iter().map(|(group, part)| (*group, &*part.output));
-            payload = Whole(parts::join(&Vec::from_iter(parts)));
+        let secret = if parts.len() >= needed {
+            let (first, others) = parts.split_at(needed - 1);
+            let join = |last| {
+                let parts = first.iter().chain([last]);
+                let parts = parts.map(|(group, part)| (*group, &*part.output));
+                Whole(parts::join(&Vec::from_iter(parts)))
+            };
+            payload = join(&others[0]);
+            // If each further part gives it too, all lie on one polynomial.
+            let mut further = others[1..].iter().filter(|_| aim == Aim::Check);
+            let all_fit = further.all(|last| self.pact.open(&join(last)).is_some());
             let false_deal = || Error::refused(Reason::FalsePact).blaming(self.findings.clone());
-            self.pact.open(&payload).ok_or_else(false_deal)?
+            self.pact
+                .open(&payload)
+                .filter(|_| all_fit)
+                .ok_or_else(false_deal)?
         } else if aim == Aim::Check && parts.len() == given {
             let complete = tallies.into_iter().filter(|tally| tally.is_complete);
             let names = complete.map(|tally| tally.name).collect();
@@ -166,14 +180,25 @@ impl Gathering {
         let written = output.write_all(secret).and_then(|()| output.flush());
         written.map_err(Error::write(0))?;
 
-        let own = self.wanted.own.and_then(|own| own.group);
-        let shown = parts.iter().find(|(group, _)| Some(*group) == own);
+        // One holder of another group can write any labels, so the user's own group speaks if it can.
+        let named = self.sets().find(|set| self.wanted.names(set));
+        let group_of = |set: &Set| set.terms().details.group();
+        let own = (self.wanted.own).map_or(named.and_then(group_of), |own| own.group);
+        let of_own = parts.iter().find(|(group, _)| Some(*group) == own);
+        let shown = of_own.map(|(_, part)| &part.set).or(named);
+        if shown.is_none() && self.wanted.own.is_some() {
+            warnings.push(Warning::OwnShareIsOfOtherSet);
+        }
         Ok(Combined {
             output,
-            set: shown.unwrap_or(&parts[0]).1.set.clone(),
+            set: shown.unwrap_or(&parts[0].1.set).clone(),
             findings: self.findings,
             warnings,
         })
+    }
+
+    fn sets(&self) -> impl Iterator<Item = &Set> {
+        self.members.iter().flatten().flat_map(|member| &member.set)
     }
 
     /// One group's verified part, if its shares give it. What is wrong with them goes to the findings.
@@ -212,11 +237,21 @@ impl Gathering {
             Err(error) => error,
         };
         self.findings.extend_from_slice(error.findings());
+        let is_named = |input| error.findings().iter().any(|found| found.input == input);
+        let others = members.iter().filter(|member| !is_named(member.input));
         match error.kind() {
-            ErrorKind::TooFew { .. } | ErrorKind::NoneUsable(_) => {}
+            // Nothing has read these yet.
+            ErrorKind::TooFew { .. } | ErrorKind::NoneUsable(_) => {
+                for member in others {
+                    if let Err(error) = stream::verify(&mut shares[member.input]) {
+                        let ErrorKind::Input(fault) = error.kind() else {
+                            return Err(error);
+                        };
+                        self.findings.push(member.finding(fault.clone()));
+                    }
+                }
+            }
             ErrorKind::Unverified(_) => {
-                let is_named = |input| error.findings().iter().any(|found| found.input == input);
-                let others = members.iter().filter(|member| !is_named(member.input));
                 (self.findings).extend(others.map(|member| member.finding(Fault::FalsePart)));
             }
             _ => return Err(error),
@@ -225,6 +260,9 @@ impl Gathering {
     }
 
     /// Where a group stands: by its own latest shares, and without those as it stood at the split.
+    ///
+    /// People call whom this names. So contacts come from the pact, unless the group's set is the one
+    /// that the user named, or the only one that was given.
     fn tally(&self, group: usize, is_complete: bool) -> GroupTally {
         let at_split = &self.pact.policy.groups()[group];
         let is_sound = |member: &&Member| {
@@ -234,13 +272,15 @@ impl Gathering {
         let sound = || self.members[group].iter().filter(is_sound);
         let set = sound().flat_map(|member| &member.set).next();
         let given: BTreeSet<_> = sound().map(|member| member.header.seat).collect();
+        let is_trusted = |set| self.wanted.names(set) || self.sets().all(|other| other == set);
         let person = |seat: Seat| {
-            let (name, contact) = match set.map(Set::terms) {
-                Some(terms) => (terms.holder(seat), terms.contact(seat)),
-                None => (
-                    Some(&*at_split.holders()[seat.index()]),
-                    at_split.contact(seat),
-                ),
+            let name = match set {
+                Some(set) => set.terms().holder(seat),
+                None => Some(&*at_split.holders()[seat.index()]),
+            };
+            let contact = match set.filter(|set| is_trusted(*set)) {
+                Some(set) => set.terms().contact(seat),
+                None => name.and_then(|name| at_split.contact_of(name)),
             };
             Person {
                 name: name.map_or_else(|| format!("#{seat}"), String::from),

@@ -38,9 +38,20 @@ pub fn split<W: Write + Send>(
         return Err(Error::invalid(Reason::TooLongForGroups { limit }));
     }
 
-    // Every header has every commitment, so all payloads are made before any is dealt.
     let whole = Whole::wrap(&bytes[..len])?;
     let parts = parts::deal(&whole.0, policy.needed(), policy.groups().len())?;
+    deal_parts(policy, &common, (&whole, len), &parts, outputs)
+}
+
+/// `whole` is the payload of a secret of `len` bytes.
+fn deal_parts<W: Write + Send>(
+    policy: &Policy,
+    common: &Terms,
+    (whole, len): (&Whole, usize),
+    parts: &[SecretBytes],
+    outputs: &mut [W],
+) -> Result<Vec<Set>, Error> {
+    // Every header has every commitment, so all payloads are made before any is dealt.
     let parts = parts.iter().map(|part| Whole::wrap(part));
     let parts = parts.collect::<Result<Vec<_>, _>>()?;
     let pact = Arc::new(Pact::new(
@@ -55,7 +66,7 @@ pub fn split<W: Write + Send>(
     for (group, part) in parts.iter().enumerate() {
         let pact = pact.clone();
         let charter = Charter {
-            terms: terms_of(Membership { pact, group }, &common)?,
+            terms: terms_of(Membership { pact, group }, common)?,
             ancestry: None,
             nonce: *random()?,
             format: ShareFormat::fresh(Mode::Perfect),
@@ -113,4 +124,35 @@ pub fn split_to<W: Write + Send>(
     encrypt_each(&keys, outputs, |outputs| {
         split(policy, describe, secret, outputs)
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use std::io::{self, Cursor};
+
+    use super::*;
+    use crate::ceremony::groups::Gathering;
+    use crate::engine::Wanted;
+    use crate::engine::combine::Aim;
+
+    #[test]
+    fn a_check_finds_any_part_that_its_dealer_got_wrong() {
+        for (needed, spoilt) in (1..=3).flat_map(|needed| (0..=3).map(move |part| (needed, part))) {
+            let groups = ["a", "b", "c"].map(|name| Group::new(name, 1, [name]).unwrap());
+            let policy = Policy::new(needed, groups.into()).unwrap();
+            let whole = Whole::wrap(b"seed").unwrap();
+            let mut parts = parts::deal(&whole.0, needed, 3).unwrap();
+            if let Some(part) = parts.get_mut(spoilt) {
+                part[40] ^= 1;
+            }
+            let mut shares = vec![Vec::new(); 3];
+            deal_parts(&policy, &policy.roster(), (&whole, 4), &parts, &mut shares).unwrap();
+
+            let mut shares = Vec::from_iter(shares.iter().map(Cursor::new));
+            let all = Gathering::of(&mut shares, &Wanted::any()).unwrap().unwrap();
+            let checked = all.combine(&mut shares, Aim::Check, || Ok(io::sink()));
+            let reason = checked.err().map(|error| error.reason().cloned());
+            assert_eq!(reason, (spoilt < 3).then_some(Some(Reason::FalsePact)));
+        }
+    }
 }

@@ -36,6 +36,8 @@ static READER: RwLock<Option<Reader>> = RwLock::new(None);
 ///
 /// The parsers of other people's formats are large, and a PDF can make them take any amount of time
 /// or memory. So a program that holds keys should run them in a process that holds none, and has limits.
+/// Without a reader, panics are caught, but a file can still end the process by its stack or its memory, or
+/// with `panic = "abort"`. `is_document` says beforehand which files will go to the reader.
 ///
 /// `reader` gets a whole file, which may have been decrypted, and returns what `answer` makes of it
 /// there. If it returns `None`, or an answer that is malformed or passes a limit, the file is refused

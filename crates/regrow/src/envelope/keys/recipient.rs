@@ -16,7 +16,6 @@ use super::plugins::Leave;
 use super::tokens::{Word, each_word};
 use super::{Plugins, bytes_of, is_weak, unusable};
 use crate::format::Terms;
-use crate::format::policy::Policy;
 use crate::outcome::{Error, Fault, Mistake, Reason, Warning};
 use crate::value::Seat;
 
@@ -65,7 +64,8 @@ impl Recipient {
     /// Bo: ssh-ed25519 AAAA... bo@laptop
     /// ```
     ///
-    /// Keys go to seats in order, unless each has its holder's name before it.
+    /// Keys go to seats in order, unless each has its holder's name before it. With groups each must,
+    /// and the list of the whole policy serves every group.
     ///
     /// It runs no age plugin; [`inputs::recipients`](crate::inputs::recipients) can.
     pub fn parse_list(text: &[u8], terms: &Terms) -> Result<Vec<Self>, Error> {
@@ -77,16 +77,6 @@ impl Recipient {
         terms: &Terms,
         plugins: Option<&Plugins>,
     ) -> Result<Vec<Self>, Error> {
-        // The list of a whole policy serves each of its groups, if it has names.
-        if let Some(roster) = terms.policy().map(Policy::roster)
-            && let Ok(all) = Self::parse_list_with(text, &roster, plugins)
-        {
-            let key = |seat| all.get(roster.seat_of(terms.holder(seat)?)?.index());
-            let named = |seat| key(seat).filter(|key| key.is_named).cloned();
-            if let Some(keys) = Seat::first(terms.params().n()).map(named).collect() {
-                return Ok(keys);
-            }
-        }
         let leave = Leave::of(plugins).within(text, Sort::Recipients);
         let holder = |lead: &str| {
             let name = lead.trim_matches(|c: char| c.is_whitespace() || ">|:=,;\"'-*".contains(c));
@@ -111,8 +101,19 @@ impl Recipient {
                 .is_some())
         })?;
 
-        let count = found.len();
         let n = terms.params().n();
+        // A person's place differs from group to group, so there only names count.
+        if terms.policy().is_some() || terms.is_roster() {
+            let has_key = |seat: &Seat| found.iter().any(|(.., named)| *named == Some(*seat));
+            if let Some(seat) = Seat::first(n).find(|seat| !has_key(seat)) {
+                let name = terms
+                    .holder(seat)
+                    .map_or_else(|| format!("#{seat}"), String::from);
+                return Err(Error::invalid(Reason::NoNamedKey(name)));
+            }
+            found.retain(|(.., named)| named.is_some() || terms.is_roster());
+        }
+        let count = found.len();
         if count != n {
             return Err(Error::invalid(Reason::RecipientCount {
                 holders: n,

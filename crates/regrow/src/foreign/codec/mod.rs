@@ -2,6 +2,20 @@
 //!
 //! The branches here follow the layout: where lines and words end, and whether they are well formed
 //! or look like notes. The characters that a value is written in all take the same path.
+//!
+//! Vault keys and ssss shares have no checksum, so looks and layout tell them from notes:
+//!
+//! | text | result |
+//! |---|---|
+//! | a date, phone number or UUID elsewhere in the file | a note |
+//! | a name such as `Ed` or `Ada` after an ssss share | a note |
+//! | a year or a date after an ssss share | a note; refused if the share is in groups, or seems to be wrapped just there |
+//! | another number or word in hex, such as `12` or `cafe`, right after an ssss share | refused, unless the wrapping shows that it belongs to the share, or it would make the count of digits odd |
+//! | random-looking hex right after an ssss share | more of the share; refused if it is much longer than the line before, or follows a blank or short line |
+//! | an ssss share of up to 12 digits that are all decimal | read only if it is alone in the file |
+//! | a Vault key that is complete only with a word or a year | refused |
+//! | part of a longer block that has a Vault key's length | refused |
+//! | an ssss share, or an old Vault key in hex, in the source of an RTF or HTML document | refused, unless it is an ssss share on a line of its own, with only tags below |
 
 mod found;
 mod pgp;

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::io::{self, Seek};
 
-use super::{File, Inputs, Origin, Reject};
+use super::{File, Inputs, Lookalike, Origin, Reject};
 use crate::boxes::Opened;
 use crate::engine::{Combined, Wanted};
 use crate::envelope::keys::Identity;
@@ -64,7 +64,11 @@ impl<'a> Inputs<'a> {
         {
             return self.open_boxes(key, None);
         }
-        let held = self.hold(wanted)?;
+        // Without the key, nothing can be said against a box.
+        let is_no_box = |reject: &Reject| reject.lookalike != Some(Lookalike::Box);
+        let held = self
+            .hold(wanted)
+            .inspect_err(|_| self.rejects.retain(is_no_box))?;
         let key = held
             .output
             .whole()

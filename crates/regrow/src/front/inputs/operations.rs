@@ -101,8 +101,9 @@ impl Inputs<'_> {
         let is_named = wanted.names_set() || wanted.own.is_some();
         let reference = usual(&|set| !is_named || wanted.admits_set(set, false).is_ok());
         let compare = |set: &Set| {
-            // The other groups of a policy have sets of their own.
-            let is_sibling = reference.is_some_and(|reference| reference.is_beside(set));
+            // The other groups of a policy have sets of their own, for which one set's id cannot vouch.
+            let is_sibling =
+                !is_named && reference.is_some_and(|reference| reference.is_beside(set));
             let usual = match is_sibling {
                 true => usual(&|other| other.is_of_same_group(set)),
                 false => wanted
@@ -152,9 +153,10 @@ impl Inputs<'_> {
         if let Salvaged::Verified(combined) = &mut salvaged {
             combined.warnings.extend(warning);
             // It is no fault of the user's own share to be of another set, or to be among the others too.
-            let is_excused = |finding: &Finding| {
+            let mut is_excused = |finding: &Finding| {
                 self.own.as_ref().is_some_and(|own| match finding.fault {
-                    Fault::Repeated => finding.seat == Some(own.seat) && combined.set == own.set,
+                    Fault::Repeated => (self.files[finding.input].share())
+                        .is_ok_and(|(set, seat)| set == own.set && seat == own.seat),
                     ref fault => Some(finding.input) == own.place && fault.is_other_set(),
                 })
             };

@@ -71,8 +71,11 @@ impl Packing {
 
     /// Divides `value` by z^a + z^b = z^a·(1 + u).
     ///
-    /// If u rotates in cycles of N rows, u^N lies in GF(256) and is not 1, so
+    /// If u rotates in cycles of N rows, u^N lies in GF(256), and
     /// 1/(1+u) = (1 + u + … + u^(N-1)) / (1 + u^N). Doubling sums that series in O(log N) rotations.
+    ///
+    /// The denominator is not zero: u is not 1, and the terms of the series lie in different rows, so
+    /// neither factor of (1+u)·series is zero. It takes this least N, since u^m is always 1.
     fn divide(&self, value: &mut [u8], a: usize, b: usize, base: &mut [u8], spare: &mut [u8]) {
         let u = (b + self.period() - a) % self.period();
         let cycle = self.m / gcd(u, self.m);

@@ -9,7 +9,6 @@ use super::{Posts, Run};
 use crate::args::Force;
 use crate::commands::kits::{Batch, Kit};
 use crate::commands::page;
-use crate::commands::reshare::board::carried_box;
 use crate::commands::reshare::home::Memo;
 use crate::failure::{Failure, Result};
 use crate::files::{Destination, Folder, Form};
@@ -78,13 +77,6 @@ impl Run<'_> {
         if place.join(regrow::kit::PAGE).exists() {
             return Ok(());
         }
-        let carried = carried_box(inputs, proposal);
-        if proposal.has_box() && carried.is_none() {
-            ui::warn(
-                "the box has not reached the board yet, so your kit is not made. Run this again.",
-            );
-            return Ok(());
-        }
         let mut share = self.loader.one(&path, Kind::Share)?;
         let folder = Folder::create(&place)?;
         let kit = Kit {
@@ -95,8 +87,17 @@ impl Run<'_> {
         };
         let mut batch = Batch::default();
         let mut maker = page::maker(&self.options.look);
-        if let Some(file) = carried {
-            kit.add_box(file, &mut batch)?;
+        if proposal.has_box() {
+            let output = kit.destination(regrow::kit::BOX)?;
+            let mut sink = output.start()?;
+            let copied = proposal.copy_box(inputs.sealed(), &mut sink);
+            if !copied.map_err(|error| Failure::of(&error, &["the board"], &[&output.name]))? {
+                ui::warn(
+                    "the box has not reached the board yet, so your kit is not made. Run this again.",
+                );
+                return Ok(());
+            }
+            batch.files.push((output, sink));
             maker = maker.with_box();
         }
         let name = share_name(set, seat);

@@ -1,14 +1,15 @@
 //! `regrow reshare next`: the library's state machine, with files for its inputs and outputs.
 
 mod keep;
+mod retire;
 
 use std::collections::HashSet;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::Args;
-use regrow::board::{self, Board, Outcome, Proposal, Retirement, Stage, State};
+use regrow::board::{self, Board, Proposal, Stage, State};
 use regrow::inputs::File;
-use regrow::{Error, Kind, Reason, Warning};
+use regrow::{Error, Kind, Reason};
 use serde_json::json;
 
 use super::board::BoardFolder;
@@ -298,73 +299,6 @@ impl<'a> Run<'a> {
             Ok(sink)
         })
     }
-
-    fn retire(&self, outcome: &Outcome) -> Rest {
-        let new = &outcome.set;
-        ui::say(format!(
-            "Done: all the new holders have confirmed {}.{}",
-            ui::set(new),
-            ui::secret_id(new)
-        ));
-        ui::say(match outcome.cheats {
-            0 => "It was NOT checked against a cheating dealer.".into(),
-            cheats => format!(
-                "It was checked against {}.",
-                ui::count(cheats, "cheating dealer")
-            ),
-        });
-        let old = |path: &Path| {
-            self.loader
-                .find(&[path], Some(Kind::Share))
-                .into_one()
-                .ok()?
-                .share()
-                .ok()
-        };
-        let old = self
-            .old_share_path()
-            .and_then(|path| Some((old(&path)?.0, ui::path(&path))));
-        let own = self.new_share().and_then(|path| path.canonicalize().ok());
-        let is_missing = self.state.confirmed().is_some() && own.is_none();
-        let around = self
-            .old_share_path()
-            .and_then(|path| path.canonicalize().ok());
-        let around =
-            around.filter(|old| own.is_some_and(|own| own != *old && own.starts_with(old)));
-        let old = old.filter(|_| !is_missing && around.is_none());
-        let verdict = old.map(|(set, name)| (outcome.retirement(&set), name));
-        match &verdict {
-            _ if is_missing => ui::warn(
-                "your new share is no longer where it was written, so KEEP any old one.\nIf you have moved it, name it with -o. If it is lost, the other new holders can repair it.",
-            ),
-            _ if around.is_some() => ui::warn(
-                "your new share lies inside your old kit. Move it out, and name it with -o, to hear whether that may go.",
-            ),
-            Some((Retirement::MayGo, name)) => ui::say(format!(
-                "Your old share, in {name}, may go. Destroy it, with its copies and its sheet:\nenough old shares open the secret for as long as they exist."
-            )),
-            Some((Retirement::After(remedy), _)) => ui::say(format!(
-                "That is not enough for certainty.\nNext: {}",
-                ui::hint(*remedy)
-            )),
-            Some((_, name)) => ui::say(format!(
-                "{name} is not of the set that this reshare replaces. KEEP IT."
-            )),
-            None if self.state.request().old_share().is_some() => {
-                ui::say("To hear whether your old share may go, name it with --share.")
-            }
-            None => {}
-        }
-        ui::warn_of(
-            (new.terms().is_box() && self.state.request().old_share().is_some())
-                .then_some(Warning::KeepBoxes),
-        );
-        Rest {
-            stage: Stage::Done,
-            waiting_for: Vec::new(),
-            old_share_may_go: matches!(verdict, Some((Retirement::MayGo, _))),
-        }
-    }
 }
 
 fn about_share(error: &Error, share: Option<&Source<'_>>) -> Failure {
@@ -373,6 +307,8 @@ fn about_share(error: &Error, share: Option<&Source<'_>>) -> Failure {
         Some(Reason::OldShareNeeded | Reason::NotJoinedShare { .. }) => {
             failure.hint("name it with --share")
         }
+        Some(Reason::WordsDiffer) => failure
+            .hint("check each word. To see the proposals that are there, run this without --words"),
         _ => failure,
     }
 }

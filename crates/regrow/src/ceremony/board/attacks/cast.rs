@@ -105,7 +105,7 @@ impl Party {
     /// Whether this person is told that their share of `set` may go.
     pub(super) fn retires(&mut self, files: &Files, set: &Set) -> Result<bool, Error> {
         Ok(
-            matches!(self.step(&mut files.clone())?, Some(Next::Done(outcome)) if outcome.retirement(set) == Retirement::MayGo),
+            matches!(self.step(&mut files.clone())?, Some(Next::Done(outcome)) if outcome.retirement(set, Some(Cursor::new(&self.new))) == Retirement::MayGo),
         )
     }
 

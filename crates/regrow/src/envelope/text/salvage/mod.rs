@@ -5,9 +5,34 @@
 //! that is still missing is looked for beside its neighbours, with mends.
 //!
 //! Checksums cannot tell the lines of two files apart. So two different lines of one number are a
-//! refusal, and a regrow file counts only if its own hashes hold. docs/format.md has the odds.
+//! refusal, and a regrow file counts only if its own hashes hold.
 //!
 //! Unlike the strict reading, this takes a time that depends on the characters.
+//!
+//! It is tried when the strict reading fails, or gives a regrow file whose hashes do not hold, and takes up
+//! to 2²¹ characters. Words, their numbers i, and the e wrong and u unknown characters in one are as in
+//! docs/format.md.
+//!
+//! 1. Any run of characters whose check holds for some i is word i, wherever it stands. All else is junk.
+//! 2. A word that is still missing is looked for within 256 characters of its neighbours. `?` is an unknown
+//!    character. One character may be missing or extra, if 2e + u ≤ 6 then, or junk may stand at one place
+//!    inside a word that is otherwise right.
+//! 3. The text is refused if two different words have one i, or if the result is a regrow file in which the
+//!    record's check, a digest or the trailer's mac fails. A check also holds with a `Q` more or fewer at
+//!    its end, so those hashes settle that too.
+//!
+//! If a file's words also stand outside its markers, as with two pages on a side, the same is done with all
+//! the text between the neighbouring good blocks. That needs exactly one BEGIN and one END there, and a
+//! result that has hashes which hold.
+//!
+//! | what could go wrong | chance | what catches it |
+//! |---|---|---|
+//! | junk, or a word past mending, is mended into a false word | below 2⁻²⁴ for each try; a line takes one to a few hundred tries, and a text at most 2¹⁶ | step 3 |
+//! | lines of two files are joined, with no i twice | certain, as a check knows nothing of its file | step 3 |
+//! | step 3 passes a false file | 2⁻⁶⁴, for the shortest of its hashes | |
+//!
+//! An age file has no hash that can be checked without its key. There a false result fails when it is
+//! decrypted.
 
 mod mend;
 mod symbols;

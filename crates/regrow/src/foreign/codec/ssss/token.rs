@@ -1,7 +1,9 @@
 //! The token before a share's index.
 //!
 //! ssss takes any text for a token, so it cannot be told from whatever else starts the line. It goes
-//! on a public card, and ssss itself ignores it. In doubt it is therefore left out.
+//! on a public card, and ssss itself ignores it. In doubt it is therefore left out: for a run of
+//! hex or base64, a long number, three SLIP-39 words in a row, more than five words, or several words
+//! after a label.
 
 use zeroize::Zeroizing;
 
