@@ -95,14 +95,12 @@ impl<R: Read + Seek + Send> Board<'_, R> {
         share: &mut OldShare<impl Read + Seek + Send>,
     ) -> Result<(Vec<Request>, Vec<Warning>), Error> {
         let id = share.set.id();
-        let others = || {
-            self.proposals()
-                .iter()
-                .filter(|other| *other.old() != share.set)
-        };
+        let proposals = self.proposals().iter();
+        let others = Vec::from_iter(proposals.filter(|other| *other.old() != share.set));
         // Another reshare has used it, or a later one in the same name.
         let is_spent = |request: &Request| {
-            others()
+            others
+                .iter()
                 .flat_map(|other| &other.motion.requests)
                 .any(|used| {
                     same_name(used.name(), request.name())
