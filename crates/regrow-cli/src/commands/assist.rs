@@ -60,7 +60,7 @@ impl Assist {
             let request = source.parse(|file| Request::read(file))?;
             request.review(&set, own).map_err(|error| {
                 let params = set.params();
-                match params.k() == 1 || params.d() >= params.seat_count() {
+                match params.k() == 1 || params.d() >= params.seats().count() {
                     true => Failure::about(&share.name)(error),
                     false => Failure::about(&source.name)(error).hint(
                         "do not help yet: call the requester. If it was a slip, they make a new request",

@@ -3,9 +3,7 @@
 
 use std::io::Cursor;
 
-use regrow::board::{
-    Board, Next, Part, Person, Post, Progress, Proposal, Retirement, Stage, State, Wishes,
-};
+use regrow::board::{Board, Next, Part, Person, Post, Progress, Retirement, Stage, State, Wishes};
 use regrow::desk::OwnShare;
 use regrow::inputs::File;
 use regrow::{Kind, Seat, Set, kit};

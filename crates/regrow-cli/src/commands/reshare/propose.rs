@@ -124,7 +124,7 @@ impl Propose {
         let findings = board.findings().to_vec();
         show::passed_over(&inputs, &findings);
         if let Some(file) = carried
-            && super::board::carried_box(&mut inputs, &proposal).is_none()
+            && !proposal.copy_box(inputs.sealed(), std::io::sink())?
         {
             folder.post_with(kit::BOX, |output| output.copying(file))?;
         }
