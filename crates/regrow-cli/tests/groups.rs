@@ -93,7 +93,7 @@ fn one_list_of_keys_serves_the_split_and_a_repair_inside_a_group() {
     for name in ["lu", "ana", "ben", "cy"] {
         desk.pipe(
             &format!("split --box - -k 2 -n 2 --keep-key -o {name}"),
-            b"",
+            b"for its key",
         )
         .exits(0);
         list += &format!(

@@ -361,7 +361,7 @@ export type Tick = { role: Role, dealt: boolean, accepted: boolean, confirmed: b
  */
 export type Today = [number, number, number];
 
-export type Turn = { "is": "post", file: Output, } | { "is": "keep", key: Output, } | { "is": "share" } | { "is": "gather", old: ShareSet | null, joined: Array<Role>, warnings: Array<Notice>, } | { "is": "approve", offers: Array<Motion>, refusals: Array<Notice>, } | { "is": "finish", set: ShareSet, share: Output, carried: Output | null, lacksBox: boolean, } | { "is": "wait", stage: string, waitingFor: Array<string>, rows: Array<Tick>, } | { "is": "done", set: ShareSet, cheats: number, hadShare: boolean, mayGo: boolean, until: Notice | null, };
+export type Turn = { "is": "post", file: Output, } | { "is": "keep", key: Output, } | { "is": "share" } | { "is": "gather", old: ShareSet | null, joined: Array<Role>, warnings: Array<Notice>, } | { "is": "approve", offers: Array<Motion>, refusals: Array<Notice>, } | { "is": "finish", set: ShareSet, share: Output, carried: Output | null, lacksBox: boolean, } | { "is": "wait", stage: string, waitingFor: Array<string>, rows: Array<Tick>, } | { "is": "done", set: ShareSet, cheats: number, hadShare: boolean, mayGo: boolean, lacksNew: boolean, until: Notice | null, };
 
 export type Unlocked = {
 /**

@@ -35,7 +35,7 @@ use crate::engine::piece::check_target;
 use crate::engine::piece::write_piece;
 use crate::engine::repair::repair_cohort;
 use crate::engine::select::Selection;
-use crate::engine::verify::read_verified;
+use crate::engine::verify::check_share;
 pub use crate::engine::{Combined, Repaired, Salvaged, Verified, Wanted};
 #[cfg(feature = "age")]
 use crate::envelope::keys::{Recipient, encrypt_each};
@@ -125,11 +125,7 @@ pub fn combine<R: Read + Seek + Send, W: Write + Send>(
 ///
 /// A forger can make a whole set that is consistent, so compare the set's id with another holder.
 pub fn verify(share: impl Read + Seek + Send) -> Result<Verified, Error> {
-    read_verified(
-        &mut Input::open(share, Kind::Share)?,
-        0,
-        |_, _, _, _| Ok(()),
-    )
+    check_share(share)
 }
 
 /// Writes the piece that `share` gives for the repair of `seat`, and checks `share` on the way.

@@ -1,11 +1,13 @@
 //! Reading one share from end to end, and checking it on the way.
 
+use std::io::{Read, Seek};
+
 use super::fingerprint::{Fingerprinter, RunningFingerprints};
 use crate::format::{Chunks, ComputedDigest, DIGEST, DigestKey, Input, Layout, Set, Stripe};
 use crate::outcome::{Error, Fault, Warning};
 use crate::support::Buffer;
 use crate::support::pipeline::{self, Gate, Halt, Job};
-use crate::value::Seat;
+use crate::value::{Kind, Seat};
 
 /// A share that [`verify`](crate::stream::verify) found sound.
 #[derive(Clone, Debug)]
@@ -113,4 +115,10 @@ pub(crate) fn read_verified(
         },
     )?;
     Ok(verifier.finish(&running.into_inner())?)
+}
+
+/// Checks every byte of one share, and keeps none.
+pub(crate) fn check_share(share: impl Read + Seek + Send) -> Result<Verified, Error> {
+    let mut share = Input::open(share, Kind::Share)?;
+    read_verified(&mut share, 0, |_, _, _, _| Ok(()))
 }

@@ -8,10 +8,10 @@ use std::io::{self, Read, Seek, Write};
 use std::sync::Arc;
 
 use super::parts;
-use crate::ceremony::stream;
 use crate::engine::cohort::Opened;
 use crate::engine::combine::{Aim, part};
 use crate::engine::select::Selection;
+use crate::engine::verify::check_share;
 use crate::engine::{Combined, Wanted};
 use crate::format::payload::Whole;
 use crate::format::policy::Pact;
@@ -243,7 +243,7 @@ impl Gathering {
             // Nothing has read these yet.
             ErrorKind::TooFew { .. } | ErrorKind::NoneUsable(_) => {
                 for member in others {
-                    if let Err(error) = stream::verify(&mut shares[member.input]) {
+                    if let Err(error) = check_share(&mut shares[member.input]) {
                         let ErrorKind::Input(fault) = error.kind() else {
                             return Err(error);
                         };
