@@ -194,3 +194,61 @@ fn nothing_private_goes_on_the_board_and_giving_up_erases_the_keys() {
     assert_eq!(desk.list("fay"), [""; 0]);
     desk.fails("reshare next fay --board b").says("given up");
 }
+
+/// Ana, Ben and Cai refresh the set in `s`, until only Cai has yet to confirm.
+fn nearly_refreshed(desk: &Desk) {
+    for (seat, name) in (1..).zip(&PEOPLE[..3]) {
+        desk.ok(&format!(
+            "reshare join s/kit-{seat}-{name} --board b -o {name}"
+        ));
+    }
+    desk.ok("reshare propose --from s/kit-1-ana --board b");
+    let status = desk.ok("reshare status --board b --json").json();
+    let words = format!("--words '{}'", status["words"].as_str().unwrap());
+    for name in ["ana", "ben", "cai", "ana", "ben", "ana"] {
+        next(desk, name, &words);
+    }
+}
+
+fn two_of_three() -> Desk {
+    let desk = Desk::new();
+    desk.write("secret", "root key");
+    desk.ok("split secret -k 2 -n 3 --holders ana,ben,cai --kits -o s");
+    desk
+}
+
+#[test]
+fn an_old_kit_may_not_go_if_the_same_run_puts_the_new_one_into_it() {
+    let desk = two_of_three();
+    nearly_refreshed(&desk);
+    let run = desk.ok("reshare next cai --board b --json --kit s/kit-3-cai");
+    let run = run.says("inside your old kit");
+    assert_eq!(run.json()["stage"], "done");
+    assert_eq!(run.json()["old_share_may_go"], false);
+    assert_eq!(next(&desk, "ana", "")["old_share_may_go"], true);
+
+    // Whoever has no old share left still hears that the new one is missing.
+    fs::remove_dir_all(desk.path("s/kit-1-ana")).unwrap();
+    fs::remove_dir_all(desk.path("ana/kit-1-ana-reshare-1")).unwrap();
+    desk.ok("reshare next ana --board b")
+        .says("no longer where it was written");
+}
+
+#[test]
+fn the_kit_of_a_reshare_that_was_given_up_is_not_taken_for_the_new_one() {
+    let desk = two_of_three();
+    nearly_refreshed(&desk);
+    let first = "ana/kit-1-ana-reshare-1/share-1-ana-reshare-1.txt";
+    let given_up = desk.read(first);
+    for name in &PEOPLE[..3] {
+        desk.ok(&format!("reshare abandon {name}"));
+    }
+    fs::remove_dir_all(desk.path("b")).unwrap();
+    nearly_refreshed(&desk);
+    next(&desk, "cai", "");
+    assert_eq!(next(&desk, "ana", "")["old_share_may_go"], true);
+    desk.ok("combine ana/kit-1-ana-reshare-1-2 cai/kit-3-cai-reshare-1 -o out");
+    assert_eq!(desk.text("out"), "root key");
+    assert_eq!(desk.read(first), given_up);
+    assert!(!desk.path("ana/kit-1-ana-reshare-1-3").exists());
+}

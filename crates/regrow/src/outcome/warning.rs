@@ -156,7 +156,7 @@ pub enum Warning {
     #[error("\"{0}\" is a holder's name in the old set, but has joined without a share")]
     JoinedWithoutShare(String),
     #[error(
-        "there is more than one request in the name or for the share of \"{0}\"; one with a share goes first, and then the newest"
+        "there is more than one request in the name or for the share of \"{0}\"; one with a share goes first, and then the newest. To use another, leave only that one on the board."
     )]
     SeveralRequests(String),
     #[error("the request of \"{0}\" was left out: it was not made with the share that it names")]

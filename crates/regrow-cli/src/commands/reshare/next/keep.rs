@@ -73,10 +73,9 @@ impl Run<'_> {
         else {
             return Ok(());
         };
-        let place = place.join(format!("kit-{}", set.slug(seat)));
-        if place.join(regrow::kit::PAGE).exists() {
+        let Some(place) = self.room_for_kit(place, &format!("kit-{}", set.slug(seat))) else {
             return Ok(());
-        }
+        };
         let mut share = self.loader.one(&path, Kind::Share)?;
         let folder = Folder::create(&place)?;
         let kit = Kit {
@@ -121,6 +120,27 @@ impl Run<'_> {
             ui::path(&place)
         ));
         Ok(())
+    }
+
+    /// An unused folder in `parent`, or `None` if the kit is there already. A name proves nothing: another
+    /// secret's kit may have it, or that of a reshare that was given up, or half a kit.
+    fn room_for_kit(&self, parent: &Path, name: &str) -> Option<PathBuf> {
+        let mut place = parent.join(name);
+        let mut taken = Vec::new();
+        while place
+            .read_dir()
+            .is_ok_and(|mut files| files.next().is_some())
+        {
+            if place.join(regrow::kit::PAGE).exists() && self.is_new_share(&place) {
+                return None;
+            }
+            taken.push(ui::path(&place));
+            place = parent.join(format!("{name}-{}", taken.len() + 1));
+        }
+        for other in taken {
+            ui::warn(format!("{other} is NOT your new kit, and stays as it is"));
+        }
+        Some(place)
     }
 
     /// Whether the share that was confirmed is at `path`, and sound.

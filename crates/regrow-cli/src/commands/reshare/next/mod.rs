@@ -7,7 +7,7 @@ use std::collections::HashSet;
 use std::path::PathBuf;
 
 use clap::Args;
-use regrow::board::{self, Board, Proposal, Stage, State};
+use regrow::board::{self, Board, Outcome, Proposal, Stage, State};
 use regrow::inputs::File;
 use regrow::{Error, Kind, Reason};
 use serde_json::json;
@@ -53,10 +53,9 @@ pub(crate) struct Next {
 }
 
 /// Where a run has come to rest.
-struct Rest {
-    stage: Stage,
-    waiting_for: Vec<String>,
-    old_share_may_go: bool,
+enum Rest {
+    Waits(Stage, Vec<String>),
+    Done(Box<Outcome>),
 }
 
 struct Run<'a> {
@@ -104,27 +103,24 @@ impl Next {
                 break rest;
             }
         };
+        // Last of all, when the new share lies where it will stay.
+        let (stage, waiting_for, old_share_may_go) = match rest {
+            Rest::Waits(stage, names) => (stage, names, false),
+            Rest::Done(outcome) => (Stage::Done, Vec::new(), run.retire(&outcome)),
+        };
         if !self.json {
             return Ok(());
         }
         let new = run.state.confirmed().map(|(set, _)| set.id().to_string());
         ui::print_json(&json!({
-            "stage": rest.stage.to_string(),
-            "waiting_for": rest.waiting_for,
+            "stage": stage.to_string(),
+            "waiting_for": waiting_for,
             "cheats": run.state.proposal().map(Proposal::cheats),
-            "old_share_may_go": rest.old_share_may_go,
+            "old_share_may_go": old_share_may_go,
             "set": new,
             "share": run.new_share().map(|path| path.to_string_lossy().into_owned()),
         }))
     }
-}
-
-fn waits(stage: Stage, waiting_for: Vec<String>) -> Option<Rest> {
-    Some(Rest {
-        stage,
-        waiting_for,
-        old_share_may_go: false,
-    })
 }
 
 impl<'a> Run<'a> {
@@ -184,9 +180,9 @@ impl<'a> Run<'a> {
                     "{} Keep any old share, and run this again.",
                     show::waiting(&progress)
                 ));
-                return Ok(waits(progress.stage, progress.waiting_for));
+                return Ok(Some(Rest::Waits(progress.stage, progress.waiting_for)));
             }
-            board::Next::Done(outcome) => return Ok(Some(self.retire(&outcome))),
+            board::Next::Done(outcome) => return Ok(Some(Rest::Done(outcome.into()))),
             _ => {
                 return Err(Failure::new(
                     "the library gave an answer that this command does not know",
@@ -282,10 +278,8 @@ impl<'a> Run<'a> {
                 "\nThere is no terminal to ask on. To approve, pass the 16 words that you heard with --words.{yes}"
             ),
         });
-        Ok(waits(
-            Stage::Approve,
-            vec![self.state.request().name().into()],
-        ))
+        let own = self.state.request().name().into();
+        Ok(Some(Rest::Waits(Stage::Approve, vec![own])))
     }
 
     fn deal(&self, name: &str) -> Result {
