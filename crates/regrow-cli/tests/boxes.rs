@@ -37,7 +37,7 @@ fn files_come_back_by_name_and_the_contents_change_while_the_shares_stay() {
         .ok("unlock s/kit-1-ana s/kit-3-cy -o first")
         .says("was locked 20");
     assert!(
-        !run.stderr.contains("warning") && !run.stderr.contains("boxes"),
+        !run.warned() && !run.stderr.contains("boxes"),
         "{}",
         run.stderr
     );
@@ -287,7 +287,7 @@ fn nothing_is_said_of_a_box_that_is_not_known() {
         desk.ok(check).says("No box was checked");
     }
     let too_few = desk.fails("unlock s/kit-1-ana -o out").says("only 1");
-    assert!(!too_few.stderr.contains("warning"), "{}", too_few.stderr);
+    assert!(!too_few.warned(), "{}", too_few.stderr);
 
     desk.ok("split --box pin.txt -k 2 -n 3 -o other");
     desk.ok("unlock other/box.age s/kit-1-ana s/kit-2-ben -o out")

@@ -75,6 +75,12 @@ impl Run {
         self
     }
 
+    /// Whether it warned of anything but the emulator, under which it cannot start itself.
+    pub fn warned(&self) -> bool {
+        let mut lines = self.stderr.lines();
+        lines.any(|line| line.contains("warning") && !line.contains("cannot start itself"))
+    }
+
     pub fn text(&self) -> String {
         String::from_utf8(self.stdout.clone()).unwrap()
     }
