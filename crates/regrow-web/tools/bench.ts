@@ -22,31 +22,13 @@ async function seconds(work: () => unknown): Promise<number> {
   return (performance.now() - start) / 1000;
 }
 
-/** The page splits the folder's secret, and the command must get it back. Returns the seconds. */
-async function splitOnPage(holder: Holder, folder: Folder): Promise<number> {
-  await holder.open();
-  await holder.click("home.split");
-  await holder.giveSecret(folder.path("secret"));
-  await holder.click("continue");
-  await holder.fill(en["split.holders"], "a, b, c, d, e");
-  await holder.fill(en["split.k"], "3");
-  await holder.click("continue");
-  const time = await seconds(() => holder.click("split.go"));
-  const shares: string[] = [];
-  for (const place of [0, 2, 4]) shares.push(await holder.download(en["keep.saveShare"], place));
-  folder.run("combine --force -o out", ...shares);
-  folder.tool("cmp", "out", "secret");
-  for (const share of shares) rmSync(share);
-  return time;
-}
-
 const median = (times: number[]) => times.sort((a, b) => a - b)[times.length >> 1] ?? NaN;
 
 console.log(
   `${cpus().length} × ${cpus()[0]?.model ?? ""}; 3 of 5, compact; the median of ${ROUNDS} rounds\n`,
 );
 console.log(
-  "| secret | browser | `combine -o` | `combine --check` | page | ratios | page, splitting |\n|---|---|---|---|---|---|---|",
+  "| secret | browser | `combine -o` | `combine --check` | page | ratios |\n|---|---|---|---|---|---|",
 );
 for (const mebibytes of sizes) {
   const folder = new Folder();
@@ -68,13 +50,12 @@ for (const mebibytes of sizes) {
       await holder.isOn("secret");
     }
     assert.ok(folder.read(await holder.download(en["secret.save"])).equals(secret));
-    const split = await splitOnPage(holder, folder);
     const version = await holder.session.browser.version();
     await holder.session.close();
     const ratios = [command, check].map((times) => (median(page) / median(times)).toFixed(1));
     const medians = [command, check, page].map((times) => `${median(times).toFixed(2)} s`);
     console.log(
-      `| ${mebibytes} MiB | ${version} | ${medians.join(" | ")} | ${ratios.join(", ")} | ${split.toFixed(2)} s |`,
+      `| ${mebibytes} MiB | ${version} | ${medians.join(" | ")} | ${ratios.join(", ")} |`,
     );
   }
   rmSync(folder.root, { recursive: true });
