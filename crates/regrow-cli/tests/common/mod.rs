@@ -77,8 +77,10 @@ impl Run {
 
     /// Whether it warned of anything but the emulator, under which it cannot start itself.
     pub fn warned(&self) -> bool {
+        let is_emulated = REGROW.ends_with("/emulated/regrow");
+        let is_excused = |line: &str| is_emulated && line.contains("cannot start itself");
         let mut lines = self.stderr.lines();
-        lines.any(|line| line.contains("warning") && !line.contains("cannot start itself"))
+        lines.any(|line| line.contains("warning") && !is_excused(line))
     }
 
     pub fn text(&self) -> String {
