@@ -153,11 +153,12 @@ impl World {
     ) -> Vec<Retirement> {
         let mut retired = Vec::new();
         let starves = self.dice.one_in(4);
+        let mut dice = self.dice.aside();
         for round in 0..7 {
             for (place, party) in parties.iter_mut().enumerate() {
                 let hides = round < 3 || starves;
                 let mut shown = files.clone();
-                shown.retain(|_| !hides || !self.dice.one_in(8));
+                shown.retain(|_| !hides || !dice.one_in(8));
                 if self.now.liars.contains(&place) && proposal.people()[place].deals && round < 3 {
                     files.push(Vec::new());
                     party

@@ -9,6 +9,11 @@ impl Dice {
         Self(seed << 32)
     }
 
+    /// Dice of their own, for throws whose number is not fixed by the seed.
+    pub(crate) fn aside(&mut self) -> Self {
+        Self::new(self.below(usize::MAX) as u64)
+    }
+
     pub(crate) fn bytes(&mut self, len: usize) -> Vec<u8> {
         self.0 += 1;
         bytes(self.0, len)

@@ -3,7 +3,8 @@
 //!
 //! An adversary holds up to k-1 seats of each set, may know the payload, and deviates at any step with
 //! whole, well-formed files. Honest holders do what the library's warnings tell them to. A history's
-//! seed fixes every choice; keys and noise are fresh in each run.
+//! seed fixes every choice. But keys and noise are fresh in each run, and on a board they decide which of
+//! two deals counts, so one seed can give several histories there.
 
 #[path = "../common/mod.rs"]
 mod common;
@@ -23,11 +24,17 @@ use std::collections::BTreeMap;
 
 use world::{Aim, World};
 
-/// Lives out these histories. Nothing may break, and each of `events` must have happened somewhere.
+/// An event that is still missing after this many is out of the adversary's reach, and not merely rare.
+const MOST_HISTORIES: u64 = 1000;
+
+/// Lives out these histories, and more until each of `events` has happened. Nothing may break.
 fn live(aim: Aim, reshare: fn(&mut World), histories: u64, steps: usize, events: &[&str]) {
     let mut breaches = BTreeMap::<_, Vec<_>>::new();
-    let mut seen = Vec::new();
-    for seed in 0..histories {
+    let mut missing = events.to_vec();
+    for seed in 0..MOST_HISTORIES {
+        if seed >= histories && (missing.is_empty() || !breaches.is_empty()) {
+            break;
+        }
         let mut world = World::split(aim, seed);
         for _ in 0..steps {
             match world.dice.below(8) {
@@ -49,7 +56,7 @@ fn live(aim: Aim, reshare: fn(&mut World), histories: u64, steps: usize, events:
                 .or_default()
                 .push((seed, circumstances));
         }
-        seen.extend(world.events);
+        missing.retain(|event| !world.events.contains(event));
     }
     let told = breaches
         .iter()
@@ -59,9 +66,7 @@ fn live(aim: Aim, reshare: fn(&mut World), histories: u64, steps: usize, events:
         "{}",
         told.collect::<Vec<_>>().join("\n")
     );
-    for event in events {
-        assert!(seen.contains(event), "in no history: {event}");
-    }
+    assert!(missing.is_empty(), "in no history: {missing:?}");
 }
 
 #[test]
