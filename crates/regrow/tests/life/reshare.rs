@@ -124,9 +124,11 @@ impl World {
         let parcel = |(model, dealt): (&Vec<u8>, &Vec<u8>)| {
             let listed: Vec<_> = seats.iter().map(|seat| seat.get()).collect();
             let pattern = [&[honest as u8 + 1, listed.len() as u8], &listed[..]].concat();
-            let at = model
+            // Random bytes stand on both sides, and could match too. After it come a hash, three ids and the check.
+            let end = regrow::hazmat::chunk_ranges(model).unwrap()[0].start - (32 + 3 * 16 + 8);
+            let at = model[..end]
                 .windows(pattern.len())
-                .position(|bytes| bytes == pattern)
+                .rposition(|bytes| bytes == pattern)
                 .unwrap();
             rebuild(model, at, dealer + 1, &chunks_of(dealt), &Digests::Fitting)
         };

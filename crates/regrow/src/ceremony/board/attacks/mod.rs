@@ -233,17 +233,22 @@ fn a_deal_is_swapped_after_its_signature_was_checked() {
         let (set, shares) = split(SECRET);
         let mut parties = holders(&shares, ALL);
         let (proposal, mut files) = call(&motion(&set, &parties, &[1, 2, 3]), &mut parties)?;
-        let dealt = parcels(&shares[2], &proposal);
+        // age pads each header to a random length, and the two files must be equally long.
+        let (dealt, zeroed) = loop {
+            let dealt = parcels(&shares[2], &proposal);
+            let mut tries = std::iter::repeat_with(|| parties[0].zeroed(&dealt[0])).take(500);
+            if let Some(zeroed) = tries.find(|one| one.len() == dealt[0].len()) {
+                break (dealt, zeroed);
+            }
+        };
         rounds(1, &mut parties[..2], &mut files)?;
         let deal = parties[2].deal_of(&dealt);
         let at = deal
             .windows(dealt[0].len())
             .position(|bytes| bytes == dealt[0])
             .unwrap();
-        let mut tries = std::iter::repeat_with(|| parties[0].zeroed(&dealt[0])).take(20_000);
         let mut swapped = deal.clone();
-        swapped[at..][..dealt[0].len()]
-            .copy_from_slice(&tries.find(|one| one.len() == dealt[0].len()).unwrap());
+        swapped[at..][..zeroed.len()].copy_from_slice(&zeroed);
         files.push(deal);
 
         let receipt_from = |other: Option<Vec<u8>>| {
