@@ -191,6 +191,23 @@ fn msr_sets_damaged_shares_and_too_few_holders_are_refused() {
 }
 
 #[test]
+fn proposing_the_same_on_a_later_day_makes_no_rival() {
+    let shares = split(SECRET, &Params::new(2, 3).unwrap());
+    let (mut parties, mut files) = (staying(&shares), Vec::new());
+    let mut words = |day, label: &str| {
+        let wishes = wishing(|wishes| {
+            wishes.date = regrow::Date::new(2031, 7, day);
+            wishes.label = Some(label.into());
+        });
+        propose(&mut parties, &mut files, &wishes).unwrap().words()
+    };
+    let first = words(4, "keys");
+    assert_eq!(words(5, "keys"), first);
+    assert_ne!(words(5, "papers"), first);
+    assert_ne!(words(3, "keys"), first);
+}
+
+#[test]
 fn junk_repeats_halves_and_an_earlier_reshare_are_passed_over() {
     let shares = split(SECRET, &Params::new(2, 3).unwrap());
     let (mut parties, mut files) = (staying(&shares), Vec::new());

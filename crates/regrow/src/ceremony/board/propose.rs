@@ -162,6 +162,8 @@ impl<R: Read + Seek + Send> Board<'_, R> {
     }
 
     /// Proposes to move the secret of `share` to those who have [joined](Self::joined) and stay.
+    ///
+    /// If the same was proposed here on an earlier day, the result is that proposal, and no rival to it.
     pub fn propose(
         &self,
         share: impl Read + Seek + Send,
@@ -200,9 +202,21 @@ impl<R: Read + Seek + Send> Board<'_, R> {
                 )) if wishes.dealers.is_empty() && dealers.len() > old.params().k() => {
                     dealers.pop()
                 }
-                _ => return proposal,
+                _ => return proposal.map(|proposal| self.earlier(&proposal).unwrap_or(proposal)),
             };
         }
+    }
+
+    /// One that differs from `proposal` only in its date, which lies between the old set's and this one's.
+    fn earlier(&self, proposal: &Proposal) -> Option<Proposal> {
+        let days = proposal.old().terms().date()..=proposal.motion.details.date;
+        let is_same = |other: &&Proposal| {
+            let mut motion = proposal.motion.clone();
+            motion.details.date = other.motion.details.date;
+            days.contains(&motion.details.date)
+                && Proposal::new(motion).is_ok_and(|redated| redated.hash == other.hash)
+        };
+        self.proposals().iter().find(is_same).cloned()
     }
 }
 
