@@ -104,7 +104,7 @@ impl Fault {
     }
 }
 
-/// The result of `work`, unless it panics, as other people's parsers may on odd files.
+/// The result of `work`, unless it panics, as other people's parsers may on odd files. In WebAssembly a panic ends the reader.
 #[cfg(feature = "codes")]
 pub(crate) fn contained<T>(work: impl FnOnce() -> T) -> Option<T> {
     std::panic::catch_unwind(std::panic::AssertUnwindSafe(work)).ok()
