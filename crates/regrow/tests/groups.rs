@@ -262,9 +262,13 @@ fn numbers_never_choose_between_secrets() {
 fn damage_to_a_true_share_does_not_let_a_made_up_one_win() {
     let mut given = split_by(&policy(1, &[(1, "m")]), SECRET).concat();
     *given[0].last_mut().unwrap() ^= 1;
-    given.extend(split_by(&policy(1, &[(1, "m")]), b"planted").concat());
-    let error = combine(&given).unwrap_err();
-    assert!(matches!(error.kind(), ErrorKind::Ambiguous));
+    for made_up in [
+        split_by(&policy(1, &[(1, "m")]), b"planted").concat(),
+        split(b"planted", &regrow::Params::new(2, 2).unwrap()),
+    ] {
+        let error = combine(&[&given[..], &made_up].concat()).unwrap_err();
+        assert!(matches!(error.kind(), ErrorKind::Ambiguous));
+    }
 }
 
 #[test]
@@ -324,6 +328,18 @@ fn no_forged_file_changes_whom_one_is_told_to_call() {
     }
     let error = with_mine(&given, &shares[0][0]).combine(&any, || Ok(Vec::new()));
     assert_eq!(culprits(error.unwrap_err().findings()), [0]);
+
+    let whom = |share: &[u8]| {
+        let wanted = Wanted::any().secret_id(set_of(share).secret_id().unwrap());
+        let error = inputs_of(&[share.to_vec()]).combine(&wanted, || Ok(Vec::new()));
+        match error.unwrap_err().reason() {
+            Some(Reason::TooFewGroups { groups, .. }) => groups[0].absent[0].to_string(),
+            other => panic!("{other:?}"),
+        }
+    };
+    assert_eq!(whom(&given[0]), "b (555 0100)");
+    let renamed = forger::relabelled(&given[0], SECRET.len() + 64, "\u{1}a\u{1}b", "\u{1}a\u{1}x");
+    assert_eq!(whom(&renamed), "UNCONFIRMED x (555 0666)");
 }
 
 #[test]

@@ -40,6 +40,7 @@ export interface PolicyReading {
 export interface Person {
   name: string;
   contact: string | null;
+  is_unconfirmed: boolean;
 }
 
 /** The library's `GroupTally`. */

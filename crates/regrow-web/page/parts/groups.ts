@@ -49,12 +49,13 @@ export function readBack(reading: PolicyReading): Child {
   ];
 }
 
-function member({ name, contact }: Person, isHere: boolean): HTMLElement {
+function member(person: Person, isHere: boolean): HTMLElement {
+  const { name, contact, is_unconfirmed: isUnconfirmed } = person;
   return h(
     "li",
     { class: isHere ? "here" : "waiting" },
     h("span", { class: "disc" }, isHere && icon("check")),
-    h("span", { class: "name" }, name),
+    h("span", { class: "name" }, isUnconfirmed ? t("groups.unconfirmed", { name }) : name),
     h("span", { class: "mark" }, isHere ? t("mark.here") : (contact ?? t("mark.waiting"))),
   );
 }

@@ -13,11 +13,18 @@ pub struct Person {
     pub name: String,
     /// Their contact, if the set has one.
     pub contact: Option<String>,
+    /// Whether both are only the word of a share that anyone could have made up. Show that.
+    pub is_unconfirmed: bool,
 }
 
 impl fmt::Display for Person {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.name)?;
+        let mark = if self.is_unconfirmed {
+            "UNCONFIRMED "
+        } else {
+            ""
+        };
+        write!(f, "{mark}{}", self.name)?;
         (self.contact.iter()).try_for_each(|contact| write!(f, " ({contact})"))
     }
 }

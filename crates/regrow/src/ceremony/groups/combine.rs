@@ -24,6 +24,8 @@ use crate::value::{Kind, Seat};
 pub(crate) struct Gathering {
     pact: Arc<Pact>,
     wanted: Wanted,
+    /// Whether the user has said which secret is theirs.
+    is_named: bool,
     /// Each group's inputs.
     members: Vec<Vec<Member>>,
     findings: Vec<Finding>,
@@ -96,7 +98,12 @@ impl Gathering {
                 }),
             }
         }
-        let mut pacts = all.iter().filter(|member| member.is_of(wanted));
+        // A header is enough to dissent, so damage to a true share hands nothing to a made-up one.
+        let is_named = wanted.settles(Kind::Share);
+        let is_contested = !is_named && all.iter().any(|member| member.pact() != all[0].pact());
+        let mut pacts = all
+            .iter()
+            .filter(|member| is_contested || member.is_of(wanted));
         let Some(pact) = pacts.find_map(Member::pact).cloned() else {
             return Ok(None);
         };
@@ -105,8 +112,6 @@ impl Gathering {
             set: None,
             ..wanted.secret_id(pact.secret_id())
         };
-        // A header is enough to dissent, so damage to a true share hands nothing to a made-up one.
-        let is_contested = all.iter().any(|member| member.pact() != Some(&pact));
         let mut members = Vec::from_iter(pact.policy.groups().iter().map(|_| Vec::new()));
         for member in all {
             match member.group(&pact, &of_pact) {
@@ -114,11 +119,12 @@ impl Gathering {
                 Err(fault) => findings.push(member.finding(fault)),
             }
         }
-        if is_contested && !wanted.settles(Kind::Share) {
+        if is_contested {
             return Err(Error::new(ErrorKind::Ambiguous, findings));
         }
         Ok(Some(Self {
             wanted: wanted.secret_id(pact.secret_id()),
+            is_named,
             pact,
             members,
             findings,
@@ -261,8 +267,8 @@ impl Gathering {
 
     /// Where a group stands: by its own latest shares, and without those as it stood at the split.
     ///
-    /// People call whom this names. So contacts come from the pact, unless the group's set is the one
-    /// that the user named, or the only one that was given.
+    /// People call whom this names, and anyone can make up a set under a true pact. So a set speaks only if the
+    /// user named it, or gave it alone and named nothing. Otherwise the pact does, and others are unconfirmed.
     fn tally(&self, group: usize, is_complete: bool) -> GroupTally {
         let at_split = &self.pact.policy.groups()[group];
         let is_sound = |member: &&Member| {
@@ -272,19 +278,20 @@ impl Gathering {
         let sound = || self.members[group].iter().filter(is_sound);
         let set = sound().flat_map(|member| &member.set).next();
         let given: BTreeSet<_> = sound().map(|member| member.header.seat).collect();
-        let is_trusted = |set| self.wanted.names(set) || self.sets().all(|other| other == set);
+        let is_alone = |set| !self.is_named && self.sets().all(|other| other == set);
+        let is_trusted = set.is_some_and(|set| self.wanted.names(set) || is_alone(set));
         let person = |seat: Seat| {
-            let name = match set {
-                Some(set) => set.terms().holder(seat),
-                None => Some(&*at_split.holders()[seat.index()]),
+            let (name, stated) = match set {
+                Some(set) => (set.terms().holder(seat), set.terms().contact(seat)),
+                None => (Some(&*at_split.holders()[seat.index()]), None),
             };
-            let contact = match set.filter(|set| is_trusted(*set)) {
-                Some(set) => set.terms().contact(seat),
-                None => name.and_then(|name| at_split.contact_of(name)),
-            };
+            let in_pact = |name: &&str| at_split.holders().iter().any(|known| known == name);
+            let known = name.filter(in_pact).filter(|_| !is_trusted);
+            let contact = known.map_or(stated, |name| at_split.contact_of(name));
             Person {
                 name: name.map_or_else(|| format!("#{seat}"), String::from),
                 contact: contact.map(String::from),
+                is_unconfirmed: !is_trusted && known.is_none(),
             }
         };
         let n = set.map_or(at_split.holders().len(), |set| set.params().n());
