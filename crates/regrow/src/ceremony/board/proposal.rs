@@ -13,7 +13,7 @@ use crate::format::wire::{Field, Reader, Writer};
 use crate::format::{Details, Set, Terms, Words};
 use crate::outcome::{Error, Fault, Reason, Warning};
 use crate::support::read_up_to;
-use crate::value::{Mode, Params, Seat};
+use crate::value::{Code, Mode, Params, Seat};
 
 /// All receipts are in memory at once, twice over.
 const LONGEST_DIFFERENCES: usize = 16 << 20;
@@ -122,6 +122,11 @@ impl Proposal {
             ..
         } = &motion;
         allow_board(old)?;
+        if motion.params.code() == Code::Msr {
+            return Err(Error::refused(Reason::BoardUnderMsr));
+        } else if motion.box_hash.is_some() && !old.terms().is_box() {
+            return Err(Error::refused(Reason::NotABoxKey));
+        }
         refuse_repeats(requests)?;
         let holders = motion.params.d() + motion.params.k() - 1;
         if motion.params.spare() > 0 && motion.params.n() < holders {

@@ -405,3 +405,19 @@ fn an_unchecked_reshare_that_lost_the_secret_retires_the_old_shares() {
         )
     });
 }
+
+#[test]
+fn no_proposal_moves_a_set_to_msr_or_brings_a_box_to_a_set_that_has_none() {
+    let (set, shares) = split(SECRET);
+    let honest = motion(&set, &holders(&shares, ALL), &[1, 2, 3]);
+    let (mut leaky, mut boxed) = (honest.clone(), honest);
+    let msr = crate::Params::builder(2, 3).code(crate::Code::Msr);
+    leaky.params = msr.accept_repair_leak(true).build().unwrap();
+    boxed.box_hash = Some([7; 32]);
+    for (motion, reason) in [
+        (leaky, crate::Reason::BoardUnderMsr),
+        (boxed, crate::Reason::NotABoxKey),
+    ] {
+        assert_eq!(Proposal::new(motion).unwrap_err().reason(), Some(&reason));
+    }
+}
