@@ -303,3 +303,36 @@ fn nothing_is_said_of_a_box_that_is_not_known() {
         );
     }
 }
+
+#[test]
+fn a_box_with_no_file_is_refused() {
+    let desk = boxed("");
+    desk.fails("lock 'papers/empty folder' --lock s -o new.age")
+        .says("no file to put");
+    assert!(!desk.path("new.age").exists());
+}
+
+#[test]
+fn a_date_that_settles_nothing_is_a_warning() {
+    use regrow::boxes::{Attributes, Time};
+
+    let desk = boxed("--keep-key");
+    let lock = regrow::inputs::lock(&desk.read("s/lock.txt")).unwrap();
+    for name in ["one", "two"] {
+        // In the year 3000.
+        let time = Time::from_millis(32_503_680_000_000);
+        let mut packer = lock.pack(time, Vec::new()).unwrap();
+        packer
+            .add_file(name, Attributes::default(), &b"text"[..])
+            .unwrap();
+        desk.write(name, packer.finish().unwrap().output);
+    }
+    desk.ok("unlock one s/box.age -i s/key.txt --list")
+        .says("in the future");
+    desk.ok("unlock one two -i s/key.txt --list")
+        .says("the same date");
+    desk.fails("unlock one s/key.txt --list")
+        .says("pass it with -i");
+    desk.ok("unlock one pin.txt -i s/key.txt --list")
+        .says("neither a share nor a box");
+}

@@ -106,7 +106,12 @@ fn deflated(data: &[u8], crc: u32, claimed: u64) -> Vec<u8> {
 #[test]
 fn no_name_leads_out_or_onto_another() {
     let long = "é".repeat(200) + ".txt";
-    let cases: [(&[u8], &str); 15] = [
+    let device = format!("NUL{:260}x", "");
+    let cases: [(&[u8], &str); 16] = [
+        (
+            device.as_bytes(),
+            &format!("_NUL{:250}{}", "", if cfg!(windows) { '_' } else { ' ' }),
+        ),
         (b"../../up", "_/_/up"),
         (b"/etc/passwd", "etc/passwd"),
         (b"./a/./b", "a/b"),
@@ -140,10 +145,10 @@ fn no_name_leads_out_or_onto_another() {
             .iter()
             .filter(|warning| matches!(warning, Warning::Renamed { .. }))
             .count(),
-        12
+        13
     );
     assert_eq!(
-        warnings[12..],
+        warnings[13..],
         [
             Warning::NotAFile("link".into()),
             Warning::NotAFile("disk".into()),
@@ -190,10 +195,11 @@ fn bombs_and_crowds_are_refused() {
     overlapping[second + 42..][..4].fill(0);
     assert_eq!(owner.fault(&owner.seal(&overlapping)), Fault::BoxBomb);
 
-    let deep = "a/".repeat(2000) + "b";
+    let (deep, long) = ("a/".repeat(128) + "b", "a".repeat(4000));
     for crowd in [
         archive(vec![(&b"same"[..], 0); 100_001]),
         archive([(deep.as_bytes(), 0)]),
+        archive([(long.as_bytes(), 0)]),
     ] {
         let error = owner.open(&owner.seal(&crowd)).unwrap_err();
         assert!(matches!(error.reason(), Some(Reason::BoxTooFull { .. })));
@@ -303,6 +309,39 @@ fn a_holders_own_key_opens_no_box_beside_shares() {
     );
     assert!(unlock(&[&planted, &true_one, &sealed]).is_err());
     assert!(unlock(&[&planted, &Owner::new().seal(&owner.shares[0])]).is_err());
+    let text = regrow::text::encode(regrow::Kind::Share, &owner.shares[0]).unwrap();
+    assert!(unlock(&[&planted, &text[..text.len() - 200].to_vec()]).is_err());
+}
+
+#[test]
+fn a_box_that_is_damaged_in_a_zipped_kit_is_not_passed_over_in_silence() {
+    let owner = Owner::new();
+    let (old, new) = (owner.pack(1, "old"), owner.pack(2, "new"));
+    for (newer, crc) in [(&new[..], !rawzip::crc32(&new)), (b"", 0)] {
+        let mut zip = ZipArchiveWriter::new(Vec::new());
+        for (name, bytes, crc) in [
+            (
+                "share",
+                &owner.shares[0][..],
+                rawzip::crc32(&owner.shares[0]),
+            ),
+            ("box.age", &old, rawzip::crc32(&old)),
+            ("box-2.age", newer, crc),
+        ] {
+            let (mut file, _) = zip.new_file(name).crc32(Crc32Option::Skip).start().unwrap();
+            file.write_all(bytes).unwrap();
+            file.finish(DataDescriptorOutput::new(crc, bytes.len() as u64))
+                .unwrap();
+        }
+        let mut inputs = Inputs::for_boxes();
+        inputs.add("kit.zip", Cursor::new(zip.finish().unwrap()));
+        inputs.add("other", Cursor::new(owner.shares[1].clone()));
+        let warnings = inputs.unlock(&Wanted::any()).unwrap().warnings;
+        assert!(
+            matches!(&warnings[..], [Warning::BoxUnread(name)] if name.contains("box-2.age")),
+            "{warnings:?}"
+        );
+    }
 }
 
 #[test]
@@ -349,8 +388,11 @@ fn a_lock_is_read_as_people_keep_it_and_is_in_no_share_or_box() {
 fn a_folder_with_the_longest_path_that_is_packed_is_opened() {
     let owner = Owner::new();
     let mut packer = owner.lock.pack(Time::default(), Vec::new()).unwrap();
-    let path = "a/".repeat(1535) + "bc";
+    let path = ("a".repeat(23) + "/").repeat(127) + &"b".repeat(24);
     packer.add_folder(&path, Attributes::default()).unwrap();
+    packer
+        .add_file("c", Attributes::default(), &[][..])
+        .unwrap();
     let file = Cursor::new(packer.finish().unwrap().output);
     let contents = Opened::new(&owner.identity(), file).unwrap().contents();
     assert_eq!(contents.unwrap().entries[0].path, path);

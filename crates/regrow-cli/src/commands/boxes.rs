@@ -6,7 +6,7 @@ use std::thread;
 
 use clap::Args;
 use regrow::boxes::{self, Entry, Time};
-use regrow::inputs::{self, FoundBox, Inputs};
+use regrow::inputs::{self, FoundBox, Inputs, Lookalike};
 use regrow::{ErrorKind, Fault, Reason, keys};
 
 use super::paste::ask_for_shares;
@@ -17,6 +17,8 @@ use crate::files::{self, Behind, Destination, Form, Loaded, Loader, Sink, Tree};
 use crate::ui;
 
 const WORTH_A_THREAD: u64 = 4 << 20;
+/// In milliseconds. A zip's time may be that of any zone.
+const DAY: u64 = 86_400_000;
 
 /// A box of `roots` for `output`, which is at or in `place`; and a phrase for what it holds.
 pub(super) fn make(
@@ -145,16 +147,18 @@ impl Unlock {
                 Ok(_) => true,
                 Err(error) => error.reason() == Some(&Reason::NoBox),
             };
-            match is_shut && has_key {
-                true => Failure::at(reject.origin, "this secret's key does not open it")
+            match reject.lookalike {
+                _ if is_shut && has_key => Failure::at(reject.origin, "this secret's key does not open it")
                     .hint("if it is a box, it is damaged or of another secret. If it is a share, pass its key with -i"),
-                false => reject.into(),
+                Some(Lookalike::Identity) => Failure::at(reject.origin, "is a private key").hint("pass it with -i"),
+                None if reject.fault == Fault::NotRegrow => Failure::at(reject.origin, "is neither a share nor a box")
+                    .hint("a box is a zip archive that is encrypted to the lock. `age -d` opens whatever else was encrypted to it"),
+                _ => reject.into(),
             }
         });
         let unlocked = unlocked.map_err(|error| match (error.reason(), error.kind()) {
-            (Some(Reason::NoBox), _) => {
-                Failure::from(error).hint("name the box too. A kit has one, as box.age")
-            }
+            (Some(Reason::NoBox), _) => Failure::from(error)
+                .hint("name the box too, or another holder's copy. A kit has one, as box.age"),
             (Some(Reason::NotABoxKey), _) => Failure::from(error).hint("`regrow combine` gives it"),
             (_, ErrorKind::NoneUsable(_)) => given
                 .failure(&error, "")
@@ -182,6 +186,11 @@ impl Unlock {
             for found in different {
                 ui::say(format!("  {}  {}", found.opened.time(), found.origin));
             }
+            if boxes[0].opened.time().millis() > details::now() + DAY {
+                ui::warn(
+                    "the first is dated in the future, so another MAY BE NEWER. Leave it out to open the next.",
+                );
+            }
         }
         ui::warn_of(unlocked.warnings);
 
@@ -208,7 +217,7 @@ fn open(found: &mut FoundBox<'_>, output: Option<&Path>) -> Result {
         ui::count(files().count(), "file")
     );
     let Some(output) = output else {
-        ui::say(summary);
+        ui::say(format!("{summary} Only opening it checks them."));
         return contents
             .entries
             .iter()

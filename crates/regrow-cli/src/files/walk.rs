@@ -45,7 +45,6 @@ pub(crate) fn pack<W: Write>(
     let failure =
         |input: &Path, error| Failure::of(&error, &[ui::path(input)], &[ui::path(output)]);
     let own = output.canonicalize().ok();
-    let mut has_any = false;
     let mut folders = HashMap::new();
     for root in roots {
         if is_dash(root) {
@@ -63,7 +62,6 @@ pub(crate) fn pack<W: Write>(
                 })?;
             let added = packer.add_file("secret", Attributes::default(), first.chain(input));
             added.map_err(|error| failure(root, error))?;
-            has_any = true;
             continue;
         }
         // A link that the user has named is followed, and no other.
@@ -110,7 +108,6 @@ pub(crate) fn pack<W: Write>(
             let path = Vec::from_iter(parts).join("/");
             let path = path.trim_start_matches('/');
             let found = fs::symlink_metadata(entry.path()).map_err(unreadable)?;
-            has_any |= found.is_dir() || found.is_file();
             let added = if found.is_dir() {
                 packer.add_folder(path, attributes(&found))
             } else if found.is_file() {
@@ -126,10 +123,6 @@ pub(crate) fn pack<W: Write>(
                 _ => failure(&shown, error),
             })?;
         }
-    }
-    if !has_any {
-        return Err(Failure::new("there is nothing to put into the box")
-            .hint("name files or folders, not devices"));
     }
     packer.finish().map_err(|error| failure(output, error))
 }

@@ -7,7 +7,6 @@ use super::unpacker::{Outcome, Unpacker};
 use super::{codings, office, zip};
 use crate::fault::Fault;
 use crate::limits::LONGEST_FILE;
-use crate::part::Step;
 
 const DAMAGED: Fault = Fault::DamagedArchive;
 
@@ -49,9 +48,7 @@ pub(super) fn read_tar(unpacker: &mut Unpacker, file: &[u8]) -> Outcome {
                 let rest = file.get(usize::try_from(entry.raw_file_position()).ok()?..)?;
                 rest.get(..usize::try_from(entry.size()).ok()?)
             };
-            unpacker.at([Step::file(&name)], |unpacker| {
-                unpacker.file(stored().ok_or(DAMAGED)?)
-            })?;
+            unpacker.entry(&name, |unpacker| unpacker.file(stored().ok_or(DAMAGED)?))?;
         }
     }
     Ok(())

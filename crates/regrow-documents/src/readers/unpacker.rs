@@ -117,6 +117,18 @@ impl<'q> Unpacker<'q> {
         outcome
     }
 
+    /// Runs `read` on the file `name` of an archive. It gives at least one part, so that no name is lost.
+    pub(super) fn entry(&mut self, name: &str, read: impl FnOnce(&mut Self) -> Outcome) -> Outcome {
+        self.at([Step::file(name)], |this| {
+            let first = this.mark();
+            read(this)?;
+            match this.mark() == first {
+                true => this.push(Content::Text(Vec::new().into())),
+                false => Ok(()),
+            }
+        })
+    }
+
     /// Takes one field of a record, which may be a document itself, as a note in HTML is.
     pub(super) fn value(&mut self, steps: impl IntoIterator<Item = Step>, value: &str) -> Outcome {
         if value.trim().len() < SHORTEST_VALUE {

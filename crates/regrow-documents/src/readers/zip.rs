@@ -8,7 +8,6 @@ use super::codings;
 use super::unpacker::{Outcome, Unpacker};
 use crate::fault::Fault;
 use crate::limits::LONGEST_FILE;
-use crate::part::Step;
 
 const DAMAGED: Fault = Fault::DamagedArchive;
 
@@ -77,7 +76,7 @@ pub(super) fn is_litter(path: &str) -> bool {
 impl Entry<'_> {
     /// Reads it as whatever it is.
     pub(super) fn read(&self, unpacker: &mut Unpacker) -> Outcome {
-        unpacker.at([Step::file(&self.name)], |unpacker| {
+        unpacker.entry(&self.name, |unpacker| {
             let file = self.bytes(unpacker)?;
             unpacker.file(&file)
         })

@@ -12,6 +12,8 @@ use crate::outcome::{Error, Reason, Warning};
 const MOST_ENTRIES: usize = 100_000;
 const LONGEST_PATH: usize = 3072;
 const LONGEST_PATHS: usize = 8 << 20;
+/// Removing a folder takes an open file for each level, and some systems allow only 256.
+const DEEPEST: usize = 128;
 const LONGEST_NAME: usize = 255;
 /// Further warnings are only counted.
 const MOST_WARNINGS: usize = 100;
@@ -42,6 +44,7 @@ impl Namer {
         // A folder counts the same whether it is packed or opened.
         self.count(path.strip_suffix('/').unwrap_or(path))?;
         let mut parts = Vec::from_iter(path.split('/').filter(|part| !["", "."].contains(part)));
+        let depth = parts.len();
         let file = (!is_folder).then(|| parts.pop().unwrap_or_default());
         let mut safe = Vec::new();
         let mut parent = 0;
@@ -66,7 +69,7 @@ impl Namer {
         }
         let safe = safe.join("/");
         self.bytes += safe.len().saturating_sub(path.len());
-        if self.taken.len() > MOST_ENTRIES || safe.len() > LONGEST_PATH {
+        if self.taken.len() > MOST_ENTRIES || safe.len() > LONGEST_PATH || depth > DEEPEST {
             return Err(too_full());
         } else if is_renamed {
             self.warn(Warning::Renamed {
@@ -127,6 +130,7 @@ impl Namer {
 fn too_full() -> Error {
     Error::refused(Reason::BoxTooFull {
         entries: MOST_ENTRIES,
+        depth: DEEPEST,
         path: LONGEST_PATH,
         paths: LONGEST_PATHS,
     })
@@ -150,16 +154,18 @@ fn harmless(name: &str) -> String {
     let is_bad = |c: char| {
         !is_plain_char(c) || ['\\', '\u{fffd}'].contains(&c) || IS_STRICT && "<>:\"|?*".contains(c)
     };
-    let mut name = name.replace(is_bad, "_");
+    // Cutting comes first, as it can leave a device's name or a space at the end.
+    let mut name = with_suffix(&name.replace(is_bad, "_"), "");
     if name.is_empty() || name == ".." {
         return "_".into();
     } else if is_device(&name) {
-        name.insert(0, '_');
+        name = with_suffix(&format!("_{name}"), "");
     }
     if IS_STRICT && name.ends_with(['.', ' ']) {
+        name.truncate(LONGEST_NAME - 1);
         name.push('_');
     }
-    with_suffix(&name, "")
+    name
 }
 
 /// Whether Windows takes `name` for a device, whatever its ending.

@@ -116,7 +116,7 @@ impl<R: Read + Seek> Opened<R> {
         })
     }
 
-    /// When it was locked, by its maker's word. For one that regrow did not make, its newest file's time.
+    /// When it was locked, by its maker's word. For one that regrow did not make, its newest entry's time.
     pub fn time(&self) -> Time {
         self.time
     }

@@ -9,7 +9,7 @@ use rawzip::{Crc32Option, DataDescriptorOutput, ZipArchiveWriter};
 use super::attributes::{Attributes, Time};
 use super::names::Namer;
 use crate::envelope::keys::Encrypted;
-use crate::outcome::{Error, Warning};
+use crate::outcome::{Error, Reason, Warning};
 use crate::support::{SecretBytes, read_up_to};
 
 /// A box that is being made: see [`Lock::pack`](super::Lock::pack). It is whole only after
@@ -126,8 +126,11 @@ impl<W: Write> Packer<W> {
         self.namer.leave_out(path)
     }
 
-    /// Ends the box.
+    /// Ends the box. One with no file is refused, as heirs would take it in place of the last.
     pub fn finish(self) -> Result<Packed<W>, Error> {
+        if self.files == 0 {
+            return Err(Error::refused(Reason::EmptyBox));
+        }
         Ok(Packed {
             output: self.archive.finish().map_err(unwritten)?.finish()?,
             files: self.files,

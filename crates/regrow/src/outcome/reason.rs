@@ -238,7 +238,9 @@ pub enum Reason {
     NotOwnReceipt(Seat),
 
     // The board.
-    #[error("an MSR set has no proofs, so it cannot be reshared on a board")]
+    #[error(
+        "an MSR set has no proofs, so it can be reshared only with no board, by reshare requests"
+    )]
     BoardUnderMsr,
     #[error("only someone who has a share can leave")]
     LeavesWithoutShare,
@@ -311,7 +313,7 @@ pub enum Reason {
     TooLongForGroups { limit: usize },
     #[error("these terms belong to a policy, which is split as a whole")]
     TermsOfGroup,
-    #[error("complete groups: {complete}, of the {needed} that it takes")]
+    #[error("too few shares; complete groups: {complete}, of the {needed} that it takes")]
     #[non_exhaustive]
     TooFewGroups {
         needed: usize,
@@ -332,12 +334,15 @@ pub enum Reason {
     NotALock,
     #[error("no box was given that this key opens")]
     NoBox,
+    #[error("there is no file to put into the box; links, devices and empty folders do not count")]
+    EmptyBox,
     #[error("the secret of these shares is not the key of a box")]
     NotABoxKey,
-    #[error("a box may hold at most {entries} files and folders, whose paths have up to {path} bytes each and {} MiB in all", paths >> 20)]
+    #[error("a box may hold at most {entries} files and folders, whose paths have up to {depth} parts and {path} bytes each and {} MiB in all", paths >> 20)]
     #[non_exhaustive]
     BoxTooFull {
         entries: usize,
+        depth: usize,
         path: usize,
         paths: usize,
     },

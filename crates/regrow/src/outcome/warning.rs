@@ -177,7 +177,7 @@ pub enum Warning {
     NoBoxCarried,
     /// Nobody can check the box that a proposal carries, so a reshare retires no box.
     #[error(
-        "KEEP every box that you have, beside the one in your new kit: nobody can check that without the secret."
+        "KEEP every box that you have, in your new kit or with another holder: the one that came with the reshare may not be the newest."
     )]
     KeepBoxes,
 
@@ -201,8 +201,10 @@ pub enum Warning {
     MoreRenamed(usize),
     #[error("{0} could not be opened, and MAY BE NEWER than the box that was taken")]
     BoxUnread(String),
+    #[error("{0} is another box with the same date, and MAY BE NEWER than the one that was taken")]
+    BoxOfSameDate(String),
     #[error(
-        "this box was not made by regrow and has no date, so that of its newest file is taken for it"
+        "this box was not made by regrow and has no date, so that of its newest file or folder is taken for it"
     )]
     BoxUndated,
 

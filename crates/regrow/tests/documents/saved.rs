@@ -105,6 +105,10 @@ fn a_zipped_folder_gives_its_files_and_not_its_litter() {
             ("kit/share.regrow".to_owned(), Content::File(share())),
             ("kit/share.age.gz".to_owned(), Content::File(age.into())),
             (
+                "kit/noise.bin".to_owned(),
+                Content::Text(regrow::SecretBytes::new())
+            ),
+            (
                 "kit/[2Jphoto.heic".to_owned(),
                 Content::Unreadable(DocumentFault::Heic)
             ),

@@ -53,8 +53,10 @@ impl<'a> Inputs<'a> {
     /// The identity is their key only if no share is given, opened or not, and no set is named. Beside shares it is a
     /// holder's, and anyone could have encrypted an archive to that.
     pub fn unlock(&mut self, wanted: &Wanted) -> Result<Unlocked<'a>, Error> {
-        let may_be_share =
-            |reject: &Reject| reject.fault == Fault::OtherKey && !reject.origin.is_named_as_box();
+        let may_be_share = |reject: &Reject| {
+            (reject.fault == Fault::OtherKey || reject.is_of_text())
+                && !reject.origin.is_named_as_box()
+        };
         if let Some(key) = self.unwrapper.identity
             && self.files.is_empty()
             && !self.rejects.iter().any(may_be_share)
@@ -116,7 +118,8 @@ impl<'a> Inputs<'a> {
         // Damage can leave nothing of a box but its name.
         let origins = self.rejects.iter().map(|reject| &reject.origin);
         let origins = origins.filter(|origin| origin.is_named_as_box() || unread.contains(origin));
-        let warnings = Vec::from_iter(origins.map(|origin| Warning::BoxUnread(origin.to_string())));
+        let mut warnings =
+            Vec::from_iter(origins.map(|origin| Warning::BoxUnread(origin.to_string())));
 
         found.sort_by_key(|(start, _, opened)| (Reverse(opened.time()), *start));
         let mut last = None;
@@ -125,9 +128,13 @@ impl<'a> Inputs<'a> {
             opened,
             is_copy: last.replace(start) == Some(start),
         }));
-        if boxes.is_empty() {
+        let Some((newest, others)) = boxes.split_first() else {
             return Err(Error::refused(Reason::NoBox));
-        }
+        };
+        let is_tied =
+            |other: &&FoundBox<'_>| !other.is_copy && other.opened.time() == newest.opened.time();
+        let tied = others.iter().filter(is_tied);
+        warnings.extend(tied.map(|other| Warning::BoxOfSameDate(other.origin.to_string())));
         Ok(Unlocked {
             combined,
             boxes,

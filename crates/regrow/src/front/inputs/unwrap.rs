@@ -281,6 +281,13 @@ impl<'a> Unwrapper<'a> {
                 // It may be a logo, so it is spoken of only if nothing else is found.
                 Content::Unreadable(_) => {}
             }
+            // Damage can leave nothing of a box but its name.
+            if self.keeps_boxes && haul.is_empty() && place.origin.is_named_as_box() {
+                haul = place.reject(match part.content {
+                    Content::Unreadable(fault) => Fault::Document(fault),
+                    _ => Fault::NotABox,
+                });
+            }
             // Nobody made a typing mistake in what a scanner has guessed.
             if let Some(doubt) = part
                 .doubt
