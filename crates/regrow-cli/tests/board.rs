@@ -252,3 +252,51 @@ fn the_kit_of_a_reshare_that_was_given_up_is_not_taken_for_the_new_one() {
     assert_eq!(desk.read(first), given_up);
     assert!(!desk.path("ana/kit-1-ana-reshare-1-3").exists());
 }
+
+#[test]
+fn a_new_kit_keeps_its_holders_newer_box_and_language() {
+    let desk = Desk::new();
+    desk.write("will", "to the cat");
+    desk.ok("split --box will -k 2 -n 3 --holders ana,ben,cai --kits --language es -o s");
+    desk.write("will", "to the dog");
+    desk.ok("lock will --lock s -o s/kit-3-cai/box-2032.age");
+    nearly_refreshed(&desk);
+    // His own kit has the proposal's box too.
+    fs::remove_file(desk.path("b/box.age")).unwrap();
+    desk.ok("reshare next cai --board b").says("may go");
+    fs::remove_dir_all(desk.path("s")).unwrap();
+    desk.ok("unlock ana/kit-1-ana-reshare-1 cai/kit-3-cai-reshare-1 -o out")
+        .says("There are 2 boxes");
+    assert_eq!(desk.text("out/will"), "to the dog");
+    assert!(!desk.path("ana/kit-1-ana-reshare-1/box-kept-1.age").exists());
+    assert!(
+        desk.text("cai/kit-3-cai-reshare-1/README.txt")
+            .contains("CARPETA")
+    );
+}
+
+#[test]
+fn whatever_a_kill_leaves_of_a_kit_is_cleared_away() {
+    let desk = two_of_three();
+    nearly_refreshed(&desk);
+    let set = next(&desk, "cai", "-o copy.regrow")["set"].clone();
+    let half = format!("cai/.regrow-{}-3.partial", set.as_str().unwrap());
+    fs::create_dir(desk.path(&half)).unwrap();
+    desk.write(&format!("{half}/README.txt"), "in another language");
+    // First before the kit has its name, and then before the share beside it is removed.
+    for _ in 0..2 {
+        desk.write("cai/share-3-cai-reshare-1.regrow", desk.read("copy.regrow"));
+        desk.ok("reshare next cai --board b")
+            .says("Your new kit is cai");
+        assert_eq!(
+            desk.list("cai"),
+            [
+                "3-confirmed.regrow",
+                "kit-3-cai-reshare-1",
+                "new-share.path",
+                "old-share.path"
+            ]
+        );
+    }
+    assert_eq!(desk.list("cai/kit-3-cai-reshare-1").len(), 4);
+}

@@ -137,10 +137,10 @@ pub(crate) struct Look {
     /// The size of the sheet's paper
     #[arg(long, value_enum, default_value = "a4", ignore_case = true)]
     pub(crate) paper: Paper,
-    /// The language of the sheet, and of a kit's README.txt
-    #[arg(long, default_value = "en", value_parser = PossibleValuesParser::new(["en", "es", "de"])
+    /// The language of the sheet, and of a kit's README.txt [default: en]
+    #[arg(long, value_parser = PossibleValuesParser::new(["en", "es", "de"])
         .map(|tag| Language::from_tag(&tag).unwrap_or_default()))]
-    pub(crate) language: Language,
+    pub(crate) language: Option<Language>,
 }
 
 #[derive(ValueEnum, Clone, Copy)]

@@ -16,7 +16,7 @@ const PAGE: &[u8] = include_bytes!("../../assets/regrow.html");
 
 /// What makes the kits and sheets that go with the page.
 pub(super) fn maker(look: &Look) -> Maker<'static> {
-    Maker::new(PAGE, look.paper.into()).with_language(look.language)
+    Maker::new(PAGE, look.paper.into()).with_language(look.language.unwrap_or_default())
 }
 
 #[derive(Args)]

@@ -229,6 +229,14 @@ impl Folder {
         Ok(path)
     }
 
+    /// Gives it the name `path`, which must be free or an empty folder's.
+    pub(crate) fn rename(self, path: &Path) -> Result {
+        // Windows would not replace it.
+        let _ = fs::remove_dir(path);
+        let renamed = fs::rename(&self.path, path).and_then(|()| sync_folder(parent(path)));
+        renamed.map_err(|error| Failure::at(ui::path(path), format!("cannot write: {error}")))
+    }
+
     /// As [`Folder::join`], for a folder in this one.
     pub(crate) fn join_folder(&self, name: impl AsRef<Path>) -> Result<PathBuf> {
         let path = self.path.join(name);

@@ -46,6 +46,9 @@ pub(crate) fn warn_of(warnings: impl IntoIterator<Item = Warning>) {
             Warning::OwnShareIsEarlier | Warning::OwnShareIsOfOtherSet => {
                 say(format!("note: {warning}"))
             }
+            Warning::TooLongForPaper => warn(format!(
+                "{warning}. After `split --box`, they have one at any size."
+            )),
             Warning::RepairsLeak { .. } => warn(format!("{warning}; `regrow plan` shows how")),
             Warning::XIsNotKeyNumber(_) => warn(format!(
                 "{warning}\nIf you do not know the lost key's x, leave out --seat and list the others with --taken."

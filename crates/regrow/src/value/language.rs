@@ -14,10 +14,11 @@ pub enum Language {
 }
 
 impl Language {
+    pub(crate) const ALL: [Self; 3] = [Self::English, Self::Spanish, Self::German];
+
     /// The language with this two-letter tag, if there are kits in it.
     pub fn from_tag(tag: &str) -> Option<Self> {
-        let all = [Self::English, Self::Spanish, Self::German];
-        all.into_iter().find(|language| language.tag() == tag)
+        Self::ALL.into_iter().find(|language| language.tag() == tag)
     }
 
     /// Its two-letter tag.

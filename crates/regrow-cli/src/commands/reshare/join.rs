@@ -112,7 +112,7 @@ impl Join {
         };
         let (state, board) = (ui::quoted(&self.output), folder.quoted());
         ui::say(format!(
-            "{} has joined, {role}.\nKeep {state} private, and keep it until the reshare is done.\n\n\
+            "{} has joined, {role}.\nKeep the folder {state} private, and keep it until the reshare is done.\n\n\
              Next: once everyone has joined, one old holder runs\n  regrow reshare propose --from SHARE --board {board}\n\
              Then, on one call, each of you runs\n  regrow reshare next {state} --board {board}",
             request.name()
@@ -146,6 +146,9 @@ impl Abandon {
         home.erase_all()?;
         ui::say(match state {
             Ok(None) => "There are no keys there.",
+            Ok(Some(state)) if state.confirmed().is_some() => {
+                "Your keys are erased, and no share was touched. The others can still finish this reshare.\nKeep your old share too, unless you were told that it may go."
+            }
             _ => {
                 "Your keys are erased, and no share was touched. Keep your old share, and tell the others.\nTo start over, everyone joins again, on an empty board."
             }

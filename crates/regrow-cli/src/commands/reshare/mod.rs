@@ -6,6 +6,7 @@ mod join;
 mod new_holder;
 mod next;
 mod old_holder;
+mod old_kit;
 mod propose;
 mod show;
 mod status;

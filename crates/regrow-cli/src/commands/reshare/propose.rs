@@ -9,7 +9,7 @@ use regrow::reshare::Proposal;
 use regrow::{Kind, Request, kit};
 
 use super::board::BoardFolder;
-use super::{old_holder, show};
+use super::{old_holder, old_kit, show};
 use crate::args::details::{self, Details};
 use crate::args::{self, Force, Keys, Shape};
 use crate::failure::{Failure, Result};
@@ -159,14 +159,10 @@ impl Propose {
 
     /// Wherever the box may be.
     fn boxes<'a>(&self, loader: &'a Loader, is_box: bool) -> Inputs<'a> {
-        let beside = self.from.with_file_name(kit::BOX);
-        let paths = match &self.boxed {
-            Some(path) => vec![path],
-            None if is_box && self.from.is_file() && beside.is_file() => vec![&beside],
-            None if is_box => vec![&self.from],
-            None => Vec::new(),
-        };
-        loader.find(&paths, Some(Kind::Share))
+        match &self.boxed {
+            None if is_box => old_kit::boxes(loader, &self.from),
+            named => loader.find(named.as_slice(), Some(Kind::Share)),
+        }
     }
 
     fn as_file(&self, loader: &Loader, path: &Path) -> Result {

@@ -71,8 +71,9 @@ impl Status {
         }
         for (proposal, progress) in &all {
             ui::print(format!(
-                "Reshare of {}, with the words\n{}\n\n{}\n{}\n",
+                "Reshare of {}.\nThen: {}.\nIts words are\n{}\n\n{}\n{}\n",
                 ui::set(proposal.old()),
+                ui::rule(proposal.terms()),
                 ui::words(&proposal.words()),
                 show::table(progress),
                 show::waiting(progress)

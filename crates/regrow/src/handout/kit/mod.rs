@@ -25,7 +25,7 @@ use sha2::{Digest, Sha256};
 use crate::envelope::{is_encrypted, text};
 use crate::format::{Set, Terms};
 use crate::handout::paper::{self, Drawing, Extras, LONGEST_SHARE, Sheet, Size};
-use crate::handout::texts::Voice;
+use crate::handout::texts::{self, Voice};
 use crate::outcome::{Error, Warning};
 use crate::support::SecretBytes;
 use crate::value::{Kind, Language, Seat};
@@ -34,7 +34,17 @@ use crate::value::{Kind, Language, Seat};
 pub const PAGE: &str = "regrow.html";
 /// The name of the box in a kit.
 pub const BOX: &str = "box.age";
+/// The name of the instructions in a kit.
+pub const README: &str = "README.txt";
 const SHEET: &str = "sheet.pdf";
+
+/// The language of the kit whose [`README`] this is.
+pub fn language(readme: &[u8]) -> Option<Language> {
+    let readme = String::from_utf8_lossy(readme);
+    let title = readme.trim_start_matches('\u{feff}').lines().next()?;
+    let is_its = |&language: &Language| texts::entry(language, "title").to_uppercase() == title;
+    Language::ALL.into_iter().find(is_its)
+}
 
 /// The name of the folder for `seat`'s kit in a set that is yet to be dealt, as in `kit-4-dee`.
 pub fn folder(terms: &Terms, seat: Seat) -> String {
@@ -184,7 +194,7 @@ impl<'a> Maker<'a> {
         files.insert(
             0,
             (
-                "README.txt".into(),
+                README.into(),
                 readme::text(voice, &contents).into_bytes().into(),
             ),
         );

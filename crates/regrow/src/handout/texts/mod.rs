@@ -11,6 +11,20 @@ use crate::value::{Language, Seat};
 /// A person's or a group's text, and what it is.
 pub(super) type Fact = (String, String);
 
+/// The entry `key`, with its placeholders.
+pub(super) fn entry(language: Language, key: &str) -> &'static str {
+    let catalogue = match language {
+        Language::English => include_str!("en.txt"),
+        Language::Spanish => include_str!("es.txt"),
+        Language::German => include_str!("de.txt"),
+    };
+    let mut entries = catalogue.lines().filter_map(|line| line.split_once(": "));
+    let (_, entry) = entries
+        .find(|(known, _)| *known == key)
+        .expect("every key has an entry");
+    entry
+}
+
 /// Speaks to the holder of one share.
 #[derive(Clone, Copy)]
 pub(super) struct Voice<'a> {
@@ -27,15 +41,6 @@ impl Voice<'_> {
 
     /// The same, with further `values`. What they hold is never taken for a placeholder.
     pub(super) fn say_with(&self, key: &str, values: &[(&str, &dyn Display)]) -> String {
-        let catalogue = match self.language {
-            Language::English => include_str!("en.txt"),
-            Language::Spanish => include_str!("es.txt"),
-            Language::German => include_str!("de.txt"),
-        };
-        let mut entries = catalogue.lines().filter_map(|line| line.split_once(": "));
-        let (_, entry) = entries
-            .find(|(known, _)| *known == key)
-            .expect("every key has an entry");
         let params = self.set.params();
         let (k, n, d) = (params.k(), params.n(), params.d());
         let usual: [(&str, &dyn Display); 4] =
@@ -50,7 +55,7 @@ impl Voice<'_> {
                 format!("{}{rest}", value.expect("every placeholder has a value").1)
             }
         };
-        entry.split('{').map(fill).collect()
+        entry(self.language, key).split('{').map(fill).collect()
     }
 
     /// Who can get the secret, in one short sentence.

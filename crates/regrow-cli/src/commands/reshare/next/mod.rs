@@ -1,6 +1,7 @@
 //! `regrow reshare next`: the library's state machine, with files for its inputs and outputs.
 
 mod keep;
+mod new_kit;
 mod retire;
 
 use std::collections::HashSet;
@@ -22,6 +23,7 @@ use crate::ui;
 use crate::ui::terminal::{self, Terminal};
 
 #[derive(Args)]
+#[command(mut_arg("language", |language| language.help("The language of your new kit [default: that of the old one, or en]")))]
 pub(crate) struct Next {
     /// The private folder that `join` made
     state: PathBuf,
@@ -104,6 +106,9 @@ impl Next {
             }
         };
         // Last of all, when the new share lies where it will stay.
+        if let Some(path) = run.new_share() {
+            ui::say(format!("Your new share is {}.", ui::path(&path)));
+        }
         let (stage, waiting_for, old_share_may_go) = match rest {
             Rest::Waits(stage, names) => (stage, names, false),
             Rest::Done(outcome) => (Stage::Done, Vec::new(), run.retire(&outcome)),
@@ -174,7 +179,9 @@ impl<'a> Run<'a> {
                 if progress.stage > Stage::Propose {
                     ui::say(show::table(&progress));
                 } else if !board.latest().is_empty() {
-                    ui::say("No proposal on the board has your request in it.");
+                    ui::say(
+                        "No proposal on the board has your request in it. If you joined late, ask for a new one before anyone approves.",
+                    );
                 }
                 ui::say(format!(
                     "{} Keep any old share, and run this again.",
