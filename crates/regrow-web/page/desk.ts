@@ -114,11 +114,11 @@ export function holds(entry: Entry, source: string | null | undefined): boolean 
   return entry.name === source || entry.files.some((file) => file.name === source);
 }
 
-/** The engine's answers name their sources, so no two may have the same name. */
+/** The engine's answers name their sources, so no two may have the same name. A box is known by its ending. */
 function withFreshName(entry: Entry, others: Entry[]): Entry {
   let name = entry.name;
   for (let copy = 2; others.some((other) => other.name === name); copy++)
-    name = `${entry.name} (${copy})`;
+    name = entry.name.replace(/(\.\w+)?$/, ` (${copy})$&`);
   const files = entry.files.map((file) => ({
     ...file,
     name: entry.folder ? `${name}/${file.name}` : name,

@@ -237,7 +237,11 @@ export type Plea = { set: ShareSet, seat: number, name: string | null, quiz: Qui
 
 export type Printed = { sheet: Output, warnings: Array<Notice>, };
 
-export type Propose = { k: number, label: string, note: string, without: Array<string>, today: Today, };
+export type Propose = { k: number, label: string, note: string, without: Array<string>,
+/**
+ * The place of the box for the new kits, among those that were offered.
+ */
+carried: number | null, today: Today, };
 
 export type Proposed = {
 /**
@@ -361,7 +365,11 @@ export type Tick = { role: Role, dealt: boolean, accepted: boolean, confirmed: b
  */
 export type Today = [number, number, number];
 
-export type Turn = { "is": "post", file: Output, } | { "is": "keep", key: Output, } | { "is": "share" } | { "is": "gather", old: ShareSet | null, joined: Array<Role>, warnings: Array<Notice>, } | { "is": "approve", offers: Array<Motion>, refusals: Array<Notice>, } | { "is": "finish", set: ShareSet, share: Output, carried: Output | null, lacksBox: boolean, } | { "is": "wait", stage: string, waitingFor: Array<string>, rows: Array<Tick>, } | { "is": "done", set: ShareSet, cheats: number, hadShare: boolean, mayGo: boolean, lacksNew: boolean, until: Notice | null, };
+export type Turn = { "is": "post", file: Output, } | { "is": "keep", key: Output, } | { "is": "share" } | { "is": "board" } | { "is": "gather", old: ShareSet | null, joined: Array<Role>,
+/**
+ * The names of the boxes that a proposal could carry.
+ */
+boxes: Array<string>, warnings: Array<Notice>, } | { "is": "approve", offers: Array<Motion>, refusals: Array<Notice>, } | { "is": "finish", set: ShareSet, share: Output, boxes: Array<Output>, lacksBox: boolean, } | { "is": "wait", stage: string, waitingFor: Array<string>, rows: Array<Tick>, } | { "is": "done", set: ShareSet, cheats: number, hadShare: boolean, mayGo: boolean, lacksNew: boolean, until: Notice | null, };
 
 export type Unlocked = {
 /**

@@ -57,3 +57,28 @@ export function checkbox(
   };
   return h("label", { class: "checkbox" }, box, h("span", {}, label));
 }
+
+/** The form does not go on until one of `options` is chosen. */
+export function oneOf(
+  legend: string,
+  hint: string,
+  options: string[],
+  chosen: number | null,
+  change: (place: number) => void,
+): HTMLElement {
+  const name = freshId();
+  const option = (label: string, place: number) => {
+    const input = h("input", { type: "radio", name, checked: place === chosen, required: true });
+    input.onchange = () => {
+      change(place);
+    };
+    return h("label", { class: "checkbox" }, input, h("span", {}, label));
+  };
+  return h(
+    "fieldset",
+    {},
+    h("legend", {}, legend),
+    h("p", { class: "aside" }, hint),
+    options.map(option),
+  );
+}

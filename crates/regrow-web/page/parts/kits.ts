@@ -15,9 +15,9 @@ import { zip } from "./zip.ts";
 
 let letter = /-(US|CA|MX|PH|CL|CO)$/.test(navigator.language);
 
-/** A desk with only this share on it, and the box that goes into its kit. */
-export function alone(share: NamedBlob, box?: NamedBlob | null): Given {
-  return { entries: [share, box ?? []].flat().map((file) => ({ ...single(file), mine: true })) };
+/** A desk with only this share on it, and the boxes that go into its kit. */
+export function alone(share: NamedBlob, boxes: NamedBlob[] = []): Given {
+  return { entries: [share, ...boxes].map((file) => ({ ...single(file), mine: true })) };
 }
 
 async function keepsake(given: Given): Promise<Keepsake> {

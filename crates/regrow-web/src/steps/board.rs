@@ -1,7 +1,8 @@
 //! A reshare on a board. The user's state comes only from their own files, so a step that changes it goes no
 //! further until they have saved the new one and given it back.
 
-use std::io::Cursor;
+use std::io::{self, Cursor};
+use std::slice;
 
 use regrow::board::{Board, Next, Part, Person, Post, Progress, Retirement, Stage, State, Wishes};
 use regrow::desk::OwnShare;
@@ -9,7 +10,7 @@ use regrow::inputs::File;
 use regrow::{Kind, Seat, Set, kit};
 use serde::{Deserialize, Serialize};
 
-use super::{Nothing, require_room, require_room_to_deal};
+use super::{Nothing, kept_boxes, require_room, require_room_to_deal};
 use crate::desk::{Desk, Today, origins};
 use crate::host::{Output, Sink};
 use crate::notice::{Failure, Notice, Refusal, Result};
@@ -85,6 +86,8 @@ pub(crate) struct Propose {
     label: String,
     note: String,
     without: Vec<String>,
+    /// The place of the box for the new kits, among those that were offered.
+    carried: Option<usize>,
     today: Today,
 }
 
@@ -104,14 +107,10 @@ impl Propose {
         (wishes.label, wishes.note, wishes.without) =
             (Some(self.label), Some(self.note), self.without);
         let mut posts = Vec::new();
-        // Only the key could tell which is the newest, so the one that was given last is taken.
-        if let Some(file) = desk
-            .files
-            .own_files()
-            .boxes()
-            .last()
-            .filter(|_| share.set.terms().is_box())
-        {
+        if let Some(place) = self.carried {
+            let mut all = desk.files.everything();
+            let file = kept_boxes::different(&mut all)?.into_iter().nth(place);
+            let file = file.ok_or_else(|| Refusal::BadCall("there is no such box".into()))?;
             file.parse(|file| wishes.carry_box(file))?;
             posts.push(Sink::copying(desk.host, file)?);
         }
@@ -173,10 +172,14 @@ enum Turn {
     Keep { key: Output },
     /// The share that they joined with must be given.
     Share,
+    /// The board must be given, or a step that is on it would be taken again.
+    Board,
     /// There is no proposal yet. Only an old holder learns who has joined.
     Gather {
         old: Option<view::ShareSet>,
         joined: Vec<Role>,
+        /// The names of the boxes that a proposal could carry.
+        boxes: Vec<String>,
         warnings: Vec<Notice>,
     },
     Approve {
@@ -187,7 +190,7 @@ enum Turn {
     Finish {
         set: view::ShareSet,
         share: Output,
-        carried: Option<Output>,
+        boxes: Vec<Output>,
         lacks_box: bool,
     },
     Wait {
@@ -259,10 +262,12 @@ pub(super) fn advance(_: Nothing, desk: &Desk<'_>) -> Result<Standing> {
     let state = state(desk)?;
     let mut inputs = desk.files.of(Kind::Post);
     let origins = origins(&inputs);
+    let lacks_board = state.proposal().is_some() && inputs.files().is_empty();
     let mut board = Board::read(inputs.files_mut());
     let mut share = old_share(desk, &state);
     let had_share = state.request().old_share().is_some();
     let turn = match state.next(&mut board).map_err(Failure::among(&origins))? {
+        _ if lacks_board => Turn::Board,
         Next::Post(post) => Turn::Post {
             file: posted(desk, &post),
         },
@@ -278,11 +283,11 @@ pub(super) fn advance(_: Nothing, desk: &Desk<'_>) -> Result<Standing> {
             let mut sink = Sink::new(desk.host);
             state.deal(share.file(), &mut sink)?;
             Turn::Post {
-                file: sink.verbatim(&name),
+                file: sink.verbatim(&fresh_name(&name)?),
             }
         }
         Next::Finish { set, seat, .. } => finish(desk, &state, &mut board, &set, seat)?,
-        Next::Wait(progress) if progress.stage == Stage::Propose => gather(&board, share)?,
+        Next::Wait(progress) if progress.stage == Stage::Propose => gather(desk, &board, share)?,
         Next::Wait(progress) => wait(progress),
         Next::Done(outcome) => {
             let new = state.confirmed();
@@ -311,7 +316,14 @@ pub(super) fn advance(_: Nothing, desk: &Desk<'_>) -> Result<Standing> {
     })
 }
 
-fn gather(board: &Posts<'_, '_>, mut share: Option<OwnShare<'_>>) -> Result<Turn> {
+/// No two deals have the same bytes, so none may be saved over another: receipts may rest on that one.
+fn fresh_name(name: &str) -> io::Result<String> {
+    let number = getrandom::u32().map_err(|error| io::Error::other(error.to_string()))?;
+    let (stem, ending) = name.rsplit_once('.').unwrap_or((name, ""));
+    Ok(format!("{stem}-{number:08x}.{ending}"))
+}
+
+fn gather(desk: &Desk<'_>, board: &Posts<'_, '_>, mut share: Option<OwnShare<'_>>) -> Result<Turn> {
     let joined = share
         .as_mut()
         .map(|share| board.joined(share.file()))
@@ -324,7 +336,14 @@ fn gather(board: &Posts<'_, '_>, mut share: Option<OwnShare<'_>>) -> Result<Turn
         deals: false,
         stays: request.stays(),
     });
+    let mut boxes = Vec::new();
+    if share.as_ref().is_some_and(|own| own.set.terms().is_box()) {
+        let mut all = desk.files.everything();
+        let files = kept_boxes::different(&mut all)?;
+        boxes.extend(files.iter().map(|file| file.origin().to_string()));
+    }
     Ok(Turn::Gather {
+        boxes,
         old: share.map(|share| view::set(&share.set)),
         joined: joined.collect(),
         warnings: Notice::of_warnings(warnings),
@@ -385,10 +404,17 @@ fn finish(
     let proposal = state.proposal().ok_or(Refusal::NoReshareKey)?;
     let mut copy = Sink::new(desk.host);
     let is_copied = proposal.copy_box(desk.files.everything().sealed(), &mut copy)?;
+    let mut own = desk.files.own_files();
+    let mut others = Vec::new();
+    for file in kept_boxes::different(&mut own)? {
+        if set.terms().is_box() && !proposal.copy_box(slice::from_mut(file), io::sink())? {
+            others.push(file);
+        }
+    }
     Ok(Turn::Finish {
         set: view::set(set),
         share: share.finish(Kind::Share, &format!("share-{}", set.slug(seat)))?,
         lacks_box: proposal.has_box() && !is_copied,
-        carried: is_copied.then(|| copy.verbatim(kit::BOX)),
+        boxes: kept_boxes::copies(desk.host, is_copied.then_some(copy), others)?,
     })
 }

@@ -2,6 +2,7 @@
 
 mod board;
 mod boxes;
+mod kept_boxes;
 mod paper;
 mod repair;
 mod reshare;

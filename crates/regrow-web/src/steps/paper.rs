@@ -9,7 +9,7 @@ use regrow::text::{self, Line};
 use regrow::{Language, Mistake, SecretBytes, stream};
 use serde::{Deserialize, Serialize};
 
-use super::require_room;
+use super::{kept_boxes, require_room};
 use crate::desk::Desk;
 use crate::host::{Input, Output, Sink};
 use crate::notice::{Notice, Result};
@@ -171,14 +171,9 @@ impl Keepsake {
         let mut share = desk.files.own()?;
         let page = self.page.bytes(desk.host)?;
         let mut maker = self.maker(desk, &page)?;
-        let mut files = Vec::new();
-        for (file, number) in desk.files.own_files().boxes().zip(1..) {
-            let name = if number == 1 {
-                kit::BOX.into()
-            } else {
-                format!("box-{number}.age")
-            };
-            files.push(Sink::copying(desk.host, file)?.verbatim(&name));
+        let mut own = desk.files.own_files();
+        let mut files = kept_boxes::copies(desk.host, None, kept_boxes::different(&mut own)?)?;
+        if !files.is_empty() {
             maker = maker.with_box();
         }
         let kit = if share.file().seek(SeekFrom::End(0))? > text::LONGEST_FILE as u64 {

@@ -1,5 +1,6 @@
 // A reshare on a board, between holders on the page and holders on the command.
 
+import { unzipSync } from "fflate";
 import assert from "node:assert/strict";
 import { copyFileSync, mkdirSync, readdirSync } from "node:fs";
 import { basename } from "node:path";
@@ -177,6 +178,78 @@ export async function aNewcomerPicksAProposalAndSurvivesAClosedTabAtEachStep(
   await holder.begin([], [fay.key, ...posts(folder)]);
   await holder.isOn("join");
   assert.ok((await holder.notices()).includes("Refusal.SentKey"));
+}
+
+export async function aDealerWhoComesBackIsAskedForNoSecondDeal(holder: Holder): Promise<void> {
+  const folder = begin(["Ana", "Ben", "Cai"]);
+  folder.run("reshare propose --from s/kit-1-Ana --board b");
+  const early = posts(folder);
+  others(folder, ["Ana"], wordsOf(folder)[0] ?? "");
+  const own = [folder.path("Ana/2-approved.regrow"), folder.path(shareOf("Ana"))];
+  const isAskedToPost = async () => (await holder.text()).includes(en["board.due"]);
+
+  await holder.begin(own);
+  await holder.isOn("no-board", "You take part as Ana");
+  assert.ok(!(await isAskedToPost()));
+  // From a chat, the board comes bit by bit.
+  await holder.give(...early);
+  assert.ok(await isAskedToPost());
+  await holder.give(...posts(folder));
+  await holder.isOn("waiting", "Ben and Cai");
+  assert.ok(!(await isAskedToPost()));
+
+  const names = posts(folder).map((path) => basename(path));
+  for (let again = 0; again < 2; again++) {
+    await holder.begin(own, early);
+    const name = /3-deal-\S+?\.regrow/.exec(await holder.text())?.[0] ?? assert.fail("no deal");
+    assert.ok(!names.includes(name), "a deal could be saved over another");
+    names.push(name);
+  }
+}
+
+export async function theProposerChoosesAmongBoxesAndANewKitLosesNone(
+  holder: Holder,
+): Promise<void> {
+  const folder = begin(["Ana", "Ben", "Cai"]);
+  const ana = new Person(holder, folder);
+  mkdirSync(folder.path("mail"));
+  for (const name of ["box-2031.age", "mail/box.age"]) {
+    folder.write("will", name);
+    folder.run(`lock will --lock s/lock.txt -o ${name}`);
+  }
+  const boxes = ["box-2031.age", "s/kit-1-Ana/box.age", "mail/box.age"];
+  await holder.begin(
+    ["Ana/1-joined.regrow", shareOf("Ana"), ...boxes, "s/box.age"].map((name) => folder.path(name)),
+    posts(folder),
+  );
+  await ana.click("propose.topic");
+  await ana.click("propose.go");
+  await holder.isOn("propose", en["propose.box"], "box (2).age");
+  assert.doesNotMatch(await holder.text(), /box \(3\)/);
+  await holder.press("box (2).age");
+  await ana.click("propose.go");
+  await ana.post("2-proposal");
+  await ana.post("box.age");
+  assert.deepEqual(folder.read("b/box.age"), folder.read("mail/box.age"));
+
+  const [words = ""] = wordsOf(folder);
+  others(folder, ["Ben", "Cai"], words);
+  await ana.click("approve.heard");
+  await ana.click("approve.go");
+  await ana.keepKey(2);
+  await ana.post("3-deal");
+  others(folder, ["Ben", "Cai"], words);
+  await ana.readBoard();
+  const kit = Object.entries(unzipSync(folder.read(await ana.finish())));
+  const kept = kit.filter(([name]) => name.endsWith(".age"));
+  assert.deepEqual(
+    Object.fromEntries(kept.map(([name, bytes]) => [basename(name), Buffer.from(bytes)])),
+    {
+      "box.age": folder.read("mail/box.age"),
+      "box-2031.age": folder.read("box-2031.age"),
+      "box-kept-1.age": folder.read("s/box.age"),
+    },
+  );
 }
 
 export async function anOldHolderIsAskedForTheirShareAndKeysThatDisagreeStopAll(

@@ -132,3 +132,25 @@ export async function aPolicyIsReadBackAndAnHeirSeesWhomToAsk(holder: Holder): P
   assert.equal(await holder.reveal(), SECRET);
   assert.deepEqual(await holder.notices(), []);
 }
+
+export async function aFurtherGroupKeepsAnAndAndACommaMakesNoSecondLawyer(
+  holder: Holder,
+): Promise<void> {
+  await holder.click("home.split");
+  await holder.fill(en["split.text"], SECRET);
+  await holder.click("continue");
+  await holder.click("policy.offer");
+  await holder.click("policy.and");
+  await holder.click("policy.add");
+  await holder.evaluate(() => {
+    const groups = [...document.querySelectorAll("fieldset")];
+    const fields = groups.map((group) => group.querySelector("textarea"));
+    const values = ["Ana, Ben, Cy", "Lu, Esq.", "Mo\nNat", "doctors"];
+    for (const [place, field] of [...fields, groups[2]?.querySelector("input")].entries()) {
+      if (field) field.value = values[place] ?? "";
+      field?.dispatchEvent(new Event("input"));
+    }
+  });
+  await holder.click("continue");
+  await holder.isOn("plan", "ALL of these groups", "Ana, Ben, and Cy", "AND lawyer: Lu, Esq.");
+}

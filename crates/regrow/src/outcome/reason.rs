@@ -324,7 +324,9 @@ pub enum Reason {
         "each group's shares are true, but together they do not give the secret that they name: whoever split it was at fault"
     )]
     FalsePact,
-    #[error("any one member of this group is enough, so it has no repair, roll call or reshare")]
+    #[error(
+        "any one member of this share's group is enough, so that group has no repair, roll call or reshare"
+    )]
     SoloShare,
 
     // Boxes.

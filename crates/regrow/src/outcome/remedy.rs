@@ -94,7 +94,7 @@ pub enum Remedy {
     #[error("it is a box, which the shares unlock")]
     UnlockBox,
     #[error(
-        "replace a lost share by its second copy, or a copy of another member's. To check one, its holder verifies it. To remove a member, open the secret and split it again"
+        "within that group, replace a lost share by its second copy, or a copy of another member's. Give it to nobody outside. To check one, its holder verifies it. To remove a member, open the secret and split it again"
     )]
     CopySoloShare,
     #[error(

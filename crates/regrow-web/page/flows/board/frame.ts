@@ -6,7 +6,7 @@ import { places } from "../../intake/intake.ts";
 import { keyOf, t } from "../../language.ts";
 import { type Child, h } from "../../parts/dom.ts";
 import { notices } from "../../parts/notices.ts";
-import { fileCard, owe, wasOffered } from "../../parts/saving.ts";
+import { fileCard, owe, settle, wasOffered } from "../../parts/saving.ts";
 import type { Screen } from "../../parts/screen.ts";
 import { to } from "../../router.ts";
 
@@ -28,6 +28,23 @@ export async function post(...files: NamedBlob[]): Promise<void> {
   for (const file of files) posts.set(file.blob, file);
   owe(...files);
   await desk.add(files.map(single), false);
+}
+
+/** The posts that the library has asked for. It asks again for as long as the board lacks them. */
+const asked = new WeakSet<NamedBlob>();
+
+export function postAsAsked(file: NamedBlob): Promise<void> {
+  asked.add(file);
+  return post(file);
+}
+
+/** Takes back those that have not left the page: the files that have come since may make them needless, or rivals. */
+export async function withdrawUnsaved(): Promise<void> {
+  const isUnsaved = (file: NamedBlob) => asked.has(file) && !wasOffered(file);
+  const entries = desk.given.entries.filter((entry) => postsIn(entry).some(isUnsaved));
+  if (entries.length === 0) return;
+  await desk.remove(...entries);
+  settle(...entries.flatMap(postsIn));
 }
 
 function own(): Child {

@@ -10,7 +10,7 @@ import { button, doneButton, orRefusal, show } from "../../parts/screen.ts";
 import { setFacts } from "../../parts/sets.ts";
 import { to } from "../../router.ts";
 import { choose } from "./approve.ts";
-import { framed, post } from "./frame.ts";
+import { framed, postAsAsked, withdrawUnsaved } from "./frame.ts";
 import { join, joiner, keepKey, propose } from "./join.ts";
 
 type At<Is extends Turn["is"]> = Standing & { turn: Extract<Turn, { is: Is }> };
@@ -19,6 +19,7 @@ type At<Is extends Turn["is"]> = Standing & { turn: Extract<Turn, { is: Is }> };
 const MOST_POSTS = 4;
 
 export async function board(): Promise<void> {
+  await withdrawUnsaved();
   if (desk.has("BoardKey")) await orRefusal(() => advance(0), stuck);
   else join();
 }
@@ -29,13 +30,16 @@ async function advance(posted: number): Promise<void> {
   switch (turn.is) {
     case "post":
       if (posted === MOST_POSTS) throw new Error("a post is not read back");
-      await post(turn.file);
+      await postAsAsked(turn.file);
       return advance(posted + 1);
     case "keep":
       keepKey(turn.key, "confirmed", to("home"));
       break;
     case "share":
       needsShare(passedOver);
+      break;
+    case "board":
+      needsBoard(standing);
       break;
     case "gather":
       gathering({ ...standing, turn });
@@ -73,7 +77,16 @@ function needsShare(passedOver: Notice[]): void {
   );
 }
 
-function gathering({ turn: { old, joined, warnings }, passedOver }: At<"gather">): void {
+function needsBoard({ name, passedOver }: Standing): void {
+  show("no-board", () =>
+    framed(
+      { title: t("board.prompt"), body: [p(t("board.you", { name })), p(t("board.needsBoard"))] },
+      passedOver,
+    ),
+  );
+}
+
+function gathering({ turn: { old, joined, boxes, warnings }, passedOver }: At<"gather">): void {
   show("joined", () =>
     framed(
       {
@@ -93,7 +106,7 @@ function gathering({ turn: { old, joined, warnings }, passedOver }: At<"gather">
           old &&
           joined.length >= old.k &&
           button(t("propose.topic"), () => {
-            propose(old, joined);
+            propose(old, joined, boxes);
           }),
       },
       passedOver,
@@ -139,12 +152,13 @@ function afterConfirming(): Child {
   return box("note", p(t("board.keepNew")), p(t("board.delete")));
 }
 
-function waiting({ turn, hasConfirmed, passedOver }: At<"wait">): void {
+function waiting({ turn, name, hasConfirmed, passedOver }: At<"wait">): void {
   show("waiting", () =>
     framed(
       {
         title: t("board.waiting"),
         body: [
+          p(t("board.you", { name })),
           p(t(`board.wait.${turn.stage}` as Key, { names: turn.waitingFor })),
           h("div", { class: "card" }, table(turn.rows)),
           hasConfirmed && afterConfirming(),
@@ -156,7 +170,7 @@ function waiting({ turn, hasConfirmed, passedOver }: At<"wait">): void {
   );
 }
 
-function finish({ turn: { set, share, carried, lacksBox }, name, passedOver }: At<"finish">): void {
+function finish({ turn: { set, share, boxes, lacksBox }, name, passedOver }: At<"finish">): void {
   show("new-kit", () =>
     framed(
       {
@@ -166,7 +180,7 @@ function finish({ turn: { set, share, carried, lacksBox }, name, passedOver }: A
           lacksBox && box("warning", p(t("board.lacksBox"))),
           setFacts(set),
           paperChoice(),
-          keepsakes(alone(share, carried), name, share),
+          keepsakes(alone(share, boxes), name, share),
         ],
       },
       passedOver,

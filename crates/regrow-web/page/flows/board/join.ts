@@ -5,8 +5,8 @@ import type { NamedBlob, Role, ShareSet } from "../../engine/protocol.ts";
 import { gather, ownDoubt } from "../../intake/gather.ts";
 import { giveBack } from "../../intake/give-back.ts";
 import { t, today } from "../../language.ts";
-import { aside, h, p } from "../../parts/dom.ts";
-import { checkbox, field } from "../../parts/fields.ts";
+import { type Child, aside, h, p } from "../../parts/dom.ts";
+import { checkbox, field, oneOf } from "../../parts/fields.ts";
 import { pageForOthers } from "../../parts/kits.ts";
 import { box } from "../../parts/notices.ts";
 import { fileCard, owe, settle } from "../../parts/saving.ts";
@@ -69,12 +69,17 @@ export function keepKey(
   }));
 }
 
-export function propose(old: ShareSet, joined: Role[]): void {
+export function propose(old: ShareSet, joined: Role[], boxes: string[]): void {
+  let carried = boxes.length === 1 ? 0 : null;
+  const whichBox = (): Child =>
+    boxes.length === 0
+      ? box("warning", p(t("propose.noBox")))
+      : oneOf(t("propose.box"), t("propose.boxHint"), boxes, carried, (place) => (carried = place));
   const values = { k: String(old.k), label: old.label ?? "", note: old.note ?? "" };
   const without = new Set<string>();
   const run = async () => {
     const takes = { ...values, k: Number(values.k), without: [...without], today: today() };
-    await post(...(await desk.take("propose", takes)).posts);
+    await post(...(await desk.take("propose", { ...takes, carried })).posts);
     await to("board")();
   };
   show("propose", () => ({
@@ -93,6 +98,7 @@ export function propose(old: ShareSet, joined: Role[]): void {
         ),
       ),
       field(t("propose.k"), values, "k", { type: "number", min: 2, max: 255, required: true }),
+      old.isBox && whichBox(),
       field(t("split.label"), values, "label"),
       field(t("split.note"), values, "note"),
     ],

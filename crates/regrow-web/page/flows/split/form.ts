@@ -39,9 +39,10 @@ export function blank(): Form {
 
 export const isBoxed = (form: Form) => form.wantsBox || form.found.length > 0;
 
-/** A line is a name, and perhaps a colon and a contact. A single line may have several names. */
-function people(text: string): [name: string, contact: string][] {
-  const lines = text.split(/[\n:]/.test(text.trim()) ? "\n" : ",").filter((line) => line.trim());
+/** A line is a name, and perhaps a colon and a contact. Where one person cannot be enough, a single line has several names. */
+function people(text: string, k: number): [name: string, contact: string][] {
+  const isList = k > 1 && !/[\n:]/.test(text.trim());
+  const lines = text.split(isList ? "," : "\n").filter((line) => line.trim());
   return lines.map((line) => {
     const [name = "", ...contact] = line.split(":");
     return [name.trim(), contact.join(":").trim()];
@@ -54,7 +55,7 @@ export function choicesOf(form: Form, hasGroups: boolean): Choices {
     circles: circles.map(({ name, holders, k }) => ({
       name,
       k: Number(k),
-      holders: people(holders),
+      holders: people(holders, Number(k)),
     })),
     needed: hasGroups ? Number(form.needed) : null,
     label: form.label.trim(),

@@ -66,6 +66,9 @@ export function askPolicy(
 
 function askGroups(form: Form, back: Action, plan: (back: Action) => ReturnType<Action>): void {
   const change = (groups: Circle[]) => () => {
+    // An AND must not turn into an OR of some of them.
+    const takesAll = form.groups.length > 1 && Number(form.needed) === form.groups.length;
+    if (takesAll) form.needed = String(groups.length);
     form.groups = groups;
     redraw();
   };
@@ -92,7 +95,9 @@ function askGroups(form: Form, back: Action, plan: (back: Action) => ReturnType<
         min: 1,
         max: form.groups.length,
         required: true,
-        hint: t("policy.neededHint", { all: form.groups.length }),
+        ...(form.groups.length > 1 && {
+          hint: t("policy.neededHint", { all: form.groups.length }),
+        }),
       }),
       detailFields(form),
     ],

@@ -147,7 +147,7 @@ function handOut({ sets, shares, boxed, warnings }: Gives<"split">, back: Action
         aside(t("split.noteId")),
         paperChoice(),
         shares.map((share, place) =>
-          keepsakes(alone(share, boxed?.file), titles[place] ?? "", share),
+          keepsakes(alone(share, boxed ? [boxed.file] : []), titles[place] ?? "", share),
         ),
         boxed && [
           h("h2", {}, t("split.yours")),
