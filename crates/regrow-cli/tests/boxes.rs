@@ -50,7 +50,8 @@ fn files_come_back_by_name_and_the_contents_change_while_the_shares_stay() {
 
     desk.write("pin.txt", "5678");
     desk.ok("lock pin.txt --lock s/lock.txt -o later")
-        .says("\"Papers\" of Mum");
+        .says("\"Papers\" of Mum")
+        .says("must be box*.age");
     desk.ok("unlock s/box.age later s/kit-2-ben/sheet.pdf s/kit-3-cy/share-3-cy.txt -o second")
         .says("There are 2 boxes");
     assert_eq!(

@@ -95,7 +95,8 @@ impl Lock {
             }
         });
         ui::say(
-            "Next: give each holder a copy, to keep in their kit. Their shares stay as they are.",
+            "Next: give each holder a copy, to keep in their kit. Their shares stay as they are.\n\
+             Its name there must be box*.age, as in box-2031.age, or a reshare leaves it behind.",
         );
         Ok(())
     }

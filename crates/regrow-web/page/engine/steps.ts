@@ -143,7 +143,11 @@ export type Kept = { file: Output, modified: number | null, isExecutable: boolea
  */
 export type Key = { key: Output, };
 
-export type Kit = { folder: string, files: Array<Output>, warnings: Array<Notice>, };
+export type Kit = { folder: string,
+/**
+ * Whether the secret is the key of boxes, and none was given.
+ */
+lacksBox: boolean, files: Array<Output>, warnings: Array<Notice>, };
 
 /**
  * Lines that the user has typed, or that a sheet cannot print.

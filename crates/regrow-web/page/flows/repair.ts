@@ -9,7 +9,7 @@ import { box, notices } from "../parts/notices.ts";
 import { fileCard, owe } from "../parts/saving.ts";
 import { button, doneButton, show } from "../parts/screen.ts";
 import { meter, seats, setFacts } from "../parts/sets.ts";
-import { alone, keep } from "../parts/kits.ts";
+import { alone, givenBoxes, keep } from "../parts/kits.ts";
 
 export function repair(): void {
   gather("repair", repair, () => {
@@ -64,7 +64,7 @@ function repaired(made: Gives<"repair">): void {
     ],
     others: [
       button(t("keep.topic"), () => {
-        keep(alone(share), () => {
+        keep(alone(share, givenBoxes()), () => {
           repaired(made);
         });
       }),

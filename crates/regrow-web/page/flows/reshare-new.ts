@@ -20,7 +20,7 @@ import {
   setFacts,
 } from "../parts/sets.ts";
 import { hear, words } from "../parts/words.ts";
-import { alone, keep } from "../parts/kits.ts";
+import { alone, givenBoxes, keep } from "../parts/kits.ts";
 import { to } from "../router.ts";
 
 export function accept(): void {
@@ -164,7 +164,7 @@ function finished(made: Gives<"finish">): void {
     ],
     others: [
       button(t("keep.topic"), () => {
-        keep(alone(share), () => {
+        keep(alone(share, givenBoxes()), () => {
           finished(made);
         });
       }),

@@ -1,14 +1,14 @@
 // Saving a share as a kit, or as a sheet to print.
 
-import { single } from "../desk.ts";
+import { desk, single } from "../desk.ts";
 import type { Given, Keepsake, NamedBlob, Notice } from "../engine/protocol.ts";
 import { language, t } from "../language.ts";
 import type { Action } from "../router.ts";
 import { ownFile } from "../self.ts";
-import { aside, h, p } from "./dom.ts";
+import { type Child, aside, h, p } from "./dom.ts";
 import { drawn } from "./drawing.ts";
 import { checkbox } from "./fields.ts";
-import { notices } from "./notices.ts";
+import { box, notices } from "./notices.ts";
 import { markOffered, save, wasOffered } from "./saving.ts";
 import { button, doneButton, orRefusal, show, work } from "./screen.ts";
 import { zip } from "./zip.ts";
@@ -18,6 +18,12 @@ let letter = /-(US|CA|MX|PH|CL|CO)$/.test(navigator.language);
 /** A desk with only this share on it, and the boxes that go into its kit. */
 export function alone(share: NamedBlob, boxes: NamedBlob[] = []): Given {
   return { entries: [share, ...boxes].map((file) => ({ ...single(file), mine: true })) };
+}
+
+/** The boxes that have been given as files of their own, in either place. */
+export function givenBoxes(): NamedBlob[] {
+  const files = desk.given.entries.flatMap((entry) => entry.files);
+  return files.filter(({ name }) => /\.age$/i.test(name) && desk.survey.boxes.includes(name));
 }
 
 async function keepsake(given: Given): Promise<Keepsake> {
@@ -50,14 +56,18 @@ export function keepsakes(given: Given, title: string, share?: NamedBlob): HTMLE
     { role: "status" },
     share && wasOffered(share) && h("p", { class: "state" }, t("file.offered")),
   );
-  const offer = (label: string, style: string, make: () => Promise<[NamedBlob, Notice[]]>) => {
+  const offer = (
+    label: string,
+    style: string,
+    make: () => Promise<[NamedBlob, Notice[], Child?]>,
+  ) => {
     const saveIt = async () => {
-      const [file, warnings] = await make();
+      const [file, warnings, more] = await make();
       save(file);
       if (share) markOffered(share);
       state.replaceChildren(
         h("p", { class: "state" }, t("file.offeredNamed", { name: file.name })),
-        ...notices(warnings),
+        h("div", {}, notices(warnings), more),
       );
     };
     return button(
@@ -70,8 +80,8 @@ export function keepsakes(given: Given, title: string, share?: NamedBlob): HTMLE
     );
   };
   const kit = offer(t("keep.saveKit"), "primary", async () => {
-    const { folder, files, warnings } = await work("kit", await keepsake(given), given);
-    return [await zip(folder, files), warnings];
+    const { folder, files, warnings, lacksBox } = await work("kit", await keepsake(given), given);
+    return [await zip(folder, files), warnings, lacksBox && box("warning", p(t("keep.noBox")))];
   });
   const sheet = offer(t("keep.saveSheet"), "", async () => {
     const { sheet, warnings } = await work("print", await keepsake(given), given);

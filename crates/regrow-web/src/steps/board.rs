@@ -262,12 +262,24 @@ pub(super) fn advance(_: Nothing, desk: &Desk<'_>) -> Result<Standing> {
     let state = state(desk)?;
     let mut inputs = desk.files.of(Kind::Post);
     let origins = origins(&inputs);
-    let lacks_board = state.proposal().is_some() && inputs.files().is_empty();
+    let has_no_posts = inputs.files().is_empty();
     let mut board = Board::read(inputs.files_mut());
     let mut share = old_share(desk, &state);
     let had_share = state.request().old_share().is_some();
+    let standing = |turn, board: &Posts<'_, '_>| Standing {
+        name: state.request().name().into(),
+        turn,
+        has_confirmed: state.confirmed().is_some(),
+        passed_over: Notice::of_findings(board.findings(), &origins),
+    };
+    if let Some(proposal) = state.proposal() {
+        if has_no_posts {
+            return Ok(standing(Turn::Board, &board));
+        } else if let Some(file) = kept_boxes::unposted(desk, proposal)? {
+            return Ok(standing(Turn::Post { file }, &board));
+        }
+    }
     let turn = match state.next(&mut board).map_err(Failure::among(&origins))? {
-        _ if lacks_board => Turn::Board,
         Next::Post(post) => Turn::Post {
             file: posted(desk, &post),
         },
@@ -308,12 +320,7 @@ pub(super) fn advance(_: Nothing, desk: &Desk<'_>) -> Result<Standing> {
         }
         _ => return Err(Refusal::BadCall("the library gave an unknown step".into()).into()),
     };
-    Ok(Standing {
-        name: state.request().name().into(),
-        turn,
-        has_confirmed: state.confirmed().is_some(),
-        passed_over: Notice::of_findings(board.findings(), &origins),
-    })
+    Ok(standing(turn, &board))
 }
 
 /// No two deals have the same bytes, so none may be saved over another: receipts may rest on that one.

@@ -1,11 +1,15 @@
 //! The boxes that go into a kit. Only the key could tell which is the newest, so none is left out.
 
 use std::io::{self, Seek};
+use std::slice;
 
+use regrow::board::Proposal;
 use regrow::inputs::{File, Inputs, Origin, Step};
 use regrow::kit;
 
+use crate::desk::Desk;
 use crate::host::{Host, Output, Sink};
+use crate::notice::Result;
 
 const LONGEST_NAME: usize = 64;
 
@@ -22,6 +26,23 @@ pub(super) fn different<'f, 'a>(inputs: &'f mut Inputs<'a>) -> io::Result<Vec<&'
         }
     }
     Ok(files)
+}
+
+/// The box that `proposal` carries, if the user has it and the board has not. The others' kits wait for it.
+pub(super) fn unposted(desk: &Desk<'_>, proposal: &Proposal) -> Result<Option<Output>> {
+    let copies_among = |mut inputs: Inputs<'_>| -> Result<usize> {
+        let mut count = 0;
+        for file in inputs.sealed() {
+            count += usize::from(proposal.copy_box(slice::from_mut(file), io::sink())?);
+        }
+        Ok(count)
+    };
+    if copies_among(desk.files.everything())? > copies_among(desk.files.own_files())? {
+        return Ok(None);
+    }
+    let mut copy = Sink::new(desk.host);
+    let is_own = proposal.copy_box(desk.files.own_files().sealed(), &mut copy)?;
+    Ok(is_own.then(|| copy.verbatim(kit::BOX)))
 }
 
 /// Copies of `files`, after the box that a reshare has `carried`. Of several, each keeps its name if it

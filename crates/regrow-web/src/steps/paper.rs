@@ -136,8 +136,11 @@ pub(crate) struct Printed {
 
 #[derive(Serialize)]
 #[cfg_attr(feature = "types", derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
 pub(crate) struct Kit {
     folder: String,
+    /// Whether the secret is the key of boxes, and none was given.
+    lacks_box: bool,
     files: Vec<Output>,
     warnings: Vec<Notice>,
 }
@@ -173,6 +176,7 @@ impl Keepsake {
         let mut maker = self.maker(desk, &page)?;
         let mut own = desk.files.own_files();
         let mut files = kept_boxes::copies(desk.host, None, kept_boxes::different(&mut own)?)?;
+        let lacks_box = files.is_empty() && share.set.terms().is_box();
         if !files.is_empty() {
             maker = maker.with_box();
         }
@@ -196,6 +200,7 @@ impl Keepsake {
                 .date()
                 .map_or(kit.folder.clone(), |date| format!("{}-{date}", kit.folder)),
             files,
+            lacks_box,
             warnings: Notice::of_warnings(kit.warnings),
         })
     }

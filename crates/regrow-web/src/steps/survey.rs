@@ -2,11 +2,11 @@
 
 use regrow::desk::{Described, vouches_for};
 use regrow::inputs::{Description, Origin};
-use regrow::{GroupTally, Kind, Purpose, Reason, Seat, Set, stream};
+use regrow::{Fault, GroupTally, Kind, Purpose, Reason, Seat, Set, stream};
 use serde::Serialize;
 
 use super::Nothing;
-use crate::desk::Desk;
+use crate::desk::{Desk, origins};
 use crate::key_words::{self, NotedWords};
 use crate::notice::{Failure, Notice, Result};
 use crate::view;
@@ -83,7 +83,8 @@ struct Groups {
 }
 
 /// Only the library can tell whether a group is complete, so it is asked for the secret, which goes nowhere.
-fn groups(desk: &Desk<'_>) -> Option<Groups> {
+/// Shares from before or after their group's reshare go to `problems`.
+fn groups(desk: &Desk<'_>, problems: &mut Vec<Notice>) -> Option<Groups> {
     let mut shares = desk.files.answers(Kind::Share).ok()?;
     let error = shares.combine(|| Ok(std::io::sink())).err()?;
     let Reason::TooFewGroups {
@@ -95,6 +96,14 @@ fn groups(desk: &Desk<'_>) -> Option<Groups> {
     else {
         return None;
     };
+    let mut findings = error.findings().to_vec();
+    findings.retain(|found| {
+        matches!(
+            found.fault,
+            Fault::OlderEpoch { .. } | Fault::NewerEpoch { .. }
+        )
+    });
+    problems.extend(Notice::of_findings(&findings, &origins(&shares.inputs)));
     Some(Groups {
         needed,
         complete,
@@ -166,7 +175,7 @@ pub(super) fn survey(_: Nothing, desk: &Desk<'_>) -> Result<Survey> {
         pieces: tally(Kind::Piece, pieces.filter(|_| has_pieces)),
         groups: shares
             .and_then(|set| set.terms().policy())
-            .and_then(|_| groups(desk)),
+            .and_then(|_| groups(desk, &mut problems)),
         boxes: survey.boxes.into_iter().map(|origin| origin.name).collect(),
         has_box_key: keys.has_box_key(),
         problems,

@@ -213,15 +213,15 @@ export async function theProposerChoosesAmongBoxesAndANewKitLosesNone(
   const folder = begin(["Ana", "Ben", "Cai"]);
   const ana = new Person(holder, folder);
   mkdirSync(folder.path("mail"));
-  for (const name of ["box-2031.age", "mail/box.age"]) {
+  for (const name of ["Box-2031.age", "mail/box.age"]) {
     folder.write("will", name);
     folder.run(`lock will --lock s/lock.txt -o ${name}`);
   }
-  const boxes = ["box-2031.age", "s/kit-1-Ana/box.age", "mail/box.age"];
-  await holder.begin(
-    ["Ana/1-joined.regrow", shareOf("Ana"), ...boxes, "s/box.age"].map((name) => folder.path(name)),
-    posts(folder),
+  const boxes = ["Box-2031.age", "s/kit-1-Ana/box.age", "mail/box.age"];
+  const own = ["Ana/1-joined.regrow", shareOf("Ana"), ...boxes, "s/box.age"].map((name) =>
+    folder.path(name),
   );
+  await holder.begin(own, posts(folder));
   await ana.click("propose.topic");
   await ana.click("propose.go");
   await holder.isOn("propose", en["propose.box"], "box (2).age");
@@ -229,24 +229,27 @@ export async function theProposerChoosesAmongBoxesAndANewKitLosesNone(
   await holder.press("box (2).age");
   await ana.click("propose.go");
   await ana.post("2-proposal");
-  await ana.post("box.age");
-  assert.deepEqual(folder.read("b/box.age"), folder.read("mail/box.age"));
 
+  // She closes the tab before she has posted the box, and is asked for it again.
+  await holder.begin(own, posts(folder));
   const [words = ""] = wordsOf(folder);
   others(folder, ["Ben", "Cai"], words);
   await ana.click("approve.heard");
   await ana.click("approve.go");
   await ana.keepKey(2);
+  await ana.post("box.age");
+  assert.deepEqual(folder.read("b/box.age"), folder.read("mail/box.age"));
   await ana.post("3-deal");
   others(folder, ["Ben", "Cai"], words);
   await ana.readBoard();
+  await holder.isOn("new-kit", "box.age, box-2031.age, and box-kept-1.age");
   const kit = Object.entries(unzipSync(folder.read(await ana.finish())));
   const kept = kit.filter(([name]) => name.endsWith(".age"));
   assert.deepEqual(
     Object.fromEntries(kept.map(([name, bytes]) => [basename(name), Buffer.from(bytes)])),
     {
       "box.age": folder.read("mail/box.age"),
-      "box-2031.age": folder.read("box-2031.age"),
+      "box-2031.age": folder.read("Box-2031.age"),
       "box-kept-1.age": folder.read("s/box.age"),
     },
   );

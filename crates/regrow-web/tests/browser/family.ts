@@ -154,3 +154,45 @@ export async function aFurtherGroupKeepsAnAndAndACommaMakesNoSecondLawyer(
   await holder.click("continue");
   await holder.isOn("plan", "ALL of these groups", "Ana, Ben, and Cy", "AND lawyer: Lu, Esq.");
 }
+
+export async function aRepairedKitHasTheBoxOrSaysThatItHasNone(holder: Holder): Promise<void> {
+  const folder = new Folder();
+  folder.write("will", "all to the cat");
+  folder.run("split --box will -k 2 -n 3 -o s");
+  folder.run("request --seat 3 -o ask");
+  for (const seat of [1, 2])
+    folder.run(
+      `assist s/share-${seat}.regrow --yes --request ask/request.txt -o piece-${seat}.age`,
+    );
+  for (const boxes of [[], ["s/box.age"]]) {
+    const sent = ["piece-1.age", "piece-2.age", ...boxes].map((name) => folder.path(name));
+    await holder.begin(folder.path("ask/identity.txt"), sent);
+    await holder.click("repair.go");
+    await holder.click("keep.topic");
+    const kit = unzipSync(folder.read(await holder.download(en["keep.saveKit"])));
+    assert.equal(Object.keys(kit).filter((name) => name.endsWith(".age")).length, boxes.length);
+    assert.equal((await holder.text()).includes(en["keep.noBox"]), boxes.length === 0);
+  }
+}
+
+export async function aShareFromBeforeItsGroupsReshareIsNamed(holder: Holder): Promise<void> {
+  const folder = new Folder();
+  folder.write("secret", SECRET);
+  folder.run("split secret --group f:2:a,b,c --group l:1:lu --groups-needed 2 -o s");
+  const old = ["s/share-f-1-a.regrow", "s/share-f-2-b.regrow", "s/share-f-3-c.regrow"];
+  const names = ["a", "b", "c"];
+  for (const [place, name] of names.entries())
+    folder.run(`reshare join ${old[place]} --name ${name} --board board -o ${name}`);
+  folder.run(`reshare propose --from ${old[0]} --board board`);
+  const { words } = JSON.parse(folder.run("reshare status --board board --json")) as {
+    words: string;
+  };
+  for (const name of [...names, ...names, ...names])
+    folder.run(`reshare next ${name} --board board -o ${name}.regrow --words`, words);
+  await holder.begin(
+    folder.path("a.regrow"),
+    ["s/share-f-3-c.regrow", "s/share-l-1-lu.regrow"].map((name) => folder.path(name)),
+  );
+  await holder.isOn("recover", "f: ask 1 more");
+  assert.deepEqual(await holder.notices(), ["Fault.OlderEpoch"]);
+}

@@ -15,8 +15,8 @@ import { join, joiner, keepKey, propose } from "./join.ts";
 
 type At<Is extends Turn["is"]> = Standing & { turn: Extract<Turn, { is: Is }> };
 
-/** A request, a deal, a receipt and a confirmation. */
-const MOST_POSTS = 4;
+/** A request, a box, a deal, a receipt and a confirmation. */
+const MOST_POSTS = 5;
 
 export async function board(): Promise<void> {
   await withdrawUnsaved();
@@ -178,6 +178,8 @@ function finish({ turn: { set, share, boxes, lacksBox }, name, passedOver }: At<
         body: [
           p(t("board.finishBody")),
           lacksBox && box("warning", p(t("board.lacksBox"))),
+          boxes.length > 0 &&
+            box("note", p(t("board.boxes", { names: boxes.map((file) => file.name) }))),
           setFacts(set),
           paperChoice(),
           keepsakes(alone(share, boxes), name, share),

@@ -72,6 +72,7 @@ impl Origin {
             _ => &self.name,
         };
         let name = path.rsplit(['/', '\\']).next().unwrap_or_default();
+        let name = name.to_ascii_lowercase();
         name.starts_with("box") && name.ends_with(".age")
     }
 

@@ -39,7 +39,8 @@ impl Run<'_> {
             let folder = Folder::create(&hidden)?;
             if !self.fill(&folder, set, seat, &share, board)? {
                 ui::warn(
-                    "the box has not reached the board yet, so your kit is not made. Run this again.",
+                    "the box has not reached the board yet, so your kit is not made. Run this again. \
+                     If it does not come, ask whoever proposed to put it there.",
                 );
                 return Ok(());
             }
