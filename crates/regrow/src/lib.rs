@@ -33,7 +33,7 @@
 //! | checking that the others still have their shares | [`rollcall`] | |
 //! | repair between machines | [`heal`] | |
 //! | repair between people, with encrypted pieces | `Request`, `keys` | `age` (default) |
-//! | new holders or a new threshold | `reshare` | `age` (default) |
+//! | new holders or a new threshold | `board` | `board` |
 //! | shares made by other tools | `foreign` | `foreign` |
 //! | shares in mail, PDFs, office files and exports | [`inputs`] | `documents` |
 //! | keys behind an age plugin | `keys::Plugins` | `plugins` |
@@ -65,9 +65,9 @@ mod value;
 #[cfg(feature = "board")]
 pub use ceremony::board;
 pub use ceremony::plan::Plan;
-pub use ceremony::{groups, heal, rollcall, stream};
 #[cfg(feature = "age")]
-pub use ceremony::{request::Request, reshare};
+pub use ceremony::request::Request;
+pub use ceremony::{groups, heal, rollcall, stream};
 #[cfg(feature = "age")]
 pub use envelope::keys;
 pub use envelope::text;

@@ -1,6 +1,6 @@
 //! **Layer 8: what people and machines do with shares.** It may use `envelope` and the layers below it.
 //!
-//! Among its modules, `board` uses `reshare`, which uses `request`, and `stream` uses `groups`. The rest
+//! Among its modules, `board` uses `reshare`, and `stream` uses `groups`. The rest
 //! stand alone.
 
 #[cfg(feature = "board")]
@@ -10,7 +10,7 @@ pub mod heal;
 pub(crate) mod plan;
 #[cfg(feature = "age")]
 pub(crate) mod request;
-#[cfg(feature = "age")]
-pub mod reshare;
+#[cfg(feature = "board")]
+pub(crate) mod reshare;
 pub mod rollcall;
 pub mod stream;

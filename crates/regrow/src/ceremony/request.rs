@@ -1,4 +1,4 @@
-//! Asking for pieces or parcels, with a key that is used for nothing else.
+//! Asking for pieces, with a key that is used for nothing else.
 
 use std::io::{Read, Seek, Write};
 
@@ -47,26 +47,13 @@ impl Purpose {
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Request {
-    purpose: Purpose,
     seat: Seat,
     name: String,
     set: Option<SetId>,
-    pub(crate) key: OneTimeKey,
+    key: OneTimeKey,
 }
 
 impl Request {
-    /// What a dealer on a board makes of a request there.
-    #[cfg(feature = "board")]
-    pub(crate) fn on_board(seat: Seat, name: &str, key: OneTimeKey) -> Self {
-        Self {
-            purpose: Purpose::Reshare,
-            seat,
-            name: name.into(),
-            set: None,
-            key,
-        }
-    }
-
     /// A request for the repair of `seat`, perhaps only in one `set`, and the text of its identity:
     /// a private file for [`Identity::parse`].
     pub fn repair(
@@ -74,28 +61,9 @@ impl Request {
         name: Option<&str>,
         set: Option<SetId>,
     ) -> Result<(Self, SecretBytes), Error> {
-        Self::new(Purpose::Repair, seat, name, set)
-    }
-
-    /// As [`Request::repair`], for `seat` of a new set. `parent` is the set that is to be reshared.
-    pub fn reshare(
-        seat: Seat,
-        name: Option<&str>,
-        parent: Option<SetId>,
-    ) -> Result<(Self, SecretBytes), Error> {
-        Self::new(Purpose::Reshare, seat, name, parent)
-    }
-
-    fn new(
-        purpose: Purpose,
-        seat: Seat,
-        name: Option<&str>,
-        set: Option<SetId>,
-    ) -> Result<(Self, SecretBytes), Error> {
         let name = clean(Caption::Name, name.unwrap_or_default())?;
         let (key, secret) = OneTimeKey::generate();
         let request = Self {
-            purpose,
             seat,
             name,
             set,
@@ -104,7 +72,7 @@ impl Request {
         let identity = Identity::text(
             &secret,
             &Ticket {
-                purpose,
+                purpose: Purpose::Repair,
                 seat: Some(seat),
                 request: request.id(),
                 set,
@@ -113,7 +81,7 @@ impl Request {
         Ok((request, identity))
     }
 
-    /// Reads a binary request for a repair or a reshare.
+    /// Reads a binary request for a repair.
     pub fn read(file: impl Read) -> Result<Self, Error> {
         Ok(Self::from_record(file)?)
     }
@@ -125,7 +93,7 @@ impl Request {
 
     /// What it is for.
     pub fn purpose(&self) -> Purpose {
-        self.purpose
+        Purpose::Repair
     }
 
     /// The seat whose share is wanted.
@@ -148,34 +116,19 @@ impl Request {
         Words::short(&self.digest())
     }
 
-    pub(crate) fn id(&self) -> Id {
+    fn id(&self) -> Id {
         short(&self.digest())
-    }
-
-    pub(crate) fn check_use(&self, purpose: Purpose, set: &Set) -> Result<(), Error> {
-        let Self {
-            seat, purpose: own, ..
-        } = self;
-        if *own != purpose {
-            return Err(Error::refused(Reason::RequestForOtherPurpose {
-                seat: *seat,
-                made_for: *own,
-                used_for: purpose,
-            }));
-        }
-        match self.set {
-            Some(own) if own != set.id() => Err(Error::refused(Reason::RequestForOtherSet {
-                seat: *seat,
-                made_for: own,
-                used_for: set.id(),
-            })),
-            _ => Ok(()),
-        }
     }
 
     /// Whether the holder of seat `helper` in `set` may answer this, as far as a program can tell.
     pub fn review(&self, set: &Set, helper: Seat) -> Result<(), Error> {
-        self.check_use(Purpose::Repair, set)?;
+        if let Some(made_for) = self.set.filter(|&own| own != set.id()) {
+            return Err(Error::refused(Reason::RequestForOtherSet {
+                seat: self.seat,
+                made_for,
+                used_for: set.id(),
+            }));
+        }
         check_target(set, helper, self.seat)?;
         let seat = self.seat;
         let terms = set.terms();
@@ -238,7 +191,7 @@ impl Message for Request {
 
 impl Field for Request {
     fn put(&self, out: &mut Writer) {
-        out.put(&self.purpose)
+        out.put(&Purpose::Repair)
             .put(&self.seat)
             .put(&self.name)
             .put(&self.set)
@@ -246,12 +199,12 @@ impl Field for Request {
     }
 
     fn get(from: &mut Reader<'_>) -> Result<Self, Fault> {
-        let purpose = from.get()?;
-        if purpose == Purpose::Foreign {
-            return Err(Fault::OtherPurpose);
+        match from.get()? {
+            Purpose::Repair => {}
+            Purpose::Reshare => return Err(Fault::OldReshare(Kind::Request)),
+            Purpose::Foreign => return Err(Fault::OtherPurpose),
         }
         let request = Self {
-            purpose,
             seat: from.get()?,
             name: from.get()?,
             set: from.get()?,

@@ -43,15 +43,22 @@ use crate::format::{Charter, Header, Input, Set, ShareFormat, Terms, payload};
 #[cfg(feature = "age")]
 use crate::outcome::Warning;
 use crate::outcome::{Error, Reason};
-use crate::support::random;
+use crate::support::{SecretBytes, random, read_up_to};
 use crate::value::{Kind, Seat};
 
 /// Splits `secret` into one share for each issued seat, in `outputs`, and describes the new set.
+///
+/// An empty secret is refused, as that is what a pipe gives whose source has failed.
 pub fn split<W: Write + Send>(
     terms: &Terms,
-    secret: impl Read + Send,
+    mut secret: impl Read + Send,
     outputs: &mut [W],
 ) -> Result<Set, Error> {
+    let mut first = SecretBytes::from(vec![0]);
+    if read_up_to(&mut secret, &mut first).map_err(Error::read)? == 0 {
+        return Err(Error::invalid(Reason::EmptySecret));
+    }
+    let secret = (&first[..]).chain(secret);
     split_as(
         ShareFormat::fresh(terms.params().mode()),
         terms,
@@ -70,8 +77,10 @@ pub(crate) fn split_as<W: Write + Send>(
     if terms.group().is_some() || params.k() == 1 {
         return Err(Error::invalid(Reason::TermsOfGroup));
     }
+    let mut terms = terms.clone();
+    terms.details.is_proven = false;
     let charter = Charter {
-        terms: terms.clone(),
+        terms,
         ancestry: None,
         nonce: *random()?,
         format,
@@ -100,6 +109,7 @@ pub fn split_to<W: Write + Send>(
     recipients: &[Recipient],
     outputs: &mut [W],
 ) -> Result<Set, Error> {
+    Recipient::require_distinct(recipients)?;
     encrypt_each(recipients, outputs, |outputs| split(terms, secret, outputs))
 }
 
@@ -107,8 +117,6 @@ pub fn split_to<W: Write + Send>(
 ///
 /// `open` gives an empty output for each try. Those of failed tries are dropped; they may hold parts
 /// of the secret, or bytes that a forger chose.
-///
-/// In an unconditional set, each reader counts as one voice.
 pub fn combine<R: Read + Seek + Send, W: Write + Send>(
     shares: &mut [R],
     wanted: &Wanted,
@@ -117,7 +125,7 @@ pub fn combine<R: Read + Seek + Send, W: Write + Send>(
     if let Some(groups) = Gathering::of(shares, wanted)? {
         return groups.combine(shares, Aim::Secret, open);
     }
-    let mut selection = Selection::open(Kind::Share, shares, |input| input, wanted);
+    let mut selection = Selection::open(Kind::Share, shares, wanted)?;
     combine::combine(selection.best()?, selection, wanted, Aim::Secret, open)?.verified()
 }
 
@@ -143,7 +151,8 @@ pub fn assist(
 /// As [`assist`], but the piece is encrypted to `seat`'s key among `recipients`, the list from the split.
 ///
 /// Only that key's owner can open it, so it needs no request and no call. All rests on the list, though:
-/// it must be the one that the helper has kept, and never one that came with the plea for help.
+/// it must be the one that the helper has kept, and never one that came with the plea for help. After a
+/// reshare, it must name the set's id.
 #[cfg(feature = "age")]
 pub fn assist_to(
     share: impl Read + Seek + Send,
@@ -171,10 +180,14 @@ pub fn review_recipients<'a>(
         .get(seat.index())
         .filter(|_| !set.params().is_spare(seat));
     let recipient = recipient.ok_or_else(|| Error::refused(Reason::NoKeyForSeat(seat)))?;
-    let mut warnings = Recipient::warnings(recipients);
-    warnings.retain(|warning| *warning == Warning::KeyListedTwice);
-    warnings.extend((!recipient.is_named).then_some(Warning::KeyByPlace(seat)));
-    warnings.extend((set.epoch() > 0).then_some(Warning::ListMayBeOld));
+    Recipient::require_distinct(recipients)?;
+    // One list serves all the groups of a policy, and may name only those that were reshared.
+    let needs_id =
+        set.epoch() > 0 || set.terms().policy().is_none() && !recipient.listed_sets.is_empty();
+    if needs_id && !recipient.listed_sets.contains(&set.id()) {
+        return Err(Error::refused(Reason::ListOfOtherSet(set.id())));
+    }
+    let mut warnings = Vec::from_iter((!recipient.is_named).then_some(Warning::KeyByPlace(seat)));
     warnings.extend(set.helper_warnings(seat));
     Ok((recipient, warnings))
 }
@@ -182,15 +195,13 @@ pub fn review_recipients<'a>(
 /// Rebuilds a share, byte for byte, from any d good pieces among `pieces`.
 ///
 /// `open` gives an empty output for each try; those of failed tries are dropped.
-///
-/// In an unconditional set, each reader counts as one voice.
 pub fn repair<R: Read + Seek + Send, W: Write + Send>(
     pieces: &mut [R],
     wanted: &Wanted,
     open: impl FnMut() -> io::Result<W>,
 ) -> Result<Repaired<W>, Error> {
     repair_cohort(
-        Selection::open(Kind::Piece, pieces, |input| input, wanted).best()?,
+        Selection::open(Kind::Piece, pieces, wanted)?.best()?,
         None,
         open,
     )

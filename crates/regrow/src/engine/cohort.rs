@@ -2,9 +2,11 @@
 
 use std::collections::BTreeSet;
 
+use super::kinship::{Claim, several_lots};
+use super::wanted::Wanted;
 use crate::format::{Chunks, Input, Layout, Set};
 use crate::outcome::{Error, ErrorKind, Fault, Finding};
-use crate::value::Seat;
+use crate::value::{Kind, Seat};
 
 pub(crate) type Opened<'a> = Input<dyn Chunks + 'a>;
 
@@ -12,14 +14,20 @@ pub(crate) type Opened<'a> = Input<dyn Chunks + 'a>;
 pub(crate) struct Member<'a> {
     /// Its position among the operation's inputs.
     pub(crate) place: usize,
-    /// The same for all that one sender gave.
-    pub(crate) voice: usize,
     pub(crate) file: Box<Opened<'a>>,
 }
 
 impl Member<'_> {
     pub(crate) fn sender(&self) -> Seat {
         self.file.header.sender()
+    }
+
+    pub(super) fn claim(&self) -> Claim<'_> {
+        Claim {
+            input: self.place,
+            header: &self.file.header,
+            set: self.file.set().ok(),
+        }
     }
 
     pub(crate) fn finding(&self, fault: Fault) -> Finding {
@@ -36,6 +44,7 @@ pub(crate) struct Cohort<'a> {
     pub(crate) set: Set,
     pub(crate) layout: Layout,
     pub(crate) needed: usize,
+    pub(crate) wanted: Wanted,
     pub(crate) members: Vec<Member<'a>>,
     /// What showed before any chunk was read.
     pub(crate) findings: Vec<Finding>,
@@ -99,6 +108,20 @@ impl<'a> Cohort<'a> {
         let mut findings = self.findings_with(&self.all(), blame);
         findings.retain(|finding| finding.fault != Fault::Repeated);
         Error::new(cause, findings)
+    }
+
+    /// Fails if the user has named nothing, and a result's `findings` show that a file without a trailer does
+    /// not fit it. Anyone can copy a true header into a made-up set.
+    pub(super) fn require_one_lot(&self, kind: Kind, findings: &[Finding]) -> Result<(), Error> {
+        let is_stranger = |member: &Member<'_>| {
+            member.file.trailer.is_err() && findings.contains(&member.finding(Fault::AtOdds))
+        };
+        if self.wanted.settles(kind) || !self.members.iter().any(is_stranger) {
+            return Ok(());
+        }
+        Err(several_lots(&Vec::from_iter(
+            self.members.iter().map(Member::claim),
+        )))
     }
 
     /// Every member's place.

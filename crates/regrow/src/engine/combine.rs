@@ -12,7 +12,6 @@ use super::combined::{Combined, Salvaged};
 use super::fingerprint::needs_pieces;
 use super::pass::{DigestPolicy, Lineup, Report};
 use super::recover::{Recovery, recover};
-use super::rivals::may_have_rival;
 use super::search::{Excluded, Search};
 use super::select::Selection;
 use super::verdict::{self, Accepted, Basis, Doubt, Evidence, Unverified, Verdict, Witness};
@@ -78,6 +77,7 @@ fn try_sets<'a, W: Write + Send>(
         };
         let cause = match combiner.run()? {
             Ok(mut combined) => {
+                (combiner.cohort).require_one_lot(Kind::Share, &combined.findings)?;
                 combined
                     .warnings
                     .extend(wanted.warning_about(&combined.set));
@@ -244,7 +244,7 @@ impl<W: Write + Send, F: FnMut() -> io::Result<W>> Combiner<'_, W, F> {
                 }
             };
             self.note(doubt, secret, &evidence, &report);
-            if doubt == Doubt::Deadlocked {
+            if doubt == Doubt::Disputed {
                 break;
             } else if !report.is_complete {
                 // Leaving more out cannot help.
@@ -278,15 +278,10 @@ impl<W: Write + Send, F: FnMut() -> io::Result<W>> Combiner<'_, W, F> {
         let output = (self.open)().map_err(Error::write(0))?;
         let Recovery {
             secret,
-            tag,
             evidence,
             report,
         } = recover(&mut self.cohort, lineup, witness, output)?;
-        let verdict = verdict::decide_secret(&set, secret, &evidence, || {
-            tag.map_or(Ok(true), |tag| {
-                may_have_rival(&mut self.cohort, lineup, &tag, &report)
-            })
-        })?;
+        let verdict = verdict::decide_secret(&set, secret, &evidence);
         Ok(Try {
             verdict,
             evidence,
@@ -325,11 +320,7 @@ impl<W: Write + Send, F: FnMut() -> io::Result<W>> Combiner<'_, W, F> {
         let k = set.params().k();
         // Neither the tag nor the commitment covers noise and padding, so liars can give the right
         // secret and make honest shares disagree. It takes k honest seats to fix those too.
-        let is_beyond_doubt = set.epoch() == 0
-            && match Basis::of(set) {
-                Basis::Voices => report.vote.support >= 2 * k - 1,
-                _ => evidence.seats(set, true).len() >= k,
-            };
+        let is_beyond_doubt = set.epoch() == 0 && evidence.seats(set, true).len() >= k;
         let blame = |member: usize| match appraisals[member].trust {
             _ if !report.seen[member].disagrees => own_fault(&appraisals[member]),
             Trust::Proven | Trust::DigestsProven if set.epoch() > 0 => Some(Fault::Misdealt),

@@ -3,7 +3,7 @@
 //! `deal`, `verify`, `piece` and `proofs` each run over one secret or share. `combine` and `repair` take several
 //! inputs, in four steps:
 //!
-//! 1. `select` finds the `cohort` of inputs that belong together.
+//! 1. `kinship` refuses a mixture, and `select` finds the `cohort` of inputs that belong together.
 //! 2. `appraisal` and `search` choose the lineup to try next.
 //! 3. A `pass` reads it, while `recover` or `rebuild` computes a result and the evidence for it.
 //! 4. `verdict` decides whether that result may be handed out.
@@ -14,13 +14,13 @@ pub(crate) mod combine;
 mod combined;
 pub(crate) mod deal;
 pub(crate) mod fingerprint;
+pub(crate) mod kinship;
 mod pass;
 pub(crate) mod piece;
 pub(crate) mod proofs;
 pub(crate) mod rebuild;
 mod recover;
 pub(crate) mod repair;
-mod rivals;
 mod search;
 pub(crate) mod select;
 mod verdict;

@@ -3,12 +3,13 @@
 //! Each stripe is computed from the first members of a lineup whose chunks are intact, so damage in
 //! different places does no harm. The others are compared with what those imply.
 
+use std::collections::BTreeSet;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
 use super::cohort::{Cohort, Opened};
 use super::fingerprint::direct_fingerprint;
-use super::verdict::{Ballot, Vote};
+use super::verdict::Agreement;
 use crate::format::{ComputedDigest, DIGEST, Digest, DigestKey, FingerprintHasher, Layout};
 use crate::outcome::Fault;
 use crate::support::ct_eq;
@@ -64,7 +65,7 @@ pub(super) struct Seen {
 pub(super) struct Report {
     /// By member.
     pub(super) seen: Vec<Seen>,
-    pub(super) vote: Vote,
+    pub(super) agreement: Agreement,
     /// Whether every stripe was computed.
     pub(super) is_complete: bool,
     /// How many chunks were intact in the first stripe that had too few.
@@ -75,8 +76,6 @@ pub(super) struct Report {
 
 struct Lane<'q, 'a> {
     sender: Seat,
-    /// Who gave it.
-    voice: usize,
     digest_key: DigestKey,
     /// With the fingerprint of its stored digests.
     file: Gate<(&'q mut Opened<'a>, FingerprintHasher)>,
@@ -138,7 +137,6 @@ impl<'q, 'a> Pass<'q, 'a> {
             let is_unhashed = may_skip_hashing && !lineup.usable.contains(&i);
             Lane {
                 sender,
-                voice: member.voice,
                 digest_key,
                 file: Gate::new((&mut *member.file, digest_key.fingerprint_hasher())),
                 unhashed: direct_fingerprint(set, sender)
@@ -307,7 +305,7 @@ impl<'q, 'a> Pass<'q, 'a> {
 
     pub(super) fn finish(self) -> Report {
         let mut seen = Vec::new();
-        let mut ballots = Vec::new();
+        let seats = BTreeSet::from_iter(self.senders()).len();
         let mut is_clean = true;
         for lane in self.lanes {
             let own = std::mem::take(&mut *lock(&lane.seen));
@@ -316,18 +314,16 @@ impl<'q, 'a> Pass<'q, 'a> {
             is_clean &= lane
                 .unhashed
                 .is_none_or(|expected| ct_eq(&expected, &stored));
-            ballots.push(Ballot {
-                voice: lane.voice,
-                seat: lane.sender,
-                disagrees: own.disagrees,
-            });
             seen.push(Seen { stored, ..own });
         }
-        let vote = Vote::count(&ballots, self.most_damaged.into_inner());
+        let agreement = Agreement {
+            is_unanimous: !seen.iter().any(|seen| seen.disagrees),
+            seats: seats.saturating_sub(self.most_damaged.into_inner()),
+        };
         let shortage = lock(&self.shortage).map(|(_, intact)| intact);
         Report {
             seen,
-            vote,
+            agreement,
             shortage,
             is_clean,
             is_complete: !self.is_cut_short.into_inner(),

@@ -90,7 +90,7 @@ pub(super) fn rebuild<W: Write + Send>(
         fingerprints: fingerprint.into_iter().collect(),
         commitment: None,
         witness: Witness::UsedShares,
-        vote: report.vote,
+        agreement: report.agreement,
     };
     Ok(Rebuilt {
         share: Unverified::new(file),

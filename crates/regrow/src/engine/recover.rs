@@ -6,7 +6,7 @@ use super::cohort::Cohort;
 use super::fingerprint::{Fingerprinter, RunningFingerprints};
 use super::pass::{Chosen, DigestPolicy, Lineup, Pass, Report};
 use super::verdict::{Evidence, Unverified, Witness};
-use crate::format::payload::{self, Committer, Tag};
+use crate::format::payload::{self, Committer};
 use crate::format::{ComputedDigest, DIGEST, Set, Stripe};
 use crate::math::code::{Decoder, Encoder};
 use crate::math::scheme::Workspace;
@@ -18,8 +18,6 @@ use crate::value::{Mode, Seat, Shape};
 /// What one try gave.
 pub(super) struct Recovery<W> {
     pub(super) secret: Unverified<W>,
-    /// The tag, if it holds. Different secrets have different ones.
-    pub(super) tag: Option<Tag>,
     pub(super) evidence: Evidence,
     pub(super) report: Report,
 }
@@ -106,11 +104,10 @@ pub(super) fn recover<W: Write + Send>(
         commitment: committer.map(|committer| committer.into_inner().finish(layout.secret_len)),
         fingerprints,
         witness,
-        vote: report.vote,
+        agreement: report.agreement,
     };
     Ok(Recovery {
         secret: Unverified::new(output),
-        tag,
         evidence,
         report,
     })
@@ -130,7 +127,7 @@ struct Recoverer<'p, 'q, 'a> {
     pass: &'p Pass<'q, 'a>,
     senders: Vec<Seat>,
     witness: Witness,
-    is_by_vote: bool,
+    must_all_agree: bool,
     fingerprinters: Vec<Fingerprinter>,
     /// The seats whose shares are encoded again, ascending.
     encoded: Vec<Seat>,
@@ -163,10 +160,10 @@ impl<'p, 'q, 'a> Recoverer<'p, 'q, 'a> {
                     .collect()
             }
         };
-        let is_by_vote = params.mode() == Mode::Unconditional;
+        let must_all_agree = params.mode() == Mode::Unconditional;
         // Decoding passes over some of each share under MBR. The quick pass leaves that to the fingerprints.
         let used_must_fit = witness != Witness::UsedShares
-            || is_by_vote
+            || must_all_agree
             || lineup.policy != DigestPolicy::HashOnlyUsed;
         let is_encoded = |seat: &Seat| {
             compared.contains(seat)
@@ -181,7 +178,7 @@ impl<'p, 'q, 'a> Recoverer<'p, 'q, 'a> {
             pass,
             senders,
             witness,
-            is_by_vote,
+            must_all_agree,
             fingerprinters,
             encoded,
         }
@@ -244,9 +241,9 @@ impl<'p, 'q, 'a> Recoverer<'p, 'q, 'a> {
             self.part_of(self.senders[member], implied)
                 .is_none_or(|part| ct_eq(part, data))
         };
-        // What a damaged chunk went into says nothing against the others that did. But where voices
-        // decide, a liar could silence a true share that way.
-        let counts = self.is_by_vote || chosen.chunks.iter().all(|chunk| chunk.is_intact);
+        // What a damaged chunk went into says nothing against the others that did. But where all
+        // must agree, a liar could silence a true share that way.
+        let counts = self.must_all_agree || chosen.chunks.iter().all(|chunk| chunk.is_intact);
         for chunk in chosen.chunks.iter().filter(|chunk| chunk.is_intact) {
             if counts && !fits(chunk.member, chunk.data) {
                 self.pass.disagrees(chunk.member);

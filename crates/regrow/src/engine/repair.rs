@@ -4,12 +4,13 @@ use std::fmt;
 use std::io::{self, Write};
 
 use super::cohort::Cohort;
+use super::fingerprint::is_sponsored;
 use super::pass::{DigestPolicy, Lineup, Report};
 use super::rebuild::{Rebuilt, Remains, rebuild};
 use super::search::{Excluded, Search};
-use super::verdict::{self, Doubt, Verdict};
-use crate::format::Set;
-use crate::outcome::{Error, ErrorKind, Fault, Finding, Warning};
+use super::verdict::{self, Basis, Doubt, Verdict};
+use crate::format::{Set, ShareFormat};
+use crate::outcome::{Error, ErrorKind, Fault, Finding, Reason, Warning};
 use crate::support::ct_eq;
 use crate::value::{Code, Kind, Seat};
 
@@ -25,10 +26,32 @@ pub struct Repaired<W> {
     /// Whether a fingerprint or a spare piece confirmed it. This is false only in an unconditional
     /// set with no piece to spare, where damage is still caught but a deliberate lie is not.
     pub checked: bool,
+    /// Whether a request, an id or the user's own share named the set. Anyone can send pieces of a made-up
+    /// one, so **if this is false, have a helper read out the set's id** before the share is kept.
+    pub is_set_named: bool,
     /// Pieces that were damaged, false or set aside. They did not affect the share.
     pub findings: Vec<Finding>,
     /// What else the user should know.
     pub warnings: Vec<Warning>,
+}
+
+impl<W> Repaired<W> {
+    /// The same, with what `finish` makes of the output.
+    #[cfg(feature = "age")]
+    pub(crate) fn try_map<V>(
+        self,
+        finish: impl FnOnce(W) -> Result<V, Error>,
+    ) -> Result<Repaired<V>, Error> {
+        Ok(Repaired {
+            output: finish(self.output)?,
+            set: self.set,
+            seat: self.seat,
+            checked: self.checked,
+            is_set_named: self.is_set_named,
+            findings: self.findings,
+            warnings: self.warnings,
+        })
+    }
 }
 
 impl<W> fmt::Debug for Repaired<W> {
@@ -56,6 +79,7 @@ pub(crate) fn repair_cohort<W: Write + Send>(
     mut open: impl FnMut() -> io::Result<W>,
 ) -> Result<Repaired<W>, Error> {
     let set = cohort.set.clone();
+    allow_seat(&cohort)?;
     let needed = cohort.needed;
     let all = cohort.all();
     let lineup_without = |excluded: &Excluded, repeats: &Excluded| {
@@ -88,26 +112,22 @@ pub(crate) fn repair_cohort<W: Write + Send>(
             remains.as_mut(),
             output,
         )?;
-        let fail = |cause, dissent: Option<Fault>| {
-            cohort.failure(cause, |member| blame(&report, member, dissent.clone()))
-        };
+        let fail = |cause| cohort.failure(cause, |member| blame(&report, member, None));
         if let Some(good) = report.shortage {
-            failure.get_or_insert(fail(
-                ErrorKind::TooFew {
-                    kind: Kind::Piece,
-                    needed,
-                    good,
-                },
-                None,
-            ));
+            failure.get_or_insert(fail(ErrorKind::TooFew {
+                kind: Kind::Piece,
+                needed,
+                good,
+            }));
             continue;
         }
         let doubt = match verdict::decide_share(&set, cohort.target(), share, &evidence) {
             Verdict::Doubted(doubt, _) => doubt,
             Verdict::Accepted(accepted) => {
-                let dissent = fault_of_dissent(&set, &report);
+                let dissent = fault_of_dissent(&set);
                 let blame = |member| blame(&report, member, Some(dissent.clone()));
                 let findings = cohort.findings_with(&all, blame);
+                cohort.require_one_lot(Kind::Piece, &findings)?;
                 let lies = findings
                     .iter()
                     .filter(|finding| finding.fault == Fault::Disagrees);
@@ -121,21 +141,17 @@ pub(crate) fn repair_cohort<W: Write + Send>(
                     output: accepted.output.finish(&set.trailer)?,
                     seat: cohort.target(),
                     checked: accepted.checked,
+                    is_set_named: cohort.wanted.settles(Kind::Piece),
                     warnings: liars.chain(accepted.warnings).collect(),
                     findings,
                     set,
                 });
             }
         };
-        let disputed = ErrorKind::Disputed(Kind::Piece);
-        if doubt == Doubt::Deadlocked {
-            return Err(fail(disputed, None));
+        if doubt == Doubt::Disputed {
+            return Err(fail(ErrorKind::Disputed(Kind::Piece)));
         }
-        // No other share could have as many voices, so those against this one are worth naming.
-        if doubt == Doubt::Outvoted && report.vote.support >= needed + report.vote.dissent {
-            return Err(fail(disputed, Some(Fault::AtOdds)));
-        }
-        failure.get_or_insert_with(|| fail(ErrorKind::Unverified(Kind::Piece), None));
+        failure.get_or_insert_with(|| fail(ErrorKind::Unverified(Kind::Piece)));
         if excluded.is_empty() {
             repeats = find_repeats(&cohort, &report);
         }
@@ -147,14 +163,26 @@ pub(crate) fn repair_cohort<W: Write + Send>(
         .expect("a cohort has enough seats for a first pass, which returns or records its failure"))
 }
 
+/// Refuses a spare seat of format 2 whose fingerprint liars could have chosen, unless the user insists.
+fn allow_seat(cohort: &Cohort<'_>) -> Result<(), Error> {
+    let set = &cohort.set;
+    let is_unpinned = Basis::of(set) != Basis::Agreement
+        && set.charter.format != ShareFormat::First
+        && is_sponsored(set, cohort.target())
+        && !set.charter.pins_spare_seats();
+    if is_unpinned && !cohort.wanted.takes_unpinned {
+        let holders = set.params().d() + set.params().k() - 1;
+        return Err(Error::refused(Reason::SpareSeatUnpinned { holders }));
+    }
+    Ok(())
+}
+
 /// Whether a piece that does not fit a verified share is false, or only at odds.
 ///
 /// After a reshare, an honest helper's share may have been spoilt, or a fingerprint be false. And under
-/// MSR, false pieces can give the true share. They cannot also fit k-1 true pieces, and d voices have so many.
-fn fault_of_dissent(set: &Set, report: &Report) -> Fault {
-    let params = set.params();
-    let fixes_pieces = params.bulk_shape().code == Code::Mbr || report.vote.support >= params.d();
-    if set.epoch() == 0 && fixes_pieces {
+/// MSR, false pieces can give the true share, and so make a true piece disagree.
+fn fault_of_dissent(set: &Set) -> Fault {
+    if set.epoch() == 0 && set.params().bulk_shape().code == Code::Mbr {
         Fault::Disagrees
     } else {
         Fault::AtOdds

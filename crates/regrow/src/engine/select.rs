@@ -6,6 +6,7 @@ use std::io::{Read, Seek};
 
 use super::Wanted;
 use super::cohort::{Cohort, Member, Opened};
+use super::kinship::require_one_lot;
 use crate::format::{Input, Layout, Role, Set};
 use crate::outcome::{Error, ErrorKind, Fault, Finding};
 use crate::value::{Kind, Seat};
@@ -18,8 +19,7 @@ pub(crate) struct Selection<'a> {
     factions: Vec<Faction>,
     /// What is wrong with an input whichever set is chosen.
     findings: Vec<Finding>,
-    /// Whether a set must have a majority, as the user has named nothing that a made-up one lacks.
-    needs_majority: bool,
+    wanted: Wanted,
 }
 
 /// Members that could be used together.
@@ -34,31 +34,29 @@ struct Faction {
 }
 
 impl<'a> Selection<'a> {
-    /// Sorts `readers`. `voice_of` gives the same number for all that one sender gave.
+    /// Sorts `readers`. Unless something is `wanted` by name, it fails if they are of several secrets.
     pub(crate) fn open<R: Read + Seek + Send>(
         kind: Kind,
         readers: &'a mut [R],
-        voice_of: impl Fn(usize) -> usize,
         wanted: &Wanted,
-    ) -> Self {
+    ) -> Result<Self, Error> {
         let open =
             |reader| Input::open(reader, kind).map(|input| Box::new(input) as Box<Opened<'a>>);
         let inputs = readers.iter_mut().map(open).enumerate();
-        Self::new(kind, inputs, voice_of, wanted)
+        Self::new(kind, inputs, wanted)
     }
 
     /// As [`Selection::open`], for `inputs` that have been opened, each with its position.
     pub(crate) fn new(
         kind: Kind,
         inputs: impl Iterator<Item = (usize, Result<Box<Opened<'a>>, Fault>)>,
-        voice_of: impl Fn(usize) -> usize,
         wanted: &Wanted,
-    ) -> Self {
+    ) -> Result<Self, Error> {
         let mut findings = Vec::new();
-        let members = admit(inputs, voice_of, wanted, &mut findings);
+        let members = admit(kind, inputs, wanted, &mut findings)?;
         let mut factions = factions_of(kind, &members);
         let is_own = |faction: &Faction| wanted.own.is_some_and(|own| own.set == faction.set.id());
-        // Of equals, the one that was given first should win.
+        // Sets that get here give one secret or none, so this order changes no result.
         factions.sort_by_cached_key(|faction| {
             let is_enough = faction.is_enough();
             Reverse((
@@ -70,13 +68,13 @@ impl<'a> Selection<'a> {
             ))
         });
         factions.reverse();
-        Self {
+        Ok(Self {
             kind,
             members,
             factions,
             findings,
-            needs_majority: !wanted.settles(kind),
-        }
+            wanted: *wanted,
+        })
     }
 
     /// The inputs of the best set that has not been tried.
@@ -96,6 +94,7 @@ impl<'a> Selection<'a> {
             set: best.set.clone(),
             layout: best.layout,
             needed: best.needed,
+            wanted: self.wanted,
             members,
             findings,
         };
@@ -109,7 +108,8 @@ impl<'a> Selection<'a> {
                 too_few,
                 cohort.findings_with(&cohort.all(), |_| None),
             ))
-        } else if self.is_ambiguous(&best) {
+        } else if (self.factions.iter()).any(|rival| rival.set == best.set && rival.is_enough()) {
+            // The pieces are enough for two seats.
             Err(Error::new(ErrorKind::Ambiguous, cohort.findings))
         } else {
             Ok(cohort)
@@ -129,45 +129,31 @@ impl<'a> Selection<'a> {
         self.members.sort_by_key(|member| member.place);
         self.factions.last().is_some_and(Faction::is_enough)
     }
-
-    /// Anyone can make up a set with a low threshold, so being enough does not win: it takes a majority.
-    /// And pieces that are enough for two seats are so whatever the set.
-    fn is_ambiguous(&self, best: &Faction) -> bool {
-        let rivals = self.factions.iter();
-        let (same_set, other_sets): (Vec<_>, Vec<_>) =
-            rivals.partition(|rival| rival.set == best.set);
-        let any_is_enough =
-            |factions: &[&Faction]| factions.iter().any(|faction| faction.is_enough());
-        let dissent: usize = other_sets.iter().map(|other| other.seats).sum();
-        any_is_enough(&same_set)
-            || self.needs_majority && (dissent >= best.seats || any_is_enough(&other_sets))
-    }
 }
 
 /// The inputs that could be opened and are wanted. What is wrong with any goes to `findings`.
 fn admit<'a>(
+    kind: Kind,
     inputs: impl Iterator<Item = (usize, Result<Box<Opened<'a>>, Fault>)>,
-    voice_of: impl Fn(usize) -> usize,
     wanted: &Wanted,
     findings: &mut Vec<Finding>,
-) -> Vec<Member<'a>> {
-    let mut admitted = Vec::new();
+) -> Result<Vec<Member<'a>>, Error> {
+    let mut opened = Vec::new();
     for (place, input) in inputs {
-        let member = match input {
-            Ok(file) => Member {
-                place,
-                voice: voice_of(place),
-                file,
-            },
-            Err(fault) => {
-                findings.push(Finding {
-                    input: place,
-                    seat: None,
-                    fault,
-                });
-                continue;
-            }
-        };
+        match input {
+            Ok(file) => opened.push(Member { place, file }),
+            Err(fault) => findings.push(Finding {
+                input: place,
+                seat: None,
+                fault,
+            }),
+        }
+    }
+    if !wanted.settles(kind) {
+        require_one_lot(&Vec::from_iter(opened.iter().map(Member::claim)))?;
+    }
+    let mut admitted = Vec::new();
+    for member in opened {
         if let Err(fault) = wanted.admits(&member.file) {
             findings.push(member.finding(fault));
             continue;
@@ -177,7 +163,7 @@ fn admit<'a>(
         }
         admitted.push(member);
     }
-    admitted
+    Ok(admitted)
 }
 
 fn factions_of(kind: Kind, all: &[Member<'_>]) -> Vec<Faction> {

@@ -9,8 +9,8 @@ use std::collections::BTreeSet;
 use super::fingerprint::{ComputedFingerprint, is_sponsored};
 use crate::format::payload::ComputedCommitment;
 use crate::format::{Set, ShareFormat};
-use crate::outcome::{Error, Warning};
-use crate::value::{Kind, Mode, Seat};
+use crate::outcome::Warning;
+use crate::value::{Mode, Seat};
 
 /// An output that a pass has written, and that may be a forger's.
 pub(super) struct Unverified<W>(W);
@@ -49,7 +49,7 @@ pub(super) struct Evidence {
     pub(super) fingerprints: Vec<ComputedFingerprint>,
     /// What those are of.
     pub(super) witness: Witness,
-    pub(super) vote: Vote,
+    pub(super) agreement: Agreement,
 }
 
 impl Evidence {
@@ -70,8 +70,8 @@ pub(super) enum Basis {
     DealersFingerprints,
     /// The fingerprints that a reshare's holders reported, each of which is only its holder's word.
     HoldersFingerprints,
-    /// In an unconditional set, only the number of senders who agree.
-    Voices,
+    /// In an unconditional set, only that all the inputs agree.
+    Agreement,
 }
 
 impl Basis {
@@ -79,7 +79,7 @@ impl Basis {
         if set.trailer.commitment.is_some() {
             Self::Commitment
         } else if set.params().mode() == Mode::Unconditional {
-            Self::Voices
+            Self::Agreement
         } else if set.epoch() == 0 {
             Self::DealersFingerprints
         } else {
@@ -88,48 +88,19 @@ impl Basis {
     }
 }
 
-/// How the inputs stand to a result. All that one sender gave is one voice.
+/// How the inputs stand to a result.
 #[derive(Clone, Copy)]
-pub(super) struct Vote {
-    /// The voices that agree with it, in the stripe where damage leaves the fewest.
-    pub(super) support: usize,
-    /// The inputs with an intact chunk that does not fit it.
-    pub(super) dissent: usize,
-    pub(super) seat_claimed_twice: bool,
-}
-
-/// One input's part in a [`Vote`].
-pub(super) struct Ballot {
-    pub(super) voice: usize,
-    pub(super) seat: Seat,
-    pub(super) disagrees: bool,
-}
-
-impl Vote {
-    /// `most_damaged` is the most inputs that had nothing to say about any one stripe.
-    pub(super) fn count(ballots: &[Ballot], most_damaged: usize) -> Self {
-        let dissenters = || ballots.iter().filter(|ballot| ballot.disagrees);
-        let mut spent_voices: BTreeSet<_> = dissenters().map(|ballot| ballot.voice).collect();
-        let mut backed_seats = BTreeSet::new();
-        for ballot in ballots {
-            // A copy of another voice's seat confirms nothing.
-            if !backed_seats.contains(&ballot.seat) && spent_voices.insert(ballot.voice) {
-                backed_seats.insert(ballot.seat);
-            }
-        }
-        let seats: BTreeSet<_> = ballots.iter().map(|ballot| ballot.seat).collect();
-        Self {
-            support: backed_seats.len().saturating_sub(most_damaged),
-            dissent: dissenters().count(),
-            seat_claimed_twice: seats.len() < ballots.len(),
-        }
-    }
+pub(super) struct Agreement {
+    /// Whether no input has an intact chunk that does not fit it.
+    pub(super) is_unanimous: bool,
+    /// At least so many different seats had an intact chunk in every stripe.
+    pub(super) seats: usize,
 }
 
 /// A result that may be handed out.
 pub(super) struct Accepted<W> {
     pub(super) output: W,
-    /// False only for a share of an unconditional set that no spare voice confirmed.
+    /// False only for a share of an unconditional set that no spare piece confirmed.
     pub(super) checked: bool,
     /// The limits of what is known about it.
     pub(super) warnings: Vec<Warning>,
@@ -142,10 +113,8 @@ pub(super) enum Doubt {
     Wrong,
     /// Its tag holds, but too few fingerprints match. Whoever supplies k shares chooses the tag's key.
     Untied,
-    /// Inputs disagree, and too few are for this result. Another may do better.
-    Outvoted,
-    /// They disagree in a way that no other choice among them can settle.
-    Deadlocked,
+    /// Inputs disagree, and nothing can tell which are true.
+    Disputed,
 }
 
 pub(super) enum Verdict<W> {
@@ -153,29 +122,15 @@ pub(super) enum Verdict<W> {
     Doubted(Doubt, Unverified<W>),
 }
 
-/// How many voices must agree so that k-1 liars cannot be behind a disputed result.
-///
-/// One honest share is enough for a secret, as liars cannot fit a valid tag to a share that they do
-/// not know. A share has no tag, so it takes d honest pieces.
-fn voices_needed(set: &Set, inputs: Kind) -> usize {
-    let honest = if inputs == Kind::Share {
-        1
-    } else {
-        set.params().d()
-    };
-    honest + set.params().k() - 1
-}
-
 /// What the rules make of some evidence.
 type Ruling = Result<Vec<Warning>, Doubt>;
 
-/// Judges a secret. `may_have_rival` is asked only about a disputed one of an unconditional set.
+/// Judges a secret.
 pub(super) fn decide_secret<W>(
     set: &Set,
     secret: Unverified<W>,
     evidence: &Evidence,
-    may_have_rival: impl FnOnce() -> Result<bool, Error>,
-) -> Result<Verdict<W>, Error> {
+) -> Verdict<W> {
     let ruling = match Basis::of(set) {
         _ if !evidence.is_complete || !evidence.tag_holds => Err(Doubt::Wrong),
         Basis::Commitment => match (&evidence.commitment, &set.trailer.commitment) {
@@ -187,12 +142,10 @@ pub(super) fn decide_secret<W>(
         }
         Basis::DealersFingerprints => Err(Doubt::Untied),
         Basis::HoldersFingerprints => by_holders(set, evidence),
-        Basis::Voices => match by_vote(set, Kind::Share, evidence.vote) {
-            Ok(_) if evidence.vote.dissent > 0 && may_have_rival()? => Err(Doubt::Deadlocked),
-            ruling => ruling,
-        },
+        Basis::Agreement if !evidence.agreement.is_unanimous => Err(Doubt::Disputed),
+        Basis::Agreement => Ok(vec![Warning::IdVouchesForNothing]),
     };
-    Ok(Verdict::new(secret, ruling))
+    Verdict::new(secret, ruling)
 }
 
 /// Judges the share for `seat` that some pieces gave.
@@ -204,15 +157,15 @@ pub(super) fn decide_share<W>(
 ) -> Verdict<W> {
     let ruling = if !evidence.is_complete {
         Err(Doubt::Wrong)
-    } else if Basis::of(set) == Basis::Voices {
-        by_vote(set, Kind::Piece, evidence.vote)
+    } else if Basis::of(set) == Basis::Agreement {
+        by_agreement(set, evidence.agreement)
     } else if !evidence.seats(set, true).contains(&seat) {
         Err(Doubt::Wrong)
     } else if !is_sponsored(set, seat) || set.charter.pins_spare_seats() {
         Ok(Vec::new())
-    } else if evidence.vote.dissent > 0 {
+    } else if !evidence.agreement.is_unanimous {
         // Liars may have chosen this fingerprint, so it settles no dispute.
-        Err(Doubt::Deadlocked)
+        Err(Doubt::Disputed)
     } else if set.charter.format == ShareFormat::First {
         Ok(vec![Warning::OnlySponsors {
             d: set.params().d(),
@@ -236,13 +189,11 @@ impl<W> Verdict<W> {
     }
 }
 
-/// The rule for the `inputs` of a set that has no fingerprints.
-fn by_vote(set: &Set, inputs: Kind, vote: Vote) -> Ruling {
-    if vote.dissent > 0 && vote.seat_claimed_twice {
-        Err(Doubt::Deadlocked)
-    } else if vote.dissent > 0 && vote.support < voices_needed(set, inputs) {
-        Err(Doubt::Outvoted)
-    } else if inputs == Kind::Piece && vote.support <= set.params().d() {
+/// The rule for the pieces of a set that has no fingerprints.
+fn by_agreement(set: &Set, agreement: Agreement) -> Ruling {
+    if !agreement.is_unanimous {
+        Err(Doubt::Disputed)
+    } else if agreement.seats <= set.params().d() {
         Ok(vec![Warning::IdVouchesForNothing, Warning::UncheckedShare])
     } else {
         Ok(vec![Warning::IdVouchesForNothing])

@@ -13,6 +13,7 @@ pub struct Wanted {
     pub(crate) own: Option<Own>,
     pub(crate) seat: Option<Seat>,
     pub(crate) request: Option<Id>,
+    pub(crate) takes_unpinned: bool,
 }
 
 /// What the user's own share says.
@@ -26,8 +27,7 @@ pub(crate) struct Own {
 }
 
 impl Wanted {
-    /// Whichever set most of the inputs are of, if they are enough. Look for
-    /// [`Fault::is_other_set`] among the findings before you trust that choice.
+    /// Whatever the inputs are of, if all of them are of one secret; for a repair, of one set.
     pub fn any() -> Self {
         Self::default()
     }
@@ -65,6 +65,15 @@ impl Wanted {
         Self { own, ..self }
     }
 
+    /// Lets a repair fill a spare seat that too few holders vouch for, as a reshare of regrow 0.2 could make
+    /// them. **Holders who lied in that reshare could have made such a share false.**
+    pub fn unchecked(self) -> Self {
+        Self {
+            takes_unpinned: true,
+            ..self
+        }
+    }
+
     /// Whether a set has been named by its id.
     pub fn names_set(&self) -> bool {
         self.set.is_some()
@@ -75,7 +84,7 @@ impl Wanted {
         self.set == Some(set.id()) || self.own.is_some_and(|own| own.set == set.id())
     }
 
-    /// Whether a made-up set of such `inputs` is harmless, so that no majority is needed against it.
+    /// Whether a made-up set of such `inputs` is harmless, as the user has named something that it lacks.
     pub(crate) fn settles(&self, inputs: Kind) -> bool {
         self.set.is_some() || self.own.is_some() || inputs == Kind::Share && self.secret.is_some()
     }

@@ -140,6 +140,10 @@ impl Field for Charter {
                 is_inherited_lack || format == ShareFormat::fresh(terms.params.mode()),
                 "its commitment does not fit its mode",
             )?;
+            require(
+                !terms.details.is_proven || ancestry.is_some() && has_commitment,
+                "only a reshared set with a commitment says that it is proven",
+            )?;
         }
         require(
             from.version != Version::Solo || terms.group().is_some() && ancestry.is_none(),

@@ -3,8 +3,7 @@
 //! Every k of the dealers are a quorum, and each quorum makes the whole reshare. With exactly k
 //! dealers there is one. With k+e there is an honest one in spite of e cheats.
 
-use super::Id;
-use super::wire::{Field, Reader, Version, Writer, require};
+use super::wire::{Field, Reader, Writer, require};
 use crate::outcome::Fault;
 use crate::value::Seat;
 
@@ -25,8 +24,6 @@ pub(crate) struct Dealers {
     pub(crate) seats: Vec<Seat>,
     /// How many more they are than the old set's k: the cheats that the reshare is checked against.
     pub(crate) extra: usize,
-    /// That of all the messages of their reshare.
-    pub(crate) version: Version,
 }
 
 impl Dealers {
@@ -44,79 +41,27 @@ impl Dealers {
     }
 
     /// The quorums in their order, each as its dealers' places in `seats`.
-    #[cfg(feature = "age")]
+    #[cfg(feature = "board")]
     pub(crate) fn quorums(&self) -> Vec<Vec<usize>> {
         crate::support::subsets(self.seats.len(), self.k()).collect()
-    }
-
-    fn put_extra(&self, out: &mut Writer) {
-        if self.version != Version::First {
-            out.small(self.extra);
-        }
-    }
-
-    fn get_extra(seats: Vec<Seat>, from: &mut Reader<'_>) -> Result<Self, Fault> {
-        let version = from.version;
-        if version == Version::First {
-            return Ok(Self {
-                seats,
-                extra: 0,
-                version,
-            });
-        }
-        let dealers = Self {
-            seats,
-            extra: from.small()?,
-            version,
-        };
-        let least = usize::from(version == Version::CheckedReshare);
-        let fits = (least..dealers.seats.len()).contains(&dealers.extra) && dealers.k() >= 2;
-        require(
-            fits && dealers.quorum_count() <= MOST_QUORUMS,
-            "its quorums are impossible, or too many",
-        )?;
-        Ok(dealers)
     }
 }
 
 impl Field for Dealers {
     fn put(&self, out: &mut Writer) {
-        self.put_extra(out.put(&self.seats));
+        out.put(&self.seats).small(self.extra);
     }
 
     fn get(from: &mut Reader<'_>) -> Result<Self, Fault> {
-        Self::get_extra(from.get()?, from)
-    }
-}
-
-/// Which runs of which dealers a new share comes from.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Deal {
-    pub(crate) proposal: [u8; 32],
-    pub(crate) dealers: Dealers,
-    /// One for each dealer.
-    pub(crate) runs: Vec<Id>,
-}
-
-impl Field for Deal {
-    fn put(&self, out: &mut Writer) {
-        let runs: Vec<_> = self
-            .dealers
-            .seats
-            .iter()
-            .copied()
-            .zip(self.runs.iter().copied())
-            .collect();
-        self.dealers.put_extra(out.put(&self.proposal).put(&runs));
-    }
-
-    fn get(from: &mut Reader<'_>) -> Result<Self, Fault> {
-        let proposal = from.get()?;
-        let (seats, runs) = from.get::<Vec<(Seat, Id)>>()?.into_iter().unzip();
-        Ok(Self {
-            proposal,
-            dealers: Dealers::get_extra(seats, from)?,
-            runs,
-        })
+        let dealers = Self {
+            seats: from.get()?,
+            extra: from.small()?,
+        };
+        let fits = dealers.extra < dealers.seats.len() && dealers.k() >= 2;
+        require(
+            fits && dealers.quorum_count() <= MOST_QUORUMS,
+            "its quorums are impossible, or too many",
+        )?;
+        Ok(dealers)
     }
 }

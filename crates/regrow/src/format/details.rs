@@ -1,5 +1,5 @@
 //! What a set of format 2 may tell of itself: its date, its owner, a note, the holders' contacts, that
-//! its secret opens boxes, and its group.
+//! its secret opens boxes, its group, and that its reshare was proven.
 //!
 //! Each detail has a number. A new sort of detail takes the next one, which earlier releases refuse
 //! as newer, so none is ever passed over unread.
@@ -17,6 +17,7 @@ const NOTE: u8 = 3;
 const CONTACTS: u8 = 4;
 const BOX: u8 = 5;
 const GROUP: u8 = 6;
+const PROVEN: u8 = 7;
 
 /// An empty text stands for none.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -28,6 +29,8 @@ pub(crate) struct Details {
     pub(crate) contacts: Vec<String>,
     pub(crate) is_box: bool,
     pub(crate) membership: Option<Membership>,
+    /// Only a reshared set has this: see [`Set::is_proven`](super::Set::is_proven).
+    pub(crate) is_proven: bool,
 }
 
 impl Details {
@@ -43,12 +46,13 @@ impl Details {
         self.membership.as_ref().map(|member| member.group)
     }
 
-    /// What a reshare starts from: all but the date and the contacts, which go by seat.
-    #[cfg(feature = "age")]
+    /// What a reshare starts from: all but the date, the contacts, which go by seat, and being proven.
+    #[cfg(feature = "board")]
     pub(crate) fn inherited(&self) -> Self {
         Self {
             date: None,
             contacts: Vec::new(),
+            is_proven: false,
             ..self.clone()
         }
     }
@@ -87,6 +91,9 @@ impl Field for Details {
         if let Some(membership) = &self.membership {
             out.put(&GROUP).put(membership);
         }
+        if self.is_proven {
+            out.put(&PROVEN);
+        }
         out.put(&0u8);
     }
 
@@ -119,6 +126,10 @@ impl Field for Details {
                 }
                 GROUP => {
                     details.membership = Some(from.get()?);
+                    true
+                }
+                PROVEN => {
+                    details.is_proven = true;
                     true
                 }
                 _ => return Err(Fault::Newer),

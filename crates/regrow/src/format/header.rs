@@ -1,8 +1,8 @@
-//! The header of a file with chunks: a share, a piece, a parcel or a draft.
+//! The header of a file with chunks: a share, a piece or a parcel.
 
 use super::record::Record;
-use super::wire::{Version, Writer, require};
-use super::{Charter, Deal, Dealers, DigestKey, Id, Layout, Stripe, TrailerShape};
+use super::wire::{Writer, require};
+use super::{Charter, Dealers, DigestKey, Id, Layout, Stripe, TrailerShape};
 use crate::outcome::Fault;
 use crate::support::SecretBytes;
 use crate::value::{Kind, Mode, Seat};
@@ -18,11 +18,7 @@ pub(crate) enum Role {
         dealer: Seat,
         dealers: Dealers,
         proposal: [u8; 32],
-        request: Id,
-        run: Id,
-        token: Id,
     },
-    Draft(Deal),
 }
 
 impl Role {
@@ -31,7 +27,6 @@ impl Role {
             Self::Share => Kind::Share,
             Self::Piece { .. } => Kind::Piece,
             Self::Parcel { .. } => Kind::Parcel,
-            Self::Draft(_) => Kind::Draft,
         }
     }
 
@@ -83,14 +78,7 @@ impl Header {
     pub(crate) fn sender(&self) -> Seat {
         match self.role {
             Role::Piece { helper: seat, .. } | Role::Parcel { dealer: seat, .. } => seat,
-            Role::Share | Role::Draft(_) => self.seat,
-        }
-    }
-
-    fn version(&self) -> Version {
-        match &self.role {
-            Role::Parcel { dealers, .. } | Role::Draft(Deal { dealers, .. }) => dealers.version,
-            Role::Share | Role::Piece { .. } => self.charter.version(),
+            Role::Share => self.seat,
         }
     }
 
@@ -104,21 +92,11 @@ impl Header {
                 dealer,
                 dealers,
                 proposal,
-                request,
-                run,
-                token,
-            } => out
-                .put(dealer)
-                .put(dealers)
-                .put(proposal)
-                .put(request)
-                .put(run)
-                .put(token),
-            Role::Draft(deal) => out.put(deal),
+            } => out.put(dealer).put(dealers).put(proposal),
         };
         Record {
             kind: self.role.kind(),
-            version: self.version(),
+            version: self.charter.version(),
             body: out.0,
         }
     }
@@ -136,11 +114,7 @@ impl Header {
                     dealer: from.get()?,
                     dealers: from.get()?,
                     proposal: from.get()?,
-                    request: from.get()?,
-                    run: from.get()?,
-                    token: from.get()?,
                 },
-                Kind::Draft => Role::Draft(from.get()?),
                 found => {
                     return Err(Fault::WrongKind {
                         found,
@@ -164,7 +138,6 @@ impl Header {
             } => {
                 dealt && dealers.seats.is_sorted_by(|a, b| a < b) && dealers.seats.contains(dealer)
             }
-            Role::Draft(_) => dealt,
         };
         require(
             params.has(header.seat) && fits,
@@ -181,14 +154,12 @@ impl Header {
         DigestKey(self.record().hash())
     }
 
-    /// In a checked reshare, a draft has the fingerprint of its receipt's differences in the place of the seats'.
     pub(crate) fn trailer_shape(&self) -> TrailerShape {
         let params = self.charter.params();
         let fingerprints = match &self.role {
             Role::Share | Role::Piece { .. } if params.mode() != Mode::Unconditional => {
                 params.seat_count()
             }
-            Role::Draft(deal) => usize::from(deal.dealers.extra > 0),
             _ => 0,
         };
         TrailerShape {

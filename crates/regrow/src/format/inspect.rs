@@ -14,9 +14,9 @@ pub struct Info {
     pub kind: Kind,
     /// For a share or a piece: its set.
     pub set: Option<Set>,
-    /// For those, a parcel and a draft: the set's terms.
+    /// For those and a parcel: the set's terms.
     pub terms: Option<Terms>,
-    /// For the same four: the seat whose share the file is, or is to become.
+    /// For the same three: the seat whose share the file is, or is to become.
     pub seat: Option<Seat>,
     /// For a piece or a parcel: the seat that sent it.
     pub sender: Option<Seat>,
@@ -31,7 +31,8 @@ pub struct Info {
 /// # Ok::<(), regrow::Error>(())
 /// ```
 pub fn inspect(mut file: impl Read + Seek) -> Result<Info, Error> {
-    let kind = Kind::of(&mut file)?;
+    file.rewind().map_err(|error| Fault::io(&error))?;
+    let kind = record::read(&mut file)?.current()?.kind;
     if !kind.has_chunks() {
         return Ok(Info {
             kind,

@@ -22,10 +22,10 @@ pub(crate) mod wire;
 #[cfg(feature = "age")]
 mod words;
 
-#[cfg(feature = "age")]
+#[cfg(feature = "board")]
 pub(crate) use charter::Ancestry;
 pub(crate) use charter::{Charter, ShareFormat};
-pub(crate) use dealers::{Deal, Dealers};
+pub(crate) use dealers::Dealers;
 #[cfg(feature = "board")]
 pub(crate) use details::Details;
 pub(crate) use digests::{
@@ -44,7 +44,7 @@ pub use words::Words;
 
 use crate::value::Seat;
 
-/// A short public hash that names something: a request, a run, a challenge.
+/// A short public hash that names something: a request, a challenge.
 pub(crate) type Id = [u8; 16];
 
 /// BLAKE3 of `parts` in a row, in the domain `regrow v1 <purpose>`.

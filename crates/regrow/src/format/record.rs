@@ -15,32 +15,39 @@ pub(crate) const MAGIC: &[u8; 7] = b"\x89regrow";
 const PREFIX: usize = MAGIC.len() + 2;
 const FRONT: usize = PREFIX + 4;
 const CHECK: usize = 8;
-/// A proposal for 255 holders is about half of this.
 const LONGEST_BODY: usize = 1 << 20;
-/// The receipt of a checked reshare may be longer, and so may what has to do with a board.
-const LONGEST_CHECKED_RECEIPT: usize = 4 << 20;
+/// The files of a reshare may hold the differences of a receipt, or a whole proposal.
+const LONGEST_OF_RESHARE: usize = 4 << 20;
 
 /// A solo share is a kind of its own in a file. To its holder, and so to a caller, it is a share.
 const SOLO: u8 = 14;
 
+/// The versions that a kind of file has, or has had.
+fn versions(kind: Kind) -> &'static [Version] {
+    use Version::{First, Format2, Retired, Solo};
+    match kind {
+        Kind::Share => &[First, Format2, Solo],
+        Kind::Piece => &[First, Format2],
+        Kind::Parcel => &[Retired(1), Retired(2), Retired(3), Format2],
+        Kind::Proposal | Kind::Draft | Kind::Receipt => &[Retired(1), Retired(2), Retired(3)],
+        Kind::Post | Kind::BoardKey => &[Retired(1), Format2],
+        _ => &[First],
+    }
+}
+
 /// Every kind and version that there is.
 fn known_sorts() -> impl Iterator<Item = (Kind, Version)> {
-    let reshare = [Kind::Proposal, Kind::Parcel, Kind::Draft, Kind::Receipt];
-    let of_format_2 = [Kind::Share, Kind::Piece].into_iter().chain(reshare);
-    let first = Kind::ALL.map(|kind| (kind, Version::First));
-    first
-        .into_iter()
-        .chain(reshare.map(|kind| (kind, Version::CheckedReshare)))
-        .chain(of_format_2.map(|kind| (kind, Version::Format2)))
-        .chain([(Kind::Share, Version::Solo)])
+    let sorts = |kind| versions(kind).iter().map(move |&version| (kind, version));
+    Kind::ALL.into_iter().flat_map(sorts)
 }
 
 fn prefix(kind: Kind, version: Version) -> [u8; PREFIX] {
     // Each kind counts its own versions.
     let number = match (version, kind) {
         (Version::First | Version::Solo, _) => 1,
-        (Version::CheckedReshare, _) | (Version::Format2, Kind::Share | Kind::Piece) => 2,
-        (Version::Format2, _) => 3,
+        (Version::Format2, Kind::Parcel) => 4,
+        (Version::Format2, _) => 2,
+        (Version::Retired(number), _) => number,
     };
     let mut prefix = [number; PREFIX];
     prefix[..MAGIC.len()].copy_from_slice(MAGIC);
@@ -72,6 +79,14 @@ impl Record {
     /// The hash that its check is cut from. It also keys the digests of the chunks that follow.
     pub(crate) fn hash(&self) -> [u8; 32] {
         hash_of(self.kind, self.version, &self.body)
+    }
+
+    /// Fails if it is of a reshare that an older release began.
+    pub(crate) fn current(self) -> Result<Self, Fault> {
+        match self.version {
+            Version::Retired(_) => Err(Fault::OldReshare(self.kind)),
+            _ => Ok(self),
+        }
     }
 
     pub(crate) fn encoded_len(&self) -> usize {
@@ -122,17 +137,11 @@ pub(crate) fn read(reader: &mut (impl Read + ?Sized)) -> Result<Record, Fault> {
     };
 
     let len = Reader::new(len).get::<u32>()? as usize;
-    let is_checked_receipt = known.is_some_and(|(kind, version)| {
-        matches!(kind, Kind::Post | Kind::BoardKey)
-            || kind == Kind::Receipt && version != Version::First
-    });
-    if len
-        > if is_checked_receipt {
-            LONGEST_CHECKED_RECEIPT
-        } else {
-            LONGEST_BODY
-        }
-    {
+    let longest = match known {
+        Some((Kind::Post | Kind::BoardKey | Kind::Receipt, _)) => LONGEST_OF_RESHARE,
+        _ => LONGEST_BODY,
+    };
+    if len > longest {
         return Err(otherwise(Fault::DamagedHeader));
     }
     let mut body = SecretBytes::from(vec![0; len + CHECK]);
@@ -158,7 +167,7 @@ pub(crate) fn read(reader: &mut (impl Read + ?Sized)) -> Result<Record, Fault> {
 
 /// Reads one record of the `wanted` kind.
 pub(crate) fn read_kind(reader: &mut (impl Read + ?Sized), wanted: Kind) -> Result<Record, Fault> {
-    match read(reader)? {
+    match read(reader)?.current()? {
         record if record.kind == wanted => Ok(record),
         Record { kind: found, .. } => Err(Fault::WrongKind { found, wanted }),
     }
@@ -167,16 +176,13 @@ pub(crate) fn read_kind(reader: &mut (impl Read + ?Sized), wanted: Kind) -> Resu
 /// A file that is one record.
 pub(crate) trait Message: Field {
     const KIND: Kind;
-
     /// The layout that it is written in.
-    fn version(&self) -> Version {
-        Version::First
-    }
+    const VERSION: Version = Version::First;
 
     fn record(&self) -> Record {
         Record {
             kind: Self::KIND,
-            version: self.version(),
+            version: Self::VERSION,
             body: wire::encode(self),
         }
     }

@@ -94,6 +94,12 @@ impl Set {
         self.charter.ancestry.map_or(0, |ancestry| ancestry.epoch)
     }
 
+    /// Whether the set is sure to hold its secret, whichever k-1 holders have cheated in its reshares. A set
+    /// that was never reshared is. Once a reshare has fallen short, only a new split makes a set proven again.
+    pub fn is_proven(&self) -> bool {
+        self.epoch() == 0 || self.terms().details.is_proven
+    }
+
     /// The set that this one says it was reshared from. Nothing authenticates that.
     pub fn parent(&self) -> Option<SetId> {
         self.charter.ancestry.map(|ancestry| ancestry.parent)
@@ -109,7 +115,7 @@ impl Set {
     }
 
     /// Whether a share in a spare seat is as sure to be true as one that was dealt.
-    #[cfg(feature = "age")]
+    #[cfg(feature = "board")]
     pub(crate) fn vouches_for_spare_seats(&self) -> bool {
         self.params().mode() != crate::value::Mode::Unconditional
             && (self.epoch() == 0 || self.charter.pins_spare_seats())
@@ -121,20 +127,10 @@ impl Set {
         own.lasting() == others.lasting() && own.group() != others.group()
     }
 
-    pub(crate) fn is_of_same_group(&self, other: &Self) -> bool {
-        let (own, others) = (&self.terms().details, &other.terms().details);
-        own.membership == others.membership
-    }
-
     pub(crate) fn origin(&self) -> SetId {
         self.charter
             .ancestry
             .map_or_else(|| self.id(), |ancestry| ancestry.origin)
-    }
-
-    /// What its dealer should know, beyond [`Terms::warnings`], once the secret has been read.
-    pub fn warnings(&self) -> Vec<Warning> {
-        Vec::from_iter((self.secret_len() == 0).then_some(Warning::EmptySecret))
     }
 
     /// What a holder should know before they make a piece for `seat`.

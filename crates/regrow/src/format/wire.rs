@@ -39,12 +39,12 @@ impl Writer {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Version {
     First,
-    /// The messages of a reshare with more than k dealers that makes shares of format 1.
-    CheckedReshare,
-    /// Shares and pieces of share format 2, and the messages of any reshare that makes such shares.
+    /// Shares and pieces of share format 2, and the messages of a reshare, which makes such shares.
     Format2,
     /// The share of a group whose threshold is 1. It is laid out as one of format 2.
     Solo,
+    /// A file of a reshare that an older release began, with its number. It is only named, never parsed.
+    Retired(u8),
 }
 
 pub(crate) struct Reader<'a> {

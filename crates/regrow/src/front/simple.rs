@@ -6,7 +6,7 @@ use super::inputs::Inputs;
 use crate::ceremony::stream;
 use crate::engine::Wanted;
 use crate::format::Terms;
-use crate::outcome::{Error, ErrorKind, Finding, Reason};
+use crate::outcome::{Error, ErrorKind, Finding};
 use crate::support::SecretBytes;
 use crate::value::{Kind, Params, Seat};
 
@@ -35,24 +35,10 @@ fn by_source(error: Error, inputs: &Inputs<'_>) -> Error {
         .map(renumber)
         .chain(rejects)
         .collect();
-    match error.reason() {
-        // A mixture is refused in the same words, whichever set has most of it.
-        Some(Reason::NoMajority(_)) => Error::new(ErrorKind::Ambiguous, findings),
-        _ => error.blaming(findings),
-    }
+    error.blaming(findings)
 }
 
-/// These calls cannot say which set they used, so they do not choose among several.
-fn refuse_mixture(findings: Vec<Finding>) -> Result<(), Error> {
-    let is_mixed = findings.iter().any(|finding| finding.fault.is_other_set());
-    if is_mixed {
-        Err(Error::new(ErrorKind::Ambiguous, findings))
-    } else {
-        Ok(())
-    }
-}
-
-/// Splits `secret` into n shares; the one for seat 1 comes first.
+/// Splits `secret` into n shares; the one for seat 1 comes first. An empty secret is refused.
 pub fn split(secret: &[u8], params: &Params) -> Result<Vec<SecretBytes>, Error> {
     let mut shares = vec![SecretBytes::new(); params.n()];
     stream::split(&Terms::new(*params), secret, &mut shares)?;
@@ -62,12 +48,11 @@ pub fn split(secret: &[u8], params: &Params) -> Result<Vec<SecretBytes>, Error> 
 /// The secret, from any k good shares among `shares`. It has been verified.
 ///
 /// Bad shares are passed over if enough are left; [`stream::combine`] names them even then. Shares
-/// of more than one set are refused. Nor can this warn that a reshared set has no secret id.
+/// of more than one secret are refused. Nor can this warn that a reshared set has no secret id.
 pub fn combine(shares: &[impl AsRef<[u8]>]) -> Result<SecretBytes, Error> {
     let mut inputs = inputs_of(Kind::Share, shares);
     let combined = inputs.combine(&Wanted::any(), || Ok(SecretBytes::new()));
-    let secret =
-        combined.and_then(|combined| refuse_mixture(combined.findings).map(|()| combined.output));
+    let secret = combined.map(|combined| combined.output);
     secret.map_err(|error| by_source(error, &inputs))
 }
 
@@ -97,7 +82,7 @@ pub fn repair(pieces: &[impl AsRef<[u8]>]) -> Result<SecretBytes, Error> {
             };
             return Err(Error::new(kind, repaired.findings));
         }
-        refuse_mixture(repaired.findings).map(|()| repaired.output)
+        Ok(repaired.output)
     });
     share.map_err(|error| by_source(error, &inputs))
 }

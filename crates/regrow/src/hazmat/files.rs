@@ -17,14 +17,6 @@ pub fn split_format_1(secret: &[u8], params: &Params) -> Result<Vec<Vec<u8>>, Er
     Ok(shares)
 }
 
-/// The proposal for the same reshare that makes shares of format 1.
-#[cfg(feature = "age")]
-pub fn proposal_format_1(
-    proposal: crate::ceremony::reshare::Proposal,
-) -> crate::ceremony::reshare::Proposal {
-    proposal.of_format_1()
-}
-
 /// Where each chunk of `file` lies, with its digest.
 pub fn chunk_ranges(file: &[u8]) -> Result<Vec<Range<usize>>, Error> {
     let input = Input::open(Cursor::new(file), Kind::of(Cursor::new(file))?)?;
@@ -74,7 +66,7 @@ pub fn reencode(file: &[u8]) -> Result<Vec<u8>, Error> {
     fn again<M: Message>(file: &[u8]) -> Result<Vec<u8>, Error> {
         Ok(M::from_record(file)?.to_record().to_vec())
     }
-    match Kind::of(Cursor::new(file))? {
+    match record::read(&mut { file })?.current()?.kind {
         Kind::Proof => again::<crate::ceremony::rollcall::Proof>(file),
         Kind::Code => again::<crate::envelope::text::qr_codes::Part>(file),
         Kind::Order => again::<crate::format::Ranges>(file),
@@ -82,10 +74,6 @@ pub fn reencode(file: &[u8]) -> Result<Vec<u8>, Error> {
         Kind::Request if crate::value::Purpose::of(file)? != crate::value::Purpose::Foreign => {
             again::<crate::ceremony::request::Request>(file)
         }
-        #[cfg(feature = "age")]
-        Kind::Proposal => again::<crate::ceremony::reshare::Proposal>(file),
-        #[cfg(feature = "age")]
-        Kind::Receipt => again::<crate::ceremony::reshare::Receipt>(file),
         #[cfg(feature = "foreign")]
         Kind::Request => again::<crate::foreign::Request>(file),
         #[cfg(feature = "foreign")]

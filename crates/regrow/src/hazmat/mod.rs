@@ -16,9 +16,9 @@ pub mod documents;
 mod files;
 #[cfg(feature = "foreign")]
 mod foreign;
+#[cfg(feature = "board")]
+pub mod reshare;
 
-#[cfg(feature = "age")]
-pub use files::proposal_format_1;
 pub use files::{chunk_ranges, codes, forge, reencode, reencode_header, split_format_1};
 #[cfg(feature = "foreign")]
 pub use foreign::foreign_shares;

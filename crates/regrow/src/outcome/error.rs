@@ -183,7 +183,8 @@ pub enum ErrorKind {
         /// How many were usable.
         good: usize,
     },
-    /// The inputs point to more than one result, and regrow will not guess.
+    /// The inputs point to more than one result, and regrow will not guess. Those that belong together
+    /// have findings with the same fault.
     #[error("the inputs point to more than one result")]
     Ambiguous,
     /// No choice among the inputs, of up to 4096, gave a result that passes its check. One more input may help.
@@ -198,7 +199,7 @@ pub enum ErrorKind {
         "the shares give a result, but the set's fingerprints do not vouch for it: a share is damaged or forged, or a reshare went wrong"
     )]
     Untied,
-    /// The inputs disagree, and neither a dealer's fingerprints nor the files that agree settle it.
+    /// The inputs disagree, and the set has no fingerprints from its dealer to settle it.
     #[error(
         "the {0}s disagree, and this set has no fingerprints from its dealer to tell which are true"
     )]

@@ -48,6 +48,11 @@ pub enum Fault {
     Several(Kind),
     #[error("there is no {} in this folder", .0.map_or("regrow file".into(), |kind| kind.to_string()))]
     NoneInFolder(Option<Kind>),
+    #[error(
+        "too large a folder to look through: the limits are {files} files, {depth} folders deep"
+    )]
+    #[non_exhaustive]
+    FolderTooLarge { files: usize, depth: usize },
     #[error("{0}")]
     Document(DocumentFault),
     #[error("malformed: {0}")]
@@ -81,10 +86,16 @@ pub enum Fault {
     FalsePart,
     #[error("not signed by the person whom it names, or not wholly copied yet")]
     BadSignature,
-    #[error("left over from another reshare")]
-    OtherReshare,
     #[error("one post too many: a board is read up to {0} of its sort")]
     BoardFull(usize),
+    #[error("a {0} of a reshare that an older regrow began, and that this one cannot finish")]
+    OldReshare(Kind),
+    #[error("a share that lies on the board, and so is EXPOSED to all who can read that")]
+    ShareExposed,
+    #[error("a private key that lies on the board, and so is EXPOSED to all who can read that")]
+    KeyExposed,
+    #[error("left over from another reshare")]
+    OtherReshare,
     #[error("no box: a box is a zip archive, encrypted to the lock and to no other key")]
     NotABox,
     #[error(
@@ -97,6 +108,12 @@ pub enum Fault {
     BadArchive,
     #[error("given twice: its seat counts once")]
     Repeated,
+    #[error("of the secret whose id is {0}")]
+    OfSecret(SecretId),
+    #[error("of set {0}")]
+    OfSet(SetId),
+    #[error("damaged at its end, and what is left does not show that it is of the same secret")]
+    OfUnknownSet,
     #[error("from another set, {0}")]
     OtherSet(SetId),
     #[error("of another secret, whose id is {0}")]
@@ -119,10 +136,6 @@ pub enum Fault {
     OtherRequest,
     #[error("made for a share of another tool, and no good for regrow's own")]
     OtherPurpose,
-    #[error("made for another proposal")]
-    OtherProposal,
-    #[error("built on another run of dealer {0}: they dealt more than once, or this is false")]
-    OtherRun(Seat),
     #[error("made for another challenge")]
     OtherChallenge,
     #[error("your own, sent back")]
@@ -157,12 +170,14 @@ pub enum Fault {
 }
 
 impl Fault {
-    /// Whether the input is intact, but speaks for another set than the one that was used. Unless the
-    /// set was chosen by its id, that input may be the true one and the others made up.
+    /// Whether the input speaks for another set than the one that was used, or than other inputs.
     pub fn is_other_set(&self) -> bool {
         matches!(
             self,
-            Self::OtherSet(_)
+            Self::OfSecret(_)
+                | Self::OfSet(_)
+                | Self::OfUnknownSet
+                | Self::OtherSet(_)
                 | Self::OtherSecret(_)
                 | Self::NoSecretId(_)
                 | Self::OtherFingerprints
@@ -180,6 +195,25 @@ impl Fault {
                 | Self::DamagedTrailer
                 | Self::CutOff
                 | Self::Unreadable(_)
+        )
+    }
+
+    /// Whether a limit kept regrow from seeing all that the input holds.
+    pub(crate) fn is_past_limit(&self) -> bool {
+        use DocumentFault::*;
+        matches!(
+            self,
+            Self::FolderTooLarge { .. }
+                | Self::Document(
+                    PictureTooLarge { .. }
+                        | TooLarge { .. }
+                        | TooDeep { .. }
+                        | TooManyPages { .. }
+                        | TooManyPictures { .. }
+                        | TooManyPixels { .. }
+                        | TooManyParts { .. }
+                        | ReaderFailed
+                )
         )
     }
 

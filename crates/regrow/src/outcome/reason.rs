@@ -59,6 +59,8 @@ pub enum Reason {
     NotASetId,
     #[error("a secret id is 32 hexadecimal digits")]
     NotASecretId,
+    #[error("the secret is empty")]
+    EmptySecret,
     #[error("a secret may be at most 2^48 bytes (256 TiB) long")]
     SecretTooLong,
     #[error("the text form holds from 1 byte to 4 MiB, but this {kind} has {len} bytes")]
@@ -66,8 +68,10 @@ pub enum Reason {
     UnfitForText { kind: Kind, len: usize },
 
     // Combining.
-    #[error("no more files speak for set {0} than against it")]
-    NoMajority(SetId),
+    #[error(
+        "not all that was given could be looked through, and the rest may be of another secret"
+    )]
+    NotAllSeen,
     #[error("the shares changed while they were being read")]
     SharesChanged,
     #[error("the secret can be recovered, but what was reported for these seats in the reshare does not fit it: {}", list(.0))]
@@ -121,6 +125,25 @@ pub enum Reason {
     },
     #[error("the list has no key for spare seat {0}; its holder must make a request")]
     NoKeyForSeat(Seat),
+    #[error("line {line} of the list gives a key for \"{name}\", and no holder has that name")]
+    #[non_exhaustive]
+    NoSuchHolder { line: usize, name: String },
+    #[error("the list gives seats {0} and {1} the same key, so one person would get both shares")]
+    SameKey(Seat, Seat),
+    #[error(
+        "the list does not name set {0}, so it may be from before a seat changed hands or a key was stolen"
+    )]
+    ListOfOtherSet(SetId),
+    #[error("one public key is needed here, such as age1... or ssh-ed25519 AAAA...")]
+    NotOneKey,
+    #[error(
+        "this came encrypted to you, so the new share must be too, but regrow cannot tell to which public key"
+    )]
+    KeyToKeepUnknown,
+    #[error(
+        "that is the key of a request, which is deleted afterwards, so no share is kept under it"
+    )]
+    KeyOfRequest,
     #[error("it lists more than 255 keys")]
     TooManyRecipients,
     #[error("there are {holders} holders, but the number of keys in it is {keys}")]
@@ -133,16 +156,14 @@ pub enum Reason {
     NoSuchSeat { seat: Seat, seats: usize },
     #[error("this is the share of seat {0} itself; pieces come from the other holders")]
     OwnSeat(Seat),
+    #[error(
+        "the set has too few holders to vouch for a spare seat after its reshare: that takes {holders}. Holders who lie could have made this share false"
+    )]
+    #[non_exhaustive]
+    SpareSeatUnpinned { holders: usize },
     #[error("this set cannot be repaired: it needs all {seats} shares, so a lost one is gone")]
     #[non_exhaustive]
     Unrepairable { seats: usize },
-    #[error("the request for seat {seat} was made for a {made_for}, not a {used_for}")]
-    #[non_exhaustive]
-    RequestForOtherPurpose {
-        seat: Seat,
-        made_for: Purpose,
-        used_for: Purpose,
-    },
     #[error("the request for seat {seat} is for set {made_for}, not {used_for}")]
     #[non_exhaustive]
     RequestForOtherSet {
@@ -169,19 +190,6 @@ pub enum Reason {
     #[error("the set has used up its epochs")]
     NoEpochsLeft,
     #[error(
-        "there must be one request for each of seats 1 to {seats}, but they are for {}",
-        list(given)
-    )]
-    #[non_exhaustive]
-    RequestsDoNotFit { seats: usize, given: Vec<Seat> },
-    #[error("seats {0} and {1} have the same key, so one person would hold both")]
-    SameKey(Seat, Seat),
-    #[error(
-        "the proposal does not follow on from set {own}; it names {named}. Deal with your share of that set"
-    )]
-    #[non_exhaustive]
-    ProposalForOtherSet { own: SetId, named: SetId },
-    #[error(
         "the dealers must be {k} or more different seats from 1 to {seats}, not {}",
         list(given)
     )]
@@ -195,14 +203,8 @@ pub enum Reason {
         "spare seat {0} may not deal in a checked reshare: nothing shows that it was ever given out, or that its share is true"
     )]
     SpareSeatDeals(Seat),
-    #[error(
-        "the reshare was proposed by an older regrow, and would lose what format 2 adds to this set"
-    )]
-    OlderProposal,
     #[error("the reshare would change the secret id or the owner, which no reshare may do")]
     NotSameSecret,
-    #[error("the draft came in one file with others, and so may have been sent")]
-    DraftAmongFiles,
     #[error("{dealers} dealers make more than {limit} quorums of {k}")]
     #[non_exhaustive]
     TooManyQuorums {
@@ -215,33 +217,32 @@ pub enum Reason {
     )]
     #[non_exhaustive]
     ReceiptsTooLarge { len: u64, limit: u64 },
-    #[error("these parcels must be reviewed, and their words confirmed, before they are accepted")]
-    ParcelsUnconfirmed,
     #[error("the dealers' parcels contradict each other, so a dealer cheated or is faulty")]
     ParcelsContradict,
     #[error("the reshare fails its check: a dealer cheated or is faulty, or a receipt is false")]
     ReshareFailsCheck,
     #[error("a reshare keeps the set's mode, which is {0}")]
     ModeChanged(Mode),
-    #[error("seat {seat} is not among the dealers, {}", list(dealers))]
-    #[non_exhaustive]
-    NotADealer { seat: Seat, dealers: Vec<Seat> },
-    #[error("a parcel from every dealer is needed; none is here from seat {}", list(.0))]
-    ParcelsMissing(Vec<Seat>),
-    #[error("a parcel is damaged; ask its dealer to send it again")]
-    ParcelDamaged,
-    #[error("every new holder's receipt is needed, your own too; none is here from seat {}", list(.0))]
-    ReceiptsMissing(Vec<Seat>),
-    #[error("not every receipt rests on the same parcels as this draft")]
-    ReceiptsDisagree,
-    #[error("the receipt of seat {0} was not made with this draft")]
-    NotOwnReceipt(Seat),
 
     // The board.
-    #[error(
-        "an MSR set has no proofs, so it can be reshared only with no board, by reshare requests"
-    )]
-    BoardUnderMsr,
+    #[error("an MSR set has no proofs, so it is reshared by exactly {k} dealers")]
+    #[non_exhaustive]
+    DealersUnderMsr { k: usize },
+    #[error("the proposal would make an MSR set, which no reshare does")]
+    ProposesMsr,
+    #[error("the proposal is wrong about whether its new set is proven")]
+    NotAsProven,
+    #[error("a name needs a letter or a digit that can be seen")]
+    NameInvisible,
+    #[error("the names \"{one}\" and \"{other}\" could be taken for each other")]
+    #[non_exhaustive]
+    NamesConfusable { one: String, other: String },
+    #[error("the board is full: it is read up to {0} posts of this sort")]
+    BoardFull(usize),
+    #[error("this plan has not been shown to you, and words alone approve nothing")]
+    PlanNotShown,
+    #[error("you have been shown another plan than this one, so words alone approve neither")]
+    OtherPlanShown,
     #[error("only someone who has a share can leave")]
     LeavesWithoutShare,
     #[error("this step needs the share that you joined with")]
@@ -259,7 +260,7 @@ pub enum Reason {
     TooFewForSpares { holders: usize },
     #[error("a proposal can hold at most 255 people")]
     TooManyPeople,
-    #[error("\"{0}\" is in the proposal twice, by name, key or old seat")]
+    #[error("\"{0}\" is in the proposal twice, by key or by old seat")]
     TwiceInProposal(String),
     #[error("your request is not in this proposal, or was changed")]
     NotInProposal,

@@ -1,7 +1,7 @@
 //! What to do about a failure.
 
 use super::{DocumentFault, Error, ErrorKind, Fault, Reason, count};
-use crate::value::{Format, Kind};
+use crate::value::{Format, Kind, SetId};
 
 /// The next step after an [`Error`] or a [`Fault`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -34,8 +34,6 @@ pub enum Remedy {
     JoinForeignRepair,
     #[error("pieces repair a share; they do not give the secret")]
     RepairWithPieces,
-    #[error("a draft becomes a share when the reshare is finished, with all the receipts")]
-    FinishReshare,
     #[error("give a {0} here")]
     GiveRightKind(Kind),
     #[error("keep each in a file of its own")]
@@ -52,29 +50,59 @@ pub enum Remedy {
     #[error("add an undamaged share")]
     AddUndamagedShare,
     #[error(
-        "get each {0} from its holder's own hand, in a file of its own, and add more if you can"
+        "get each {0} from its holder's own hand. If they still disagree, try them with one left out at a time, and test what they give"
     )]
     GetFromHolders(Kind),
-    #[error("leave out the files that do not belong")]
-    LeaveOutStrangers,
     #[error("do not help yet: call the requester. If it was a slip, they make a new request")]
     CallRequester,
     #[error("if this set came from a reshare, keep the old shares, and reshare again")]
     ReshareAgain,
-    #[error("keep the old shares until this step has succeeded for every new holder")]
-    KeepOldShares,
     #[error(
-        "keep the old shares. That dealer sends everyone the parcels of one run, and all accept again"
+        "keep the old shares until ALL the new ones have been checked together as shares of set {0}, on a machine that you would trust with the secret"
     )]
-    UseOneRun,
+    CheckNewShares(SetId),
     #[error(
-        "keep the old shares until ALL the new ones have been checked together against an old one, on a machine that you would trust with the secret"
+        "keep the old shares until ALL the new ones have been checked together as shares of set {0}, and have given the same secret as the old ones, on a machine that you would trust with it"
     )]
-    CheckNewShares,
+    CompareSecrets(SetId),
     #[error(
-        "keep the old shares until ALL the new ones have been checked together, and have given the same secret as the old ones, on a machine that you would trust with it"
+        "the old shares are untouched. Keep every share that you have, and start the reshare again, on an empty board"
     )]
-    CompareSecrets,
+    StartReshareAgain,
+    #[error(
+        "take it off the board, and tell the others. Count it as stolen: if it is a key or a new share of this reshare, start again"
+    )]
+    TakeOffBoard,
+    #[error("take the posts that do not belong off the board, or start again on an empty one")]
+    ClearBoard,
+    #[error("have the plan shown to you first, read it, and compare its words on the call")]
+    ReadPlanFirst,
+    #[error(
+        "ask on the call why there are two. Approve the right one while you look at it, or start again on an empty board"
+    )]
+    ApproveInView,
+    #[error(
+        "say which are yours, by your own share or by an id that you have noted down; or leave out the files that do not belong"
+    )]
+    LeaveOutStrangers,
+    #[error(
+        "unpack it or leave it out, or say which secret is yours, by your own share or by its id"
+    )]
+    UnpackOrLeaveOut,
+    #[error("name only the folders and files that hold what is needed")]
+    NameLess,
+    #[error("check the file, or the command that feeds it")]
+    CheckSource,
+    #[error(
+        "hear from each holder which key is theirs now, and then add the line \"# set {0}\" to the list; or have the holder make a request"
+    )]
+    RenewList(SetId),
+    #[error("put each holder's name, as the set has it, and nothing else before their key")]
+    NameKeys,
+    #[error("name your public key, or ask for a share that is not encrypted")]
+    NameKeyToKeep,
+    #[error("give the holder a seat of their own, by a reshare")]
+    AddByReshare,
     #[error("name only the holders of issued seats as dealers")]
     NameIssuedDealers,
     #[error("do not go on with it. Make a new proposal from your own share")]
@@ -130,10 +158,9 @@ impl Fault {
                 found: Kind::Piece,
                 wanted: Kind::Share,
             } => Remedy::RepairWithPieces,
-            Self::WrongKind {
-                found: Kind::Draft,
-                wanted: Kind::Share,
-            } => Remedy::FinishReshare,
+            Self::OldReshare(_) => Remedy::StartReshareAgain,
+            Self::ShareExposed | Self::KeyExposed => Remedy::TakeOffBoard,
+            Self::FolderTooLarge { .. } => Remedy::NameLess,
             Self::WrongKind { wanted, .. } => Remedy::GiveRightKind(*wanted),
             Self::Locked | Self::OtherKey => Remedy::GiveIdentity,
             Self::Document(fault) => Remedy::SaveAnotherWay(*fault),
@@ -165,19 +192,23 @@ impl Error {
                 Remedy::ReshareAgain
             }
             _ => match self.reason()? {
-                Reason::NoMajority(_) => Remedy::LeaveOutStrangers,
+                Reason::NotAllSeen => Remedy::UnpackOrLeaveOut,
+                Reason::EmptySecret => Remedy::CheckSource,
+                Reason::ListOfOtherSet(set) => Remedy::RenewList(*set),
+                Reason::NoSuchHolder { .. } => Remedy::NameKeys,
+                Reason::KeyToKeepUnknown | Reason::KeyOfRequest => Remedy::NameKeyToKeep,
+                Reason::SpareSeatUnpinned { .. } => Remedy::AddByReshare,
+                Reason::BoardFull(_) => Remedy::ClearBoard,
+                Reason::PlanNotShown => Remedy::ReadPlanFirst,
+                Reason::OtherPlanShown => Remedy::ApproveInView,
                 Reason::RequestForOtherSet { .. }
                 | Reason::SeatOfAnother { .. }
                 | Reason::SecondShare { .. } => Remedy::CallRequester,
-                Reason::ReceiptsDisagree if has(|fault| matches!(fault, Fault::OtherRun(_))) => {
-                    Remedy::UseOneRun
-                }
-                Reason::ReceiptsDisagree
-                | Reason::ReceiptsMissing(_)
-                | Reason::NotOwnReceipt(_) => Remedy::KeepOldShares,
                 Reason::SeatsMisfit(_) => Remedy::ReshareAgain,
                 Reason::SpareSeatDeals(_) => Remedy::NameIssuedDealers,
-                Reason::OlderProposal | Reason::NotSameSecret => Remedy::ProposeAgain,
+                Reason::NotSameSecret | Reason::ProposesMsr | Reason::NotAsProven => {
+                    Remedy::ProposeAgain
+                }
                 Reason::TooManyQuorums { .. } => Remedy::NameFewerDealers,
                 Reason::ReceiptsTooLarge { .. } => Remedy::ShrinkReceipts,
                 Reason::ParcelsContradict | Reason::ReshareFailsCheck => Remedy::TryOtherDealers,
@@ -187,6 +218,7 @@ impl Error {
                 Reason::NotInProposal
                 | Reason::NotForOwnShare
                 | Reason::DealerUnproved(_)
+                | Reason::NamesConfusable { .. }
                 | Reason::TwiceInProposal(_) => Remedy::DoNotApprove,
                 Reason::CodesOfSeveralShares(_) => Remedy::ScanOneSheet,
                 Reason::NoCodes => Remedy::TakeBetterPicture,

@@ -1,7 +1,7 @@
 //! What a person should know although the operation can go on.
 
 use super::{count, list};
-use crate::value::{Params, Seat, SetId};
+use crate::value::{Params, Seat};
 
 /// Something to tell the user before they go on, or beside a result.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -28,10 +28,6 @@ pub enum Warning {
         "this set has no fingerprints and no helper to spare, so a repair could not catch a lying helper"
     )]
     LiarUncatchable,
-    #[error("the secret is empty")]
-    EmptySecret,
-    #[error("a key is listed more than once, so its owner gets more than one share")]
-    KeyListedTwice,
     #[error(
         "a tagged key is listed. Its plugin must be new enough to know the stanzas p256tagv2 and mlkem768p256tagv2, so have its holder open their share before you delete the secret."
     )]
@@ -43,10 +39,6 @@ pub enum Warning {
     )]
     #[non_exhaustive]
     NewHolder { seat: Seat, k: usize },
-    #[error(
-        "this set comes from a reshare. A list of keys from before it may give this seat to someone else."
-    )]
-    ListMayBeOld,
     #[error(
         "the list gives no holder's name for this key, so key number {0} is taken for seat {0}. If its order has changed since the split, the piece goes to SOMEONE ELSE."
     )]
@@ -66,14 +58,12 @@ pub enum Warning {
     Stakes { some: usize, all: usize },
 
     // Results.
-    #[error("more than one set was given. Anyone can make one up, so make sure that {0} is yours.")]
-    SeveralSets(SetId),
     #[error(
         "this set is unconditional, so its id vouches for no data. The result is the dealer's only if the files came from their true holders."
     )]
     IdVouchesForNothing,
     #[error(
-        "this set has no fingerprints and no spare piece came in a file of its own, so the share could not be checked against a lying helper. To check it, repair again with one piece more."
+        "this set has no fingerprints and no piece was to spare, so the share could not be checked against a lying helper. To check it, repair again with one piece more."
     )]
     UncheckedShare,
     #[error("what was reported for these seats in the reshare does not fit the shares that gave the secret: {}. The reshare went wrong, so reshare again.", list(.0))]
@@ -117,9 +107,10 @@ pub enum Warning {
     )]
     #[non_exhaustive]
     ThresholdLowered { from: usize, to: usize },
-    #[error("this reshare is UNCHECKED: one dealer who cheats or errs can spoil the new set unnoticed, or swap a secret that has no secret id. With {} dealers, one more than the old threshold, it checks itself.", k + 1)]
-    #[non_exhaustive]
-    UncheckedReshare { k: usize },
+    #[error(
+        "this reshare is UNCHECKED: one dealer who cheats or errs can spoil the new set unnoticed, or swap a secret that has no secret id."
+    )]
+    UncheckedReshare,
     #[error(
         "each dealer must be a different person, whom you KNOW to hold that seat. Whoever deals for a seat that is not theirs can read its share from the receipts."
     )]
@@ -139,10 +130,24 @@ pub enum Warning {
     NoCommitment,
     #[error("No longer named: {}", list(.0))]
     HoldersLeave(Vec<String>),
+
+    // Why a new set is not proven: `Proposal::doubts`.
     #[error(
-        "parcels are encrypted, and so not secret against any computing power: send them privately too"
+        "the old set is proven, and the new one will NOT be, nor any that is reshared from it. No old share may then go until all the new ones have been checked together."
     )]
-    ParcelsRestOnCipher,
+    EndsProven,
+    #[error("the old set is not proven: an earlier reshare may have spoilt it unnoticed")]
+    OldSetUnproven,
+    #[error("a set that has no secret id cannot be proven after a reshare")]
+    NoSecretIdToProve,
+    #[error("it takes {holders} new holders to prove the new set")]
+    #[non_exhaustive]
+    TooFewHoldersToProve { holders: usize },
+    #[error("it takes {dealers} dealers, not counting those in spare seats, to prove the new set")]
+    #[non_exhaustive]
+    TooFewDealersToProve { dealers: usize },
+    #[error("an MSR set has no proofs, so its reshare cannot be checked")]
+    NoProofsUnderMsr,
 
     // The board.
     #[error(

@@ -11,15 +11,15 @@ pub enum Kind {
     Share = 1,
     /// What a helper sends for a repair.
     Piece = 2,
-    /// A wish for pieces or parcels, with the key to encrypt them to.
+    /// A wish for pieces, with the key to encrypt them to.
     Request = 3,
-    /// The terms of a reshare.
+    /// The terms of a reshare without a board, as older releases wrote them. It is only named.
     Proposal = 4,
-    /// What one dealer sends one new holder in a reshare.
+    /// What one dealer sends one new holder in a reshare, inside a post.
     Parcel = 5,
-    /// A new share that still lacks the other seats' fingerprints.
+    /// The unfinished share of such an older reshare. It is only named.
     Draft = 6,
-    /// A new holder's word that they have their draft.
+    /// A new holder's report in such an older reshare. It is only named.
     Receipt = 7,
     /// An answer to a roll call.
     Proof = 8,
@@ -63,7 +63,7 @@ impl Kind {
 
     /// Whether the file is a header, chunks and a trailer.
     pub(crate) fn has_chunks(self) -> bool {
-        matches!(self, Self::Share | Self::Piece | Self::Parcel | Self::Draft)
+        matches!(self, Self::Share | Self::Piece | Self::Parcel)
     }
 }
 

@@ -9,7 +9,7 @@ use std::fmt;
 pub enum Purpose {
     /// The repair of a share.
     Repair = 1,
-    /// A seat in the set that a reshare makes.
+    /// A seat in a reshare without a board, as older releases asked for it. Such a request is only named.
     Reshare = 2,
     /// The repair of a share that another tool made.
     Foreign = 3,

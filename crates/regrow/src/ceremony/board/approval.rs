@@ -5,8 +5,7 @@ use std::io::{Read, Seek};
 use super::conditions::Condition;
 use super::contents::Board;
 use super::proposal::Proposal;
-use super::state::State;
-use crate::format::record::Message;
+use super::state::{Shown, State};
 use crate::outcome::{Error, Reason};
 use crate::support::SecretBytes;
 
@@ -44,23 +43,53 @@ impl State {
         Ok(own)
     }
 
+    /// Records that the whole plan of `proposal` has been shown to this person, and gives the bytes of the new
+    /// state, unless it has recorded that already.
+    pub fn after_showing(&self, proposal: &Proposal) -> Result<Option<SecretBytes>, Error> {
+        let shown = self.shown.and(Shown::Only(proposal.hash));
+        let state = Self {
+            shown,
+            ..self.clone()
+        };
+        (shown != self.shown).then(|| state.stored()).transpose()
+    }
+
     /// Approves the proposal on `board` that has these 16 `words`, and gives the bytes of the new state.
     ///
-    /// **Call it only after the call**: everyone has said that their words are the same, each dealing seat
-    /// and each new seat has been claimed aloud, at most one of each by one person, and each dealer is known
-    /// to hold their seat.
+    /// Whoever reads words aloud can have swapped the plan. So this takes only a proposal that was
+    /// [shown](Self::after_showing) before, and only if no other ever was. The call must have been held, as for
+    /// [`State::approve_in_view`].
     pub fn approve<R: Read + Seek + Send>(
         &self,
         board: &Board<'_, R>,
         words: &str,
         share: Option<impl Read + Seek + Send>,
     ) -> Result<SecretBytes, Error> {
-        let proposal = board
-            .proposals()
-            .iter()
-            .find(|proposal| proposal.has_words(words));
+        let mut proposals = board.proposals().iter();
+        let proposal = proposals.find(|proposal| proposal.has_words(words));
         let proposal = proposal.ok_or_else(|| Error::refused(Reason::WordsDiffer))?;
+        let approved = self.approve_in_view(board, proposal, share)?;
+        match self.shown {
+            shown if Condition::PlanWasShown.holds(shown == Shown::Only(proposal.hash)) => {
+                Ok(approved)
+            }
+            Shown::Nothing => Err(Error::refused(Reason::PlanNotShown)),
+            _ => Err(Error::refused(Reason::OtherPlanShown)),
+        }
+    }
 
+    /// Approves `proposal`, **whose whole plan this person has before them as they answer**, and gives the
+    /// bytes of the new state.
+    ///
+    /// **Call it only after the call**: everyone has said that their words are the same, each dealing seat
+    /// and each new seat has been claimed aloud, at most one of each by one person, and each dealer is known
+    /// to hold their seat.
+    pub fn approve_in_view<R: Read + Seek + Send>(
+        &self,
+        board: &Board<'_, R>,
+        proposal: &Proposal,
+        share: Option<impl Read + Seek + Send>,
+    ) -> Result<SecretBytes, Error> {
         // The board may remember what an older copy of the state does not.
         let posts = board
             .entries
@@ -74,10 +103,10 @@ impl State {
         }
         self.review(proposal, share)?;
         let approved = Some(proposal.clone());
-        Ok(Self {
+        Self {
             approved,
             ..self.clone()
         }
-        .to_record())
+        .stored()
     }
 }

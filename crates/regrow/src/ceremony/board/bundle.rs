@@ -1,50 +1,48 @@
 //! A deal: all of one dealer's parcels in one signed file, written and read as streams.
 //!
 //! After the header come rounds, each with the next block of every parcel that has one. The index at the
-//! end has each parcel's length and the hash of its first block, the hash of all rounds, and the signature.
+//! end has each parcel's length, the hash of all rounds, and the signature.
 //!
-//! A file can change between two reads. The first block has the parcel's age header, and is checked again
-//! when it is used. age ties the rest to that header, under a key that only its dealer and its holder have.
+//! A file can change between two reads. So a parcel is opened by reading all the rounds against their hash, and
+//! each of its blocks is later used only if it is what that reading saw.
 
 use std::collections::VecDeque;
 use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 
 use ed25519_dalek::SigningKey;
 
 use super::conditions::Condition;
 use super::post::{Author, Hash, Sort, Verifier};
-use crate::format::hash;
 use crate::format::wire::{Reader, Writer, encode};
+use crate::format::{Id, hash, short};
 use crate::outcome::{Error, Fault};
 
-const BLOCK: usize = 16 << 10;
+const BLOCK: usize = 64 << 10;
 const SIGNATURE: usize = 64;
 
 fn rounds_hasher() -> blake3::Hasher {
     blake3::Hasher::new_derive_key("regrow v1 deal rounds")
 }
 
-fn hash_of_block(block: &[u8]) -> Hash {
-    hash("deal block", &[block])
+fn hash_of_block(block: &[u8]) -> Id {
+    short(&hash("deal block", &[block]))
 }
 
 struct Rounds<W> {
     output: W,
     hasher: blake3::Hasher,
     pending: Vec<VecDeque<u8>>,
-    /// Each parcel's length so far, and the hash of its first block.
-    index: Vec<(u64, Hash)>,
+    /// Each parcel's length so far.
+    index: Vec<u64>,
 }
 
 impl<W: Write> Rounds<W> {
     fn write_round(&mut self) -> io::Result<()> {
-        for (pending, (len, first)) in self.pending.iter_mut().zip(&mut self.index) {
+        for (pending, len) in self.pending.iter_mut().zip(&mut self.index) {
             let mut block = vec![0; pending.len().min(BLOCK)];
             pending.read_exact(&mut block)?;
-            if *len == 0 {
-                *first = hash_of_block(&block);
-            }
             *len += block.len() as u64;
             self.hasher.update(&block);
             self.output.write_all(&block)?;
@@ -86,7 +84,7 @@ pub(super) fn write<W: Write>(
         output,
         hasher: rounds_hasher(),
         pending: vec![VecDeque::new(); parcels],
-        index: vec![(0, [0; 32]); parcels],
+        index: vec![0; parcels],
     });
     let mut lanes = Vec::from_iter((0..parcels).map(|parcel| Lane(&rounds, parcel)));
     fill(&mut lanes).map_err(|error| error.at_output(0))?;
@@ -110,7 +108,8 @@ pub(super) struct Bundle {
     /// It covers every byte but the signature.
     pub(super) hash: Hash,
     start: u64,
-    parcels: Vec<(u64, Hash)>,
+    /// The length of each.
+    parcels: Vec<u64>,
     rounds: Hash,
 }
 
@@ -123,7 +122,7 @@ impl Bundle {
     ) -> Result<Self, Fault> {
         let io = |error| Fault::io(&error);
         let start = Sort::Deal.record(&author).encoded_len() as u64;
-        let mut bytes = vec![0; parcels * (8 + 32) + 32 + SIGNATURE];
+        let mut bytes = vec![0; parcels * 8 + 32 + SIGNATURE];
         let len = file.seek(SeekFrom::End(0)).map_err(io)?;
         let end = len
             .checked_sub(bytes.len() as u64)
@@ -132,11 +131,11 @@ impl Bundle {
         file.read_exact(&mut bytes).map_err(io)?;
         let (index, signature) = bytes.split_last_chunk().expect("it ends with a signature");
         author.verify(key, Sort::Deal, index, signature)?;
-        let (parcels, rounds): (Vec<(u64, Hash)>, _) =
+        let (parcels, rounds): (Vec<u64>, _) =
             Reader::all(index, |from| Ok((from.many(parcels)?, from.get()?)))?;
         if parcels
             .iter()
-            .try_fold(start, |sum, (len, _)| sum.checked_add(*len))
+            .try_fold(start, |sum, len| sum.checked_add(*len))
             != Some(end)
         {
             return Err(Fault::BadSignature);
@@ -151,82 +150,116 @@ impl Bundle {
 
     /// Reads all of `file`. A sync service may give a file its length before its bytes.
     pub(super) fn check(&self, file: &mut (impl Read + Seek)) -> Result<(), Fault> {
+        self.read_rounds(file, |_, _| {})
+    }
+
+    /// Shows `visit` each block, with its parcel's place. They were signed if the result is `Ok`.
+    fn read_rounds(
+        &self,
+        file: &mut (impl Read + Seek),
+        mut visit: impl FnMut(usize, &[u8]),
+    ) -> Result<(), Fault> {
         let io = |error| Fault::io(&error);
         file.seek(SeekFrom::Start(self.start)).map_err(io)?;
-        let len = self.parcels.iter().map(|(len, _)| len).sum();
         let mut hasher = rounds_hasher();
-        hasher.update_reader(file.take(len)).map_err(io)?;
+        let mut buffer = vec![0; BLOCK];
+        let longest = self.parcels.iter().copied().max().unwrap_or(0);
+        for round in (0..longest).step_by(BLOCK) {
+            for place in 0..self.parcels.len() {
+                let block = &mut buffer[..self.block_len(place, round)];
+                file.read_exact(block).map_err(io)?;
+                hasher.update(block);
+                visit(place, block);
+            }
+        }
         (hasher.finalize() == self.rounds)
             .then_some(())
             .ok_or(Fault::BadSignature)
     }
 
-    /// The parcel with this place, which is an age file.
-    pub(super) fn parcel<R: Read + Seek>(&self, file: R, place: usize) -> Result<Parcel<R>, Fault> {
-        let (len, expected) = self.parcels[place];
-        let mut parcel = Parcel {
-            bundle: self.clone(),
+    /// The length of the block that starts at `start` in a parcel.
+    fn block_len(&self, place: usize, start: u64) -> usize {
+        self.parcels[place].saturating_sub(start).min(BLOCK as u64) as usize
+    }
+
+    /// The parcel with this place, which is an age file. If a read of it ever fails, the file `has_changed`.
+    pub(super) fn parcel<'a, R: Read + Seek>(
+        &'a self,
+        mut file: R,
+        place: usize,
+        has_changed: &'a AtomicBool,
+    ) -> Result<Parcel<'a, R>, Fault> {
+        let mut hashes = Vec::new();
+        let read = self.read_rounds(&mut file, |of, block| {
+            hashes.extend((of == place).then(|| hash_of_block(block)));
+        });
+        let is_pinned = Condition::PinnedReads.applies();
+        read.or_else(|fault| if is_pinned { Err(fault) } else { Ok(()) })?;
+        Ok(Parcel {
+            bundle: self,
             file,
             place,
-            first: Vec::new(),
+            hashes: is_pinned.then_some(hashes),
+            has_changed,
+            block: None,
             position: 0,
-        };
-        let mut first = vec![0; len.min(BLOCK as u64) as usize];
-        parcel
-            .read_exact(&mut first)
-            .map_err(|error| Fault::io(&error))?;
-        if !Condition::PinnedReads.holds(hash_of_block(&first) == expected) {
-            return Err(Fault::BadSignature);
-        }
-        Ok(Parcel {
-            first,
-            position: 0,
-            ..parcel
         })
     }
 }
 
-/// One parcel of a deal, whose first block is held in memory.
-pub(super) struct Parcel<R> {
-    bundle: Bundle,
+/// One parcel of a deal, which gives only bytes that were signed.
+pub(super) struct Parcel<'a, R> {
+    bundle: &'a Bundle,
     file: R,
     place: usize,
-    first: Vec<u8>,
+    /// Of each of its blocks. Only a test goes without.
+    hashes: Option<Vec<Id>>,
+    has_changed: &'a AtomicBool,
+    /// The block that was read last, with its start.
+    block: Option<(u64, Vec<u8>)>,
     position: u64,
 }
 
-impl<R: Read + Seek> Read for Parcel<R> {
+impl<R: Read + Seek> Parcel<'_, R> {
+    fn read_block(&mut self, start: u64) -> io::Result<Vec<u8>> {
+        let bundle = self.bundle;
+        let earlier_rounds = bundle.parcels.iter().map(|&len| len.min(start));
+        let this_round = (0..self.place).map(|place| bundle.block_len(place, start) as u64);
+        let offset = bundle.start + earlier_rounds.chain(this_round).sum::<u64>();
+        let mut block = vec![0; bundle.block_len(self.place, start)];
+        self.file.seek(SeekFrom::Start(offset))?;
+        self.file.read_exact(&mut block)?;
+        let index = (start / BLOCK as u64) as usize;
+        match (self.hashes.as_ref()).is_none_or(|hashes| hashes[index] == hash_of_block(&block)) {
+            true => Ok(block),
+            false => Err(io::ErrorKind::InvalidData.into()),
+        }
+    }
+}
+
+impl<R: Read + Seek> Read for Parcel<'_, R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        const STEP: u64 = BLOCK as u64;
-        let parcels = &self.bundle.parcels;
-        let round = self.position / STEP * STEP;
-        let end = parcels[self.place].0.min(round.saturating_add(STEP));
-        let wanted = buffer.len().min(end.saturating_sub(self.position) as usize);
-        let count = if wanted == 0 {
-            0
-        } else if self.position < self.first.len() as u64 {
-            (&self.first[self.position as usize..]).read(buffer)?
-        } else {
-            let before = |(place, &(len, _)): (usize, &(u64, Hash))| {
-                len.min(round + if place < self.place { STEP } else { 0 })
-            };
-            let block: u64 = parcels.iter().enumerate().map(before).sum();
-            self.file.seek(SeekFrom::Start(
-                self.bundle.start + block + self.position - round,
-            ))?;
-            self.file.read(&mut buffer[..wanted])?
+        if self.position >= self.bundle.parcels[self.place] {
+            return Ok(0);
+        }
+        let start = self.position - self.position % BLOCK as u64;
+        let block = match self.block.take() {
+            Some((held, block)) if held == start => block,
+            _ => (self.read_block(start)).inspect_err(|_| self.has_changed.store(true, Relaxed))?,
         };
+        let count = (&block[(self.position - start) as usize..]).read(buffer)?;
+        self.block = Some((start, block));
         self.position += count as u64;
         Ok(count)
     }
 }
 
-impl<R> Seek for Parcel<R> {
+impl<R> Seek for Parcel<'_, R> {
     fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
         let position = match to {
             SeekFrom::Start(position) => Some(position),
             SeekFrom::Current(step) => self.position.checked_add_signed(step),
-            SeekFrom::End(step) => self.bundle.parcels[self.place].0.checked_add_signed(step),
+            SeekFrom::End(step) => self.bundle.parcels[self.place].checked_add_signed(step),
         };
         self.position = position.ok_or(io::ErrorKind::InvalidInput)?;
         Ok(self.position)

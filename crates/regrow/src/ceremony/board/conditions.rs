@@ -13,6 +13,8 @@ pub(super) enum Condition {
     FitsOwnShare,
     DealersProved,
     AllWords,
+    /// Words alone approve only the one plan that was ever shown.
+    PlanWasShown,
     Signed,
     /// What is read of a deal is what was signed.
     PinnedReads,
@@ -23,6 +25,8 @@ pub(super) enum Condition {
     ParentIsThisShare,
     AllConfirmOneSet,
     EnoughToRetire,
+    /// A proposal calls its new set proven only if it is.
+    ProvenIsTrue,
 }
 
 #[cfg(test)]

@@ -9,7 +9,7 @@ use super::proposal::{Motion, Proposal};
 use super::request::Request;
 use crate::format::hash;
 use crate::format::record::{self, Message};
-use crate::format::wire::{Field, Reader, Writer};
+use crate::format::wire::{Field, Reader, Version, Writer};
 use crate::outcome::{Error, Fault, Finding, Reason};
 use crate::value::Kind;
 
@@ -26,6 +26,7 @@ pub(super) enum Any {
 
 impl Message for Any {
     const KIND: Kind = Kind::Post;
+    const VERSION: Version = Version::Format2;
 }
 
 impl Field for Any {
@@ -146,6 +147,18 @@ impl<'a, R: Read + Seek + Send> Board<'a, R> {
         }
         self.proposals.push(proposal);
         Ok(())
+    }
+
+    /// Fails if one more post of this `sort` would not be read, or would push another out.
+    pub(super) fn require_room(&self, sort: Sort) -> Result<(), Error> {
+        let (count, most) = match sort {
+            Sort::Proposal => (self.proposals.len(), MOST_PROPOSALS),
+            _ => (self.requests.len(), MOST_REQUESTS),
+        };
+        match count < most {
+            true => Ok(()),
+            false => Err(Error::refused(Reason::BoardFull(most))),
+        }
     }
 
     /// Takes in a proposal that has gone from the board, and the posts that follow it.

@@ -23,6 +23,7 @@
 //! for round in 0..9 {
 //!     for i in 0..3 {
 //!         let state = State::read(&*states[i])?;
+//!         posts.require_safe_board().expect("no share or key is on the board");
 //!         let mut board = Board::read(posts.files_mut());
 //!         let mut post = Vec::new();
 //!         match state.next(&mut board)? {
@@ -31,9 +32,9 @@
 //!                 post = board.propose(Cursor::new(&old[0]), &Wishes::default())?.post()?.bytes;
 //!             }
 //!             Next::Approve => {
-//!                 // People compare these on the call.
-//!                 let words = board.proposals()[0].words().to_string();
-//!                 states[i] = state.approve(&board, &words, share(i))?;
+//!                 // The person has the plan before them, and has compared its words on the call.
+//!                 let plan = &board.proposals()[0];
+//!                 states[i] = state.approve_in_view(&board, plan, share(i))?;
 //!             }
 //!             Next::Deal { .. } => state.deal(Cursor::new(&old[i]), &mut post)?,
 //!             Next::Finish { .. } => {
@@ -59,10 +60,12 @@ mod attacks;
 mod bundle;
 mod conditions;
 mod contents;
+mod names;
 mod post;
 mod progress;
 mod proposal;
 mod propose;
+mod proven;
 mod request;
 mod state;
 mod steps;

@@ -45,7 +45,7 @@ impl Sort {
         out.put(&self).put(fields);
         Record {
             kind: Kind::Post,
-            version: Version::First,
+            version: Version::Format2,
             body: out.0,
         }
     }

@@ -7,11 +7,11 @@ use super::conditions::Condition;
 use super::contents::{Board, hash_of_content};
 use super::post::{Hash, Sort};
 use super::proposal::{Part, Proposal};
-use crate::ceremony::reshare::{Conclusion, Direct, Receipt};
+use crate::ceremony::reshare::{Conclusion, Receipt, Run};
 use crate::ceremony::stream;
-use crate::format::wire::{Reader, Version};
-use crate::format::{Set, short};
-use crate::outcome::{Error, Reason, Remedy};
+use crate::format::Set;
+use crate::format::wire::Reader;
+use crate::outcome::{Error, Reason, Remedy, Warning};
 use crate::value::Seat;
 
 /// The step that a reshare is waiting for. It is displayed as its name in lower case.
@@ -76,11 +76,11 @@ pub struct Outcome {
     pub set: Set,
     /// Against how many cheating dealers it is known to hold the old secret.
     pub cheats: usize,
+    /// Why it is not [proven](Set::is_proven). If it is, this is empty.
+    pub doubts: Vec<Warning>,
     old: Set,
     /// This person's seat in the new set.
     seat: Option<Seat>,
-    /// Whether that, and the number of new holders, cover any k-1 people.
-    is_certain: bool,
 }
 
 /// Whether a share may be destroyed.
@@ -89,7 +89,7 @@ pub struct Outcome {
 pub enum Retirement {
     /// It may go. Any k old shares open the secret for as long as they exist.
     MayGo,
-    /// It may go only after this.
+    /// The new set is not proven, so it may go only after this.
     After(Remedy),
     /// This reshare does not replace it, and so says nothing about it.
     OtherSet,
@@ -109,29 +109,20 @@ impl Outcome {
             Retirement::OtherSet
         } else if !self.seat.is_none_or(has_share) {
             Retirement::NewShareNeeded
-        } else if Condition::EnoughToRetire.holds(self.is_certain) {
+        } else if Condition::EnoughToRetire.holds(self.set.is_proven()) {
             Retirement::MayGo
         } else if self.set.secret_id().is_some() {
-            Retirement::After(Remedy::CheckNewShares)
+            Retirement::After(Remedy::CheckNewShares(self.set.id()))
         } else {
-            Retirement::After(Remedy::CompareSecrets)
+            Retirement::After(Remedy::CompareSecrets(self.set.id()))
         }
     }
 }
 
 impl Proposal {
-    pub(super) fn direct(&self, deals: &[Hash]) -> Result<Direct, Error> {
-        Direct::new(&self.dealing, self.old(), deals.iter().map(short).collect())
-    }
-
     fn outcome(&self, set: Set, person: usize) -> Outcome {
-        let (old, new) = (self.old().params(), set.params());
-        let is_spare = |seat: &&Seat| old.is_spare(**seat);
-        let spare_dealers = self.motion.dealers.iter().filter(is_spare).count();
         Outcome {
-            is_certain: set.secret_id().is_some()
-                && new.n() >= new.d() + new.k() - 1
-                && self.cheats() >= old.k() - 1 + spare_dealers,
+            doubts: self.doubts(),
             old: self.old().clone(),
             seat: self.people()[person].new_seat,
             cheats: self.cheats(),
@@ -230,28 +221,20 @@ impl<R: Read + Seek + Send> Board<'_, R> {
         proposal: &Proposal,
         deals: &[Hash],
     ) -> Result<(Vec<Receipt>, Conclusion), Error> {
-        let direct = proposal.direct(deals)?;
-        // Its fingerprints, deals and frame take less than this beside its differences.
-        let longest = direct.differences_len()? / proposal.holders().count() + (16 << 10);
+        let run = Run::new(&proposal.dealing, deals);
         let mut receipts = Vec::new();
-        for person in proposal.holders() {
+        for (person, seat) in proposal.holders().zip(proposal.terms().params().seats()) {
             let post = self
                 .posts(proposal, Sort::Receipt, person)
                 .find(|post| post.deals == deals);
             let post = post.map(|post| (post.input, post.hash));
             let (input, hash) = post.ok_or_else(|| Error::refused(Reason::OutOfTurn))?;
             let content = self.content(input, hash)?;
-            let receipt =
-                Reader::of_version(&content, Version::Format2).use_up(Reader::get::<Receipt>);
-            let seat = proposal.people()[person].new_seat;
-            let receipt = receipt
-                .ok()
-                .filter(|receipt| Some(receipt.seat()) == seat && content.len() <= longest);
+            let receipt = Reader::all(&content, Reader::get::<Receipt>).ok();
+            let receipt = receipt.filter(|receipt| run.fits(seat, receipt));
             receipts.push(receipt.ok_or_else(|| Error::refused(Reason::ReshareFailsCheck))?);
         }
-        let conclusion = direct
-            .conclude(&receipts)
-            .map_err(|_| Error::refused(Reason::ReshareFailsCheck))?;
+        let conclusion = run.conclude(&receipts)?;
         Ok((receipts, conclusion))
     }
 

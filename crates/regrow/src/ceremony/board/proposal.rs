@@ -2,21 +2,18 @@
 
 use std::io::{self, Read, Seek, Write};
 
-use unicode_security::skeleton;
-
 use super::conditions::Condition;
+use super::names::Look;
 use super::post::{Hash, Post, Sort};
-use super::request::{Request, allow_board};
-use crate::ceremony::{request, reshare};
-use crate::format::captions::{folded, same_name};
+use super::proven::doubts;
+use super::request::Request;
+use crate::ceremony::reshare::Dealing;
+use crate::format::captions::same_name;
 use crate::format::wire::{Field, Reader, Writer};
 use crate::format::{Details, Set, Terms, Words};
 use crate::outcome::{Error, Fault, Reason, Warning};
 use crate::support::read_up_to;
 use crate::value::{Code, Mode, Params, Seat};
-
-/// All receipts are in memory at once, twice over.
-const LONGEST_DIFFERENCES: usize = 16 << 20;
 
 /// A proposal as it is posted, before anything in it is checked.
 #[derive(Clone, Debug)]
@@ -60,7 +57,7 @@ impl Field for Motion {
 pub struct Proposal {
     pub(super) motion: Motion,
     pub(super) hash: Hash,
-    pub(super) dealing: reshare::Proposal,
+    pub(super) dealing: Dealing,
     people: Vec<Part>,
 }
 
@@ -99,15 +96,18 @@ pub(super) fn hash_of_box(mut file: impl Read, mut output: impl Write) -> Result
 }
 
 fn refuse_repeats(requests: &[Request]) -> Result<(), Error> {
-    let names = Vec::from_iter(requests.iter().map(|request| folded(request.name())));
+    let looks = Vec::from_iter(requests.iter().map(|request| Look::of(request.name())));
     for (i, one) in requests.iter().enumerate() {
-        let differs = |(other, name): (&Request, &String)| {
-            Condition::NoKeyTwice.holds(one.key != other.key && one.verifier != other.verifier)
-                && Condition::NoNameTwice.holds(*name != names[i])
-                && Condition::NoSeatTwice.holds(one.claim.is_none() || one.claim != other.claim)
-        };
-        if !requests[..i].iter().zip(&names).all(differs) {
-            return Err(Error::refused(Reason::TwiceInProposal(one.name().into())));
+        for (other, look) in requests[..i].iter().zip(&looks) {
+            let differs = Condition::NoKeyTwice
+                .holds(one.key != other.key && one.verifier != other.verifier)
+                && Condition::NoSeatTwice.holds(one.claim.is_none() || one.claim != other.claim);
+            if !differs {
+                return Err(Error::refused(Reason::TwiceInProposal(one.name().into())));
+            } else if !Condition::NoNameTwice.holds(!look.is_confusable_with(&looks[i])) {
+                let (one, other) = (other.name().into(), one.name().into());
+                return Err(Error::refused(Reason::NamesConfusable { one, other }));
+            }
         }
     }
     Ok(())
@@ -121,9 +121,8 @@ impl Proposal {
             dealers,
             ..
         } = &motion;
-        allow_board(old)?;
         if motion.params.code() == Code::Msr {
-            return Err(Error::refused(Reason::BoardUnderMsr));
+            return Err(Error::refused(Reason::ProposesMsr));
         } else if motion.box_hash.is_some() && !old.terms().is_box() {
             return Err(Error::refused(Reason::NotABoxKey));
         }
@@ -156,28 +155,17 @@ impl Proposal {
             return Err(Fault::Malformed("its requests do not fit its old set and dealers").into());
         }
 
-        let staying = people.iter().zip(requests).filter_map(|(part, request)| {
-            Some(request::Request::on_board(
-                part.new_seat?,
-                &part.name,
-                request.key.clone(),
-            ))
-        });
-        let staying = Vec::from_iter(staying);
-        let names = staying
-            .iter()
-            .map(|request| request.name().unwrap_or_default());
+        let staying = requests.iter().filter(|request| request.stays());
+        let names = staying.map(Request::name);
         let terms = Terms::new(motion.params)
             .with_label(&motion.label)?
             .with_holders(names)?;
         let terms = terms.with_details(motion.details.clone())?;
         let hash = Sort::Proposal.record(&motion).hash();
-        let dealing = reshare::Proposal::on_board(hash, old, dealers, terms, staying)?;
-        let len = reshare::Direct::new(&dealing, old, Vec::new())?.differences_len()?;
-        if len > LONGEST_DIFFERENCES {
-            let each = |len: usize| (len / motion.params.n()) as u64;
-            let (len, limit) = (each(len), each(LONGEST_DIFFERENCES));
-            return Err(Error::refused(Reason::ReceiptsTooLarge { len, limit }));
+        let dealing = Dealing::new(hash, old, dealers, terms)?;
+        let is_proven = doubts(old, dealers, &motion.params).is_empty();
+        if !Condition::ProvenIsTrue.holds(motion.details.is_proven == is_proven) {
+            return Err(Error::refused(Reason::NotAsProven));
         }
         Ok(Self {
             motion,
@@ -228,6 +216,11 @@ impl Proposal {
         self.dealing.cheats()
     }
 
+    /// Why the new set is not [proven](Set::is_proven). If it is, this is empty.
+    pub fn doubts(&self) -> Vec<Warning> {
+        doubts(self.old(), &self.motion.dealers, &self.motion.params)
+    }
+
     /// Whether a box goes with it.
     pub fn has_box(&self) -> bool {
         self.motion.box_hash.is_some()
@@ -259,15 +252,25 @@ impl Proposal {
 
     /// What everyone should know before they approve it.
     pub fn warnings(&self) -> Vec<Warning> {
+        [self.about_people(), self.about_terms(), self.about_check()].concat()
+    }
+
+    fn about_people(&self) -> Vec<Warning> {
         let old = self.old().terms();
-        let mut warnings = self.dealing.warnings(self.old());
-        warnings.retain(|warning| *warning != Warning::ParcelsRestOnCipher);
-        for (i, part) in self.people.iter().enumerate() {
+        let holders = Vec::from_iter(old.params().seats().filter_map(|seat| old.holder(seat)));
+        let leaving = holders
+            .iter()
+            .filter(|name| self.terms().seat_of(name).is_none());
+        let leaving = Vec::from_iter(leaving.map(|&name| name.to_owned()));
+        let mut warnings =
+            Vec::from_iter((!leaving.is_empty()).then_some(Warning::HoldersLeave(leaving)));
+        let holders = Vec::from_iter(holders.into_iter().map(Look::of));
+        let looks = Vec::from_iter(self.people.iter().map(|part| Look::of(&part.name)));
+        for (i, (part, look)) in self.people.iter().zip(&looks).enumerate() {
             let name = part.name.clone();
-            let alike = self.people[..i]
-                .iter()
-                .filter(|other| look_alike(&other.name, &name));
-            warnings.extend(alike.map(|other| Warning::NamesAlike {
+            let earlier = self.people[..i].iter().zip(&looks);
+            let alike = earlier.filter(|(_, other)| other.is_near(look));
+            warnings.extend(alike.map(|(other, _)| Warning::NamesAlike {
                 one: other.name.clone(),
                 other: name.clone(),
             }));
@@ -275,17 +278,49 @@ impl Proposal {
                 (_, Some(holder)) if !same_name(&holder, &name) => {
                     Some(Warning::ShareOfAnother { name, holder })
                 }
-                (None, _) if old.seat_of(&name).is_some() => {
+                (None, _) if holders.iter().any(|holder| holder.is_confusable_with(look)) => {
                     Some(Warning::JoinedWithoutShare(name))
                 }
                 (Some(_), _) if !part.deals => Some(Warning::DoesNotDeal(name)),
                 _ => None,
             });
         }
-        let is_unconditional = old.params().mode() == Mode::Unconditional;
-        warnings.extend(is_unconditional.then_some(Warning::BoardRestsOnCipher));
+        warnings
+    }
+
+    fn about_terms(&self) -> Vec<Warning> {
+        let old = self.old().terms();
+        let (from, to) = (old.params().k(), self.motion.params.k());
+        let mut warnings = self.terms().warnings();
+        warnings.extend((to < from).then_some(Warning::ThresholdLowered { from, to }));
         warnings.extend((old.is_box() && !self.has_box()).then_some(Warning::NoBoxCarried));
         warnings.extend((old.is_box() && self.has_box()).then_some(Warning::KeepBoxes));
+        warnings
+    }
+
+    /// What the check rests on, and where it falls short.
+    fn about_check(&self) -> Vec<Warning> {
+        let old = self.old();
+        let is_unconditional = old.params().mode() == Mode::Unconditional;
+        let mut warnings = match (self.cheats(), is_unconditional) {
+            (0, _) => vec![Warning::UncheckedReshare],
+            (_, false) => vec![Warning::DealersMustBeKnown],
+            (_, true) => vec![
+                Warning::DealersMustBeKnown,
+                Warning::UncheckedShareMustNotDeal,
+            ],
+        };
+        let doubts = self.doubts();
+        if is_unconditional {
+            warnings.push(Warning::BoardRestsOnCipher);
+        } else if old.trailer.commitment.is_none() {
+            warnings.push(Warning::NoCommitment);
+        } else if !old.is_proven() {
+            warnings.push(Warning::OldSetUnproven);
+        } else if !doubts.is_empty() {
+            warnings.push(Warning::EndsProven);
+            warnings.extend(doubts);
+        }
         warnings
     }
 
@@ -303,19 +338,4 @@ impl Proposal {
     pub(super) fn holders(&self) -> impl Iterator<Item = usize> {
         (0..self.people.len()).filter(|&person| self.people[person].new_seat.is_some())
     }
-}
-
-/// Whether two names differ only by accents, punctuation, letters of the same shape, or one slip.
-fn look_alike(one: &str, other: &str) -> bool {
-    let plain = |name: &str| {
-        name.to_lowercase()
-            .replace(|c: char| !c.is_alphanumeric(), "")
-    };
-    let bare = |name: &str| plain(&String::from_iter(skeleton(name)));
-    let (a, b) = (plain(one), plain(other));
-    let slips = usize::from(a.chars().count().max(b.chars().count()) > 3);
-    // A skeleton spells m as rn, so the plain names are compared too.
-    [(bare(one), bare(other)), (bare(&a), bare(&b)), (a, b)]
-        .iter()
-        .any(|(a, b)| strsim::osa_distance(a, b) <= slips)
 }

@@ -4,11 +4,13 @@ use std::cmp::Reverse;
 use std::io::{Read, Seek};
 
 use super::contents::Board;
-use super::post::Hash;
+use super::names::Look;
+use super::post::{Hash, Sort};
 use super::proposal::{Motion, Proposal, hash_of_box};
+use super::proven::doubts;
 use super::request::{OldShare, Request};
 use crate::format::captions::same_name;
-use crate::format::{Set, Terms};
+use crate::format::{Details, Set, Terms};
 use crate::outcome::{Error, Reason, Warning};
 use crate::value::{Date, Params, Seat};
 
@@ -82,7 +84,7 @@ impl<R: Read + Seek + Send> Board<'_, R> {
     /// The requests that the holder of `share` would propose, old holders first, and what they should know.
     ///
     /// Those of other sets and of their reshares are left out, and so are those whose proofs fail. Of
-    /// several in one name or for one share, an old holder's goes first, and then the newest.
+    /// several for one share, or in names that look the same, an old holder's goes first, and then the newest.
     pub fn joined(
         &self,
         share: impl Read + Seek + Send,
@@ -128,17 +130,21 @@ impl<R: Read + Seek + Send> Board<'_, R> {
                 request.verifier.0.to_bytes(),
             )
         });
-        let mut taken: Vec<Request> = Vec::new();
+        let (mut taken, mut looks) = (Vec::<Request>::new(), Vec::<Look>::new());
         for request in candidates {
-            let is_rival = |newer: &&Request| {
-                same_name(newer.name(), request.name())
+            let look = Look::of(request.name());
+            let is_rival = |(newer, its_look): &(&Request, &Look)| {
+                its_look.is_confusable_with(&look)
                     || newer.claim.is_some() && newer.claim == request.claim
                     || newer.key == request.key
                     || newer.verifier == request.verifier
             };
-            match taken.iter().find(is_rival) {
-                Some(newer) => warnings.push(Warning::SeveralRequests(newer.name().into())),
-                None => taken.push(request.clone()),
+            match taken.iter().zip(&looks).find(is_rival) {
+                Some((newer, _)) => warnings.push(Warning::SeveralRequests(newer.name().into())),
+                None => {
+                    taken.push(request.clone());
+                    looks.push(look);
+                }
             }
         }
         let is_absent = |request: &&Request| {
@@ -191,19 +197,36 @@ impl<R: Read + Seek + Send> Board<'_, R> {
                 dealers: dealers.clone(),
                 params: terms.params,
                 label: terms.label.clone(),
-                details: terms.details.clone(),
+                details: Details {
+                    is_proven: doubts(&old, &dealers, &terms.params).is_empty(),
+                    ..terms.details.clone()
+                },
                 box_hash: wishes.box_hash,
             });
             match proposal.as_ref().map_err(Error::reason) {
                 Err(Some(
                     Reason::TooManyQuorums { .. }
                     | Reason::ReceiptsTooLarge { .. }
+                    | Reason::DealersUnderMsr { .. }
                     | Reason::SpareSeatDeals(_),
                 )) if wishes.dealers.is_empty() && dealers.len() > old.params().k() => {
                     dealers.pop()
                 }
-                _ => return proposal.map(|proposal| self.earlier(&proposal).unwrap_or(proposal)),
+                _ => return self.admit(proposal?),
             };
+        }
+    }
+
+    /// The [earlier](Self::earlier) form of `proposal`, or else itself, if the board has room for it.
+    fn admit(&self, proposal: Proposal) -> Result<Proposal, Error> {
+        let is_there = self
+            .proposals()
+            .iter()
+            .any(|known| known.hash == proposal.hash);
+        match self.earlier(&proposal) {
+            Some(earlier) => Ok(earlier),
+            None if is_there => Ok(proposal),
+            None => self.require_room(Sort::Proposal).map(|()| proposal),
         }
     }
 

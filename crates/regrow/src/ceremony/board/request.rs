@@ -3,9 +3,11 @@
 use std::io::{Read, Seek};
 
 use super::conditions::Condition;
+use super::names::is_visible;
 use super::post::{Post, Sort, Verifier};
 use crate::ceremony::rollcall;
 use crate::engine::proofs::piece_hashes;
+use crate::engine::verify::read_verified;
 use crate::envelope::keys::OneTimeKey;
 use crate::format::captions::{clean, unless_empty};
 use crate::format::wire::{Field, Reader, Writer, encode, require};
@@ -30,6 +32,8 @@ impl Person {
         let name = clean(Caption::Name, name)?;
         if name.is_empty() {
             return Err(Error::invalid(Reason::NameMissing));
+        } else if !is_visible(&name) {
+            return Err(Error::invalid(Reason::NameInvisible));
         }
         Ok(Self {
             name,
@@ -62,7 +66,7 @@ pub struct Request {
     pub(super) key: OneTimeKey,
     pub(super) verifier: Verifier,
     pub(super) claim: Option<(SetId, Seat)>,
-    /// One for each other seat of that set, in order.
+    /// One for each other seat of that set, in order. An MSR set has no proofs.
     pub(super) proofs: Vec<Id>,
 }
 
@@ -167,7 +171,7 @@ impl<R: Read + Seek + Send> OldShare<R> {
     pub(super) fn open(share: R) -> Result<Self, Error> {
         let file = Input::open(share, Kind::Share)?;
         let set = file.set()?;
-        allow_board(&set)?;
+        set.charter.allow_ceremonies()?;
         Ok(Self {
             seat: file.header.seat,
             set,
@@ -180,9 +184,21 @@ impl<R: Read + Seek + Send> OldShare<R> {
         self.set.params().seats().filter(move |&seat| seat != own)
     }
 
+    /// Under MSR two holders have no piece in common, so only the call shows who holds a seat.
+    fn has_proofs(&self) -> bool {
+        self.set.params().code() == Code::Mbr
+    }
+
+    fn verify(&mut self) -> Result<(), Error> {
+        read_verified(&mut self.file, 0, |_, _, _, _| Ok(())).map(drop)
+    }
+
     /// Makes `request` this share's, if the share is sound.
     pub(super) fn prove(&mut self, request: &mut Request) -> Result<(), Error> {
         request.claim = Some((self.set.id(), self.seat));
+        if !self.has_proofs() {
+            return self.verify();
+        }
         let wanted = Vec::from_iter(self.others().map(|to| (to, request.proof_key(to))));
         request.proofs = piece_hashes(&mut self.file, &wanted)?.1;
         Ok(())
@@ -191,6 +207,14 @@ impl<R: Read + Seek + Send> OldShare<R> {
     /// For each of the `requests` that claim seats of this set, whether it was made with that share. This
     /// share is checked too.
     pub(super) fn check(&mut self, requests: &[&Request]) -> Result<Vec<bool>, Error> {
+        if !self.has_proofs() {
+            self.verify()?;
+            let has_seat = |seat| self.set.params().has(seat);
+            let fits = |request: &&Request| {
+                request.proofs.is_empty() && request.old_seat().is_some_and(has_seat)
+            };
+            return Ok(requests.iter().map(fits).collect());
+        }
         let any_other = self.others().next().expect("a set has two seats");
         // The seat that the piece is shared with, and the one that the proof is for.
         let ends = |request: &Request| match request.old_seat() {
@@ -214,13 +238,5 @@ impl<R: Read + Seek + Send> OldShare<R> {
             found.is_some_and(|found| ct_eq(found, &expected))
         };
         Ok(found.into_iter().zip(expected).map(fits).collect())
-    }
-}
-
-pub(super) fn allow_board(set: &Set) -> Result<(), Error> {
-    set.charter.allow_ceremonies()?;
-    match set.params().code() {
-        Code::Mbr => Ok(()),
-        Code::Msr => Err(Error::refused(Reason::BoardUnderMsr)),
     }
 }

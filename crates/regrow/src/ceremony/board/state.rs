@@ -6,13 +6,14 @@ use std::io::{Read, Seek};
 use age::secrecy::ExposeSecret;
 use ed25519_dalek::SigningKey;
 
-use super::post::{Author, Hash, Verifier};
+use super::contents::Board;
+use super::post::{Author, Hash, Post, Sort, Verifier};
 use super::proposal::Proposal;
 use super::request::{OldShare, Person, Request};
-use crate::envelope::keys::OneTimeKey;
+use crate::envelope::keys::{Keeping, OneTimeKey, Plugins, Recipient};
 use crate::format::Set;
 use crate::format::record::Message;
-use crate::format::wire::{Field, Reader, Writer, require};
+use crate::format::wire::{Field, Reader, Version, Writer, require};
 use crate::outcome::{Error, Fault, Reason};
 use crate::support::{SecretBytes, random};
 use crate::value::{Kind, Seat};
@@ -24,9 +25,31 @@ pub struct State {
     pub(super) signer: SigningKey,
     /// The age identity. It is empty once nothing more has to be opened.
     pub(super) identity: SecretBytes,
+    /// The holder's own public key, under which this state and their new share are stored; or nothing.
+    pub(super) keeper: String,
+    pub(super) plugins: Option<Plugins>,
+    pub(super) shown: Shown,
     /// The one proposal that these keys serve.
     pub(super) approved: Option<Proposal>,
     pub(super) confirmed: Option<Confirmed>,
+}
+
+/// The plans that a person has been shown.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Shown {
+    Nothing,
+    Only(Hash),
+    Several,
+}
+
+impl Shown {
+    pub(super) fn and(self, other: Self) -> Self {
+        match (self, other) {
+            (Self::Nothing, only) | (only, Self::Nothing) => only,
+            _ if self == other => self,
+            _ => Self::Several,
+        }
+    }
 }
 
 /// The one set that a person has confirmed.
@@ -45,6 +68,30 @@ impl State {
         person: &Person,
         share: Option<impl Read + Seek + Send>,
     ) -> Result<SecretBytes, Error> {
+        Self::joining(person, share, &Keeping::Plain)?.stored()
+    }
+
+    /// As [`State::join`], for someone whose new share is to be stored by this `keeping`. So is every step of
+    /// their state. If their old share came encrypted, [`File::keeping`](crate::inputs::File::keeping) gives it.
+    ///
+    /// The request's post comes with the bytes, as it commits to nothing, and the private key that opens them
+    /// may not be at hand yet.
+    pub fn join_keeping<R: Read + Seek + Send>(
+        board: &Board<'_, R>,
+        person: &Person,
+        share: Option<impl Read + Seek + Send>,
+        keeping: &Keeping,
+    ) -> Result<(SecretBytes, Post), Error> {
+        board.require_room(Sort::Request)?;
+        let state = Self::joining(person, share, keeping)?;
+        Ok((state.stored_by(keeping)?, state.request.post()?))
+    }
+
+    fn joining(
+        person: &Person,
+        share: Option<impl Read + Seek + Send>,
+        keeping: &Keeping,
+    ) -> Result<Self, Error> {
         let (key, line) = OneTimeKey::generate();
         let signer = SigningKey::from_bytes(&*random()?);
         let mut request = Request {
@@ -63,17 +110,46 @@ impl State {
         if person.stays {
             identity.extend_from_slice(line.expose_secret().as_bytes());
         }
-        let state = Self {
+        Ok(Self {
             request,
             signer,
             identity,
+            keeper: keeping.key().map(Recipient::to_string).unwrap_or_default(),
+            plugins: None,
+            shown: Shown::Nothing,
             approved: None,
             confirmed: None,
-        };
-        Ok(state.to_record())
+        })
     }
 
-    /// Reads a binary state. It must come from where the person keeps it, never from the board.
+    /// Lets it encrypt to a key that needs an age plugin.
+    #[must_use]
+    pub fn with_plugins(self, plugins: Plugins) -> Self {
+        Self {
+            plugins: Some(plugins),
+            ..self
+        }
+    }
+
+    /// How this state and the new share are stored.
+    pub fn keeping(&self) -> Result<Keeping, Error> {
+        Ok(match &self.keeper[..] {
+            "" => Keeping::Plain,
+            key => Keeping::Under(Recipient::parse(key, self.plugins.as_ref())?),
+        })
+    }
+
+    /// The bytes to store.
+    pub(super) fn stored(&self) -> Result<SecretBytes, Error> {
+        self.stored_by(&self.keeping()?)
+    }
+
+    fn stored_by(&self, keeping: &Keeping) -> Result<SecretBytes, Error> {
+        let mut bytes = SecretBytes::new();
+        keeping.copy(&*self.to_record(), &mut bytes).map(|()| bytes)
+    }
+
+    /// Reads a binary, decrypted state. It must come from where the person keeps it, never from the board.
     pub fn read(file: impl Read) -> Result<Self, Error> {
         Ok(Self::from_record(file)?)
     }
@@ -116,7 +192,9 @@ impl State {
         {
             return Err(Fault::Several(Kind::BoardKey).into());
         }
-        Ok(states.into_iter().find(|state| steps(state) == longest))
+        let shown = (states.iter()).fold(Shown::Nothing, |all, state| all.and(state.shown));
+        let furthest = states.into_iter().find(|state| steps(state) == longest);
+        Ok(furthest.map(|state| Self { shown, ..state }))
     }
 
     /// The approved proposal, and who this person is in it.
@@ -151,6 +229,26 @@ impl State {
 
 impl Message for State {
     const KIND: Kind = Kind::BoardKey;
+    const VERSION: Version = Version::Format2;
+}
+
+impl Field for Shown {
+    fn put(&self, out: &mut Writer) {
+        match self {
+            Self::Nothing => out.put(&0u8),
+            Self::Only(proposal) => out.put(&1u8).put(proposal),
+            Self::Several => out.put(&2u8),
+        };
+    }
+
+    fn get(from: &mut Reader<'_>) -> Result<Self, Fault> {
+        match from.get::<u8>()? {
+            0 => Ok(Self::Nothing),
+            1 => from.get().map(Self::Only),
+            2 => Ok(Self::Several),
+            _ => Err(Fault::Malformed("it does not say what has been shown")),
+        }
+    }
 }
 
 impl Field for Confirmed {
@@ -172,6 +270,7 @@ impl Field for State {
         out.put(&self.request)
             .put(self.signer.as_bytes())
             .counted(&self.identity);
+        out.counted(self.keeper.as_bytes()).put(&self.shown);
         let motion = self
             .approved
             .as_ref()
@@ -184,6 +283,10 @@ impl Field for State {
             request: from.get()?,
             signer: SigningKey::from_bytes(&zeroize::Zeroizing::new(from.get()?)),
             identity: from.counted()?.to_vec().into(),
+            keeper: String::from_utf8(from.counted()?.to_vec())
+                .map_err(|_| Fault::Malformed("its holder's key is no text"))?,
+            plugins: None,
+            shown: from.get()?,
             approved: (from.get::<Option<_>>()?.map(Proposal::new).transpose())
                 .map_err(Error::into_fault)?,
             confirmed: from.get()?,

@@ -1,6 +1,7 @@
 //! The state machine: what a person does next, and those steps.
 
 use std::io::{self, Read, Seek, Write};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::bundle;
 use super::conditions::Condition;
@@ -8,13 +9,12 @@ use super::contents::{Board, hash_of_content};
 use super::post::{Hash, Post, Signed, Sort};
 use super::progress::{Outcome, Progress, Stage};
 use super::state::{Confirmed, State};
-use crate::ceremony::reshare::{self, Conclusion, Receipt};
+use crate::ceremony::reshare::{Conclusion, Receipt, Run};
 use crate::engine::verify::read_verified;
-use crate::envelope::keys::Identity;
-use crate::format::record::Message;
+use crate::envelope::keys::{Identity, encrypt_each};
 use crate::format::wire::encode;
 use crate::format::{Input, Output, Set};
-use crate::outcome::{Error, ErrorKind, Reason};
+use crate::outcome::{Error, Reason};
 use crate::support::SecretBytes;
 use crate::value::{Kind, Seat};
 
@@ -25,8 +25,8 @@ use crate::value::{Kind, Seat};
 pub enum Next {
     /// Put this on the board: their request, their receipt or their confirmation.
     Post(Post),
-    /// A proposal [has them in it](State::is_in): [review](State::review) it, have the call, and
-    /// [approve](State::approve).
+    /// A proposal [has them in it](State::is_in): [review](State::review) it, show its plan, have the call,
+    /// and [approve](State::approve_in_view).
     Approve,
     /// [Deal](State::deal), and put the result on the board.
     #[non_exhaustive]
@@ -67,6 +67,7 @@ impl State {
                         deals: None,
                     })
                 } else {
+                    board.require_room(Sort::Request)?;
                     Next::Post(self.request.post()?)
                 },
             );
@@ -133,15 +134,28 @@ impl State {
         if !proposal.people()[author.person].deals {
             return Err(Error::refused(Reason::OutOfTurn));
         }
-        let parcels = proposal.terms().params().n();
-        bundle::write((&self.signer, author), parcels, output, |lanes| {
-            reshare::deal(share, &proposal.dealing, lanes).map(drop)
+        let key = |person: usize| proposal.motion.requests[person].key.recipient();
+        let keys = Vec::from_iter(proposal.holders().map(key));
+        bundle::write((&self.signer, author), keys.len(), output, |lanes| {
+            encrypt_each(&keys, lanes, |parcels| {
+                proposal.dealing.deal(share, parcels)
+            })
         })
     }
 
     /// Writes the new share, if all receipts name the same deals and the check holds. **The output is good
-    /// only if this returns `Ok`**, and must never replace a share.
+    /// only if this returns `Ok`**, and must never replace a share. It is stored as [`State::keeping`] says.
     pub fn finish<R: Read + Seek + Send>(
+        &self,
+        board: &mut Board<'_, R>,
+        share: impl Write + Send,
+    ) -> Result<(), Error> {
+        let mut share = self.keeping()?.wrap(share)?;
+        self.write_plain(board, &mut share)?;
+        share.finish().map(drop)
+    }
+
+    fn write_plain<R: Read + Seek + Send>(
         &self,
         board: &mut Board<'_, R>,
         share: impl Write + Send,
@@ -157,7 +171,7 @@ impl State {
         share.finish(&set.trailer).map(drop)
     }
 
-    /// Reads the new `share` back from where it is kept, and gives the bytes of the new state, which has no
+    /// Reads the new `share` back, decrypted, from where it is kept, and gives the bytes of the new state, which has no
     /// key to the deals any more. Only that state yields the confirmation.
     pub fn confirm<R: Read + Seek + Send>(
         &self,
@@ -173,7 +187,7 @@ impl State {
             confirmed: Some(Confirmed { deals, digest, set }),
             ..self.clone()
         };
-        Ok(state.to_record())
+        state.stored()
     }
 
     /// It is compared with the sum itself, since an unconditional set has no fingerprints.
@@ -190,7 +204,7 @@ impl State {
         match verified {
             Ok(found) if found.set == *set && found.seat == seat && !found.fingerprinted => {
                 let mut hashers = [(); 2].map(|()| zeroize::Zeroizing::new(blake3::Hasher::new()));
-                self.finish(board, &mut *hashers[0])?;
+                self.write_plain(board, &mut *hashers[0])?;
                 share
                     .rewind()
                     .and_then(|()| io::copy(&mut share, &mut *hashers[1]))
@@ -240,11 +254,15 @@ impl State {
     ) -> Result<(Receipt, Output<W>), Error> {
         let (proposal, _) = self.author()?;
         let seat = self.new_seat()?;
-        let direct = proposal.direct(deals)?;
+        let run = Run::new(&proposal.dealing, deals);
         let identity = Identity::parse(&self.identity, || None);
         let identity = identity.map_err(|_| Error::refused(Reason::OutOfTurn))?;
-        let bad_deal =
-            |person: usize| Error::refused(Reason::BadDeal(proposal.people()[person].name.clone()));
+        // A dealer is blamed only for bytes that they signed.
+        let has_changed = AtomicBool::new(false);
+        let bad_deal = |person: usize| match has_changed.load(Relaxed) {
+            true => Error::refused(Reason::BoardChanged),
+            false => Error::refused(Reason::BadDeal(proposal.people()[person].name.clone())),
+        };
 
         let mut files = Vec::from_iter(board.files.iter_mut().map(Some));
         let mut parcels = Vec::new();
@@ -256,23 +274,18 @@ impl State {
             let missing =
                 || Error::refused(Reason::DealMissing(proposal.people()[person].name.clone()));
             let (bundle, file) = found.ok_or_else(missing)?;
-            let parcel = bundle.parcel(file, seat.index());
+            let parcel = bundle.parcel(file, seat.index(), &has_changed);
             let parcel = parcel.map_err(|_| Error::refused(Reason::BoardChanged))?;
             let dealer = proposal.people()[person].old_seat;
             let is_sender = |named| Condition::ParcelNamesDealer.holds(Some(named) == dealer);
             let parcel = identity.decrypt(parcel).ok();
-            let parcel = parcel.and_then(|parcel| direct.admit(parcel, seat, is_sender).ok());
+            let parcel = parcel.and_then(|parcel| run.admit(parcel, seat, is_sender).ok());
             parcels.push(parcel.ok_or_else(|| bad_deal(person))?);
         }
-        direct.add_up(seat, parcels, share).map_err(|error| {
-            let culprit = error.findings().first().and_then(|finding| finding.seat);
-            let person = proposal
-                .dealers()
-                .find(|&person| proposal.people()[person].old_seat == culprit);
-            match (error.kind(), person) {
-                (ErrorKind::Refused(_), Some(person)) => bad_deal(person),
-                _ => error,
-            }
+        run.add_up(seat, parcels, share).map_err(|error| {
+            let culprit = error.findings().first();
+            let person = culprit.and_then(|finding| proposal.dealers().nth(finding.input));
+            person.map_or(error, bad_deal)
         })
     }
 }

@@ -10,6 +10,7 @@ use std::sync::Arc;
 use super::parts;
 use crate::engine::cohort::Opened;
 use crate::engine::combine::{Aim, part};
+use crate::engine::kinship::{Claim, require_one_lot};
 use crate::engine::select::Selection;
 use crate::engine::verify::check_share;
 use crate::engine::{Combined, Wanted};
@@ -47,6 +48,14 @@ impl Member {
         })
     }
 
+    fn claim(&self) -> Claim<'_> {
+        Claim {
+            input: self.input,
+            header: &self.header,
+            set: self.set.clone().ok(),
+        }
+    }
+
     fn pact(&self) -> Option<&Arc<Pact>> {
         Some(&self.header.charter.terms.details.membership.as_ref()?.pact)
     }
@@ -79,9 +88,6 @@ impl Member {
 
 impl Gathering {
     /// Sorts `shares`, or gives `None` if none that is wanted belongs to a policy.
-    ///
-    /// One share may be enough, and anyone can make up a policy. So numbers settle nothing here: shares of
-    /// different secrets are refused unless the user has said which is theirs.
     pub(crate) fn of<R: Read + Seek>(
         shares: &mut [R],
         wanted: &Wanted,
@@ -98,12 +104,11 @@ impl Gathering {
                 }),
             }
         }
-        // A header is enough to dissent, so damage to a true share hands nothing to a made-up one.
         let is_named = wanted.settles(Kind::Share);
-        let is_contested = !is_named && all.iter().any(|member| member.pact() != all[0].pact());
-        let mut pacts = all
-            .iter()
-            .filter(|member| is_contested || member.is_of(wanted));
+        if !is_named {
+            require_one_lot(&Vec::from_iter(all.iter().map(Member::claim)))?;
+        }
+        let mut pacts = all.iter().filter(|member| member.is_of(wanted));
         let Some(pact) = pacts.find_map(Member::pact).cloned() else {
             return Ok(None);
         };
@@ -118,9 +123,6 @@ impl Gathering {
                 Ok(group) => members[group].push(member),
                 Err(fault) => findings.push(member.finding(fault)),
             }
-        }
-        if is_contested {
-            return Err(Error::new(ErrorKind::Ambiguous, findings));
         }
         Ok(Some(Self {
             wanted: wanted.secret_id(pact.secret_id()),
@@ -232,8 +234,7 @@ impl Gathering {
             });
             Some((input, file.map(|file| Box::new(file) as Box<Opened<'_>>)))
         });
-        // A part has a commitment, so no voice is counted.
-        let selection = Selection::new(Kind::Share, inputs, |input| input, &wanted);
+        let selection = Selection::new(Kind::Share, inputs, &wanted)?;
         let aim = if aim == Aim::Check { aim } else { Aim::Secret };
         let error = match part(selection, &wanted, aim) {
             Ok(mut part) => {

@@ -33,7 +33,9 @@ pub fn split<W: Write + Send>(
     let common = describe(policy.roster())?;
     let mut bytes = SecretBytes::from(vec![0; LONGEST_SECRET + 1]);
     let len = read_up_to(&mut secret, &mut bytes).map_err(Error::read)?;
-    if len > LONGEST_SECRET {
+    if len == 0 {
+        return Err(Error::invalid(Reason::EmptySecret));
+    } else if len > LONGEST_SECRET {
         let limit = LONGEST_SECRET;
         return Err(Error::invalid(Reason::TooLongForGroups { limit }));
     }
@@ -100,6 +102,7 @@ fn terms_of(membership: Membership, common: &Terms) -> Result<Terms, Error> {
         Vec::new()
     };
     terms.details.membership = Some(membership);
+    terms.details.is_proven = false;
     Ok(terms)
 }
 
@@ -118,6 +121,7 @@ pub fn split_to<W: Write + Send>(
     if holders != keys {
         return Err(Error::invalid(Reason::RecipientCount { holders, keys }));
     }
+    Recipient::require_distinct(recipients)?;
     let names = policy.groups().iter().flat_map(Group::holders);
     let people = names.filter_map(|name| roster.seat_of(name));
     let keys = Vec::from_iter(people.map(|person| recipients[person.index()].clone()));

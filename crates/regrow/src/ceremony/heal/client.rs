@@ -39,7 +39,7 @@ pub enum Healed<W> {
 /// is named and replaced by the next. `open` gives an empty output for each try.
 ///
 /// A share whose header names another seat or set than is wanted is refused. If neither `share` nor
-/// `wanted` names a set, every host is asked, and the set that most of them offer is taken.
+/// `wanted` names a set, every host is asked, and all that answer must offer the same one.
 pub fn heal<R: Read + Seek + Send, L: Read + Write + Send, W: Write + Send>(
     share: Option<R>,
     seat: Seat,
@@ -63,8 +63,8 @@ pub fn heal<R: Read + Seek + Send, L: Read + Write + Send, W: Write + Send>(
 
     let charter = local.as_ref().map(|local| local.header.charter.clone());
     let mut pool = Pool::new(&connect, hosts, charter);
-    if wanted.set.is_none() && local.is_none() {
-        wanted.set = Some(pool.usual_set(&wanted)?);
+    if wanted.set.is_none() {
+        wanted.set = Some(pool.only_set(&wanted)?);
     }
     let (set, layout) = pool.gather(&wanted)?;
     wanted.set = Some(set.id());

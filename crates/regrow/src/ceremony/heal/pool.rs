@@ -52,8 +52,8 @@ impl<'a, L: Read + Write + Send> Pool<'a, L> {
         }
     }
 
-    /// The set that most of all the hosts offer.
-    pub(super) fn usual_set(&mut self, wanted: &Wanted) -> Result<SetId, Error> {
+    /// The one set that the hosts offer. If they offer several, it fails.
+    pub(super) fn only_set(&mut self, wanted: &Wanted) -> Result<SetId, Error> {
         while self.call_next() {}
         let set = self.cohort(wanted)?.set.id();
         self.active = 0;
@@ -94,6 +94,6 @@ impl<'a, L: Read + Write + Send> Pool<'a, L> {
         let inputs = inputs
             .enumerate()
             .filter(|(host, input)| !input.as_ref().is_ok_and(|input| is_idle(*host, input)));
-        Selection::new(Kind::Piece, inputs, |host| host, wanted).best()
+        Selection::new(Kind::Piece, inputs, wanted)?.best()
     }
 }

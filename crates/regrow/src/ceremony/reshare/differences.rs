@@ -4,7 +4,7 @@
 //! all noise, so it can be published, and anyone can check that it is such a dealing. docs/scheme.md
 //! proves that this is sound, and that it tells nothing.
 
-use crate::format::{Dealers, Digest, Layout, Role, hash, short};
+use crate::format::{Dealers, Digest, Layout, Role};
 use crate::math::scheme::Workspace;
 use crate::outcome::{Error, Reason};
 use crate::support::{Buffer, ct_eq};
@@ -12,8 +12,8 @@ use crate::value::{Params, Seat};
 
 /// This leaves a receipt room in the text form.
 const LONGEST: u64 = 3 << 20;
-/// `finish` holds all receipts in memory.
-const LONGEST_IN_ALL: u64 = 64 << 20;
+/// All receipts are in memory at once, twice over.
+const LONGEST_IN_ALL: u64 = 16 << 20;
 
 /// The length of one receipt's differences, if it is within the limits. They are a part for each
 /// quorum but the first, of each stripe that has noise.
@@ -28,15 +28,13 @@ pub(super) fn len(dealers: &Dealers, params: &Params, layout: &Layout) -> Result
     Ok(len as usize)
 }
 
-/// What a draft keeps of its holder's differences, so that nobody can put others in their receipt.
-pub(super) fn fingerprint(differences: &[u8]) -> Digest {
-    short(&hash("differences", &[differences]))
-}
-
 /// Whether every difference, over all the new holders, is exactly a dealing of zero, padding included.
 ///
 /// `by_seat` has each holder's differences, of the length that [`len`] gives.
 pub(super) fn are_dealings_of_zero(by_seat: &[&[u8]], dealers: &Dealers, layout: &Layout) -> bool {
+    if dealers.extra == 0 {
+        return true;
+    }
     let seats: Vec<_> = Seat::first(by_seat.len()).collect();
     let shape = layout.stripe(0).scheme.shape;
     let decoder = shape.decoder(&seats[..shape.k]);

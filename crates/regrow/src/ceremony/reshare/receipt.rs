@@ -1,26 +1,19 @@
-//! A new holder's word that they have their draft.
-
-use std::io::Read;
+//! What a new holder reports of their sum.
 
 use crate::engine::fingerprint::{RunningFingerprints, piece_digests, sponsor_digest_key};
-use crate::format::record::Message;
-use crate::format::wire::{Field, Reader, Version, Writer};
-use crate::format::{Charter, ComputedDigest, Deal, Digest, DigestKey, Header, Id, Stripe};
-use crate::outcome::{Error, Fault};
+use crate::format::wire::{Field, Reader, Writer};
+use crate::format::{Charter, ComputedDigest, Digest, DigestKey, Header, Stripe};
+use crate::outcome::Fault;
 use crate::support::Buffer;
-use crate::value::{Kind, Mode, Seat};
+use crate::value::{Mode, Seat};
 
-/// What a new holder tells all the others. It is public, like the fingerprints and differences in it.
+/// What a new holder tells all the others. It is public.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Receipt {
-    pub(super) seat: Seat,
-    pub(super) deal: Deal,
-    /// The new set's nonce, which also covers the secret's length and the commitment.
-    pub(super) nonce: Id,
+pub(crate) struct Receipt {
     /// This seat's fingerprint, then those of its pieces for the spare seats that it sponsors.
-    pub(super) fingerprints: Vec<Digest>,
-    /// Empty, unless the reshare is checked.
-    pub(super) differences: Vec<u8>,
+    pub(crate) fingerprints: Vec<Digest>,
+    /// How the other quorums' sums differ from the first one's. Empty, unless the reshare is checked.
+    pub(crate) differences: Vec<u8>,
 }
 
 /// The spare seats whose fingerprints `seat` has a part in.
@@ -97,56 +90,15 @@ impl ReceiptHasher {
     }
 }
 
-impl Receipt {
-    /// Reads a binary receipt.
-    pub fn read(file: impl Read) -> Result<Self, Error> {
-        Ok(Self::from_record(file)?)
-    }
-
-    /// The binary form.
-    pub fn to_bytes(&self) -> Vec<u8> {
-        self.to_record().to_vec()
-    }
-
-    /// The new seat that it claims to come from.
-    pub fn seat(&self) -> Seat {
-        self.seat
-    }
-}
-
-impl Message for Receipt {
-    const KIND: Kind = Kind::Receipt;
-
-    fn version(&self) -> Version {
-        self.deal.dealers.version
-    }
-}
-
 impl Field for Receipt {
     fn put(&self, out: &mut Writer) {
-        out.put(&self.seat)
-            .put(&self.deal)
-            .put(&self.nonce)
-            .put(&self.fingerprints);
-        if self.version() != Version::First {
-            out.put(&(self.differences.len() as u32))
-                .bytes(&self.differences);
-        }
+        out.put(&self.fingerprints).counted(&self.differences);
     }
 
     fn get(from: &mut Reader<'_>) -> Result<Self, Fault> {
         Ok(Self {
-            seat: from.get()?,
-            deal: from.get()?,
-            nonce: from.get()?,
             fingerprints: from.get()?,
-            differences: match from.version {
-                Version::First => Vec::new(),
-                _ => from
-                    .get::<u32>()
-                    .and_then(|len| from.bytes(len as usize))?
-                    .to_vec(),
-            },
+            differences: from.counted()?.to_vec(),
         })
     }
 }

@@ -1,26 +1,29 @@
 //! Adding up a new holder's parcels, quorum by quorum.
 
-use std::io::Write;
+use std::io::{Read, Seek, Write};
 
 use regrow_gf256::Gf;
 
-use super::parcels::Parcel;
 use super::receipt::ReceiptHasher;
+use super::{Dealing, Receipt};
 use crate::format::wire::encode;
 use crate::format::{
-    Charter, Chunks, DIGEST, Deal, Digest, Header, Layout, Output, Stripe, Trailer, hash, short,
+    Charter, Chunks, DIGEST, Header, Input, Layout, Output, Stored, Stripe, hash, short,
 };
-use crate::outcome::{Error, Reason};
+use crate::outcome::{Error, Fault, Finding, Reason};
 use crate::support::pipeline::{self, Gate};
 use crate::support::{Buffer, SecretBytes, ct_eq};
+use crate::value::{Kind, Seat};
 
-pub(super) struct Sums<W> {
-    /// The first quorum's sum. It still lacks its trailer.
-    pub(super) draft: Output<W>,
-    pub(super) fingerprints: Vec<Digest>,
-    /// How the other quorums' sums differ from it.
-    pub(super) differences: Vec<u8>,
+/// A dealing, with one deal from each of its dealers. Other deals would give another set.
+pub(crate) struct Run<'a> {
+    pub(super) dealing: &'a Dealing,
+    /// The new set's.
+    pub(crate) charter: Charter,
 }
+
+/// A parcel that is what its place in the reshare calls for.
+pub(crate) struct Admitted<R>(Input<Stored<R>>);
 
 #[derive(Default)]
 struct Worker {
@@ -29,31 +32,67 @@ struct Worker {
     term: Buffer,
 }
 
-/// The new set's charter, from the charter and the `trailer` of its parcels. Other runs give another.
-pub(super) fn new_charter(dealt: &Charter, deal: &Deal, trailer: &Trailer) -> Charter {
-    let parts = [&encode(dealt)[..], &encode(deal), &trailer.fields()];
-    Charter {
-        nonce: short(&hash("reshare", &parts)),
-        ..dealt.clone()
+impl<'a> Run<'a> {
+    /// `deals` are their hashes, in the dealers' order.
+    pub(crate) fn new(dealing: &'a Dealing, deals: &[[u8; 32]]) -> Self {
+        let parts = [&dealing.proposal[..], &encode(&deals.to_vec())];
+        let charter = Charter {
+            nonce: short(&hash("reshare", &parts)),
+            ..dealing.charter.clone()
+        };
+        Self { dealing, charter }
+    }
+
+    /// Opens a decrypted `parcel` for `seat`. It must name this proposal, and a dealer that `is_sender`:
+    /// anyone can sign a copy of another's parcel.
+    pub(crate) fn admit<R: Read + Seek>(
+        &self,
+        parcel: R,
+        seat: Seat,
+        is_sender: impl FnOnce(Seat) -> bool,
+    ) -> Result<Admitted<R>, Fault> {
+        let file = Input::open(parcel, Kind::Parcel)?;
+        let dealer = file.header.sender();
+        let fits = is_sender(dealer)
+            && file.header == self.dealing.parcel_header(dealer, seat)
+            && file.trailer.clone()? == self.dealing.trailer;
+        fits.then_some(Admitted(file)).ok_or(Fault::OtherReshare)
+    }
+
+    /// Adds up one parcel from each dealer, in their order. The `share` is the first quorum's sum, and
+    /// still lacks its trailer.
+    pub(crate) fn add_up<W: Write + Send>(
+        &self,
+        seat: Seat,
+        parcels: Vec<Admitted<impl Read + Seek + Send>>,
+        share: W,
+    ) -> Result<(Receipt, Output<W>), Error> {
+        let parcels = parcels.into_iter().map(|parcel| parcel.0).collect();
+        add_up(
+            self.dealing,
+            parcels,
+            &Header::share(&self.charter, seat),
+            share,
+        )
     }
 }
 
-/// `parcels` has one from each dealer, in their order.
-pub(super) fn add_up<W: Write + Send>(
-    parcels: Vec<Parcel<impl Chunks>>,
+fn add_up<W: Write + Send>(
+    dealing: &Dealing,
+    parcels: Vec<Input<impl Chunks>>,
     header: &Header,
-    layout: &Layout,
-    draft: W,
-) -> Result<Sums<W>, Error> {
-    let draft_key = header.digest_key();
+    share: W,
+) -> Result<(Receipt, Output<W>), Error> {
+    let layout = &dealing.layout;
+    let digest_key = header.digest_key();
     let hasher = ReceiptHasher::new(&header.charter, header.seat);
     let output = Gate::new((
-        Output::start(draft, 0, header)?,
+        Output::start(share, 0, header)?,
         hasher.running(),
         SecretBytes::new(),
     ));
-    let quorums = parcels[0].dealers.quorums();
-    let dealings = parcels[0].file.header.role.dealings();
+    let quorums = dealing.dealers.quorums();
+    let dealings = dealing.dealers.dealings() as u64;
     let parcels = Gate::new(parcels);
 
     let footprint = layout.stripes.footprint(3 + hasher.parts());
@@ -91,24 +130,24 @@ pub(super) fn add_up<W: Write + Send>(
         })?;
 
         let digests = hasher.digests(job.index, &stripe, own, &mut worker.term);
-        draft_key.write_digest(job.index, chunk);
+        digest_key.write_digest(job.index, chunk);
         output.pass(job, |(output, running, all_differences)| {
             running.add(&digests);
             all_differences.extend_from_slice(&differences);
             output.chunk(chunk)
         })
     })?;
-    let (draft, running, differences) = output.into_inner();
-    Ok(Sums {
-        draft,
+    let (share, running, differences) = output.into_inner();
+    let receipt = Receipt {
         fingerprints: hasher.fingerprints(&running, layout.secret_len),
         differences: differences.to_vec(),
-    })
+    };
+    Ok((receipt, share))
 }
 
 /// Reads one stripe's chunks. Each parcel has one for every quorum that its dealer is in, in order.
 struct StripeReader<'a, C> {
-    parcels: &'a mut [Parcel<C>],
+    parcels: &'a mut [Input<C>],
     /// Each parcel's next chunk.
     next: Vec<u64>,
     layout: &'a Layout,
@@ -124,11 +163,16 @@ impl<C: Chunks> StripeReader<'_, C> {
             let index = self.next[dealer];
             self.next[dealer] += 1;
             let chunk = self.term.get(sum.len() + DIGEST);
-            let read = parcel.file.read_chunk(self.layout, index, chunk);
+            let read = parcel.read_chunk(self.layout, index, chunk);
             let (term, _) = read
-                .and_then(|()| parcel.file.digest_key.check(index, chunk))
+                .and_then(|()| parcel.digest_key.check(index, chunk))
                 .map_err(|fault| {
-                    Error::refused(Reason::ParcelDamaged).blaming(vec![parcel.finding(fault)])
+                    let finding = Finding {
+                        input: dealer,
+                        seat: Some(parcel.header.sender()),
+                        fault: fault.clone(),
+                    };
+                    Error::from(fault).blaming(vec![finding])
                 })?;
             self.stripe.scheme.kernel.add_dot(&[Gf::ONE], &[term], sum);
         }

@@ -5,6 +5,7 @@
     reason = "age prefers post-quantum keys, but holders have the others too"
 )]
 
+use std::cell::Cell;
 use std::collections::BTreeSet;
 use std::fmt;
 use std::io::{Cursor, Read, Seek};
@@ -16,17 +17,19 @@ use zeroize::Zeroizing;
 
 use super::grammar::Sort;
 use super::plugins::Leave;
+use super::recipient::Key;
 use super::ticket::{LEN as TICKET_LEN, PREFIX as TICKET};
 use super::tokens::{Word, each_word};
 use super::{
-    Decrypted, LONGEST_FILE, Plugins, Recipient, Ticket, decrypt, is_encrypted, ssh, unusable,
+    Decrypted, Keeping, LONGEST_FILE, Opener, Plugins, Recipient, Ticket, decrypt, is_encrypted,
+    ssh, unusable,
 };
 use crate::engine::Wanted;
 use crate::envelope::text::armor;
 use crate::format::wire::{Reader, encode};
 use crate::outcome::{Error, ErrorKind, Fault, Mistake, Reason};
 use crate::support::{SecretBytes, read_whole};
-use crate::value::Purpose;
+use crate::value::{Kind, Purpose};
 
 /// scrypt takes 2^this KiB. age's own choice is 18.
 const MOST_WORK: u8 = 22;
@@ -35,14 +38,30 @@ const MOST_KEYS: usize = 1024;
 /// Private keys: age keys, post-quantum or not, SSH ed25519 keys, and those of age plugins.
 #[derive(Default)]
 pub struct Identity {
-    keys: Vec<Box<dyn age::Identity + Send + Sync>>,
+    keys: Vec<PrivateKey>,
     tickets: Vec<Ticket>,
-    /// The public half of the first post-quantum key.
-    lock: Option<Recipient>,
     /// The names of the plugins that some of the keys need.
     plugins: BTreeSet<String>,
     /// Those that are not installed. Their keys are left out.
     missing_plugins: BTreeSet<String>,
+}
+
+struct PrivateKey {
+    key: Box<dyn age::Identity + Send + Sync>,
+    /// A plugin does not tell it.
+    public: Option<Recipient>,
+    /// Whether it is the key of a request, and so follows a ticket.
+    is_one_time: bool,
+}
+
+impl PrivateKey {
+    fn opener(&self) -> Opener {
+        match &self.public {
+            _ if self.is_one_time => Opener::OneTime,
+            Some(public) => Opener::Lasting(public.clone()),
+            None => Opener::Plugin,
+        }
+    }
 }
 
 impl Identity {
@@ -139,25 +158,39 @@ impl Identity {
             return Err(Mistake::TooManyKeys);
         } else if let Some(key) = whole("AGE-SECRET-KEY-PQ-1", word, 58) {
             let key = key.parse::<age::pq::Identity>().map_err(mistyped)?;
-            self.lock
-                .get_or_insert_with(|| Recipient::post_quantum(key.to_public()));
-            self.keys.push(Box::new(key));
+            let one_time = self.keys.iter().filter(|key| key.is_one_time).count();
+            self.keys.push(PrivateKey {
+                public: Some(Recipient::post_quantum(key.to_public())),
+                key: Box::new(key),
+                is_one_time: self.tickets.len() > one_time,
+            });
         } else if let Some(key) = whole("AGE-SECRET-KEY-1", word, 58) {
-            self.keys.push(Box::new(
-                key.parse::<age::x25519::Identity>().map_err(mistyped)?,
-            ));
+            let key = key.parse::<age::x25519::Identity>().map_err(mistyped)?;
+            self.push_lasting(Some(Key::X25519(key.to_public())), key);
         } else if let Some(ticket) = whole(&format!("{TICKET}1"), word, TICKET_LEN) {
             let ticket = bech32::decode(&ticket)
                 .ok()
                 .and_then(|(_, bytes)| Reader::all(&bytes, Reader::get).ok());
             self.tickets.push(ticket.ok_or(Mistake::MistypedTicket)?);
         } else if word.take("BEGINOPENSSHPRIVATEKEY-") {
-            self.keys
-                .push(Box::new(ssh::private_key(word, passphrase)?));
+            let (key, public) = ssh::private_key(word, passphrase)?;
+            self.push_lasting(Some(Key::Ssh(Box::new(public))), key);
         } else {
             return Ok(false);
         }
         Ok(true)
+    }
+
+    fn push_lasting(
+        &mut self,
+        public: Option<Key>,
+        key: impl age::Identity + Send + Sync + 'static,
+    ) {
+        self.keys.push(PrivateKey {
+            key: Box::new(key),
+            public: public.map(Recipient::new),
+            is_one_time: false,
+        });
     }
 
     #[cfg_attr(not(feature = "plugins"), expect(unused_variables))]
@@ -174,7 +207,7 @@ impl Identity {
                 .map_err(|_| Fault::text(line, Mistake::MistypedKey))?;
             let name = key.plugin().to_owned();
             if let Some(key) = plugins.identity(key) {
-                self.keys.push(Box::new(key));
+                self.push_lasting(None, key);
                 self.plugins.insert(name);
             } else {
                 self.missing_plugins.insert(name);
@@ -208,7 +241,6 @@ impl Identity {
     pub fn merge(&mut self, other: Self) {
         self.keys.extend(other.keys);
         self.tickets.extend(other.tickets);
-        self.lock = self.lock.take().or(other.lock);
         self.plugins.extend(other.plugins);
         self.missing_plugins.extend(other.missing_plugins);
     }
@@ -227,7 +259,10 @@ impl Identity {
     /// Its lock, if it is the key of a box: one post-quantum key, and no other.
     #[cfg(feature = "boxes")]
     pub(crate) fn lock(&self) -> Option<Recipient> {
-        self.lock.clone().filter(|_| self.keys.len() == 1)
+        match &self.keys[..] {
+            [only] => only.public.clone().filter(Recipient::is_post_quantum),
+            _ => None,
+        }
     }
 
     pub(crate) fn only_ticket(&self) -> Option<&Ticket> {
@@ -239,6 +274,9 @@ impl Identity {
     /// The request that this identity was made for, which must be for `purpose`.
     pub(crate) fn ticket(&self, purpose: Purpose) -> Result<Option<&Ticket>, Error> {
         match self.only_ticket() {
+            Some(ticket) if ticket.purpose == Purpose::Reshare => {
+                Err(Fault::OldReshare(Kind::BoardKey).into())
+            }
             Some(Ticket { purpose: own, .. }) if *own != purpose => {
                 Err(Error::refused(Reason::IdentityForOtherPurpose {
                     made_for: *own,
@@ -262,27 +300,50 @@ impl Identity {
             .map_or_else(Wanted::any, wanted))
     }
 
+    /// Fails if a share that is kept so would be lost with the key of a request.
+    pub fn allow_keeping(&self, keeping: &Keeping) -> Result<(), Error> {
+        let is_its = |key: &PrivateKey| key.is_one_time && key.public.as_ref() == keeping.key();
+        match self.keys.iter().any(is_its) {
+            true => Err(Error::refused(Reason::KeyOfRequest)),
+            false => Ok(()),
+        }
+    }
+
     /// Opens an age file, binary or armored.
+    pub fn decrypt<R: Read + Seek>(&self, file: R) -> Result<Decrypted<R>, Error> {
+        self.open(file).map(|(opened, _)| opened)
+    }
+
+    /// The same, with the key that fitted.
     #[cfg_attr(not(feature = "plugins"), expect(unused_mut))]
-    pub fn decrypt<R: Read + Seek>(&self, mut file: R) -> Result<Decrypted<R>, Error> {
+    pub(crate) fn open<R: Read + Seek>(
+        &self,
+        mut file: R,
+    ) -> Result<(Decrypted<R>, Opener), Error> {
         #[cfg(feature = "plugins")]
         let tagged = (self.plugins.first()).and_then(|_| decrypt::tagged_stanza(&mut file));
-        let keys = self.keys.iter().map(|key| &**key as &dyn age::Identity);
-        decrypt::open(file, keys).map_err(|error| match error {
-            DecryptError::NoMatchingKeys => {
-                #[cfg(feature = "plugins")]
-                if let Err(error) = self.blame_plugins(tagged) {
-                    return error;
+        // age tries the keys in order, and stops at the first that fits.
+        let last_tried = Cell::new(None);
+        let keys = self.keys.iter().inspect(|&key| last_tried.set(Some(key)));
+        let opened = decrypt::open(file, keys.map(|key| &*key.key as &dyn age::Identity));
+        let opener = last_tried.get().map_or(Opener::Plugin, PrivateKey::opener);
+        opened
+            .map(|opened| (opened, opener))
+            .map_err(|error| match error {
+                DecryptError::NoMatchingKeys => {
+                    #[cfg(feature = "plugins")]
+                    if let Err(error) = self.blame_plugins(tagged) {
+                        return error;
+                    }
+                    Fault::OtherKey.into()
                 }
-                Fault::OtherKey.into()
-            }
-            DecryptError::Io(error) => Fault::io(&error).into(),
-            #[cfg(feature = "plugins")]
-            DecryptError::Plugin(_) => {
-                Error::refused(Reason::PluginFailed(error.to_string().trim().into()))
-            }
-            _ => Fault::DamagedHeader.into(),
-        })
+                DecryptError::Io(error) => Fault::io(&error).into(),
+                #[cfg(feature = "plugins")]
+                DecryptError::Plugin(_) => {
+                    Error::refused(Reason::PluginFailed(error.to_string().trim().into()))
+                }
+                _ => Fault::DamagedHeader.into(),
+            })
     }
 
     /// Fails if a plugin may be why no key fits a file, which has this `tagged` stanza.

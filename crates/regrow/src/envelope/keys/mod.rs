@@ -7,6 +7,8 @@
 mod decrypt;
 mod grammar;
 mod identity;
+mod keeping;
+mod list;
 mod one_time;
 mod plugins;
 mod recipient;
@@ -20,6 +22,9 @@ pub use decrypt::Decrypted;
 #[cfg(feature = "boxes")]
 pub(crate) use decrypt::recipient_count;
 pub use identity::Identity;
+pub use keeping::Keeping;
+pub(crate) use keeping::Opener;
+pub use list::KeyList;
 pub(crate) use one_time::OneTimeKey;
 pub use plugins::{Plugins, Prompts};
 pub(crate) use recipient::encrypt_each;

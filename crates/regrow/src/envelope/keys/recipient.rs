@@ -5,19 +5,19 @@
     reason = "age prefers post-quantum keys, but holders have the others too"
 )]
 
-use std::collections::HashSet;
 use std::fmt;
 use std::io::{self, Write};
+use std::sync::Arc;
 
 use age::stream::StreamWriter;
 
-use super::grammar::Sort;
 use super::plugins::Leave;
-use super::tokens::{Word, each_word};
-use super::{Plugins, bytes_of, is_weak, unusable};
+use super::tokens::Word;
+use super::{KeyList, Plugins, bytes_of, is_weak, unusable};
 use crate::format::Terms;
+use crate::format::captions::LONGEST_NAME;
 use crate::outcome::{Error, Fault, Mistake, Reason, Warning};
-use crate::value::Seat;
+use crate::value::{Seat, SetId};
 
 #[derive(Clone)]
 pub(super) enum Key {
@@ -53,109 +53,55 @@ pub struct Recipient {
     pub(super) key: Key,
     /// Whether a list gave it with its holder's name, and not by its place alone.
     pub(crate) is_named: bool,
+    /// The sets whose ids stand in that list.
+    pub(crate) listed_sets: Arc<[SetId]>,
 }
 
 impl Recipient {
-    /// The key of each issued seat, from a list such as
-    ///
-    /// ```text
-    /// # comment
-    /// Ana: age1...
-    /// Bo: ssh-ed25519 AAAA... bo@laptop
-    /// ```
-    ///
-    /// Keys go to seats in order, unless each has its holder's name before it. With groups each must,
-    /// and the list of the whole policy serves every group.
+    /// The key of each issued seat, from a [`KeyList`].
     ///
     /// It runs no age plugin; [`inputs::recipients`](crate::inputs::recipients) can.
     pub fn parse_list(text: &[u8], terms: &Terms) -> Result<Vec<Self>, Error> {
-        Self::parse_list_with(text, terms, None)
+        KeyList::parse(text, None)?.by_seat(terms)
     }
 
-    pub(crate) fn parse_list_with(
-        text: &[u8],
-        terms: &Terms,
-        plugins: Option<&Plugins>,
-    ) -> Result<Vec<Self>, Error> {
-        let leave = Leave::of(plugins).within(text, Sort::Recipients);
-        let holder = |lead: &str| {
-            let name = lead.trim_matches(|c: char| c.is_whitespace() || ">|:=,;\"'-*".contains(c));
-            terms.seat_of(name)
-        };
-        let mut found: Vec<(Key, usize, Option<Seat>)> = Vec::new();
-        each_word(text, |word, lead| {
-            // An address may well be "ben@age1.example".
-            if word.is_in_comment || lead.ends_with(['@', '.', '/', '_']) {
-                return Ok(false);
-            }
-            let line = word.line;
-            let key = take_key(word, &leave)?;
-            if key.as_ref().is_some_and(Key::is_weak) {
-                return Err(Fault::text(line, Mistake::WeakKey).into());
-            }
-            if found.len() > usize::from(u8::MAX) {
-                return Err(Error::invalid(Reason::TooManyRecipients));
-            }
-            Ok(key
-                .map(|key| found.push((key, line, holder(lead))))
-                .is_some())
-        })?;
+    /// One public key, which the user has given themselves. With `plugins`, it may be an age plugin's.
+    pub fn parse(text: &str, plugins: Option<&Plugins>) -> Result<Self, Error> {
+        KeyList::parse(text.as_bytes(), plugins)?.only()
+    }
 
-        let n = terms.params().n();
-        // A person's place differs from group to group, so there only names count.
-        if terms.policy().is_some() || terms.is_roster() {
-            let has_key = |seat: &Seat| found.iter().any(|(.., named)| *named == Some(*seat));
-            if let Some(seat) = Seat::first(n).find(|seat| !has_key(seat)) {
-                let name = terms
-                    .holder(seat)
-                    .map_or_else(|| format!("#{seat}"), String::from);
-                return Err(Error::invalid(Reason::NoNamedKey(name)));
-            }
-            found.retain(|(.., named)| named.is_some() || terms.is_roster());
+    pub(super) fn new(key: Key) -> Self {
+        Self {
+            key,
+            is_named: false,
+            listed_sets: Arc::default(),
         }
-        let count = found.len();
-        if count != n {
-            return Err(Error::invalid(Reason::RecipientCount {
-                holders: n,
-                keys: count,
-            }));
-        }
-        if found.iter().all(|(.., seat)| seat.is_some()) {
-            found.sort_by_key(|&(.., seat)| seat);
-        }
-        let check = |((key, line, named), seat): ((Key, usize, Option<Seat>), Seat)| match named {
-            Some(named) if named != seat => Err(Fault::text(line, Mistake::MisplacedName).into()),
-            _ => Ok(Self {
-                key,
-                is_named: named.is_some(),
-            }),
-        };
-        found
-            .into_iter()
-            .zip(terms.params().seats())
-            .map(check)
-            .collect()
     }
 
     pub(super) fn post_quantum(key: age::pq::Recipient) -> Self {
-        Self {
-            key: Key::PostQuantum(Box::new(key)),
-            is_named: false,
-        }
+        Self::new(Key::PostQuantum(Box::new(key)))
     }
 
-    #[cfg(feature = "boxes")]
     pub(crate) fn is_post_quantum(&self) -> bool {
         matches!(self.key, Key::PostQuantum(_))
     }
 
+    /// Fails if two seats have one key.
+    pub(crate) fn require_distinct(by_seat: &[Self]) -> Result<(), Error> {
+        let keys = Seat::first(by_seat.len().min(u8::MAX.into())).zip(by_seat);
+        let keys = Vec::from_iter(keys.map(|(seat, key)| (seat, key.to_string())));
+        for (place, (seat, key)) in keys.iter().enumerate() {
+            if let Some((first, _)) = keys[..place].iter().find(|(_, earlier)| earlier == key) {
+                return Err(Error::refused(Reason::SameKey(*first, *seat)));
+            }
+        }
+        Ok(())
+    }
+
     /// What a dealer should know of a `list` of holders' keys.
     pub fn warnings(list: &[Self]) -> Vec<Warning> {
-        let different: HashSet<_> = list.iter().map(Self::to_string).collect();
         let is_tagged = |key: &Self| matches!(key.key, Key::Tagged(_) | Key::TaggedPostQuantum(_));
-        let twice = (different.len() < list.len()).then_some(Warning::KeyListedTwice);
-        let tagged = list.iter().any(is_tagged).then_some(Warning::TaggedKey);
-        twice.into_iter().chain(tagged).collect()
+        Vec::from_iter(list.iter().any(is_tagged).then_some(Warning::TaggedKey))
     }
 
     /// Starts an age file in `output`.
@@ -184,22 +130,34 @@ impl Recipient {
     }
 }
 
-/// Takes the public key that starts at `word`, if one does.
-fn take_key(word: &mut Word<'_>, leave: &Leave<'_>) -> Result<Option<Key>, Error> {
+/// Takes the public key that starts at `word`, if one does. It comes with the rest of its line.
+pub(super) fn take_key(
+    word: &mut Word<'_>,
+    leave: &Leave<'_>,
+) -> Result<Option<(Key, String)>, Error> {
     let line = word.line;
     let at_line = |mistake| Error::from(Fault::text(line, mistake));
     // "age 1" is prose.
-    if !word.is_unspaced(4) {
-        Ok(None)
+    let key = if !word.is_unspaced(4) {
+        return Ok(None);
     } else if word.clone().take("AGE1") {
         let key = take_age_key(word).ok_or_else(|| at_line(Mistake::MistypedKey))?;
-        age_key(&key, line, leave).map(Some)
+        age_key(&key, line, leave)?
     } else if let Some(key) = word.ssh_recipient() {
-        word.skip_comment();
-        Ok(Some(Key::Ssh(Box::new(key.map_err(at_line)?))))
+        Key::Ssh(Box::new(key.map_err(at_line)?))
     } else {
-        unusable::as_public(word).map_or(Ok(None), |mistake| Err(at_line(mistake)))
+        return unusable::as_public(word).map_or(Ok(None), |mistake| Err(at_line(mistake)));
+    };
+    if key.is_weak() {
+        return Err(at_line(Mistake::WeakKey));
     }
+    let mut ahead = word.clone();
+    let rest = std::iter::from_fn(|| ahead.step()).take_while(|&c| c != '\n');
+    let rest = rest.take(2 * LONGEST_NAME).collect();
+    if let Key::Ssh(_) = key {
+        word.skip_comment();
+    }
+    Ok(Some((key, rest)))
 }
 
 /// The text of an age recipient, in lower case. The two usual sorts have known lengths, so they may
@@ -266,6 +224,14 @@ impl fmt::Display for Recipient {
         }
     }
 }
+
+impl PartialEq for Recipient {
+    fn eq(&self, other: &Self) -> bool {
+        self.to_string() == other.to_string()
+    }
+}
+
+impl Eq for Recipient {}
 
 impl fmt::Debug for Recipient {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

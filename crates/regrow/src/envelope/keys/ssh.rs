@@ -15,11 +15,11 @@ use crate::support::SecretBytes;
 
 const LONGEST_SSH_KEY: usize = 1 << 14;
 
-/// Takes the rest of a key whose BEGIN line has been taken.
+/// Takes the rest of a key whose BEGIN line has been taken. It comes with its public half.
 pub(super) fn private_key(
     word: &mut Word<'_>,
     passphrase: &mut impl FnMut() -> Option<SecretBytes>,
-) -> Result<ssh::Identity, Mistake> {
+) -> Result<(ssh::Identity, ssh::Recipient), Mistake> {
     while word.take("-") {}
     let run = word.clone().run(LONGEST_SSH_KEY, false);
     let body = run.split('-').next().unwrap_or_default();
@@ -58,7 +58,7 @@ pub(super) fn private_key(
     // age does not compare the halves of a key, so the private one might still be RSA.
     let probe = age::encrypt(&public, b"").map_err(|_| Mistake::MistypedSshKey)?;
     age::decrypt(&key, &probe).map_err(|_| Mistake::MistypedSshKey)?;
-    Ok(key)
+    Ok((key, public))
 }
 
 /// age's parser panics on an RSA key with a number that is all zeros.

@@ -3,14 +3,13 @@
 use std::io::{self, Write};
 
 use super::{Desk, Keys, Problem, Source, keys};
-use crate::ceremony::reshare::{self, Review};
 use crate::engine::{Combined, Repaired, Salvaged, Wanted};
 use crate::format::Set;
 use crate::front::inputs::{Inputs, Unlocked};
 use crate::outcome::{Error, Finding, Reason};
 use crate::value::{Kind, Seat};
 
-/// The shares, the pieces, the parcels or the drafts on a desk.
+/// The shares or the pieces on a desk.
 #[derive(Debug)]
 pub struct Answers<'a> {
     /// The files, in the order by which findings name them.
@@ -27,14 +26,22 @@ impl<S: Source> Desk<S> {
             _ => {
                 self.keys.require_one_request()?;
                 let own = self.own_seat()?;
-                if own.is_none() && !self.keys.identity().has_ticket() && self.misses_a_key(kind) {
+                if own.is_none() && !self.keys.identity().has_ticket() && self.misses_a_key() {
                     return Err(Error::refused(Reason::KeyNotInUse));
                 }
                 own
             }
         };
+        let mut inputs = self.of(kind);
+        if let Some(mut share) = own
+            .as_ref()
+            .filter(|_| kind == Kind::Piece)
+            .and(self.own().ok())
+        {
+            inputs.came_with(share.file());
+        }
         Ok(Answers {
-            inputs: self.of(kind),
+            inputs,
             keys: &self.keys,
             own,
         })
@@ -50,12 +57,12 @@ impl<S: Source> Desk<S> {
     }
 
     /// Whether there is a sign of a request's key. It would name the set, and a forger's files need no key.
-    fn misses_a_key(&self, kind: Kind) -> bool {
+    fn misses_a_key(&self) -> bool {
         let all = self.spread(|_| true);
         let mut files = all.inputs.files().iter();
         let was_asked = files.any(|file| file.kind() == Some(Kind::Request))
             || all.inputs.rejects().iter().any(keys::is_locked);
-        kind != Kind::Draft && was_asked || self.own_problems().iter().any(Problem::may_hide_a_key)
+        was_asked || self.own_problems().iter().any(Problem::may_hide_a_key)
     }
 }
 
@@ -111,14 +118,6 @@ impl<'a> Answers<'a> {
         self.inputs.repair(&wanted, open)
     }
 
-    /// As [`reshare::review`]. The user's own share, if they have one, then names the dealers truly.
-    pub fn review(&mut self) -> Result<Review, Error> {
-        let review = reshare::review(self.inputs.files_mut(), self.keys.identity())?;
-        self.own_set()
-            .map_or(Ok(()), |own| review.check_against(own))?;
-        Ok(review)
-    }
-
     /// The user's share says what is wanted. With none, a set that their key names does, as `--set`.
     fn wanted_shares(&mut self) -> Result<Wanted, Error> {
         if let Some(own) = self.own_set() {
@@ -136,7 +135,7 @@ impl<'a> Answers<'a> {
         Ok(Wanted::any().set(set))
     }
 
-    pub(super) fn own_set(&self) -> Option<&Set> {
+    fn own_set(&self) -> Option<&Set> {
         self.own.as_ref().map(|(set, _)| set)
     }
 }

@@ -1,12 +1,11 @@
 //! The two places in which the offline page takes files: the user's own, and those that were sent.
 //!
-//! The first stands for the command's `-i` and `--mine`. Only there does a key open anything, a share fix
-//! the set, or a draft become a share. Nothing is inferred from the order or the company in which files come.
+//! The first stands for the command's `-i` and `--mine`. Only there does a key open anything, or a share fix
+//! the set. Nothing is inferred from the order or the company in which files come.
 //!
 //! This serves the page, and is no part of the API.
 
 mod answers;
-mod finish;
 mod keys;
 mod own;
 mod survey;
@@ -15,7 +14,6 @@ use std::io::{Read, Seek};
 use std::ops::Range;
 
 pub use answers::{Answers, vouches_for};
-pub use finish::Receipts;
 pub use keys::Keys;
 pub use own::OwnShare;
 pub use survey::{Described, Problem, Survey};
@@ -72,10 +70,16 @@ impl<S: Source> Desk<S> {
         &self.keys
     }
 
-    /// The files of `kind`. An entry is left out if all of it is plainly something else, and so is a
-    /// draft that was sent.
+    /// The files of `kind`. An entry is left out if all of it is plainly something else.
     pub fn of(&self, kind: Kind) -> Inputs<'_> {
         self.sift(kind, Inputs::of(kind))
+    }
+
+    /// The posts of a reshare. All that was sent stands for the board, so no share or key may be there.
+    pub fn board(&self) -> Result<Inputs<'_>, Box<Reject>> {
+        let sent = self.fill(Inputs::of(Kind::Post), |entry| !self.is_mine(entry));
+        sent.inputs.require_safe_board()?;
+        Ok(self.of(Kind::Post))
     }
 
     fn sift<'a>(&'a self, kind: Kind, inputs: Inputs<'a>) -> Inputs<'a> {
@@ -91,8 +95,7 @@ impl<S: Source> Desk<S> {
                 && files.all(|file| file.kind().is_some_and(|found| found != kind))
                 && !rejects.iter().any(is_fault)
         };
-        let takes = |entry| (kind != Kind::Draft || self.is_mine(entry)) && !is_other(entry);
-        self.fill(inputs, takes).inputs
+        self.fill(inputs, |entry| !is_other(entry)).inputs
     }
 
     fn is_mine(&self, entry: usize) -> bool {

@@ -39,8 +39,6 @@ pub enum Problem<'a> {
     Key(&'a str, &'a Error),
     /// A private key that was sent.
     SentKey(Origin),
-    /// A draft that was sent.
-    SentDraft(Origin),
     /// A source that gave no regrow file.
     Reject(Reject),
     /// A regrow file whose public fields cannot be read.
@@ -109,7 +107,6 @@ impl<S: Source> Desk<S> {
             let was_sent = self.was_sent(all, &origin);
             let file = &mut all.inputs.files_mut()[place];
             match (file.kind(), file.describe()) {
-                (Some(Kind::Draft), _) if was_sent => problems.push(Problem::SentDraft(origin)),
                 (Some(Kind::BoardKey), _) if was_sent => problems.push(Problem::SentKey(origin)),
                 (kind, Ok(description)) => files.push(Described {
                     origin,

@@ -3,8 +3,6 @@
 use super::File;
 #[cfg(feature = "age")]
 use crate::ceremony::request::Request;
-#[cfg(feature = "age")]
-use crate::ceremony::reshare::{Proposal, Receipt};
 use crate::ceremony::rollcall::Proof;
 #[cfg(feature = "foreign")]
 use crate::foreign;
@@ -20,17 +18,11 @@ use crate::value::Kind;
     reason = "one is made for a file that is shown"
 )]
 pub enum Description {
-    /// A share, a piece, a parcel or a draft; or a kind of which only its name is public.
+    /// A share or a piece; or a kind of which only its name is public.
     Basics(Info),
-    /// A request for a repair or a reshare.
+    /// A request for a repair.
     #[cfg(feature = "age")]
     Request(Request),
-    /// The terms of a reshare.
-    #[cfg(feature = "age")]
-    Proposal(Proposal),
-    /// A new holder's word that they have their draft.
-    #[cfg(feature = "age")]
-    Receipt(Receipt),
     /// An answer to a roll call.
     Proof(Proof),
     /// A request for another tool's share.
@@ -64,10 +56,6 @@ impl File<'_> {
             }
             #[cfg(feature = "age")]
             Kind::Request => Description::Request(self.parse(|file| Request::read(file))?),
-            #[cfg(feature = "age")]
-            Kind::Proposal => Description::Proposal(self.parse(|file| Proposal::read(file))?),
-            #[cfg(feature = "age")]
-            Kind::Receipt => Description::Receipt(self.parse(|file| Receipt::read(file))?),
             Kind::Proof => Description::Proof(self.parse(|file| Proof::read(file))?),
             _ => Description::Basics(info),
         })

@@ -6,9 +6,11 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use super::Reject;
 use crate::envelope::documents::Step;
+#[cfg(feature = "age")]
+use crate::envelope::keys::Opener;
 use crate::envelope::text::Position;
-use crate::format::{Input, Set};
-use crate::outcome::{Error, Fault, Warning};
+use crate::format::{Input, Set, inspect};
+use crate::outcome::{Error, ErrorKind, Fault, Warning};
 use crate::value::{Kind, Seat};
 
 /// More corrections than this in one file are summed up in one warning.
@@ -99,6 +101,9 @@ pub(super) struct Wrapping {
     pub(super) is_text: bool,
     /// How many age files it was inside.
     pub(super) encryptions: usize,
+    /// The keys that opened those, from the outside in.
+    #[cfg(feature = "age")]
+    pub(super) openers: Vec<Opener>,
     pub(super) corrections: Vec<Position>,
     /// Whether it came in the codes of a sheet that may have several pages.
     pub(super) is_long_sheet: bool,
@@ -183,6 +188,12 @@ impl<'a> File<'a> {
     pub fn share(&mut self) -> Result<(Set, Seat), Error> {
         let share = Input::open(self, Kind::Share)?;
         Ok((share.set()?, share.header.seat))
+    }
+
+    /// What to say of it, if it is of a reshare that an older release began.
+    pub(super) fn old_reshare(&mut self) -> Option<Reject> {
+        let error = inspect(&mut *self).err()?;
+        matches!(error.kind(), ErrorKind::Input(Fault::OldReshare(_))).then(|| self.reject(error))
     }
 
     pub(super) fn reject(&self, error: Error) -> Reject {

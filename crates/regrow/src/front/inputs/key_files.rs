@@ -3,7 +3,7 @@
 use super::texts::{joined, unpack};
 #[cfg(feature = "boxes")]
 use crate::boxes::Lock;
-use crate::envelope::keys::{Identity, Plugins, Recipient};
+use crate::envelope::keys::{Identity, KeyList, Plugins, Recipient};
 use crate::format::Terms;
 use crate::outcome::Error;
 use crate::support::SecretBytes;
@@ -42,9 +42,12 @@ pub fn recipients(
     terms: &Terms,
     plugins: Option<&Plugins>,
 ) -> Result<Vec<Recipient>, Error> {
-    keys_in(source, plugins, |text, plugins| {
-        Recipient::parse_list_with(text, terms, plugins)
-    })
+    key_list(source, plugins)?.by_seat(terms)
+}
+
+/// The same list, before it is known which seats there are.
+pub fn key_list(source: &[u8], plugins: Option<&Plugins>) -> Result<KeyList, Error> {
+    keys_in(source, plugins, KeyList::parse)
 }
 
 /// As [`Lock::parse`], but `source` may also be a document.

@@ -27,19 +27,22 @@
 //! # Ok::<(), regrow::Error>(())
 //! ```
 
+mod board;
 #[cfg(feature = "boxes")]
 mod boxes;
 mod copies;
 mod description;
 mod file;
+mod folder;
 mod held;
+#[cfg(feature = "age")]
+mod keeping;
 #[cfg(feature = "age")]
 mod key_files;
 mod operations;
 mod reject;
 mod texts;
 mod unwrap;
-mod voices;
 mod wrapped;
 
 use std::io::{self, Read, Seek};
@@ -48,33 +51,31 @@ use std::io::{self, Read, Seek};
 pub use boxes::{FoundBox, Unlocked};
 pub use description::Description;
 pub use file::{File, Origin};
+pub use folder::{DEEPEST_IN_FOLDER, MOST_IN_FOLDER, is_no_input};
 pub use held::Held;
 #[cfg(feature = "boxes")]
 pub use key_files::lock;
 #[cfg(feature = "age")]
-pub use key_files::{identity, recipients};
+pub use key_files::{identity, key_list, recipients};
 pub use reject::{Lookalike, Reject};
 #[cfg(feature = "foreign")]
 pub use texts::foreign_share;
 use unwrap::{Haul, Unwrapper};
 pub use unwrap::{START, longest};
-use voices::Voices;
 
 #[cfg(feature = "documents")]
 pub use crate::envelope::documents::answer;
 pub use crate::envelope::documents::{LONGEST_ANSWER, Step, is_document, set_document_reader};
 
 #[cfg(feature = "age")]
-use crate::envelope::keys::Identity;
+use crate::envelope::keys::{Identity, Keeping, Opener};
 use crate::format::Set;
-use crate::outcome::{DocumentFault, Error, Fault, Reason, Warning};
+use crate::outcome::{DocumentFault, Error, Fault, Warning};
 use crate::value::{Kind, Seat};
 
 /// The regrow files in some sources, and what was wrong with the rest.
 ///
-/// A source is one file or one paste. Wherever inputs are counted, all that one sender gave is one
-/// voice: a source, or a folder. Only if there is one folder, which is no kit, and no share of the
-/// user's own, is each file and each folder in it a voice. In the findings of an operation, an input is a position in
+/// A source is one file or one paste. In the findings of an operation, an input is a position in
 /// [`Inputs::files`].
 #[derive(Debug, Default)]
 pub struct Inputs<'a> {
@@ -82,9 +83,17 @@ pub struct Inputs<'a> {
     unwrapper: Unwrapper<'a>,
     files: Vec<File<'a>>,
     rejects: Vec<Reject>,
-    voices: Voices,
+    /// How many sources there have been.
+    sources: usize,
     own: Option<OwnShare>,
-    is_one_voice: bool,
+    /// The first share or private key among the posts of a board.
+    exposed: Option<Reject>,
+    /// How the user has chosen to store a repaired share.
+    #[cfg(feature = "age")]
+    keeping: Option<Keeping>,
+    /// The keys that opened their own share.
+    #[cfg(feature = "age")]
+    own_openers: Vec<Opener>,
     /// Whether a private key in a folder is a reject, and is not passed over.
     pub(super) minds_keys: bool,
 }
@@ -119,18 +128,13 @@ impl<'a> Inputs<'a> {
         self
     }
 
-    /// Lets no source outvote another in an unconditional set. This is for a front end that cannot
-    /// tell one paste from several, as a terminal cannot.
-    pub fn count_as_one_voice(&mut self) {
-        self.is_one_voice = true;
-    }
-
     /// Takes in a source, from its position 0. The same file twice in it is one file, and the QR codes
     /// of a sheet are gathered from all sources.
     pub fn add(&mut self, name: &str, source: impl Read + Seek + Send + 'a) {
         self.unwrapper.begin_group();
         let origin = self.next_origin(name);
         let mut haul = self.unwrapper.unwrap(origin, Box::new(source));
+        self.note_exposed(&haul);
         // Files of another kind are kept if they are all there is, so that the operation can name them.
         if !haul.rejects.is_empty() || haul.files.iter().any(|file| self.wants(file)) {
             haul.files.retain(|file| self.wants(file));
@@ -166,17 +170,18 @@ impl<'a> Inputs<'a> {
     /// It must come from where the user keeps it, never from among what was sent.
     pub fn add_mine(&mut self, mut share: File<'a>) -> Result<Set, Error> {
         let (set, seat) = share.share()?;
-        let mut place = None;
-        if self.wants(&share) {
-            self.voices.begin_apart();
-            place = Some(self.files.len());
-            self.files.push(share.renumbered(self.voices.whole()));
-        }
+        let is_wanted = self.wants(&share);
         self.own = Some(OwnShare {
-            place,
+            place: is_wanted.then_some(self.files.len()),
             set: set.clone(),
             seat,
         });
+        #[cfg(feature = "age")]
+        self.came_with(&share);
+        if is_wanted {
+            let source = self.next_origin("").source;
+            self.files.push(share.renumbered(source));
+        }
         Ok(set)
     }
 
@@ -186,78 +191,14 @@ impl<'a> Inputs<'a> {
         self.rejects.push(Reject::new(origin, Fault::io(error)));
     }
 
-    /// Takes in the named sources of a folder, and passes over those that are nothing of regrow's.
-    /// Their names are paths, which may begin with the folder's `name`.
-    pub fn add_folder<R: Read + Seek + Send + 'a>(
-        &mut self,
-        name: &str,
-        entries: impl IntoIterator<Item = (String, io::Result<R>)>,
-    ) {
-        let folder = name;
-        self.voices.begin_apart();
-        self.unwrapper.begin_group();
-        let mut all = Haul::default();
-        let mut has_page = false;
-        let mut missed_in_a_kit = Vec::new();
-        let sealed = self.unwrapper.sealed.len();
-        for (name, source) in entries {
-            // macOS keeps a file's attributes beside it under `._`, and what a kill left of an output
-            // was never verified.
-            let own_name = name.rsplit(['/', '\\']).next().unwrap_or_default();
-            if own_name.starts_with("._") || own_name.ends_with(".partial") {
-                continue;
-            }
-            let origin = Origin::new(self.voices.within(folder, &name), &name);
-            let mut haul = match source {
-                Ok(source) => self.unwrapper.unwrap(origin, Box::new(source)),
-                Err(error) => Haul::rejecting(Reject::new(origin, Fault::io(&error))),
-            };
-            has_page |= own_name == "regrow.html";
-            if own_name == "sheet.pdf"
-                || own_name.starts_with("share-") && own_name.ends_with(".txt")
-            {
-                missed_in_a_kit.extend(
-                    haul.rejects
-                        .iter()
-                        .filter(|reject| reject.is_stranger())
-                        .cloned(),
-                );
-            }
-            // With this ending it is no stranger: rot has taken its magic.
-            haul.rejects.retain(|reject| {
-                !reject.is_stranger()
-                    || name.ends_with(".regrow")
-                    || self.unwrapper.keeps_boxes && reject.origin.is_named_as_box()
-                    || self.minds_keys && reject.lookalike == Some(Lookalike::Identity)
-            });
-            haul.files.retain(|file| self.wants(file));
-            all.extend(haul);
-        }
-        self.voices.end(folder);
-        if has_page {
-            all.rejects.extend(missed_in_a_kit);
-        }
-        if all.files.is_empty()
-            && all.rejects.is_empty()
-            && self.unwrapper.open_piles().next().is_none()
-            && !(self.unwrapper.keeps_boxes && self.unwrapper.sealed.len() > sealed)
-        {
-            all.rejects.push(Reject::new(
-                Origin::new(self.voices.whole(), name),
-                Fault::NoneInFolder(self.kind),
-            ));
-        }
-        self.keep(all);
-    }
-
     #[cfg(feature = "desk")]
     pub(super) fn source_count(&self) -> usize {
-        self.voices.source_count()
+        self.sources
     }
 
     fn next_origin(&mut self, name: &str) -> Origin {
-        self.voices.begin();
-        Origin::new(self.voices.whole(), name)
+        self.sources += 1;
+        Origin::new(self.sources - 1, name)
     }
 
     /// A file whose kind cannot be told may be a damaged one of the wanted kind.
@@ -314,23 +255,6 @@ impl<'a> Inputs<'a> {
         self.rejects.iter().cloned().chain(unfinished).collect()
     }
 
-    /// Narrows [`Inputs::any`] to the drafts. A holder saves their own as a file by itself, so this
-    /// fails if one came in a source with other regrow files.
-    pub fn keep_draft(&mut self) -> Result<(), Error> {
-        let is_draft = |file: &File<'_>| file.kind() == Some(Kind::Draft);
-        let source = |file: &File<'_>| file.origin().source;
-        let (drafts, others): (Vec<_>, Vec<_>) = self.files.iter().partition(|file| is_draft(file));
-        let has_company =
-            |draft: &&File<'_>| others.iter().any(|other| source(other) == source(draft));
-        if drafts.iter().any(has_company) {
-            return Err(Error::refused(Reason::DraftAmongFiles));
-        } else if !drafts.is_empty() {
-            self.files.retain(is_draft);
-        }
-        self.kind = Some(Kind::Draft);
-        Ok(())
-    }
-
     /// The one file that a step needs. Look at [`Inputs::rejects`] first: they may stand beside it.
     pub fn into_one(mut self) -> Result<File<'a>, Box<Reject>> {
         match (self.files.pop(), self.rejects().pop()) {
@@ -344,8 +268,7 @@ impl<'a> Inputs<'a> {
         }
     }
 
-    /// Reads every file with `read`, such as `Receipt::read`, for a step that may leave none out. A
-    /// request that was passed over would drop a holder in silence.
+    /// Reads every file with `read`, such as `Card::read`, for a step that may leave none out.
     pub fn read_all<T>(
         &mut self,
         read: impl Fn(&mut File<'a>) -> Result<T, Error>,

@@ -1,12 +1,10 @@
-//! The operations that take several shares or pieces, with each sender as one voice.
+//! The operations that take several shares or pieces.
 
-use std::collections::BTreeSet;
 use std::io::{self, Write};
 
-use super::{File, Held, Inputs};
+use super::{Held, Inputs};
 use crate::ceremony::groups::Gathering;
 use crate::ceremony::stream;
-use crate::engine::cohort::Cohort;
 use crate::engine::combine::{Aim, combine};
 use crate::engine::repair::repair_cohort;
 use crate::engine::select::Selection;
@@ -18,8 +16,8 @@ use crate::value::Kind;
 impl Inputs<'_> {
     /// Recovers and verifies the secret, as [`stream::combine`] does.
     ///
-    /// Unless a set, a secret id or the user's own share is given, more voices must speak for the set
-    /// that is used than against it.
+    /// Unless a set, a secret id or the user's own share is given, all that was given must have been
+    /// looked through, and be of one secret.
     pub fn combine<W: Write + Send>(
         &mut self,
         wanted: &Wanted,
@@ -73,58 +71,58 @@ impl Inputs<'_> {
         release.finish()
     }
 
-    /// Rebuilds a share, as [`stream::repair`] does, under the same rule as [`Inputs::combine`].
+    /// Rebuilds a share, as [`stream::repair`] does. Unless a set or the user's own share is given, all
+    /// that was given must have been looked through, and be of one set.
+    ///
+    /// If the holder's own key opened a piece, the output is an age file for that key: see `Inputs::keeping`.
     pub fn repair<W: Write + Send>(
         &mut self,
         wanted: &Wanted,
         open: impl FnMut() -> io::Result<W>,
     ) -> Result<Repaired<W>, Error> {
         let wanted = self.narrowed(wanted);
-        let (cohort, _, warning) = self.select(Kind::Piece, &wanted)?;
-        let mut repaired = repair_cohort(cohort, None, open)?;
-        repaired.warnings.extend(warning);
-        Ok(repaired)
+        self.require_all_seen(Kind::Piece, &wanted)?;
+        #[cfg(feature = "age")]
+        let (keeping, mut open) = (self.keeping()?, open);
+        #[cfg(feature = "age")]
+        let open = || keeping.wrap(open()?).map_err(io::Error::other);
+        let cohort = Selection::open(Kind::Piece, &mut self.files, &wanted)?.best()?;
+        let repaired = repair_cohort(cohort, None, open);
+        #[cfg(feature = "age")]
+        let repaired = repaired?.try_map(|output| output.finish());
+        repaired
     }
 
-    /// Checks every byte of each file, as a share of the wanted set, or else of the one that most are of.
+    /// Checks every byte of each file, as a share of the wanted set. With none named, all must be of one
+    /// set, or of one for each group of a policy.
     ///
     /// A forger can make a share that is sound in itself. It then stands out by its set's id.
     pub fn verify(&mut self, wanted: &Wanted) -> Vec<Result<Verified, Error>> {
-        let results: Vec<_> = self.files.iter_mut().map(stream::verify).collect();
-        let sets = || results.iter().flatten().map(|verified| &verified.set);
-        let usual = |among: &dyn Fn(&Set) -> bool| {
-            // Of equals, `max_by_key` takes the last; the first should win.
-            let all = sets().rev().filter(|set| among(set));
-            all.max_by_key(|set| sets().filter(|other| other == set).count())
-        };
         let wanted = self.narrowed(wanted);
-        let is_named = wanted.names_set() || wanted.own.is_some();
-        let reference = usual(&|set| !is_named || wanted.admits_set(set, false).is_ok());
-        let compare = |set: &Set| {
-            // The other groups of a policy have sets of their own, for which one set's id cannot vouch.
-            let is_sibling =
-                !is_named && reference.is_some_and(|reference| reference.is_beside(set));
-            let usual = match is_sibling {
-                true => usual(&|other| other.is_of_same_group(set)),
-                false => wanted
-                    .admits_set(set, false)
-                    .map(|()| reference.filter(|_| !is_named))?,
-            };
-            match usual {
-                Some(usual) if usual != set => Err(set.fault_among(usual)),
-                _ => Ok(()),
+        let results = Vec::from_iter(self.files.iter_mut().map(stream::verify));
+        let sets = Vec::from_iter(results.iter().flatten().map(|found| found.set.clone()));
+        let judge = |set: &Set| {
+            wanted.admits_set(set, false)?;
+            let is_rival = |other: &Set| other != set && !other.is_beside(set);
+            match wanted.settles(Kind::Piece) || !sets.iter().any(is_rival) {
+                true => Ok(()),
+                false => Err(Fault::OfSet(set.id())),
             }
         };
-        let verdicts = results
+        let judged = |verified: Verified| Ok(judge(&verified.set).map(|()| verified)?);
+        (results.into_iter().map(|result| result.and_then(judged))).collect()
+    }
+
+    /// What lies past a limit may be the true inputs, and all the rest made up.
+    fn require_all_seen(&self, kind: Kind, wanted: &Wanted) -> Result<(), Error> {
+        let is_all_seen = !self
+            .rejects
             .iter()
-            .flatten()
-            .map(|verified| compare(&verified.set));
-        let mut verdicts = Vec::from_iter(verdicts).into_iter();
-        let mut judge = |verified| Ok(verdicts.next().transpose().map(|_| verified)?);
-        results
-            .into_iter()
-            .map(|result| result.and_then(&mut judge))
-            .collect()
+            .any(|reject| reject.fault.is_past_limit());
+        match is_all_seen || wanted.settles(kind) || self.files.is_empty() {
+            true => Ok(()),
+            false => Err(Error::refused(Reason::NotAllSeen)),
+        }
     }
 
     fn narrowed(&self, wanted: &Wanted) -> Wanted {
@@ -140,18 +138,15 @@ impl Inputs<'_> {
         open: impl FnMut() -> io::Result<W>,
     ) -> Result<Salvaged<W>, Error> {
         let wanted = self.narrowed(wanted);
-        let (mut salvaged, warning) = match Gathering::of(&mut self.files, &wanted)? {
-            Some(groups) => {
-                let combined = groups.combine(&mut self.files, aim, open)?;
-                (Salvaged::Verified(combined), None)
-            }
+        self.require_all_seen(Kind::Share, &wanted)?;
+        let mut salvaged = match Gathering::of(&mut self.files, &wanted)? {
+            Some(groups) => Salvaged::Verified(groups.combine(&mut self.files, aim, open)?),
             None => {
-                let (cohort, rest, warning) = self.select(Kind::Share, &wanted)?;
-                (combine(cohort, rest, &wanted, aim, open)?, warning)
+                let mut sets = Selection::open(Kind::Share, &mut self.files, &wanted)?;
+                combine(sets.best()?, sets, &wanted, aim, open)?
             }
         };
         if let Salvaged::Verified(combined) = &mut salvaged {
-            combined.warnings.extend(warning);
             // It is no fault of the user's own share to be of another set, or to be among the others too.
             let mut is_excused = |finding: &Finding| {
                 self.own.as_ref().is_some_and(|own| match finding.fault {
@@ -164,45 +159,4 @@ impl Inputs<'_> {
         }
         Ok(salvaged)
     }
-
-    /// The inputs of the best set, the other inputs, and what to say of that choice.
-    fn select(
-        &mut self,
-        kind: Kind,
-        wanted: &Wanted,
-    ) -> Result<(Cohort<'_>, Selection<'_>, Option<Warning>), Error> {
-        let voice = |file: &File<'_>| self.voices.of(file.origin().source);
-        let voices: Vec<_> = self.files.iter().map(voice).collect();
-        let voice_of = |input: usize| if self.is_one_voice { 0 } else { voices[input] };
-        let mut selection = Selection::open(kind, &mut self.files, voice_of, wanted);
-        let cohort = selection.best()?;
-        let warning = if wanted.settles(kind) {
-            None
-        } else {
-            require_majority(&cohort, &voices)?
-        };
-        Ok((cohort, selection, warning))
-    }
-}
-
-/// Refuses a set that was not asked for, unless most voices speak for it. One holder can paste a whole
-/// made-up set into one text.
-fn require_majority(cohort: &Cohort<'_>, voices: &[usize]) -> Result<Option<Warning>, Error> {
-    let strangers = cohort
-        .findings
-        .iter()
-        .filter(|finding| finding.fault.is_other_set());
-    let against: BTreeSet<_> = strangers.map(|finding| voices[finding.input]).collect();
-    let in_favour: BTreeSet<_> = cohort
-        .members
-        .iter()
-        // Only its trailer says which set a file is of.
-        .filter(|member| member.file.trailer.is_ok())
-        .map(|member| voices[member.place])
-        .collect();
-    let id = cohort.set.id();
-    if against.len() >= in_favour.len() {
-        return Err(Error::refused(Reason::NoMajority(id)).blaming(cohort.findings.clone()));
-    }
-    Ok((!against.is_empty()).then_some(Warning::SeveralSets(id)))
 }

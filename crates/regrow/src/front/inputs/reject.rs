@@ -8,7 +8,7 @@ use crate::envelope::documents::{self, Content, Part};
 use crate::envelope::keys::Identity;
 #[cfg(feature = "foreign")]
 use crate::foreign;
-use crate::outcome::{DocumentFault, Fault, Remedy};
+use crate::outcome::{DocumentFault, DocumentFormat, Fault, Remedy};
 
 /// How much of a stranger is looked at, to say what it seems to be.
 const LOOKED_AT: usize = 1 << 14;
@@ -104,6 +104,13 @@ impl Reject {
                 | DocumentFault::SpoiltByRedirection
                 | DocumentFault::RecognisedText,
             ) => false,
+            // These may be a packed kit.
+            Fault::Document(
+                DocumentFault::OtherArchive
+                | DocumentFault::Encrypted(DocumentFormat::Archive)
+                | DocumentFault::Damaged(DocumentFormat::Archive),
+            ) => false,
+            _ if self.fault.is_past_limit() => false,
             Fault::NotRegrow | Fault::Document(_) => true,
             _ => self.lookalike == Some(Lookalike::Box),
         }

@@ -243,7 +243,8 @@ impl<'a> Unwrapper<'a> {
         }
         place.wrapping.encryptions += 1;
         let file = Shared::new(file);
-        let opened = self.decrypt(Box::new(file.clone())).and_then(|mut opened| {
+        let opened = self.decrypt(Box::new(file.clone()), &mut place.wrapping);
+        let opened = opened.and_then(|mut opened| {
             let mut start = [0; 2];
             let is_box =
                 self.keeps_boxes && opened.read_exact(&mut start).is_ok() && start == *b"PK";
@@ -278,6 +279,13 @@ impl<'a> Unwrapper<'a> {
                     .iter()
                     .for_each(|text| haul.extend(self.text(&place, text))),
                 Content::File(bytes) => haul = self.in_memory(&place, bytes.clone()),
+                // A kit's box may be of any size. Anything else past a limit may hide a share.
+                Content::Unreadable(fault)
+                    if Fault::Document(*fault).is_past_limit()
+                        && !place.origin.is_named_as_box() =>
+                {
+                    haul = place.reject(Fault::Document(*fault));
+                }
                 // It may be a logo, so it is spoken of only if nothing else is found.
                 Content::Unreadable(_) => {}
             }
@@ -401,13 +409,23 @@ impl<'a> Unwrapper<'a> {
     }
 
     #[cfg(feature = "age")]
-    fn decrypt(&self, file: Box<dyn Seekable + 'a>) -> Result<Box<dyn Seekable + 'a>, Fault> {
-        let opened = self.identity.ok_or(Fault::Locked)?.decrypt(file);
-        Ok(Box::new(opened.map_err(|error| error.into_fault())?))
+    fn decrypt(
+        &self,
+        file: Box<dyn Seekable + 'a>,
+        wrapping: &mut Wrapping,
+    ) -> Result<Box<dyn Seekable + 'a>, Fault> {
+        let opened = self.identity.ok_or(Fault::Locked)?.open(file);
+        let (opened, opener) = opened.map_err(|error| error.into_fault())?;
+        wrapping.openers.push(opener);
+        Ok(Box::new(opened))
     }
 
     #[cfg(not(feature = "age"))]
-    fn decrypt(&self, _: Box<dyn Seekable + 'a>) -> Result<Box<dyn Seekable + 'a>, Fault> {
+    fn decrypt(
+        &self,
+        _: Box<dyn Seekable + 'a>,
+        _: &mut Wrapping,
+    ) -> Result<Box<dyn Seekable + 'a>, Fault> {
         Err(Fault::Locked)
     }
 }

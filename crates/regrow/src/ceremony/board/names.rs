@@ -1,0 +1,45 @@
+//! The names in a reshare. On the call, each person is known by theirs, and speaks for one role.
+
+use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::is_combining_mark;
+use unicode_security::general_security_profile::IdentifierType;
+use unicode_security::{GeneralSecurityProfile, skeleton};
+
+/// Unicode counts some fillers as letters, though nothing is drawn for them.
+fn is_drawn(c: char) -> bool {
+    c.is_alphanumeric() && c.identifier_type() != Some(IdentifierType::Default_Ignorable)
+}
+
+/// Whether `name` has a letter or a digit that can be seen.
+pub(super) fn is_visible(name: &str) -> bool {
+    name.chars().any(|c| is_drawn(c) && !is_combining_mark(c))
+}
+
+/// What a reader takes in of a name: its letters and digits, without case, accents or punctuation.
+#[derive(Clone, Debug)]
+pub(super) struct Look([String; 3]);
+
+impl Look {
+    pub(super) fn of(name: &str) -> Self {
+        let plain = |name: &str| {
+            let letters = name.nfkd().filter(|&c| is_drawn(c));
+            String::from_iter(letters.flat_map(char::to_lowercase))
+        };
+        let shapes = |name: &str| plain(&String::from_iter(skeleton(name)));
+        // Capitals have other doubles than small letters, as I has in l. And a skeleton spells m as rn,
+        // which would hide a slip in the plain name.
+        Self([shapes(name), shapes(&plain(name)), plain(name)])
+    }
+
+    /// Whether the two could be taken for each other.
+    pub(super) fn is_confusable_with(&self, other: &Self) -> bool {
+        self.0.iter().zip(&other.0).any(|(one, other)| one == other)
+    }
+
+    /// Whether they are one slip apart, as the honest "Maria" and "Mario" are.
+    pub(super) fn is_near(&self, other: &Self) -> bool {
+        let is_long = |look: &Self| look.0[2].chars().count() > 3;
+        let mut pairs = self.0.iter().zip(&other.0);
+        (is_long(self) || is_long(other)) && pairs.any(|(a, b)| strsim::osa_distance(a, b) <= 1)
+    }
+}

@@ -1,0 +1,69 @@
+//! How the share that comes of some inputs is to be stored.
+
+use super::{File, Inputs};
+use crate::envelope::keys::{Keeping, Opener};
+use crate::format::{Input, Role};
+use crate::outcome::{Error, Reason};
+use crate::value::Kind;
+
+impl File<'_> {
+    /// How a share that replaces this one is stored: under the holder's own key, if that opened this one.
+    pub fn keeping(&self) -> Result<Keeping, Error> {
+        Keeping::after(&self.wrapping.openers)
+    }
+
+    fn answers_a_request(&mut self) -> bool {
+        let role = Input::open(self, Kind::Piece).map(|piece| piece.header.role);
+        matches!(
+            role,
+            Ok(Role::Piece {
+                request: Some(_),
+                ..
+            })
+        )
+    }
+}
+
+impl Inputs<'_> {
+    /// Notes which keys opened the user's `own` share.
+    pub(crate) fn came_with(&mut self, own: &File<'_>) {
+        self.own_openers.clone_from(&own.wrapping.openers);
+    }
+
+    /// Has [`Inputs::repair`] store the share as the user has chosen, whatever the pieces came under.
+    pub fn keep_as(&mut self, keeping: Keeping) -> Result<(), Error> {
+        if let Some(identity) = self.unwrapper.identity {
+            identity.allow_keeping(&keeping)?;
+        }
+        self.keeping = Some(keeping);
+        Ok(())
+    }
+
+    /// How [`Inputs::repair`] stores the share: as chosen, or else under the holder's own key if that opened
+    /// a piece or their own share. No key ever comes from what was sent.
+    pub fn keeping(&mut self) -> Result<Keeping, Error> {
+        if let Some(chosen) = &self.keeping {
+            return Ok(chosen.clone());
+        }
+        let mut lasting = self.own_openers.clone();
+        let mut of_requests = Vec::new();
+        for file in &mut self.files {
+            let mut openers = file.wrapping.openers.clone();
+            // A request's key file can lose the comment that marks it, but its pieces still say so.
+            if file.answers_a_request()
+                && let Some(Opener::Lasting(key)) = openers.last()
+                && key.is_post_quantum()
+            {
+                of_requests.push(key.clone());
+                openers.pop();
+            }
+            lasting.append(&mut openers);
+        }
+        match Keeping::after(&lasting)? {
+            Keeping::Under(key) if of_requests.contains(&key) => {
+                Err(Error::refused(Reason::KeyToKeepUnknown))
+            }
+            keeping => Ok(keeping),
+        }
+    }
+}
