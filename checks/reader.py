@@ -312,11 +312,13 @@ class Share:
         self.epoch = body.number(4)
         body.take(32 if self.epoch else 0)
         self.committed = 0
+        self.proven = False
         if self.version == 2:
             self.read_details(body)
             self.committed = body.number()
             allowed = [0] if mode == UNCONDITIONAL else [0, 1] if self.epoch else [1]
             need(self.committed in allowed, "the commitment does not fit the mode")
+            need(not self.proven or self.committed and self.epoch, "it cannot be proven")
         need(not self.pact or mode == PERFECT, "a group is of another mode")
         need(not self.solo or self.pact and not self.epoch, "a solo share is of no group")
         self.charter = body.data[: body.at]
@@ -327,7 +329,7 @@ class Share:
     def read_details(self, body: Cursor) -> None:
         last = 0
         while number := body.number():
-            need(number <= 6, "made by a newer regrow")
+            need(number <= 7, "made by a newer regrow")
             need(number > last, "the details are out of order")
             last = number
             if number == 1:
@@ -342,6 +344,8 @@ class Share:
             elif number == 6:
                 self.pact, self.group = Pact(body), body.number()
                 need(self.group < len(self.pact.parts), "the group does not exist")
+            elif number == 7:
+                self.proven = True
             elif number == 4:
                 contacts = [body.text() for _ in range(body.number())]
                 need(len(contacts) == self.n and any(contacts), "the contacts do not fit")

@@ -14,7 +14,7 @@ pub(crate) struct Cli {
 }
 
 const AFTER_HELP: &str = "New here? Run `regrow demo`.\n\n\
-    `-` stands for standard input or output, and a folder for the regrow files in it. \
+    `-` stands for standard input or output, and a folder for the regrow files below it. \
     The exit status is 0 on success, 1 on failure and 2 on wrong usage.";
 
 #[derive(Subcommand)]

@@ -19,21 +19,30 @@ pub(crate) struct Details {
 }
 
 impl Details {
-    /// Each contact, after what names its holder.
-    pub(crate) fn named_contacts(&self) -> Result<Vec<(&str, &str)>> {
+    /// Each contact, after what names its holder. A name may hold a `=`, so the longest that `is_name` is taken.
+    pub(crate) fn named_contacts(
+        &self,
+        is_name: impl Fn(&str) -> bool,
+    ) -> Result<Vec<(&str, &str)>> {
         let malformed = || {
             Failure::usage("--contact takes HOLDER=TEXT")
                 .hint("as in: --contact ana=ana@example.org")
         };
-        let pairs = self.contact.iter().map(|given| given.split_once('='));
+        let pairs = self.contact.iter().map(|given| {
+            let cuts = given
+                .rmatch_indices('=')
+                .map(|(at, _)| (&given[..at], &given[at + 1..]));
+            let mut named = cuts.filter(|(name, _)| is_name(name));
+            named.next().or(given.split_once('='))
+        });
         pairs.map(|pair| pair.ok_or_else(malformed)).collect()
     }
 
     /// Each contact, with its seat under these `terms`.
     pub(crate) fn contacts(&self, terms: &Terms) -> Result<Vec<(Seat, &str)>> {
         let mut contacts = Vec::new();
-        for (holder, text) in self.named_contacts()? {
-            let seat = seat_in(terms, "--contact", holder)?;
+        for (holder, text) in self.named_contacts(|name| terms.seat_of(name).is_some())? {
+            let seat = seat_in(terms, holder)?;
             if contacts.iter().any(|&(earlier, _)| earlier == seat) {
                 let problem = format!("--contact is given twice for {}", ui::seat(terms, seat));
                 return Err(Failure::usage(problem).hint("put both into one"));
@@ -44,14 +53,14 @@ impl Details {
     }
 }
 
-/// The seat that has this number, or whose holder has this name.
-pub(crate) fn seat_in(terms: &Terms, flag: &str, holder: &str) -> Result<Seat> {
-    let seat = args::seat(holder).ok().or_else(|| terms.seat_of(holder));
+/// The seat whose holder has this name, or else that has this number.
+fn seat_in(terms: &Terms, holder: &str) -> Result<Seat> {
+    let seat = terms.seat_of(holder).or(args::seat(holder).ok());
     seat.ok_or_else(|| {
         let seats = terms.params().seats().map(|seat| ui::seat(terms, seat));
         let holder = ui::plain(holder);
         Failure::usage(format!(
-            "{flag}: \"{holder}\" is neither a seat nor a holder's name"
+            "--contact: \"{holder}\" is neither a seat nor a holder's name"
         ))
         .hint(format!("the set has {}", ui::list(seats)))
     })

@@ -23,7 +23,7 @@ pub(crate) struct Assist {
     /// The seat to help, with --recipients or --plain
     #[arg(long, value_name = "F", value_parser = args::seat)]
     seat: Option<Seat>,
-    /// Encrypt the piece to that seat's key in this list, which you have kept since the split
+    /// Encrypt the piece to that seat's key in this list, which you have kept yourself. After a reshare it must name the set's id
     #[arg(long, value_name = "FILE", conflicts_with_all = ["request", "plain"])]
     recipients: Option<PathBuf>,
     /// Do not encrypt the piece: only for a channel that is already private
@@ -112,7 +112,7 @@ impl Assist {
         ));
         ui::say(match self.plain {
             false => format!(
-                "Next: send it to them in any way; only they can open it. Tell them the set's id,\n{}.",
+                "Next: send it to them in any way; only they can open it. Read them the set's id,\n{}.",
                 set.id()
             ),
             true => "Next: give it to that holder, and nobody else: it is NOT encrypted. Then delete it here.".into(),
@@ -132,10 +132,7 @@ impl Assist {
         ui::say(
             "Whoever has that key gets that share. Never use a list that came with the plea for help.",
         );
-        terminal::confirm(
-            "Is this the list that you have kept since the split?",
-            self.yes,
-        )
+        terminal::confirm("Is this the list that you have kept yourself?", self.yes)
     }
 
     fn approve(&self, request: &Request, set: &Set) -> Result {

@@ -29,7 +29,7 @@ pub(crate) struct Heal {
     /// Hosts that run `regrow serve` for this seat, in the order in which to try them
     #[arg(long, value_name = "HOST", required = true, num_args = 1.., value_parser = ssh::host)]
     from: Vec<String>,
-    /// The set that the share belongs to [default: the share's own; if it is gone, what most hosts offer]
+    /// The set that the share belongs to [default: the share's own; if it is gone, the one that all hosts offer]
     #[arg(long, value_name = "ID")]
     set: Option<SetId>,
     /// Give up on a host that sends less than 64 KiB in this time

@@ -219,22 +219,6 @@ fn describe(file: &mut inputs::File<'_>) -> Result<Fields> {
             "set": request.set().map(|set| set.to_string()),
             "words": request.words().to_string(),
         }),
-        Description::Proposal(proposal) => {
-            add(&mut fields, terms(proposal.terms()));
-            let words = proposal
-                .requests()
-                .iter()
-                .map(|request| request.words().to_string());
-            json!({
-                "parent": proposal.parent().to_string(),
-                "secret_id": proposal.secret_id().map(|id| id.to_string()),
-                "dealers": proposal.dealers().iter().map(|seat| seat.get()).collect::<Vec<_>>(),
-                "cheats": proposal.cheats(),
-                "request_words": words.collect::<Vec<_>>(),
-                "words": proposal.words().to_string(),
-            })
-        }
-        Description::Receipt(receipt) => json!({ "seat": receipt.seat().get() }),
         Description::Proof(proof) => {
             json!({ "set": proof.set().to_string(), "seat": proof.seat().get() })
         }
@@ -251,7 +235,7 @@ fn describe(file: &mut inputs::File<'_>) -> Result<Fields> {
     Ok(fields)
 }
 
-/// The fields of a share, a piece, a parcel or a draft.
+/// The fields of a share or a piece.
 fn basics(info: &Info) -> Value {
     let mut fields = Fields::new();
     if let Some(set) = &info.set {
@@ -272,7 +256,7 @@ fn basics(info: &Info) -> Value {
         let parent = set.parent().map(|parent| parent.to_string());
         add(
             &mut fields,
-            json!({ "secret_bytes": set.secret_len(), "epoch": set.epoch(), "parent": parent, "share_format": set.format() }),
+            json!({ "secret_bytes": set.secret_len(), "epoch": set.epoch(), "parent": parent, "proven": set.is_proven(), "share_format": set.format() }),
         );
     }
     Value::Object(fields)

@@ -29,7 +29,7 @@ impl Completions {
 
 #[derive(Args)]
 pub(crate) struct Man {
-    /// Print this command's page, such as `split` or `reshare deal`
+    /// Print this command's page, such as `split` or `reshare join`
     #[arg(conflicts_with = "output")]
     command: Vec<String>,
     /// Write every page to this folder, such as /usr/local/share/man/man1

@@ -21,4 +21,5 @@ pub(crate) mod scan;
 pub(crate) mod serve;
 pub(crate) mod split;
 mod ssh;
+mod storage;
 pub(crate) mod verify;

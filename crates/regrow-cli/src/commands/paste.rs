@@ -15,7 +15,6 @@ pub(super) fn ask_for_shares<'a>(mut shares: Loaded<'a>, wanted: &Wanted) -> Res
     let mut terminal = Terminal::open().ok_or_else(|| {
         Failure::new("cannot ask on this terminal").hint("name the shares' files")
     })?;
-    shares.inputs.count_as_one_voice();
     ui::say("Paste a share, from its BEGIN line to its END line. It will not be shown.");
     for number in 1.. {
         let Some(text) = one_paste(&mut terminal)? else {
@@ -37,6 +36,10 @@ pub(super) fn ask_for_shares<'a>(mut shares: Loaded<'a>, wanted: &Wanted) -> Res
         let Err(error) = shares.inputs.combine(wanted, || Ok(io::sink())) else {
             break;
         };
+        // No further share can undo a mixture.
+        if matches!(error.kind(), ErrorKind::Ambiguous) {
+            break;
+        }
         let news = error
             .findings()
             .iter()

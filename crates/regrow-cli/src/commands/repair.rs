@@ -4,15 +4,17 @@ use std::path::PathBuf;
 
 use clap::Args;
 use regrow::inputs::Inputs;
-use regrow::keys::Identity;
-use regrow::stream::{Repaired, Wanted};
-use regrow::{Kind, Purpose, SetId};
+use regrow::keys::{Identity, Keeping};
+use regrow::stream::{self, Repaired, Wanted};
+use regrow::{Fault, Kind, Purpose, Seat, Set, SetId};
 
 use super::foreign;
+use super::storage::{self, Storage};
 use crate::args::{Force, Keys, Mine};
 use crate::failure::{Failure, Result};
 use crate::files::{Destination, Form, Loaded, Loader};
 use crate::ui;
+use crate::ui::terminal::{self, Terminal};
 
 #[derive(Args)]
 pub(crate) struct Repair {
@@ -26,6 +28,9 @@ pub(crate) struct Repair {
     set: Option<SetId>,
     #[command(flatten)]
     mine: Mine,
+    /// A helper has read out the set's id; do not ask
+    #[arg(short, long)]
+    yes: bool,
     /// Where the share goes; a gfshare share gets its x added, as in SHARE.042
     #[arg(short, long, value_name = "SHARE")]
     output: PathBuf,
@@ -33,11 +38,18 @@ pub(crate) struct Repair {
     #[arg(short, long)]
     armor: bool,
     #[command(flatten)]
+    storage: Storage,
+    /// Write a share that nothing can check: another tool's with no helper to spare, or one for a spare seat
+    /// that too few holders vouch for
+    #[arg(long)]
+    unchecked: bool,
+    #[command(flatten)]
     force: Force,
 }
 
 impl Repair {
     pub(crate) fn run(self) -> Result {
+        let chosen = self.storage.chosen()?;
         let loader = Loader::new(&self.keys)?;
         let is_for_foreign =
             loader.identity.as_ref().and_then(Identity::purpose) == Some(Purpose::Foreign);
@@ -48,23 +60,22 @@ impl Repair {
             .flat_map(Inputs::files)
             .any(|file| file.kind() == Some(Kind::Piece));
         if !has_pieces && let Some(identity) = foreign::repair::identity(&loader, &self.pieces) {
-            if self.armor || self.set.is_some() || self.mine.mine.is_some() {
+            let is_encrypted = chosen.iter().any(|keeping| keeping.key().is_some());
+            if self.armor || self.set.is_some() || self.mine.mine.is_some() || is_encrypted {
                 return Err(Failure::usage(
-                    "--armor, --set and --mine are for regrow's own shares",
+                    "--armor, --set, --mine and --recipient are for regrow's own shares",
                 )
                 .hint("leave them out: another tool's share is written in that tool's form"));
             }
+            storage::check_name(&self.output, &Keeping::Plain, "choose another name")?;
             let pieces = loader.all(&self.pieces, Kind::ForeignPiece);
             return foreign::repair::run(pieces, identity, &self.output, self.force);
         }
-        let wanted = loader
-            .identity
-            .as_ref()
-            .map_or(Ok(Wanted::any()), Identity::wanted)
-            .map_err(Failure::new)?;
-        let wanted = self.set.map_or(wanted, |set| wanted.set(set));
+        let wanted = self.wanted(&loader)?;
         let mut pieces =
             Loaded::reported(found.unwrap_or_default()).with_mine(loader.mine(&self.mine)?)?;
+        chosen.map_or(Ok(()), |keeping| pieces.inputs.keep_as(keeping))?;
+        let keeping = pieces.inputs.keeping()?;
         let output = Destination::new(
             &self.output,
             Form::of(Kind::Share, self.armor, &self.output),
@@ -76,11 +87,16 @@ impl Repair {
             output: sink,
             set,
             seat,
+            is_set_named,
             findings,
             warnings,
             ..
         } = repaired.map_err(|error| pieces.failure(&error, &output.name))?;
+        let hint = "name your public key with --recipient, or choose another name";
+        storage::check_name(&self.output, &keeping, hint)?;
         pieces.warn(&findings);
+        ui::warn_of(warnings);
+        let is_confirmed = is_set_named || self.yes || confirm(&set, seat)?;
         output.commit(sink)?;
 
         ui::say(format!(
@@ -90,20 +106,63 @@ impl Repair {
             ui::set(&set),
             ui::secret_id(&set)
         ));
-        ui::warn_of(warnings);
-        let compare = if self.set.is_some() || self.mine.mine.is_some() {
-            ""
-        } else {
-            "check with a helper that their set has this same set id; a secret id can be copied.\nThen "
-        };
+        let mut next = Vec::new();
+        if let Some(key) = keeping.key() {
+            ui::say(format!("It is encrypted to {}.", ui::key(key)));
+            if output.stream().is_some() || !self.read_back(&loader, &set, seat)? {
+                next.push("make sure that your key opens it, with `regrow verify SHARE -i KEY`.");
+            }
+        }
+        if !is_confirmed {
+            next.push("check with a helper that their set has this same set id; anyone can make up pieces.");
+        }
         // A key that was not made for a request is the holder's own, and is kept.
-        let used = match loader.identity.as_ref().and_then(Identity::purpose) {
-            Some(_) => "the pieces and the identity",
-            None => "the pieces",
-        };
-        ui::say(format!(
-            "Next: {compare}put the share somewhere safe,\nand delete {used}, which together are a copy of it."
-        ));
+        next.push(match loader.identity.as_ref().and_then(Identity::purpose) {
+            Some(_) => "put the share somewhere safe,\nand delete the pieces and the request's identity, which together are a copy of it.",
+            None => "put the share somewhere safe,\nand delete the pieces, which together are a copy of it.",
+        });
+        ui::say(format!("Next: {}", next.join("\nThen ")));
         Ok(())
     }
+
+    fn wanted(&self, loader: &Loader) -> Result<Wanted> {
+        let identity = loader.identity.as_ref();
+        let wanted = identity.map_or(Ok(Wanted::any()), Identity::wanted)?;
+        let wanted = self.set.map_or(wanted, |set| wanted.set(set));
+        Ok(match self.unchecked {
+            true => wanted.unchecked(),
+            false => wanted,
+        })
+    }
+
+    /// Fails unless the output opens to the share. The result is false if its private key was not given.
+    fn read_back(&self, loader: &Loader, set: &Set, seat: Seat) -> Result<bool> {
+        let found = match loader.find(&[&self.output], Some(Kind::Share)).into_one() {
+            Err(reject) if matches!(reject.fault, Fault::Locked | Fault::OtherKey) => {
+                return Ok(false);
+            }
+            file => file.ok().and_then(|file| stream::verify(file).ok()),
+        };
+        match found.is_some_and(|found| found.set == *set && found.seat == seat) {
+            true => Ok(true),
+            false => Err(Failure::at(ui::path(&self.output), "cannot be read back")
+                .hint("KEEP THE PIECES, and write the share to another disk")),
+        }
+    }
+}
+
+/// Has the person at the terminal confirm the set. The result is false if nobody is there.
+fn confirm(set: &Set, seat: Seat) -> Result<bool> {
+    if Terminal::open().is_none() {
+        return Ok(false);
+    }
+    ui::say(format!(
+        "These pieces give the share of {} in {}.\n\
+         Anyone who has seen your request can send pieces of a made-up set. Call a helper on a number that you\n\
+         know, and have them read you the id of their set. It must be:\n\n    {}\n",
+        ui::seat(set.terms(), seat),
+        ui::set(set),
+        set.id()
+    ));
+    terminal::confirm("Did they read you exactly this id?", false).map(|()| true)
 }

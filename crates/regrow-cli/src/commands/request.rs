@@ -20,14 +20,11 @@ pub(crate) struct Request {
     /// Your name, as the set knows it
     #[arg(long)]
     name: Option<String>,
-    /// Let the request work only in this set; for a reshare, the old one
+    /// Let the request work only in this set
     #[arg(long, value_name = "ID")]
     set: Option<SetId>,
-    /// Ask for a seat in a reshare, not for a repair
-    #[arg(long)]
-    reshare: bool,
     /// Ask for a share of another tool
-    #[arg(long, value_enum, conflicts_with_all = ["set", "reshare"])]
+    #[arg(long, value_enum, conflicts_with = "set")]
     format: Option<FormatName>,
     /// The x of every surviving share, which a fresh x must avoid; `regrow inspect` shows a share's
     #[arg(long, value_name = "X,...", value_delimiter = ',', value_parser = x, requires = "format")]
@@ -45,13 +42,8 @@ impl Request {
             return self.foreign(format.into());
         }
         let seat = args::seat(self.seat.as_deref().unwrap_or_default()).map_err(bad_seat)?;
-        let make = if self.reshare {
-            regrow::Request::reshare
-        } else {
-            regrow::Request::repair
-        };
-        let (request, identity) =
-            make(seat, self.name.as_deref(), self.set).map_err(Failure::usage)?;
+        let (request, identity) = regrow::Request::repair(seat, self.name.as_deref(), self.set)
+            .map_err(Failure::usage)?;
         let [public, private] = write(&self.output, &request.to_bytes(), &identity, self.force)?;
 
         ui::say(format!(
@@ -60,20 +52,13 @@ impl Request {
         ui::print(ui::words(&request.words()))?;
         let public = ui::quoted(&public);
         let key = ui::quoted(&private);
-        ui::say(if self.reshare {
-            format!(
-                "\nNext: send {public} to whoever proposes the reshare, and read the words to each dealer.\n\
-                 Keep {key} to yourself. When every dealer's parcel has come, run\n  \
-                 regrow reshare accept PARCEL... -i {key} -o draft --receipt receipt-{seat}.txt"
-            )
-        } else {
-            format!(
-                "\nNext: send {public} to the other holders, then call each and read them the words.\n\
-                 Keep {key} to yourself. When their pieces have come, run\n  \
-                 regrow repair PIECE... -i {key} -o share-{seat}.regrow\n\
-                 If your share was text, name it share-{seat}.txt instead."
-            )
-        });
+        ui::say(format!(
+            "\nNext: send {public} to the other holders, then call each and read them the words.\n\
+             Have one of them read you the id of their set, and note it down.\n\
+             Keep {key} to yourself. When their pieces have come, run\n  \
+             regrow repair PIECE... -i {key} -o share-{seat}.regrow\n\
+             If your share was text, name it share-{seat}.txt instead."
+        ));
         Ok(())
     }
 

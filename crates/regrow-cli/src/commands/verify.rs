@@ -69,7 +69,7 @@ impl Verify {
             }
             (ErrorKind::Input(fault), _) if fault.is_other_set() => {
                 Failure::at(name, format!("intact, but {fault}"))
-                    .hint("verify each set's shares on their own")
+                    .hint("the shares are of several sets. Verify each set's on their own, or name one with --set")
             }
             _ => Failure::about(name)(error),
         }

@@ -1,7 +1,7 @@
 //! Regrow files that have been found, with the names by which messages speak of them.
 
 use regrow::inputs::{File, Inputs, Reject};
-use regrow::{Error, ErrorKind, Finding, Kind, Remedy, Seat, Set};
+use regrow::{Error, ErrorKind, Fault, Finding, Kind, Remedy, Seat, Set};
 
 use crate::failure::{Failure, Result};
 use crate::ui;
@@ -104,9 +104,21 @@ impl<'a> Loaded<'a> {
             (Some(Remedy::AddMore { kind: Kind::Share, .. }), _) if has_strangers && fixes_only_its_set => failure.hint(
                 "your share has no secret id, so it vouches only for its own set. If the others come from a reshare, leave out --mine, and confirm their set's id with a holder",
             ),
-            (Some(remedy @ Remedy::LeaveOutStrangers), _) => failure.hint(format!(
-                "{remedy}, or choose with --set, or name your own share with --mine"
-            )),
+            (Some(Remedy::LeaveOutStrangers), _) => {
+                let is_of_secret = |found: &Finding| matches!(found.fault, Fault::OfSecret(_));
+                let flag = match error.findings().iter().any(is_of_secret) {
+                    true => "--secret-id",
+                    false => "--set",
+                };
+                failure.hint(format!(
+                    "anyone can make up any number of files, so regrow does not choose. Name your own share with --mine,\n\
+                     or an id that you know to be true with {flag}; or leave out the files that do not belong"
+                ))
+            }
+            (Some(Remedy::UnpackOrLeaveOut), _) => {
+                let unseen = self.inputs.unseen().map(ToString::to_string).collect();
+                Failure { culprits: unseen, ..failure }
+            }
             (Some(remedy @ Remedy::AddMore { .. }), _) if has_rejects => {
                 failure.hint(format!("see to the warnings above, or {remedy}"))
             }

@@ -15,13 +15,22 @@ pub(crate) fn hint(remedy: Remedy) -> String {
         Remedy::UseAnotherCopy => "use another copy; if there is none and it is a share, `regrow request` starts its repair",
         Remedy::JoinForeignRepair => "answer it with `regrow foreign join`",
         Remedy::RepairWithPieces => "pieces go to `regrow repair`",
-        Remedy::FinishReshare => "`regrow reshare finish` makes a share of it, with all the receipts",
         Remedy::GiveRightKind(_) => "see the command's --help for the order of its arguments",
         Remedy::GiveIdentity => "pass the identity that it was encrypted to with -i; if that is not yours, ask the sender for a new file",
         Remedy::UseAsIdentity => "it is a private key, which goes after -i. If it came with a request, its sender must make a new one",
         Remedy::AddUndamagedShare => "add an undamaged share. If there is none, --salvage writes the result out, UNVERIFIED",
-        Remedy::CheckNewShares => "KEEP THE OLD SHARES until this has passed with ALL the new ones,\non a machine that you would trust with the secret: `regrow combine --check --mine OLD_SHARE NEW_SHARE...`",
-        Remedy::CompareSecrets => "KEEP THE OLD SHARES until `regrow combine --check` has passed with ALL\nthe new ones, and they have given the same secret as the old ones, on a machine that you would trust with it",
+        Remedy::CheckNewShares(set) => {
+            return format!("KEEP THE OLD SHARES until this has passed with ALL the new ones,\non a machine that you would trust with the secret:\n  regrow combine --check --set {set} NEW_SHARE...");
+        }
+        Remedy::CompareSecrets(set) => {
+            return format!("KEEP THE OLD SHARES until ALL the new ones have given the same secret as the old ones,\nand this has passed with them, on a machine that you would trust with the secret:\n  regrow combine --check --set {set} NEW_SHARE...");
+        }
+        Remedy::StartReshareAgain => "the old shares are untouched, so keep every share that you have, and start again: everyone runs\n`regrow reshare join` with an empty board and a new private folder. `regrow reshare abandon` erases the old one's keys",
+        Remedy::ReadPlanFirst => "run this without --words, read the plan, and compare its words on the call. Then pass them",
+        Remedy::ApproveInView => "ask on the call why the plan has changed. To approve one, run this on a terminal, without --words.\nOr start again: `regrow reshare abandon`, and join on an empty board",
+        Remedy::UnpackOrLeaveOut => "unpack that or leave it out; or name your own share with --mine, or an id with --secret-id or --set",
+        Remedy::NameKeyToKeep => "name your own public key with --recipient, or pass --plain for a share that is not encrypted",
+        Remedy::AddByReshare => "give the holder a seat of their own, with `regrow reshare`. --unchecked writes this share all the same",
         Remedy::JoinAgain => "keep the old shares, and any new one that you have confirmed. Everyone runs `regrow reshare abandon`,\nand joins again on an empty board",
         Remedy::UseBox => "pass --box, which puts it into a box and splits the box's key",
         Remedy::UnlockBox => "it is a box: `regrow unlock BOX SHARE... -o DIR` opens it",
@@ -46,6 +55,9 @@ pub(crate) fn warn_of(warnings: impl IntoIterator<Item = Warning>) {
             Warning::OwnShareIsEarlier | Warning::OwnShareIsOfOtherSet => {
                 say(format!("note: {warning}"))
             }
+            Warning::TooFewHoldersToProve { .. }
+            | Warning::TooFewDealersToProve { .. }
+            | Warning::NoProofsUnderMsr => say(format!("  because {warning}")),
             Warning::TooLongForPaper => warn(format!(
                 "{warning}. After `split --box`, they have one at any size."
             )),
@@ -69,6 +81,24 @@ pub(crate) fn describe(finding: &Finding, inputs: &[impl AsRef<str>]) -> String 
         Some(seat) => format!("{name} (from seat {seat}): {}", finding.fault),
         None => format!("{name}: {}", finding.fault),
     }
+}
+
+/// The names of the inputs under each fault, in the order in which they were given.
+fn by_fault(findings: &[Finding], inputs: &[impl AsRef<str>]) -> Vec<String> {
+    let mut lines = Vec::new();
+    for (place, Finding { fault, .. }) in findings.iter().enumerate() {
+        if findings[..place]
+            .iter()
+            .all(|earlier| earlier.fault != *fault)
+        {
+            let alike = findings[place..]
+                .iter()
+                .filter(|found| found.fault == *fault);
+            lines.push(format!("{fault}:"));
+            lines.extend(alike.map(|found| format!("  {}", inputs[found.input].as_ref())));
+        }
+    }
+    lines
 }
 
 impl From<Error> for Failure {
@@ -124,7 +154,10 @@ impl Failure {
             kind => Self::new(kind),
         };
         let findings = error.findings().iter();
-        let mut culprits = Vec::from_iter(findings.map(|finding| describe(finding, inputs)));
+        let mut culprits = match error.kind() {
+            ErrorKind::Ambiguous => by_fault(error.findings(), inputs),
+            _ => findings.map(|finding| describe(finding, inputs)).collect(),
+        };
         if let Some(Reason::TooFewGroups { groups, .. }) = error.reason() {
             culprits.extend(groups.iter().map(ToString::to_string));
         }

@@ -8,7 +8,7 @@ use regrow::inputs::Inputs;
 
 use crate::args::Force;
 use crate::failure::{Failure, Result};
-use crate::files::{Destination, Form, Loader, Sink};
+use crate::files::{self, Destination, Form, Listing, Loader, Sink};
 use crate::ui;
 
 pub(super) struct BoardFolder(PathBuf);
@@ -28,22 +28,21 @@ impl BoardFolder {
 
     /// Fails if `private`, which need not exist yet, lies in this folder.
     pub(super) fn refuse_inside(&self, private: &Path) -> Result {
-        let whole = std::path::absolute(private).unwrap_or_default();
-        let nearest = whole
-            .ancestors()
-            .find_map(|folder| folder.canonicalize().ok());
-        match nearest.zip(self.0.canonicalize().ok()) {
-            Some((nearest, board)) if nearest.starts_with(&board) => Err(Failure::at(
+        match files::is_inside(private, &self.0) {
+            true => Err(Failure::at(
                 ui::path(private),
                 "is on the board, which everyone can read",
             )
             .hint("choose a private place")),
-            _ => Ok(()),
+            false => Ok(()),
         }
     }
 
-    pub(super) fn inputs<'a>(&self, loader: &'a Loader) -> Inputs<'a> {
-        loader.find(&[&self.0], Some(Kind::Post))
+    /// All that is on the board, unless a share or a private key is. `loader` has no keys.
+    pub(super) fn inputs<'a>(&self, loader: &'a Loader) -> Result<Inputs<'a>> {
+        let inputs = loader.find(&[&self.0], Some(Kind::Post));
+        inputs.require_safe_board()?;
+        Ok(inputs)
     }
 
     pub(super) fn post(&self, post: &Post) -> Result {
@@ -56,6 +55,12 @@ impl BoardFolder {
         name: &str,
         fill: impl FnOnce(&Destination) -> Result<Sink>,
     ) -> Result {
+        if !Listing::of(&self.0).is_some_and(|listing| listing.has_room()) {
+            return Err(
+                Failure::at(ui::path(&self.0), "is too full to take another post")
+                    .hint("take the files that do not belong off the board"),
+            );
+        }
         let (stem, ending) = name.rsplit_once('.').unwrap_or((name, ""));
         let numbered = (2..).map(|number| format!("{stem}-{number}.{ending}"));
         let mut paths = [name.to_owned()]

@@ -3,14 +3,16 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use regrow::Kind;
 use regrow::board::{Board, Next, Person, State};
+use regrow::keys::Keeping;
+use regrow::{Kind, Set};
 
 use super::board::BoardFolder;
-use super::home::{Home, Memo};
+use super::home::{Home, Memo, Step};
 use crate::args::{Keys, details};
+use crate::commands::storage::Storage;
 use crate::failure::{Failure, Result};
-use crate::files::{Folder, Loader};
+use crate::files::{self, Folder, Loader, Source};
 use crate::ui;
 
 #[derive(Args)]
@@ -34,6 +36,8 @@ pub(crate) struct Join {
     output: PathBuf,
     #[command(flatten)]
     keys: Keys,
+    #[command(flatten)]
+    storage: Storage,
 }
 
 impl Join {
@@ -56,68 +60,104 @@ impl Join {
             .and_then(|person| person.with_contact(self.contact.as_deref().unwrap_or_default()))
             .map_err(Failure::usage)?;
         let person = if self.leave { person.leaving() } else { person };
+        let keeping = self.keeping(&loader, share.as_ref())?;
 
         let _board = Folder::create(&self.board)?;
         let folder = BoardFolder::open(&self.board)?;
         folder.refuse_inside(&self.output)?;
+        let plain = Loader::default();
+        let mut posts = folder.inputs(&plain)?;
+        let mut board = Board::read(posts.files_mut());
         let _home = Folder::create(&self.output)?;
-        let home = Home(self.output.clone());
-        let state = match home.find()? {
-            Some(state) => state,
+        let home = Home::take(&self.output)?;
+        let post = match home.find(&loader)? {
             None => {
-                let name = share
-                    .as_ref()
-                    .map(|share| share.name.clone())
-                    .unwrap_or_default();
-                let bytes = State::join(&person, share.as_mut().map(|share| &mut share.file));
-                home.store(&bytes.map_err(Failure::about(&name))?)?
+                let file = share.as_mut().map(|share| &mut share.file);
+                let joined = State::join_keeping(&board, &person, file, &keeping);
+                let names = Vec::from_iter(share.iter().map(|share| &share.name));
+                let (bytes, post) = joined.map_err(|error| Failure::of(&error, &names, &[""]))?;
+                home.store(Step::Joined, &bytes)?;
+                Some(post)
+            }
+            Some(state) => {
+                let request = state.request();
+                let is_same = request.name() == name.trim()
+                    && request.stays() != self.leave
+                    && request.contact().unwrap_or_default()
+                        == self.contact.as_deref().unwrap_or_default().trim()
+                    && request.old_share() == old.as_ref().map(|(set, seat)| (set.id(), *seat))
+                    && state.keeping()? == keeping;
+                if !is_same {
+                    let problem =
+                        format!("holds another request, in the name of {}", request.name());
+                    return Err(Failure::at(ui::path(&self.output), problem)
+                        .hint("name a new folder after -o"));
+                } else if state.proposal().is_some() {
+                    return Err(Failure::at(
+                        ui::path(&self.output),
+                        "holds a request that has approved a proposal, and serves no other",
+                    )
+                    .hint("go on with `regrow reshare next`. To start over, run `regrow reshare abandon` first"));
+                }
+                match state.next(&mut board)? {
+                    Next::Post(post) => Some(post),
+                    _ => None,
+                }
             }
         };
-        let request = state.request();
-        let is_same = request.name() == name.trim()
-            && request.stays() != self.leave
-            && request.contact().unwrap_or_default()
-                == self.contact.as_deref().unwrap_or_default().trim()
-            && request.old_share() == old.as_ref().map(|(set, seat)| (set.id(), *seat));
-        if !is_same {
-            let problem = format!("holds another request, in the name of {}", request.name());
-            return Err(
-                Failure::at(ui::path(&self.output), problem).hint("name a new folder after -o")
-            );
-        }
-        if state.proposal().is_some() {
-            ui::warn(
-                "this request has approved a proposal, and serves no other. To start over, run `regrow reshare abandon` first.",
-            );
-        }
-        self.share
-            .iter()
-            .try_for_each(|path| home.remember(Memo::OldShare, path))?;
+        (self.share.iter()).try_for_each(|path| home.remember(Memo::OldShare, path))?;
+        post.iter().try_for_each(|post| folder.post(post))?;
+        self.report(
+            name.trim(),
+            old.as_ref().map(|(set, _)| set),
+            &keeping,
+            &folder,
+        );
+        Ok(())
+    }
 
-        let plain = Loader::default();
-        if state.proposal().is_none()
-            && let Next::Post(post) =
-                state.next(&mut Board::read(folder.inputs(&plain).files_mut()))?
-        {
-            folder.post(&post)?;
-        }
-        let role = match (&old, self.leave) {
-            (None, _) => "to get a share".into(),
-            (Some((set, _)), false) => {
-                format!("with a share of {}, to get a new one", ui::set(set))
+    /// How the state and the new share are to be stored.
+    fn keeping(&self, loader: &Loader, share: Option<&Source<'_>>) -> Result<Keeping> {
+        let keeping = match (self.storage.chosen()?, share) {
+            (Some(chosen), _) => chosen,
+            // Whoever leaves gets no share, and their state opens nothing.
+            (None, Some(share)) if !self.leave => {
+                share.file.keeping().map_err(Failure::about(&share.name))?
             }
-            (Some((set, _)), true) => {
+            (None, _) => Keeping::Plain,
+        };
+        (loader.identity.iter()).try_for_each(|identity| identity.allow_keeping(&keeping))?;
+        Ok(keeping)
+    }
+
+    fn report(&self, name: &str, old: Option<&Set>, keeping: &Keeping, folder: &BoardFolder) {
+        let role = match (old, self.leave) {
+            (None, _) => "to get a share".into(),
+            (Some(set), false) => format!("with a share of {}, to get a new one", ui::set(set)),
+            (Some(set), true) => {
                 format!("with a share of {}, to help and then leave", ui::set(set))
             }
         };
+        ui::say(format!("{name} has joined, {role}."));
+        match keeping.key() {
+            Some(key) => ui::say(format!(
+                "Your new share and your keys for this reshare are encrypted to {}.\n\
+                 If that key may be stolen, run `regrow reshare abandon`, and join again with --recipient NEW_KEY.",
+                ui::key(key)
+            )),
+            None if self.leave => {}
+            None => ui::say(
+                "Your new share will not be encrypted. To have it so, join with --recipient KEY instead.",
+            ),
+        }
         let (state, board) = (ui::quoted(&self.output), folder.quoted());
+        let has_key = keeping.key().is_some() || !self.keys.identity.is_empty();
+        let key = if has_key { " -i KEY" } else { "" };
         ui::say(format!(
-            "{} has joined, {role}.\nKeep the folder {state} private, and keep it until the reshare is done.\n\n\
+            "Keep the folder {state} private, and keep it until the reshare is done.\n\n\
              Next: once everyone has joined, one old holder runs\n  regrow reshare propose --from SHARE --board {board}\n\
-             Then, on one call, each of you runs\n  regrow reshare next {state} --board {board}",
-            request.name()
+             Then, on one call, each of you runs\n  regrow reshare next {state} --board {board}{key}"
         ));
-        Ok(())
     }
 }
 
@@ -133,25 +173,27 @@ impl Abandon {
             return Err(Failure::at(ui::path(&self.state), "is no folder")
                 .hint("name the one that `regrow reshare join` made"));
         }
-        let home = Home(self.state);
-        let state = home.find();
-        if let Ok(Some(state)) = &state
-            && let Some((set, _)) = state.confirmed()
-        {
-            ui::warn(format!(
-                "you have confirmed your share of {}. KEEP IT: others may have destroyed their old ones.",
-                ui::set(set)
-            ));
-        }
+        let Some(home) = Home::take_if_joined(&self.state)? else {
+            files::sweep(&self.state)?;
+            ui::say("There are no keys there.");
+            return Ok(());
+        };
+        // The names of the steps tell enough, so this needs no key, and works for any release's.
+        let (has_joined, has_confirmed) = (home.has(Step::Joined), home.has(Step::Confirmed));
         home.erase_all()?;
-        ui::say(match state {
-            Ok(None) => "There are no keys there.",
-            Ok(Some(state)) if state.confirmed().is_some() => {
+        if has_confirmed {
+            ui::warn(
+                "you have confirmed your new share. KEEP IT: others may have destroyed their old ones.",
+            );
+        }
+        ui::say(match (has_confirmed, has_joined) {
+            (true, _) => {
                 "Your keys are erased, and no share was touched. The others can still finish this reshare.\nKeep your old share too, unless you were told that it may go."
             }
-            _ => {
+            (false, true) => {
                 "Your keys are erased, and no share was touched. Keep your old share, and tell the others.\nTo start over, everyone joins again, on an empty board."
             }
+            (false, false) => "There are no keys there now.",
         });
         Ok(())
     }

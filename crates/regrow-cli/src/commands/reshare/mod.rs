@@ -1,11 +1,9 @@
-//! `regrow reshare`: on a board, or file by file for MSR sets and scripts.
+//! `regrow reshare`: on a board, with one call.
 
 mod board;
 mod home;
 mod join;
-mod new_holder;
 mod next;
-mod old_holder;
 mod old_kit;
 mod propose;
 mod show;
@@ -27,12 +25,6 @@ pub(crate) enum Reshare {
     Status(status::Status),
     /// Give up, and erase your keys
     Abandon(join::Abandon),
-    /// With no board, each dealer: approve the proposal, and make a parcel for each new holder
-    Deal(old_holder::Deal),
-    /// With no board, each new holder: add up your parcels into a draft and a receipt
-    Accept(new_holder::Accept),
-    /// With no board, each new holder: turn your draft and everyone's receipts into your share
-    Finish(new_holder::Finish),
 }
 
 impl Reshare {
@@ -43,9 +35,6 @@ impl Reshare {
             Self::Next(step) => step.run(),
             Self::Status(step) => step.run(),
             Self::Abandon(step) => step.run(),
-            Self::Deal(step) => step.run(),
-            Self::Accept(step) => step.run(),
-            Self::Finish(step) => step.run(),
         }
     }
 }

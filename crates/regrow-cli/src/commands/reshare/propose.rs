@@ -1,89 +1,69 @@
 //! `regrow reshare propose`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::Args;
-use regrow::board::{Board, Wishes};
+use regrow::board::{Board, Request, Wishes};
 use regrow::inputs::Inputs;
-use regrow::reshare::Proposal;
-use regrow::{Kind, Request, kit};
+use regrow::{Kind, Terms, kit};
 
 use super::board::BoardFolder;
-use super::{old_holder, old_kit, show};
+use super::{old_kit, show};
+use crate::args::Keys;
 use crate::args::details::{self, Details};
-use crate::args::{self, Force, Keys, Shape};
 use crate::failure::{Failure, Result};
-use crate::files::{Destination, Form, Loader};
+use crate::files::Loader;
 use crate::ui;
 
 #[derive(Args)]
-#[command(mut_arg("k", |k| k.required_unless_present("board").help("How many new shares give the secret [default on a board: as now]")))]
 pub(crate) struct Propose {
     /// Your own share of the old set, or your kit
     #[arg(long, value_name = "SHARE")]
     from: PathBuf,
     /// The folder that all of you share
-    #[arg(long, value_name = "DIR", required_unless_present = "requests", conflicts_with_all = ["requests", "output", "code", "pack", "accept_repair_leak"])]
-    board: Option<PathBuf>,
-    /// The old holders who deal. With the old k plus e, e cheats are caught [default on a board: all who have joined]
-    #[arg(
-        long,
-        value_name = "NAME,...",
-        value_delimiter = ',',
-        required_unless_present = "board"
-    )]
+    #[arg(long, value_name = "DIR")]
+    board: PathBuf,
+    /// The old holders who deal. With the old k plus e, e cheats are caught [default: all who have joined]
+    #[arg(long, value_name = "NAME,...")]
     dealers: Vec<String>,
-    /// Leave out these people's requests
-    #[arg(
-        long,
-        value_name = "NAME,...",
-        value_delimiter = ',',
-        requires = "board"
-    )]
+    /// Leave out these people's requests. Repeat it for a name that has a comma
+    #[arg(long, value_name = "NAME,...")]
     without: Vec<String>,
     /// The box for the new kits [default: the one in your kit, or beside your share]
-    #[arg(long = "box", value_name = "BOX", requires = "board")]
+    #[arg(long = "box", value_name = "BOX")]
     boxed: Option<PathBuf>,
-    #[command(flatten)]
-    shape: Shape,
+    /// How many new shares give the secret [default: as now]
+    #[arg(short, long = "threshold", value_name = "K")]
+    k: Option<usize>,
+    /// How many helpers a repair needs; more make shares smaller [default: as now, or a new K]
+    #[arg(short, long = "helpers", value_name = "D")]
+    d: Option<usize>,
+    /// Reserve this many seats for newcomers [default: as now, if the new holders are enough to vouch for them]
+    #[arg(long, value_name = "N")]
+    spare: Option<usize>,
     /// The new set's label [default: the old one's]
     #[arg(long, value_name = "TEXT")]
     label: Option<String>,
     #[command(flatten)]
     details: Details,
-    /// With no board: one from `regrow request --reshare` for each new seat, from 1 to n
-    #[arg(value_name = "REQUEST", required_unless_present = "board")]
-    requests: Vec<PathBuf>,
-    /// With no board: where the proposal goes; it is public text
-    #[arg(
-        short,
-        long,
-        value_name = "PROPOSAL",
-        required_unless_present = "board"
-    )]
-    output: Option<PathBuf>,
     #[command(flatten)]
     keys: Keys,
-    #[command(flatten)]
-    force: Force,
 }
 
 impl Propose {
     pub(crate) fn run(self) -> Result {
         let loader = Loader::new(&self.keys)?;
-        match (&self.board, &self.output) {
-            (Some(board), _) => self.on_board(&loader, &BoardFolder::open(board)?),
-            (None, Some(path)) => self.as_file(&loader, path),
-            (None, None) => Err(Failure::usage("name the board with --board")),
-        }
-    }
-
-    fn on_board(&self, loader: &Loader, folder: &BoardFolder) -> Result {
+        let folder = BoardFolder::open(&self.board)?;
         let mut share = loader.one(&self.from, Kind::Share)?;
-        let is_box = share.share()?.0.terms().is_box();
-        let mut wishes = self.wishes()?;
+        let (old, _) = share.share()?;
         let plain = Loader::default();
-        let mut beside = self.boxes(&plain, is_box);
+        let mut inputs = folder.inputs(&plain)?;
+        let board = Board::read(inputs.files_mut());
+        let failure = |error| Failure::of(&error, &[&share.name], &[""]);
+        let (requests, warnings) = board.joined(&mut share.file).map_err(failure)?;
+        ui::warn_of(warnings);
+        let mut wishes = self.wishes(old.terms(), &requests)?;
+        let mut beside = self.boxes(&plain, old.terms().is_box());
         let mut carried = match &self.boxed {
             Some(path) => {
                 let not_one = || Failure::at(ui::path(path), "is no box");
@@ -105,11 +85,6 @@ impl Propose {
                 .map_err(Failure::about(&name))?;
         }
 
-        let mut inputs = folder.inputs(&plain);
-        let board = Board::read(inputs.files_mut());
-        let failure = |error| Failure::of(&error, &[&share.name], &[""]);
-        let (requests, warnings) = board.joined(&mut share.file).map_err(failure)?;
-        ui::warn_of(warnings);
         let proposal = board.propose(&mut share.file, &wishes).map_err(|error| {
             ui::say(show::requests(&requests));
             failure(error)
@@ -144,13 +119,24 @@ impl Propose {
         Ok(())
     }
 
-    fn wishes(&self) -> Result<Wishes> {
+    fn wishes(&self, old: &Terms, joined: &[Request]) -> Result<Wishes> {
+        let is_name = |name: &str| {
+            joined.iter().any(|request| request.is_named(name)) || old.seat_of(name).is_some()
+        };
+        // A value that is somebody's whole name is that person, commas and all.
+        let names = |values: &[String]| {
+            let names = values.iter().flat_map(|value| match is_name(value) {
+                true => vec![value.clone()],
+                false => value.split(',').map(String::from).collect(),
+            });
+            names.collect()
+        };
         let mut wishes = Wishes::default();
-        (wishes.k, wishes.d, wishes.spare) = (self.shape.k, self.shape.d, self.shape.spare);
+        (wishes.k, wishes.d, wishes.spare) = (self.k, self.d, self.spare);
         (wishes.label, wishes.note) = (self.label.clone(), self.details.note.clone());
-        (wishes.dealers, wishes.without) = (self.dealers.clone(), self.without.clone());
+        (wishes.dealers, wishes.without) = (names(&self.dealers), names(&self.without));
         wishes.date = Some(details::today()?);
-        let contacts = self.details.named_contacts()?.into_iter();
+        let contacts = self.details.named_contacts(is_name)?.into_iter();
         wishes.contacts = contacts
             .map(|(name, text)| (name.into(), text.into()))
             .collect();
@@ -163,41 +149,5 @@ impl Propose {
             None if is_box => old_kit::boxes(loader, &self.from),
             named => loader.find(named.as_slice(), Some(Kind::Share)),
         }
-    }
-
-    fn as_file(&self, loader: &Loader, path: &Path) -> Result {
-        let (old, _) = loader.one(&self.from, Kind::Share)?.share()?;
-        // A request that is left out would silently drop a holder, so any bad one is fatal.
-        let (_, requests) =
-            loader.messages(&self.requests, Kind::Request, |file| Request::read(file))?;
-        let params = args::build(self.shape.builder(requests.len(), old.params().mode()))?;
-        let label = self.label.as_deref().or(old.terms().label());
-        let dealers = self
-            .dealers
-            .iter()
-            .map(|dealer| details::seat_in(old.terms(), "--dealers", dealer))
-            .collect::<Result<Vec<_>>>()?;
-        let mut proposal = Proposal::new(&old, &dealers, &params, label, &requests)?
-            .with_date(details::today()?)?;
-        if let Some(note) = &self.details.note {
-            proposal = proposal.with_note(note).map_err(Failure::usage)?;
-        }
-        for (seat, contact) in self.details.contacts(proposal.terms())? {
-            proposal = proposal
-                .with_contact(seat, contact)
-                .map_err(Failure::usage)?;
-        }
-        let output = Destination::repeatable(path, Form::Text(Kind::Proposal), self.force)?;
-        output.write(&proposal.to_bytes())?;
-
-        old_holder::show(&proposal, &old);
-        ui::say(ui::words(&proposal.words()));
-        ui::say(format!(
-            "\nNext: send {} to the dealers. Each compares the words with the others, and runs\n  \
-             regrow reshare deal SHARE {} -o parcels",
-            output.name,
-            ui::quoted(path.file_name().unwrap_or_default().as_ref()),
-        ));
-        Ok(())
     }
 }

@@ -61,31 +61,30 @@ pub(super) fn proposal(proposal: &Proposal, own: Option<usize>) {
             cheats => format!("against {}", ui::count(cheats, "cheating dealer")),
         },
     );
-    let holders = people
-        .iter()
-        .filter_map(|part| Some((part, part.new_seat?)));
-    for (i, (part, seat)) in holders.enumerate() {
-        let is_new = if part.old_seat.is_none() {
-            " (NEW)"
-        } else {
-            ""
+    for (number, part) in (1..).zip(people) {
+        let contact = part.new_seat.and_then(|seat| new.contact(seat));
+        let contact = contact.map_or(String::new(), |contact| format!("; {contact}"));
+        let seat = part.new_seat.map(|seat| format!("gets new share {seat}"));
+        let seat = seat.unwrap_or("LEAVES".into());
+        let roles = match (part.old_seat, part.deals) {
+            (None, _) => format!("{} is NEW, and {seat}", part.name),
+            (Some(_), true) => format!("{} deals, and {seat}", dealer(part)),
+            (Some(_), false) => format!("{} {seat}", dealer(part)),
         };
-        let contact = new
-            .contact(seat)
-            .map_or(String::new(), |contact| format!(", {contact}"));
-        line(
-            if i == 0 { "new holders" } else { "" },
-            &format!("{}{is_new}{contact}", part.name),
-        );
+        let heading = if number == 1 { "people" } else { "" };
+        line(heading, &format!("{number}. {roles}{contact}"));
     }
-    if let Some(part) = own.map(|own| &people[own]) {
+    if let Some((number, part)) = own.map(|own| (own + 1, &people[own])) {
         let roles = match (part.deals, part.new_seat.is_some()) {
             (true, true) => "deal, and get a new share",
             (true, false) => "deal, and get NO new share",
             (false, true) => "get a new share",
             (false, false) => "do not deal, and get NO new share",
         };
-        ui::say(format!("\nYou, {}, {roles}.", part.name));
+        ui::say(format!(
+            "\nYou, {}, are number {number}. You {roles}.",
+            part.name
+        ));
     }
     ui::say("");
     let mut warnings = proposal.warnings();
@@ -93,10 +92,11 @@ pub(super) fn proposal(proposal: &Proposal, own: Option<usize>) {
     ui::warn_of(warnings);
     ui::say(format!(
         "On the call, someone reads out these 16 words:\n\n{}\n\n\
-         Then every dealer and every new holder above speaks up, in a voice that you know, to say which they are\n\
+         Then each of the {} people above speaks up, in a voice that you know, to say which number they are\n\
          and that their words are the same. Nobody answers for two. You must KNOW that each dealer holds that\n\
-         share. If a name is not answered for, stop.",
-        ui::words(&proposal.words())
+         share. If a number is not answered for, stop.",
+        ui::words(&proposal.words()),
+        people.len()
     ));
 }
 
@@ -177,7 +177,11 @@ pub(super) fn passed_over(inputs: &Inputs<'_>, findings: &[Finding]) {
             found.fault.clone(),
         )
     });
+    let mut remedy = None;
     for (origin, fault) in rejects.chain(found) {
+        if let Fault::OldReshare(_) = fault {
+            remedy = fault.remedy();
+        }
         if !matches!(
             fault,
             Fault::NoneInFolder(_) | Fault::OtherReshare | Fault::Locked
@@ -185,4 +189,7 @@ pub(super) fn passed_over(inputs: &Inputs<'_>, findings: &[Finding]) {
             ui::say(format!("note: passed over {origin}: {fault}"));
         }
     }
+    remedy
+        .into_iter()
+        .for_each(|remedy| ui::say(format!("  hint: {}", ui::hint(remedy))));
 }

@@ -39,7 +39,7 @@ fn fields((proposal, progress): &(Proposal, Progress)) -> Value {
 impl Status {
     pub(crate) fn run(self) -> Result {
         let loader = Loader::default();
-        let mut inputs = BoardFolder::open(&self.board)?.inputs(&loader);
+        let mut inputs = BoardFolder::open(&self.board)?.inputs(&loader)?;
         let mut board = Board::read(inputs.files_mut());
         let latest = Vec::from_iter(board.latest().into_iter().cloned());
         let all = Vec::from_iter(latest.into_iter().map(|proposal| {

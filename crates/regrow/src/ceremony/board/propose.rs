@@ -178,9 +178,7 @@ impl<R: Read + Seek + Send> Board<'_, R> {
         let mut share = OldShare::open(share)?;
         let (mut requests, _) = self.joined_with(&mut share)?;
         for name in &wishes.without {
-            let place = requests
-                .iter()
-                .position(|request| same_name(request.name(), name));
+            let place = requests.iter().position(|request| request.is_named(name));
             requests
                 .remove(place.ok_or_else(|| Error::invalid(Reason::NobodyNamed(name.clone())))?);
         }
@@ -247,9 +245,7 @@ impl<R: Read + Seek + Send> Board<'_, R> {
 fn dealers(old: &Set, requests: &[Request], names: &[String]) -> Result<Vec<Seat>, Error> {
     let seat_of = |name: &String| {
         let joined = || requests.iter().filter_map(Request::old_seat);
-        let request = requests
-            .iter()
-            .find(|request| same_name(request.name(), name));
+        let request = requests.iter().find(|request| request.is_named(name));
         let as_holder = old
             .terms()
             .seat_of(name)

@@ -9,7 +9,7 @@ use crate::ceremony::rollcall;
 use crate::engine::proofs::piece_hashes;
 use crate::engine::verify::read_verified;
 use crate::envelope::keys::OneTimeKey;
-use crate::format::captions::{clean, unless_empty};
+use crate::format::captions::{clean, same_name, unless_empty};
 use crate::format::wire::{Field, Reader, Writer, encode, require};
 use crate::format::{DigestKey, Id, Input, Set, Stored, Words, hash};
 use crate::outcome::{Caption, Error, Fault, Reason};
@@ -74,6 +74,11 @@ impl Request {
     /// The name that it gives.
     pub fn name(&self) -> &str {
         &self.person.name
+    }
+
+    /// Whether that is `name`, whatever its case, spacing and accents' composition.
+    pub fn is_named(&self, name: &str) -> bool {
+        same_name(self.name(), name)
     }
 
     /// The contact that it gives.

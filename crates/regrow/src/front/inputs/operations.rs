@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::{Held, Inputs};
+use super::{Held, Inputs, Reject};
 use crate::ceremony::groups::Gathering;
 use crate::ceremony::stream;
 use crate::engine::combine::{Aim, combine};
@@ -113,12 +113,14 @@ impl Inputs<'_> {
         (results.into_iter().map(|result| result.and_then(judged))).collect()
     }
 
+    /// What a limit has kept regrow from looking through.
+    pub fn unseen(&self) -> impl Iterator<Item = &Reject> {
+        (self.rejects.iter()).filter(|reject| reject.fault.is_past_limit())
+    }
+
     /// What lies past a limit may be the true inputs, and all the rest made up.
     fn require_all_seen(&self, kind: Kind, wanted: &Wanted) -> Result<(), Error> {
-        let is_all_seen = !self
-            .rejects
-            .iter()
-            .any(|reject| reject.fault.is_past_limit());
+        let is_all_seen = self.unseen().next().is_none();
         match is_all_seen || wanted.settles(kind) || self.files.is_empty() {
             true => Ok(()),
             false => Err(Error::refused(Reason::NotAllSeen)),

@@ -2,30 +2,32 @@
 
 use std::path::{Path, PathBuf};
 
+use regrow::keys::Keeping;
 use regrow::{Kind, Seat, Set};
 
 use super::{Posts, Run};
 use crate::args::Force;
-use crate::commands::reshare::home::Memo;
+use crate::commands::reshare::home::{Memo, Step};
 use crate::failure::{Failure, Result};
-use crate::files::{Destination, Form};
+use crate::files::{self, Destination, Form, Sink};
 use crate::ui;
 
 pub(super) const NEVER: Force = Force { force: false };
 
 impl Run<'_> {
     pub(super) fn finish(&mut self, board: &mut Posts<'_, '_>, set: &Set, seat: Seat) -> Result {
-        let inside = || self.home.0.join(share_name(set, seat));
+        let keeping = self.state.keeping()?;
+        let inside = || self.home.path.join(share_name(set, seat, &keeping));
         let path = self.options.output.clone().unwrap_or_else(inside);
         let name = ui::path(&path);
-        if crate::files::is_dash(&path) || path.exists() && !path.is_file() {
+        if files::is_dash(&path) || path.exists() && !path.is_file() {
             return Err(Failure::at(
                 name,
                 "is no plain file, and the new share must be read back from one",
             ));
         }
         // A run that was cut off may have written it already.
-        let is_new = !path.exists();
+        let is_new = !files::is_occupied(&path);
         if is_new {
             let output = Destination::new(&path, Form::of(Kind::Share, false, &path), NEVER)?;
             let mut sink = output.start()?;
@@ -43,11 +45,14 @@ impl Run<'_> {
                 .hint("no file is ever replaced here: name another after -o"),
         })?;
         self.home.remember(Memo::NewShare, &path)?;
-        self.state = self.home.store(&bytes)?;
+        self.store(Step::Confirmed, &bytes)?;
         ui::say(format!(
             "You have your new share, of {}.\nKEEP IT from now on, whatever becomes of this reshare: others may destroy their old ones.",
             ui::set(set)
         ));
+        if let Some(key) = keeping.key() {
+            ui::say(format!("It is encrypted to {}.", ui::key(key)));
+        }
         Ok(())
     }
 
@@ -81,7 +86,7 @@ impl Run<'_> {
         };
         if *wanted != path {
             let output = Destination::new(wanted, Form::of(Kind::Share, false, wanted), NEVER)?;
-            output.commit(output.copying(self.loader.one(&path, Kind::Share)?.file)?)?;
+            output.commit(self.copy_of(&path, &output)?)?;
             ui::say(format!(
                 "Copied your new share from {} to {}.",
                 ui::path(&path),
@@ -90,8 +95,19 @@ impl Run<'_> {
         }
         Ok(())
     }
+
+    /// The new share at `path`, for `output`. It is encrypted if the holder's is.
+    pub(super) fn copy_of(&self, path: &Path, output: &Destination) -> Result<Sink> {
+        let mut share = self.loader.one(path, Kind::Share)?;
+        let mut sink = output.start()?;
+        let keeping = self.state.keeping()?;
+        let copied = share.file.parse(|file| keeping.copy(file, &mut sink));
+        copied.map_err(|error| Failure::of(&error, &[&share.name], &[&output.name]))?;
+        Ok(sink)
+    }
 }
 
-pub(super) fn share_name(set: &Set, seat: Seat) -> String {
-    format!("share-{}.regrow", set.slug(seat))
+pub(super) fn share_name(set: &Set, seat: Seat, keeping: &Keeping) -> String {
+    let ending = keeping.key().map_or("regrow", |_| "age");
+    format!("share-{}.{ending}", set.slug(seat))
 }

@@ -1,26 +1,27 @@
 //! `regrow reshare next`: the library's state machine, with files for its inputs and outputs.
 
+mod approve;
 mod keep;
 mod new_kit;
 mod retire;
 
 use std::collections::HashSet;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
+use regrow::Kind;
 use regrow::board::{self, Board, Outcome, Proposal, Stage, State};
 use regrow::inputs::File;
-use regrow::{Error, Kind, Reason};
 use serde_json::json;
 
 use super::board::BoardFolder;
-use super::home::{Home, Memo};
+use super::home::{Home, Memo, Step};
 use super::show;
 use crate::args::{Keys, Look};
+use crate::commands::storage;
 use crate::failure::{Failure, Result};
 use crate::files::{Loader, Source};
 use crate::ui;
-use crate::ui::terminal::{self, Terminal};
 
 #[derive(Args)]
 #[command(mut_arg("language", |language| language.help("The language of your new kit [default: that of the old one, or en]")))]
@@ -41,7 +42,7 @@ pub(crate) struct Next {
     kit: Option<PathBuf>,
     #[command(flatten)]
     look: Look,
-    /// Approve the proposal that has these 16 words, as you heard them on the call
+    /// Approve the plan that an earlier run has shown you, by its 16 words as you heard them on the call
     #[arg(long, value_name = "TEXT")]
     words: Option<String>,
     /// It approves nothing here
@@ -81,19 +82,24 @@ impl Next {
         {
             folder.refuse_inside(private)?;
         }
-        let home = Home(self.state.clone());
+        let home = Home::take_if_joined(&self.state)?.ok_or_else(|| no_reshare(&self.state))?;
+        let loader = Loader::new(&self.keys)?;
         let mut run = Run {
             options: &self,
-            loader: &Loader::new(&self.keys)?,
-            state: home.state()?,
+            loader: &loader,
+            state: home.find(&loader)?.ok_or_else(|| no_reshare(&self.state))?,
             folder,
             home,
             posted: HashSet::new(),
         };
+        if let Some(output) = &self.output {
+            let hint = "choose another name. A share is encrypted only if you joined with --recipient, or with an encrypted one";
+            storage::check_name(output, &run.state.keeping()?, hint)?;
+        }
         run.copy_share()?;
         let plain = Loader::default();
         let rest = loop {
-            let mut inputs = run.folder.inputs(&plain);
+            let mut inputs = run.folder.inputs(&plain)?;
             let mut board = Board::read(inputs.files_mut());
             let rest = run.step(&mut board);
             let findings = board.findings().to_vec();
@@ -133,36 +139,14 @@ impl<'a> Run<'a> {
     fn step(&mut self, board: &mut Posts<'_, '_>) -> Result<Option<Rest>> {
         let next = self.state.next(board)?;
         let has_joined = self.state.proposal().is_some() || !matches!(next, board::Next::Post(_));
-        if let Some(words) = self.options.words.as_ref().filter(|_| has_joined)
-            && self.posted.insert("approval".into())
-            && !self
-                .state
+        let is_approved = |words| {
+            self.state
                 .proposal()
-                .is_some_and(|approved| approved.has_words(words))
-        {
-            let share = self.old_share()?;
-            let bytes = self.approve(board, words, share)?;
-            self.state = self.home.store(&bytes)?;
-            let names = self
-                .state
-                .proposal()
-                .map(Proposal::people)
-                .unwrap_or_default()
-                .iter();
-            let holders = names
-                .filter(|part| part.new_seat.is_some())
-                .map(|part| &part.name);
-            ui::say(format!(
-                "Approved. The new holders are {}.",
-                ui::list(holders)
-            ));
-            ui::warn_of(
-                self.state
-                    .proposal()
-                    .iter()
-                    .flat_map(|approved| approved.warnings()),
-            );
-            return Ok(None);
+                .is_some_and(|own| own.has_words(words))
+        };
+        let words = self.options.words.as_deref();
+        if let Some(words) = words.filter(|words| has_joined && !is_approved(words)) {
+            return self.approve_by_words(board, words).map(|()| None);
         }
         match next {
             board::Next::Post(post) => {
@@ -224,69 +208,12 @@ impl<'a> Run<'a> {
             .transpose()
     }
 
-    fn approve(
-        &self,
-        board: &Posts<'_, '_>,
-        words: &str,
-        mut share: Option<Source<'_>>,
-    ) -> Result<regrow::SecretBytes> {
-        let approved =
-            self.state
-                .approve(board, words, share.as_mut().map(|share| &mut share.file));
-        approved.map_err(|error| about_share(&error, share.as_ref()))
-    }
-
-    /// Shows each proposal that this person is in, and asks about it if anyone is there to ask.
-    fn ask(&mut self, board: &Posts<'_, '_>) -> Result<Option<Rest>> {
-        let mut share = self.old_share()?;
-        let mut sound = Vec::new();
-        let mut refusals = Vec::new();
-        for proposal in board
-            .proposals()
-            .iter()
-            .filter(|proposal| self.state.is_in(proposal))
-        {
-            match self
-                .state
-                .review(proposal, share.as_mut().map(|share| &mut share.file))
-            {
-                Ok(own) => sound.push((proposal, own)),
-                Err(error) => refusals.push(about_share(&error, share.as_ref())),
-            }
-        }
-        let refusal = sound.is_empty().then(|| refusals.pop()).flatten();
-        refusals.iter().for_each(Failure::warn);
-        refusal.map_or(Ok(()), Err)?;
-        if sound.len() > 1 {
-            ui::warn(format!(
-                "there are {} proposals. Approve only the one whose words are read on the call.",
-                sound.len()
-            ));
-        }
-        let can_ask = Terminal::open().is_some();
-        for (proposal, own) in sound {
-            show::proposal(proposal, Some(own));
-            if can_ask
-                && terminal::confirm("Has all that happened, and do you approve?", false).is_ok()
-            {
-                let bytes = self.approve(board, &proposal.words().to_string(), share)?;
-                self.state = self.home.store(&bytes)?;
-                return Ok(None);
-            }
-        }
-        let yes = if self.options.yes {
-            " --yes never approves."
-        } else {
-            ""
-        };
-        ui::say(match can_ask {
-            true => "\nNothing was approved.".into(),
-            false => format!(
-                "\nThere is no terminal to ask on. To approve, pass the 16 words that you heard with --words.{yes}"
-            ),
-        });
-        let own = self.state.request().name().into();
-        Ok(Some(Rest::Waits(Stage::Approve, vec![own])))
+    /// Stores a step for good, and goes on from what is read back.
+    fn store(&mut self, step: Step, bytes: &[u8]) -> Result {
+        self.home.store(step, bytes)?;
+        let state = self.home.find(self.loader)?;
+        self.state = state.ok_or_else(|| no_reshare(&self.home.path))?;
+        Ok(())
     }
 
     fn deal(&self, name: &str) -> Result {
@@ -302,14 +229,7 @@ impl<'a> Run<'a> {
     }
 }
 
-fn about_share(error: &Error, share: Option<&Source<'_>>) -> Failure {
-    let failure = Failure::of(error, share.map(|share| &share.name).as_slice(), &[""]);
-    match error.reason() {
-        Some(Reason::OldShareNeeded | Reason::NotJoinedShare { .. }) => {
-            failure.hint("name it with --share")
-        }
-        Some(Reason::WordsDiffer) => failure
-            .hint("check each word. To see the proposals that are there, run this without --words"),
-        _ => failure,
-    }
+fn no_reshare(home: &Path) -> Failure {
+    Failure::at(ui::path(home), "holds no reshare, or one that was given up")
+        .hint("name the folder that `regrow reshare join` made")
 }

@@ -5,7 +5,7 @@ use std::{fs, io, slice};
 
 use regrow::board::Proposal;
 use regrow::inputs::Inputs;
-use regrow::{Kind, Seat, Set, kit};
+use regrow::{Seat, Set, kit};
 
 use super::Run;
 use super::keep::{NEVER, share_name};
@@ -14,7 +14,7 @@ use crate::commands::page;
 use crate::commands::reshare::home::Memo;
 use crate::commands::reshare::old_kit;
 use crate::failure::{Failure, Result};
-use crate::files::{Folder, Loader};
+use crate::files::{Folder, Loader, Staged};
 use crate::ui;
 
 impl Run<'_> {
@@ -22,29 +22,25 @@ impl Run<'_> {
         let Some((set, seat)) = self.state.confirmed() else {
             return Ok(());
         };
-        let name = share_name(set, seat);
-        let loose = Some(self.home.0.join(&name))
+        let name = share_name(set, seat, &self.state.keeping()?);
+        let loose = Some(self.home.path.join(&name))
             .filter(|path| self.options.output.is_none() && self.is_new_share(path));
-        let home = loose.as_ref().map(|_| &*self.home.0);
+        let home = loose.as_ref().map(|_| &*self.home.path);
         let parent = self.options.kit.as_deref().or(home);
         let Some((parent, share)) = parent.zip(loose.clone().or_else(|| self.new_share())) else {
             return Ok(());
         };
         let (place, is_there) = self.room_for_kit(parent, &format!("kit-{}", set.slug(seat)));
         if !is_there {
-            let _parent = Folder::create(parent)?;
-            // Whatever a kill has left under this name is half of this very kit.
-            let hidden = parent.join(format!(".regrow-{}-{seat}.partial", set.id()));
-            let _ = fs::remove_dir_all(&hidden);
-            let folder = Folder::create(&hidden)?;
-            if !self.fill(&folder, set, seat, &share, board)? {
+            let staged = Staged::create(&place)?;
+            if !self.fill(staged.folder(), set, seat, &share, board)? {
                 ui::warn(
                     "the box has not reached the board yet, so your kit is not made. Run this again. \
                      If it does not come, ask whoever proposed to put it there.",
                 );
                 return Ok(());
             }
-            folder.rename(&place)?;
+            staged.publish()?;
         }
         // Moving the kit must leave no copy behind.
         let kept = [place.join(&name).with_extension("txt"), place.join(&name)];
@@ -92,11 +88,14 @@ impl Run<'_> {
         if !batch.files.is_empty() {
             maker = maker.with_box();
         }
-        let name = share_name(set, seat);
-        let mut share = self.loader.one(share, Kind::Share)?;
-        if kit.pack(&maker, &mut share.file, &name, &mut batch)? {
-            kit.add(&name, &mut share.file, &mut batch)?;
-        }
+        let name = share_name(set, seat, &self.state.keeping()?);
+        let output = kit.destination(&name)?;
+        let sink = self.copy_of(share, &output)?;
+        let is_kept = match sink.file() {
+            Some(file) => kit.pack(&maker, file, &name, &mut batch)?,
+            None => true,
+        };
+        batch.files.extend(is_kept.then_some((output, sink)));
         batch.commit().map(|()| true)
     }
 

@@ -58,10 +58,11 @@ impl Run<'_> {
             Retirement::MayGo => ui::say(format!(
                 "Your old share, in {name}, may go. Destroy it, with its copies and its sheet:\nenough old shares open the secret for as long as they exist."
             )),
-            Retirement::After(remedy) => ui::say(format!(
-                "That is not enough for certainty.\nNext: {}",
-                ui::hint(remedy)
-            )),
+            Retirement::After(remedy) => {
+                ui::say("The new set is NOT proven, so your old share must stay:");
+                (outcome.doubts.iter()).for_each(|doubt| ui::say(format!("  {doubt}")));
+                ui::say(format!("Next: {}", ui::hint(remedy)));
+            }
             Retirement::NewShareNeeded => {
                 ui::say("KEEP your old share until the new one is found.")
             }
