@@ -22,6 +22,9 @@ fn main() -> ExitCode {
         return status;
     }
     files::read_documents_apart();
+    // Without a thread to wait for an interrupt, the next run sweeps up after it.
+    let _ = os::interrupt::watch();
+    let progress = os::interrupt::Undo::new(ui::progress::clear);
     let result = match cli::Cli::try_parse_from(os::arguments()) {
         Ok(cli) => os::protect_memory().and_then(|()| cli.command.run()),
         Err(error) if error.use_stderr() => {
@@ -30,6 +33,7 @@ fn main() -> ExitCode {
         }
         Err(help) => ui::print(help.to_string().trim_end()),
     };
-    ui::progress::clear();
+    // An interrupt that has come ends the program here, and not as the failure that it may have caused.
+    drop(progress);
     result.map_or_else(|failure| failure.report(), |()| ExitCode::SUCCESS)
 }

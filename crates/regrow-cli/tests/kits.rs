@@ -94,3 +94,35 @@ fn what_a_kit_must_leave_out_is_said() {
     assert!(desk.text("s/kit-1/README.txt").contains("own private key"));
     assert_eq!(desk.ok("combine s -i key").stdout, b"seed");
 }
+
+#[test]
+#[cfg(unix)]
+fn force_replaces_whole_kits_and_none_that_holds_more() {
+    let desk = Desk::with_shares(b"seed", "--kits --holders ana,ben,cai,dee,eli");
+    let split = "split secret -k 2 -n 2 --kits --holders ana,fay -o s --force";
+    desk.write("s/kit-4-dee/letter.txt", "Dear Dee");
+    desk.fails(split)
+        .says("s/kit-4-dee/letter.txt")
+        .says("choose a new folder");
+    assert_eq!(desk.list("s").len(), 5);
+
+    std::fs::rename(
+        desk.path("s/kit-4-dee/letter.txt"),
+        desk.path("s/letter.txt"),
+    )
+    .unwrap();
+    desk.ok(split);
+    assert_eq!(desk.list("s"), ["kit-1-ana", "kit-2-fay", "letter.txt"]);
+    assert_eq!(desk.list(""), ["s", "secret"]);
+    let run = desk.ok("combine s");
+    assert!(run.stdout == b"seed" && !run.warned(), "{}", run.stderr);
+}
+
+#[test]
+fn a_kit_joins_a_letter_that_waits_in_its_folder() {
+    let desk = Desk::new();
+    std::fs::create_dir_all(desk.path("s/kit-1")).unwrap();
+    desk.write("s/kit-1/letter.txt", "Dear Ana");
+    desk.pipe("split -k 2 -n 2 --kits -o s", b"seed").exits(0);
+    assert_eq!(desk.list("s/kit-1").len(), 5);
+}

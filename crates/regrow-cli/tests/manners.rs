@@ -26,7 +26,8 @@ fn outputs_are_private_and_replace_nothing_unasked() {
     fs::remove_file(desk.path("a/s/share-1.regrow")).unwrap();
     let kept = desk.read("a/s/share-2.regrow");
     desk.fails("split secret -k 2 -n 3 -o a/s")
-        .says("share-2.regrow: exists already")
+        .says("exists already")
+        .says("a/s/share-2.regrow")
         .says("--force");
     desk.fails("combine a/s -o out").says("exists already");
     std::os::unix::fs::symlink("a/s/share-2.regrow", desk.path("link")).unwrap();
@@ -53,7 +54,141 @@ fn slips_with_force_lose_no_share() {
     desk.ok("verify s");
     assert_eq!(desk.ok("combine s").stdout, b"seed");
     desk.ok("split secret -k 2 -n 3 -o s --force")
-        .says("NOT of the new set: share-4.regrow, share-5.regrow");
+        .says("Deleted the old set")
+        .says("s/share-5.regrow");
+    assert_eq!(desk.list("s").len(), 3);
+}
+
+#[test]
+fn force_replaces_no_lock_and_no_key_whatever_its_name() {
+    let desk = Desk::with_shares(b"seed", "");
+    desk.ok("split --box secret -k 2 -n 2 --keep-key -o b");
+    for (name, what) in [("lock", "the lock of a box"), ("key", "the key of a box")] {
+        let text = desk.read(&format!("b/{name}.txt"));
+        desk.write("notes", &text);
+        for command in [
+            "combine s",
+            "page",
+            "lock secret --lock b",
+            "assist s/share-1.regrow --seat 2 --plain",
+        ] {
+            desk.fails(&format!("{command} -o notes --force"))
+                .says("notes: ")
+                .says(what)
+                .says("choose another name");
+        }
+        assert!(desk.read("notes") == text);
+    }
+    let share = desk.read("b/share-1.regrow");
+    for secret in ["secret", "--box secret"] {
+        desk.fails(&format!("split {secret} -k 2 -n 2 -o b --force"))
+            .says("of a box")
+            .says("choose a new folder");
+    }
+    assert!(desk.read("b/share-1.regrow") == share);
+
+    desk.write("lock.txt", "the code of the bicycle's lock");
+    desk.ok("combine s -o lock.txt --force");
+}
+
+#[test]
+fn force_replaces_no_file_in_a_folder_that_is_locked_or_split() {
+    let desk = Desk::with_shares(b"seed", "");
+    desk.shell("mkdir -p p/deep; echo will > p/deep/will; ln -s p/deep/will link")
+        .exits(0);
+    desk.ok("split --box p -k 2 -n 2 -o b");
+    for output in ["p/deep/will", "link"] {
+        desk.fails(&format!("lock p --lock b -o {output} --force"))
+            .says("also an input");
+    }
+    assert_eq!(desk.text("p/deep/will"), "will\n");
+    desk.ok("lock p --lock b -o p/box.age");
+
+    for secret in ["s/share-5.regrow", "--box s"] {
+        desk.fails(&format!("split {secret} -k 2 -n 2 -o s --force"))
+            .says("also an input");
+    }
+    assert_eq!(desk.list("s").len(), 5);
+}
+
+#[test]
+fn a_new_set_never_lies_beside_another() {
+    let desk = Desk::with_shares(b"seed", "");
+    let key = age::pq::Identity::generate().to_public();
+    desk.write("keys", format!("{key}\n").repeat(2));
+    let split = "split secret -k 2 -n 2 --holders ana,ben -o";
+    for (folder, form) in [
+        ("a", "--armor"),
+        ("b", "--kits"),
+        ("c", "--recipients keys"),
+    ] {
+        desk.ok(&format!("split secret -k 2 -n 2 {form} -o {folder}"));
+        desk.fails(&format!("{split} {folder}"))
+            .says("exists already")
+            .says("choose a new folder");
+        desk.ok(&format!("{split} {folder} --force"));
+        assert_eq!(
+            desk.list(folder),
+            ["share-1-ana.regrow", "share-2-ben.regrow"]
+        );
+    }
+
+    for (folder, name, said) in [
+        ("a", "mine", "a/mine: holds a share"),
+        ("b", "share-9.regrow", "several secrets"),
+    ] {
+        desk.write(&format!("{folder}/{name}"), desk.read("s/share-1.regrow"));
+        desk.fails(&format!("{split} {folder} --force")).says(said);
+        assert_eq!(desk.list(folder).len(), 3);
+    }
+}
+
+#[test]
+fn a_split_loses_no_file_that_is_not_regrows() {
+    let desk = Desk::new();
+    desk.shell("echo seed > secret; mkdir -m 750 s; cd s; echo mine | tee README.txt share-prices.txt key.txt; ln -s README.txt link")
+        .exits(0);
+    let split = "split secret -k 2 -n 2 -o s";
+    assert!(!desk.ok(split).warned());
+    let names = desk.list("s");
+    assert!(!desk.ok(&format!("{split} --force")).warned());
+    let share = desk.read("s/share-1.regrow");
+
+    desk.fails(&format!("{split} --force --box --keep-key"))
+        .says("key.txt: exists already");
+    desk.shell("cd s; regrow split ../secret -k 2 -n 2 -o . --force")
+        .exits(1)
+        .says("current folder");
+    desk.shell("mkdir s/photos; touch s/photos/cat").exits(0);
+    desk.fails(&format!("{split} --force"))
+        .says("s/photos")
+        .says("choose a new folder");
+    fs::remove_dir_all(desk.path("s/photos")).unwrap();
+
+    assert_eq!(
+        (desk.list(""), desk.list("s")),
+        (vec!["s".into(), "secret".into()], names)
+    );
+    assert!(desk.read("s/share-1.regrow") == share && desk.path("s/link").is_symlink());
+    for name in ["link", "share-prices.txt", "key.txt"] {
+        assert_eq!(desk.text(&format!("s/{name}")), "mine\n");
+    }
+    assert_eq!(
+        desk.path("s").metadata().unwrap().permissions().mode() & 0o777,
+        0o750
+    );
+}
+
+#[test]
+fn an_empty_file_blocks_no_output() {
+    let desk = Desk::with_shares(b"seed", "");
+    desk.shell("mkdir t; touch out page t/share-2.regrow empty; ln -s empty link")
+        .exits(0);
+    desk.ok("split secret -k 2 -n 2 -o t");
+    desk.ok("combine t -o out");
+    desk.ok("page -o page");
+    assert!(desk.text("out") == "seed" && !desk.read("page").is_empty());
+    desk.fails("combine t -o link").says("exists already");
 }
 
 #[test]
@@ -169,7 +304,7 @@ fn a_kill_midway_leaves_no_share_and_core_dumps_are_off() {
     }
     child.kill().unwrap();
     child.wait().unwrap();
-    assert!(desk.list("s").iter().all(|name| name.ends_with(".partial")));
+    assert!(desk.list("").iter().all(|name| name.ends_with(".partial")));
 }
 
 #[test]

@@ -8,6 +8,7 @@ use std::io::Write;
 use std::process::Stdio;
 
 use common::*;
+use rustix::process::{Pid, Signal, kill_process};
 
 const WARNING: &str = "cannot keep files private";
 
@@ -68,6 +69,7 @@ impl Stick {
 
     fn keeps_a_file_that_appears_meanwhile(&self) {
         let desk = &self.0;
+        std::fs::create_dir(desk.path("stick/race")).unwrap();
         let mut split = desk.command("split -k 2 -n 2 -o stick/race");
         let mut child = split
             .stdin(Stdio::piped())
@@ -81,7 +83,7 @@ impl Stick {
         let output = child.wait_with_output().unwrap();
         let stderr = String::from_utf8_lossy(&output.stderr);
         assert!(
-            stderr.contains("share-2.regrow: exists already"),
+            stderr.contains("exists already") && stderr.contains("share-2.regrow"),
             "{stderr}"
         );
         assert_eq!(desk.list("stick/race"), ["share-2.regrow"]);
@@ -101,11 +103,54 @@ impl Stick {
         assert_eq!(desk.shell("cat stick/mine.unrec*").text(), "my novel");
     }
 
+    fn keeps_a_set_that_it_cannot_replace_in_one_step(&self) {
+        let desk = &self.0;
+        let (names, share) = (desk.list("stick"), desk.read("stick/s/share-1.regrow"));
+        desk.fails("split secret -k 2 -n 2 -o stick/s --force")
+            .says("cannot exchange")
+            .says("choose a new folder");
+        assert_eq!(desk.list("stick"), names);
+        assert!(desk.read("stick/s/share-1.regrow") == share);
+    }
+
+    fn keeps_nothing_of_a_run_that_was_cut_off(&self) {
+        let desk = &self.0;
+        std::fs::create_dir(desk.path("stick/cut")).unwrap();
+        for signal in [Signal::TERM, Signal::KILL] {
+            for folder in ["stick/cut", "stick/cut/new"] {
+                let mut split = desk.command(&format!("split -k 2 -n 2 -o {folder}"));
+                let mut child = split.stdin(Stdio::piped()).spawn().unwrap();
+                let mut stdin = child.stdin.take().unwrap();
+                stdin.write_all(&bytes(2, 1_100_000)).unwrap();
+                kill_process(Pid::from_child(&child), signal).unwrap();
+                assert_eq!(child.wait().unwrap().code(), None);
+
+                desk.write("stick/cut/out", "");
+                let next = desk.ok("combine stick/s -o stick/cut/out");
+                assert_eq!(next.stderr.contains("Erased"), signal == Signal::KILL);
+                assert_eq!(desk.list("stick/cut"), ["out"]);
+                assert!(desk.read("stick/cut/out") == desk.read("secret"));
+                std::fs::remove_file(desk.path("stick/cut/out")).unwrap();
+            }
+        }
+    }
+
+    fn holds_kits(&self) {
+        let desk = &self.0;
+        let split = desk.ok("split --box secret -k 2 -n 2 --kits -o stick/kits");
+        assert!(!split.stderr.contains(".partial"), "{}", split.stderr);
+        desk.ok("unlock stick/kits -o stick/opened");
+        assert!(desk.read("stick/opened/secret") == desk.read("secret"));
+    }
+
     fn passes_everything(&self) {
         self.holds_shares();
         self.replaces_only_by_force_and_inputs_never();
         self.keeps_a_file_that_appears_meanwhile();
         self.heals_and_keeps_what_was_there();
+        self.keeps_a_set_that_it_cannot_replace_in_one_step();
+        self.keeps_nothing_of_a_run_that_was_cut_off();
+        self.holds_kits();
     }
 }
 

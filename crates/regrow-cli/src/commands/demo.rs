@@ -8,6 +8,8 @@ use std::process::{Command, Stdio};
 use clap::Args;
 
 use crate::failure::{Failure, Result};
+use crate::files::{self, Staged};
+use crate::os::interrupt::uninterrupted;
 use crate::ui;
 
 const SAMPLE: &str = "Whoever reads this has three of the five shares.\n";
@@ -65,19 +67,15 @@ fn compare(what: &str, found: &Path, expected: blake3::Hash) -> Result {
 impl Demo {
     pub(crate) fn run(self) -> Result {
         let in_scratch = |error: io::Error| Failure::at("the scratch folder", error);
-        let mut builder = tempfile::Builder::new();
-        #[cfg(unix)]
-        builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o700));
-        let scratch = builder
-            .prefix("regrow-demo-")
-            .tempdir()
-            .map_err(in_scratch)?;
-        let folder = scratch.path();
+        // It is never published, so it is removed however the demo ends.
+        let temporary = std::env::temp_dir();
+        let scratch = Staged::create(&temporary.join("regrow-demo"))?;
+        let folder = scratch.folder().path();
         let secret = match &self.file {
             Some(file) => {
                 std::path::absolute(file).map_err(|error| Failure::at(ui::path(file), error))?
             }
-            None => fs::write(folder.join("secret.txt"), SAMPLE)
+            None => uninterrupted(|| fs::write(folder.join("secret.txt"), SAMPLE))
                 .map(|()| folder.join("secret.txt"))
                 .map_err(in_scratch)?,
         };
@@ -113,7 +111,9 @@ impl Demo {
         ui::print("\n5. With two other shares, it gives the secret.")?;
         step("combine share-4.regrow shares/share-2.regrow shares/share-3.regrow -o recovered")?;
         compare("the secret", &folder.join("recovered"), original)?;
-        scratch.close().map_err(in_scratch)?;
+        drop(scratch);
+        // This fails if the folder could not be removed.
+        files::sweep(&temporary)?;
         ui::print("\nAll of that really ran, in a scratch folder that is now deleted.")
     }
 }

@@ -62,7 +62,7 @@ impl Kit<'_> {
     }
 
     pub(super) fn destination(&self, name: &str) -> Result<Destination> {
-        Destination::repeatable(&self.folder.join(name)?, Form::Verbatim, self.force)
+        self.folder.output(name, Form::Verbatim, self.force)
     }
 }
 

@@ -9,9 +9,10 @@ use std::path::{Path, PathBuf};
 
 use tempfile::TempPath;
 
+use super::partial::{HiddenName, take};
 use super::private;
-use crate::failure::{Failure, Result};
-use crate::{os, ui};
+use crate::os;
+use crate::os::interrupt::uninterrupted;
 
 pub(super) fn parent(path: &Path) -> &Path {
     path.parent()
@@ -19,10 +20,20 @@ pub(super) fn parent(path: &Path) -> &Path {
         .unwrap_or(Path::new("."))
 }
 
-pub(super) fn hidden() -> tempfile::Builder<'static, 'static> {
-    let mut builder = tempfile::Builder::new();
-    builder.prefix(".regrow-").suffix(".partial");
-    builder
+/// Where a file that is written to `path` ends up. A link is followed, so that the file behind it is what
+/// gets replaced.
+pub(super) fn resolve(path: &Path) -> io::Result<PathBuf> {
+    match path.read_link() {
+        Ok(target) if !path.try_exists()? => Ok(parent(path).join(target)),
+        Ok(_) => path.canonicalize(),
+        Err(_) => Ok(path.to_owned()),
+    }
+}
+
+/// Such a file counts as absent, since a kill can leave one: see [`claim_and_rename`].
+pub(super) fn is_empty_file(path: &Path) -> bool {
+    let found = path.symlink_metadata();
+    found.is_ok_and(|found| found.is_file() && found.len() == 0)
 }
 
 /// Makes the names in `folder` survive a crash.
@@ -37,23 +48,32 @@ pub(super) fn sync_folder(folder: &Path) -> io::Result<()> {
     }
 }
 
-/// Renames `temporary` to `path`, and fails if that name is taken.
+/// Renames `temporary` to `path`, and fails if that name is taken by more than an empty file.
 fn rename_to_new(temporary: TempPath, path: &Path) -> io::Result<()> {
-    match temporary.persist_noclobber(path) {
-        Err(refusal) if refusal.error.kind() != io::ErrorKind::AlreadyExists => {
-            claim_and_rename(refusal.path, path)
-        }
-        result => Ok(result?),
-    }
+    let renamed = temporary.persist_noclobber(path);
+    renamed.or_else(|refusal| claim_and_rename(refusal.path, path))
 }
 
-/// For file systems that have neither hard links nor a rename that does not replace, as FAT and
-/// exFAT often do not. They can still create a file only if its name is free, so an empty file claims
-/// the name, and is all that the rename replaces.
+/// FAT and exFAT often have neither hard links nor a rename that does not replace. They can still create a
+/// file only if its name is free, so an empty file claims the name, and is all that the rename replaces.
+///
+/// The claim is locked, so that another run takes it over only if this one is killed.
 fn claim_and_rename(temporary: TempPath, path: &Path) -> io::Result<()> {
-    drop(private::create_file(path)?);
+    let was_empty = is_empty_file(path);
+    let claim = match was_empty {
+        true => os::open_unfollowed(path)?,
+        false => private::create_file(path)?,
+    };
+    take(&claim)?;
+    if !is_empty_file(path) {
+        return Err(io::ErrorKind::AlreadyExists.into());
+    }
+    // Windows replaces no file that is open.
+    let _claim = cfg!(unix).then_some(claim);
     temporary.persist(path).map_err(|refusal| {
-        let _ = fs::remove_file(path);
+        if !was_empty {
+            let _ = fs::remove_file(path);
+        }
         refusal.error
     })
 }
@@ -62,27 +82,21 @@ fn claim_and_rename(temporary: TempPath, path: &Path) -> io::Result<()> {
 pub(crate) struct Pending {
     file: File,
     /// `None` while it has no name at all.
-    temporary: Option<TempPath>,
+    temporary: Option<HiddenName>,
     path: PathBuf,
 }
 
 impl Pending {
     pub(crate) fn create(path: &Path) -> io::Result<Self> {
-        // A link is followed, so that the file behind it is what gets replaced.
-        let path = match path.read_link() {
-            Ok(target) if !path.try_exists()? => parent(path).join(target),
-            Ok(_) => path.canonicalize()?,
-            Err(_) => path.to_owned(),
-        };
+        let path = resolve(path)?;
         let folder = parent(&path);
         let (file, temporary) = match unnamed::create(folder) {
             Some(file) => (file, None),
             None => {
-                let (file, name) = hidden().make_in(folder, private::create_file)?.into_parts();
+                let (file, name) = HiddenName::create(folder)?;
                 (file, Some(name))
             }
         };
-        private::warn_if_exposed(&file, folder);
         Ok(Self {
             file,
             temporary,
@@ -101,19 +115,24 @@ impl Pending {
             temporary,
             path,
         } = self;
-        match temporary {
-            Some(temporary) if replace => temporary.persist(&path)?,
-            Some(temporary) => rename_to_new(temporary, &path)?,
+        let rename = |temporary: HiddenName| match replace {
+            true => Ok(temporary.path.persist(&path)?),
+            false => rename_to_new(temporary.path, &path),
+        };
+        uninterrupted(|| match temporary {
+            Some(temporary) => rename(temporary),
             None => match unnamed::link(&file, &path) {
-                Err(error) if replace && error.kind() == io::ErrorKind::AlreadyExists => {
-                    hidden()
-                        .make_in(parent(&path), |name| unnamed::link(&file, name))?
-                        .into_temp_path()
-                        .persist(&path)?;
+                // A link replaces nothing, so the file needs a name to be renamed from.
+                Err(error)
+                    if error.kind() == io::ErrorKind::AlreadyExists
+                        && (replace || is_empty_file(&path)) =>
+                {
+                    take(&file)?;
+                    rename(HiddenName::make(parent(&path), |name| unnamed::link(&file, name))?.1)
                 }
-                result => result?,
+                result => result,
             },
-        }
+        })?;
         // Windows syncs no folder, and its rename does not wait for the disk.
         if cfg!(windows) {
             os::sync(&file)?;
@@ -183,92 +202,28 @@ mod unnamed {
     }
 }
 
-/// A folder for outputs. What had to be created is removed again if it is still empty at the end.
-pub(crate) struct Folder {
-    path: PathBuf,
-    /// Innermost first.
-    created: Vec<PathBuf>,
-}
-
-impl Folder {
-    pub(crate) fn create(path: &Path) -> Result<Self> {
-        if super::is_dash(path) {
-            return Err(Failure::usage(
-                "this command writes several files, so -o must name a folder",
-            ));
-        }
-        let missing = path
-            .ancestors()
-            .take_while(|folder| !folder.as_os_str().is_empty() && !folder.exists());
-        let folder = Self {
-            path: path.to_owned(),
-            created: missing.map(Path::to_owned).collect(),
-        };
-        let made = private::create_folders(path);
-        let synced = made.and_then(|()| {
-            folder
-                .created
-                .iter()
-                .try_for_each(|created| sync_folder(parent(created)))
-        });
-        synced.map_err(|error| {
-            Failure::at(ui::path(path), format!("cannot make this folder: {error}"))
-        })?;
-        Ok(folder)
-    }
-
-    /// The path of an output in this folder. The user did not name it, so it must not lead elsewhere.
-    pub(crate) fn join(&self, name: impl AsRef<Path>) -> Result<PathBuf> {
-        let path = self.path.join(name);
-        if path.symlink_metadata().is_ok_and(|found| !found.is_file()) {
-            return Err(
-                Failure::at(ui::path(&path), "exists, and is not a plain file")
-                    .hint("choose another folder"),
-            );
-        }
-        Ok(path)
-    }
-
-    /// Gives it the name `path`, which must be free or an empty folder's.
-    pub(crate) fn rename(self, path: &Path) -> Result {
-        // Windows would not replace it.
-        let _ = fs::remove_dir(path);
-        let renamed = fs::rename(&self.path, path).and_then(|()| sync_folder(parent(path)));
-        renamed.map_err(|error| Failure::at(ui::path(path), format!("cannot write: {error}")))
-    }
-
-    /// As [`Folder::join`], for a folder in this one.
-    pub(crate) fn join_folder(&self, name: impl AsRef<Path>) -> Result<PathBuf> {
-        let path = self.path.join(name);
-        if path.symlink_metadata().is_ok_and(|found| !found.is_dir()) {
-            return Err(
-                Failure::at(ui::path(&path), "exists, and is not a plain folder")
-                    .hint("choose another folder"),
-            );
-        }
-        Ok(path)
-    }
-}
-
-impl Drop for Folder {
-    fn drop(&mut self) {
-        let _ = self.created.iter().try_for_each(fs::remove_dir);
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
 
     #[test]
-    fn a_claim_takes_a_free_name_and_no_other() {
+    fn a_claim_takes_a_free_or_abandoned_name_and_no_other() {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("share");
         let publish = |text: &str| {
-            let temporary = hidden().tempfile_in(&folder).unwrap().into_temp_path();
+            let temporary = tempfile::NamedTempFile::new_in(&folder)
+                .unwrap()
+                .into_temp_path();
             fs::write(&temporary, text).unwrap();
             claim_and_rename(temporary, &path).map_err(|error| error.kind())
         };
+        let claim = File::create(&path).unwrap();
+        claim.lock().unwrap();
+        assert_eq!(publish("early"), Err(io::ErrorKind::AlreadyExists));
+        claim.unlock().unwrap();
+        drop(claim);
+        assert_eq!(publish("after a kill"), Ok(()));
+        fs::remove_file(&path).unwrap();
         assert_eq!(publish("first"), Ok(()));
         assert_eq!(publish("second"), Err(io::ErrorKind::AlreadyExists));
         assert_eq!(fs::read(&path).unwrap(), b"first");

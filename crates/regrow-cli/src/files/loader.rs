@@ -1,6 +1,5 @@
 //! From the paths on the command line to the library's front door.
 
-use std::collections::HashMap;
 use std::fs::{self, File};
 use std::io::{self, Read, Seek};
 use std::path::{Path, PathBuf};
@@ -159,26 +158,14 @@ fn add_folder(inputs: &mut Inputs<'_>, folder: &Path) -> io::Result<()> {
     // Shorter names first, so that share-2 comes before share-10.
     paths.sort_by_key(|path| (path.as_os_str().len(), path.clone()));
 
-    let mut seen = HashMap::new();
     let open = |path: &PathBuf| {
         let source = File::open(path).and_then(|file| {
-            seen.insert(ui::path(path), FileId::of(&file, path));
+            protect(FileId::of(&file, path));
             seekable(file)
         });
         (ui::path(path), source)
     };
     inputs.add_folder(&ui::path(folder), paths.iter().map(open));
-
-    // A stranger in the folder is no input, and may be replaced.
-    let rejects = inputs.rejects();
-    let origins = inputs
-        .files()
-        .iter()
-        .map(inputs::File::origin)
-        .chain(rejects.iter().map(|reject| &reject.origin));
-    origins
-        .filter_map(|origin| seen.remove(&origin.name))
-        .for_each(protect);
     Ok(())
 }
 

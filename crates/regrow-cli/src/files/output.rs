@@ -6,12 +6,15 @@ use std::path::{Path, PathBuf};
 
 use regrow::{Kind, SecretBytes, text};
 
-use super::atomic::Pending;
-use super::identity::is_input;
+use super::atomic::{Pending, is_empty_file, parent, resolve};
 use super::open::is_dash;
+use super::precious::refuse_precious;
+use super::private;
 use super::spool::{Spool, copy};
+use super::sweep::sweep_once;
 use crate::args::Force;
 use crate::failure::{Failure, Result};
+use crate::os::interrupt::uninterrupted;
 use crate::os::{self, Stream, unbuffered};
 use crate::ui;
 
@@ -52,6 +55,8 @@ enum Existing {
 pub(crate) struct Destination {
     pub(crate) name: String,
     path: PathBuf,
+    /// The path that messages give.
+    shown: PathBuf,
     /// Standard output, a pipe or a device: it is written to, never replaced.
     stream: Option<Stream>,
     existing: Existing,
@@ -126,6 +131,11 @@ impl Destination {
                 Failure::at(name, "is a device").hint("name a file, or - for standard output")
             );
         }
+        let is_file = !is_dash(path) && !fs::metadata(path).is_ok_and(|found| !found.is_file());
+        if is_file {
+            sweep_once(parent(&resolve(path).unwrap_or_else(|_| path.to_owned())));
+            check_replaceable(path)?;
+        }
         let stream = match fs::metadata(path) {
             _ if is_dash(path) => Some(unbuffered(io::stdout())),
             Ok(found) if found.is_dir() => {
@@ -139,13 +149,9 @@ impl Destination {
                     .hint("pass --force if they are to get this"));
             }
             Ok(found) if !found.is_file() => Some(File::options().write(true).open(path)),
-            Ok(_) if is_input(path) => {
-                return Err(Failure::at(
-                    name,
-                    "is also an input, which is never replaced",
-                ));
+            Ok(_) if existing == Existing::Refuse && !is_empty_file(path) => {
+                return Err(exists(&name));
             }
-            Ok(_) if existing == Existing::Refuse => return Err(exists(&name)),
             // A link that leads nowhere yet may have been put there to catch the output.
             Err(_) if path.is_symlink() && existing != Existing::Replace => {
                 return Err(exists(&name));
@@ -168,6 +174,7 @@ impl Destination {
         let destination = Self {
             name,
             path: path.to_owned(),
+            shown: path.to_owned(),
             stream,
             existing,
             form,
@@ -178,6 +185,15 @@ impl Destination {
             );
         }
         Ok(destination)
+    }
+
+    /// For an output in a hidden folder, which messages call by the path that it will have.
+    pub(super) fn shown_as(self, shown: PathBuf) -> Self {
+        Self {
+            name: ui::path(&shown),
+            shown,
+            ..self
+        }
     }
 
     pub(crate) fn stream(&self) -> Option<&Stream> {
@@ -193,8 +209,14 @@ impl Destination {
         Ok(match (self.form, &self.stream) {
             (Form::Text(_), _) => Sink::Text(Spool::default()),
             (_, Some(_)) => Sink::Held(Spool::default()),
-            (_, None) => Sink::File(Pending::create(&self.path)?),
+            (_, None) => self.new_file()?,
         })
+    }
+
+    fn new_file(&self) -> io::Result<Sink> {
+        let pending = Pending::create(&self.path)?;
+        private::warn_if_exposed(pending.file(), parent(&self.shown));
+        Ok(Sink::File(pending))
     }
 
     pub(crate) fn start(&self) -> Result<Sink> {
@@ -239,7 +261,7 @@ impl Destination {
                 copy(spool.into_reader()?, &mut binary)?;
                 let mut sink = match self.stream {
                     Some(_) => Sink::Held(Spool::default()),
-                    None => Sink::File(Pending::create(&self.path)?),
+                    None => self.new_file()?,
                 };
                 sink.write_all(&text::encode(kind, &binary).map_err(io::Error::other)?)?;
                 sink
@@ -247,7 +269,7 @@ impl Destination {
             (sink, _) => sink,
         };
         if let Sink::File(pending) = &sink {
-            if self.existing == Existing::Confirm && self.path.exists() {
+            if self.existing == Existing::Confirm && is_occupied(&self.path) {
                 let mut written = pending.file();
                 io::Seek::rewind(&mut written)?;
                 let same = digest(written)? == digest(File::open(&self.path)?)?;
@@ -271,6 +293,17 @@ impl Destination {
     }
 }
 
+fn is_occupied(path: &Path) -> bool {
+    path.is_file() && !is_empty_file(path)
+}
+
+fn check_replaceable(path: &Path) -> Result {
+    match is_occupied(path) {
+        true => refuse_precious(path, "choose another name"),
+        false => Ok(()),
+    }
+}
+
 fn digest(file: impl Read) -> io::Result<blake3::Hash> {
     let mut hasher = zeroize::Zeroizing::new(blake3::Hasher::new());
     copy(file, &mut *hasher).map(|()| hasher.finalize())
@@ -287,9 +320,23 @@ pub(crate) fn commit_all<'a>(outputs: impl IntoIterator<Item = (&'a Destination,
                 .map(|sink| (destination, sink)),
         );
     }
+    // The work may have opened more inputs, and a lock may have appeared meanwhile.
+    for (destination, _) in &ready {
+        if destination.stream.is_none() && destination.existing == Existing::Replace {
+            check_replaceable(&destination.path)?;
+        }
+    }
+    // An interrupt leaves all of the files or none. It cannot wait for a stream, which may block.
+    match ready.iter().any(|(output, _)| output.stream.is_some()) {
+        true => publish_all(ready),
+        false => uninterrupted(|| publish_all(ready)),
+    }
+}
+
+fn publish_all(ready: Vec<(&Destination, Sink)>) -> Result {
     let mut new = Vec::new();
     for (destination, sink) in ready {
-        let is_new = destination.stream.is_none() && !destination.path.exists();
+        let is_new = destination.stream.is_none() && !is_occupied(&destination.path);
         if let Err(error) = destination.publish(sink) {
             // Part of a set is worse than none, as it may be taken for the whole.
             new.into_iter().for_each(|path| _ = fs::remove_file(path));

@@ -6,17 +6,19 @@ use std::path::{Component, Path, PathBuf};
 
 use filetime::FileTime;
 use regrow::boxes::Attributes;
-use tempfile::TempDir;
 
-use super::atomic::{hidden, parent, sync_folder};
+use super::atomic::{parent, sync_folder};
+use super::partial::HiddenFolder;
 use super::private;
+use super::sweep::sweep_once;
 use crate::failure::{Failure, Result};
+use crate::os::interrupt::uninterrupted;
 use crate::{os, ui};
 
-/// It grows inside a hidden folder beside its final place. Dropping it discards it.
+/// It grows inside a hidden folder beside its final place. Dropping it discards it, as an interrupt does.
 pub(crate) struct Tree {
     path: PathBuf,
-    hidden: TempDir,
+    hidden: HiddenFolder,
     /// Their times are set last, since every file that is added changes them.
     folders: Vec<(PathBuf, FileTime)>,
 }
@@ -30,10 +32,12 @@ impl Tree {
     /// Fails unless `path` is free to become a folder.
     pub(crate) fn check(path: &Path) -> Result {
         if super::is_dash(path) {
-            Err(Failure::usage(
+            return Err(Failure::usage(
                 "a box is opened into a folder, so -o must name one",
-            ))
-        } else if path.symlink_metadata().is_ok() {
+            ));
+        }
+        sweep_once(parent(path));
+        if path.symlink_metadata().is_ok() {
             Err(Failure::at(ui::path(path), "exists already")
                 .hint("name a new folder: nothing is ever replaced"))
         } else if !parent(path).is_dir() {
@@ -47,17 +51,15 @@ impl Tree {
     pub(crate) fn create(path: &Path) -> io::Result<Self> {
         // Windows takes paths of over 260 characters only in this form.
         let whole = parent(path).canonicalize().ok().filter(|_| cfg!(windows));
-        let tree = Self {
+        Ok(Self {
             path: path.to_owned(),
-            hidden: hidden().tempdir_in(whole.as_deref().unwrap_or(parent(path)))?,
+            hidden: HiddenFolder::create(whole.as_deref().unwrap_or(parent(path)))?,
             folders: Vec::new(),
-        };
-        private::create_folders(&tree.root())?;
-        Ok(tree)
+        })
     }
 
-    fn root(&self) -> PathBuf {
-        self.hidden.path().join("box")
+    fn root(&self) -> &Path {
+        self.hidden.path()
     }
 
     /// The library has made `path` safe. This holds it to that once more, by this system's own rules.
@@ -73,7 +75,7 @@ impl Tree {
 
     pub(crate) fn add_folder(&mut self, path: &str, attributes: Attributes) -> io::Result<()> {
         let path = self.below(path)?;
-        private::create_folders(&path)?;
+        uninterrupted(|| private::create_folders(&path))?;
         self.folders
             .extend(modified(attributes).map(|time| (path, time)));
         Ok(())
@@ -82,8 +84,10 @@ impl Tree {
     /// A new, empty file, to be [closed](Self::close).
     pub(crate) fn add_file(&self, path: &str) -> io::Result<File> {
         let path = self.below(path)?;
-        private::create_folders(parent(&path))?;
-        let file = private::create_file(&path)?;
+        let file = uninterrupted(|| {
+            private::create_folders(parent(&path))?;
+            private::create_file(&path)
+        })?;
         private::warn_if_exposed(&file, &self.path);
         Ok(file)
     }
@@ -112,7 +116,7 @@ impl Tree {
         if self.path.symlink_metadata().is_ok() {
             return Err(io::ErrorKind::AlreadyExists.into());
         }
-        fs::rename(self.root(), &self.path)?;
+        uninterrupted(|| fs::rename(self.root(), &self.path))?;
         sync_folder(parent(&self.path))
     }
 }

@@ -10,7 +10,9 @@ use regrow::boxes::{Attributes, Packed, Packer, Time};
 use regrow::{ErrorKind, SecretBytes};
 use walkdir::WalkDir;
 
+use super::identity::{FileId, protect};
 use super::open::{is_dash, open};
+use super::partial::is_partial;
 use crate::failure::{Failure, Result};
 use crate::ui;
 use crate::ui::progress::Watched;
@@ -29,14 +31,8 @@ fn attributes(found: &Metadata) -> Attributes {
     attributes
 }
 
-/// Whether it is an output that is still being written.
-fn is_partial(path: &Path) -> bool {
-    let name = path.file_name().unwrap_or_default().to_string_lossy();
-    name.starts_with(".regrow-") && name.ends_with(".partial")
-}
-
-/// Adds each of `roots` under its own name, and ends the box. The `output`, which may be a folder, is left
-/// out if it lies among them.
+/// Adds each of `roots` under its own name, and ends the box. No output may replace what is added.
+/// If `output` is a folder that lies among them, it is left out.
 pub(crate) fn pack<W: Write>(
     mut packer: Packer<W>,
     roots: &[PathBuf],
@@ -78,6 +74,20 @@ pub(crate) fn pack<W: Write>(
             return Err(Failure::at(ui::path(root), problem)
                 .hint("name the folders above them, or rename one"));
         }
+        if let Some(own) = &own
+            && own.starts_with(&real)
+            && own
+                .metadata()
+                .is_ok_and(|found| found.is_file() && found.len() > 0)
+        {
+            let problem = format!(
+                "is in {}, so it is also an input, which is never replaced",
+                ui::path(root)
+            );
+            return Err(
+                Failure::at(ui::path(output), problem).hint("put the box outside that folder")
+            );
+        }
         let is_own = |path: &Path| path != real && Some(path) == own.as_deref() || is_partial(path);
         if let Some(own) = &own
             && own.is_dir()
@@ -112,6 +122,7 @@ pub(crate) fn pack<W: Write>(
                 packer.add_folder(path, attributes(&found))
             } else if found.is_file() {
                 let file = File::open(entry.path()).map_err(unreadable)?;
+                protect(FileId::of(&file, entry.path()));
                 packer.add_file(path, attributes(&found), Watched::new(file, 0))
             } else {
                 packer.leave_out(path)

@@ -1,14 +1,18 @@
-//! What differs between operating systems: arguments, streams, syncing and the process's limits.
+//! What differs between operating systems: arguments, streams, syncing, interrupts and the process's limits.
 
 mod confine;
+mod folders;
+pub(crate) mod interrupt;
 #[cfg(windows)]
 pub(crate) mod win32;
 
 use std::ffi::OsString;
 use std::fs::File;
 use std::io::{self, IsTerminal, Write};
+use std::path::Path;
 
 pub(crate) use confine::confine;
+pub(crate) use folders::{copy_access, exchange, is_on_same_drive};
 
 use crate::failure::Result;
 
@@ -74,6 +78,22 @@ pub(crate) fn plain_len(file: &File) -> Option<u64> {
     }
     let found = file.metadata().ok()?;
     found.is_file().then_some(found.len())
+}
+
+/// Opens a plain file for reading and writing, in a folder where someone may swap it for a link.
+pub(crate) fn open_unfollowed(path: &Path) -> io::Result<File> {
+    let mut options = File::options();
+    #[cfg(unix)]
+    std::os::unix::fs::OpenOptionsExt::custom_flags(
+        &mut options,
+        rustix::fs::OFlags::NOFOLLOW.bits().cast_signed(),
+    );
+    #[cfg(windows)]
+    std::os::windows::fs::OpenOptionsExt::custom_flags(
+        &mut options,
+        windows_sys::Win32::Storage::FileSystem::FILE_FLAG_OPEN_REPARSE_POINT,
+    );
+    options.read(true).write(true).open(path)
 }
 
 /// Waits until `file` is on its disk.

@@ -15,11 +15,17 @@ pub(crate) use self::options::Split;
 use self::rule::Rule;
 use super::kits::{Batch, Kit};
 use super::{boxes, page};
+use crate::args::Force;
 use crate::failure::{Failure, Result};
-use crate::files::{self, Destination, Folder, Form};
+use crate::files::{self, Destination, Folder, Form, SetFolder};
 use crate::ui;
 use crate::ui::progress::Watched;
 use crate::ui::terminal::Terminal;
+
+const LOCK: &str = "lock.txt";
+const KEY: &str = "key.txt";
+/// `--force` replaces a whole set, through [`SetFolder`], and never one file of it.
+const NO_FORCE: Force = Force { force: false };
 
 /// What `--box` makes beside the shares.
 struct Boxing {
@@ -44,9 +50,11 @@ impl Split {
         rule.announce(&self, len)?;
 
         let slugs = rule.slugs();
-        let folder = Folder::create(&self.output)?;
-        let kit_folder = |slug| Folder::create(&folder.join_folder(format!("kit-{slug}"))?);
-        let kit_folders = slugs.iter().filter(|_| self.kits).map(kit_folder);
+        let names = self.names(&slugs);
+        let place = SetFolder::open(&self.output, names.clone(), self.force)?;
+        let folder = place.folder();
+        let kit_names = names.iter().take(if self.kits { slugs.len() } else { 0 });
+        let kit_folders = kit_names.map(|name| folder.subfolder(name));
         let kit_folders = kit_folders.collect::<Result<Vec<_>>>()?;
         let form = if self.armor {
             Form::Text(Kind::Share)
@@ -54,11 +62,8 @@ impl Split {
             Form::Binary
         };
         let output = |(i, slug): (usize, &String)| {
-            let path = kit_folders
-                .get(i)
-                .unwrap_or(&folder)
-                .join(self.file_name(slug))?;
-            Destination::new(&path, form, self.force)
+            let folder = kit_folders.get(i).unwrap_or(folder);
+            folder.output(&self.file_name(slug), form, NO_FORCE)
         };
         let outputs = slugs
             .iter()
@@ -70,7 +75,7 @@ impl Split {
             .map(Destination::start)
             .collect::<Result<Vec<_>>>()?;
         let boxing = contents
-            .map(|contents| self.boxing(contents, &folder))
+            .map(|contents| self.boxing(contents, folder))
             .transpose()?;
 
         let is_piped = path.is_some_and(files::is_dash);
@@ -104,7 +109,7 @@ impl Split {
             folder,
             set,
             seat,
-            force: self.force,
+            force: NO_FORCE,
         }));
         let locked = boxing
             .map(|boxing| self.lock(boxing, &sets[0], &kits, &mut batch))
@@ -124,7 +129,11 @@ impl Split {
             };
             batch.files.extend(is_kept.then_some((output, sink)));
         }
-        batch.commit()?;
+        let replaced = place.publish(|| batch.commit())?;
+        if !replaced.is_empty() {
+            let names = ui::list(replaced.iter().map(|path| ui::path(path)));
+            ui::say(format!("Deleted the old set: {names}."));
+        }
         self.report(
             &sets,
             &rule.roster(),
@@ -132,6 +141,20 @@ impl Split {
             locked.as_deref(),
         );
         Ok(())
+    }
+
+    /// The names in the output folder: a share's or a kit's for each of `slugs`, and then the rest.
+    fn names(&self, slugs: &[String]) -> Vec<String> {
+        let for_holder = |slug: &String| match self.kits {
+            true => format!("kit-{slug}"),
+            false => self.file_name(slug),
+        };
+        let mut names = Vec::from_iter(slugs.iter().map(for_holder));
+        if self.boxed.is_some() {
+            names.extend([kit::BOX.into(), LOCK.into()]);
+        }
+        names.extend(self.keep_key.then(|| KEY.into()));
+        names
     }
 
     /// The files and folders for the box, if there is to be one.
@@ -170,13 +193,13 @@ impl Split {
     }
 
     fn boxing(&self, contents: Vec<PathBuf>, folder: &Folder) -> Result<Boxing> {
-        let output = |name| Destination::new(&folder.join(name)?, Form::Verbatim, self.force);
+        let output = |name| folder.output(name, Form::Verbatim, NO_FORCE);
         Ok(Boxing {
             key: Key::generate(),
             contents,
             box_file: output(kit::BOX)?,
-            lock_file: output("lock.txt")?,
-            key_file: self.keep_key.then(|| output("key.txt")).transpose()?,
+            lock_file: output(LOCK)?,
+            key_file: self.keep_key.then(|| output(KEY)).transpose()?,
         })
     }
 

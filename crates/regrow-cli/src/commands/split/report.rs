@@ -4,6 +4,7 @@ use regrow::keys::Recipient;
 use regrow::{Seat, Set, Terms, kit};
 
 use super::options::Split;
+use super::{KEY, LOCK};
 use crate::ui;
 
 impl Split {
@@ -24,7 +25,6 @@ impl Split {
             true => kit::folder(terms, seat),
             false => self.file_name(&terms.slug(seat)),
         };
-        self.warn_of_neighbours(&Vec::from_iter(seats.clone().map(name)));
         ui::warn_of(set.warnings());
         let what = locked.map_or(ui::size(set.secret_len()), |_| "the key of a box".into());
         let how = match set.terms().policy() {
@@ -57,15 +57,12 @@ impl Split {
             };
             line(kit::BOX, &format!("{contents}; {whose}"));
             line(
-                "lock.txt",
+                LOCK,
                 "for you ALONE: whoever has it can make a box in your name, with `regrow lock`",
             );
         }
         if self.keep_key {
-            line(
-                "key.txt",
-                "for you ALONE: it opens every box, with no share",
-            );
+            line(KEY, "for you ALONE: it opens every box, with no share");
         }
         let id = match set.secret_id() {
             Some(_) => "the secret id",
@@ -88,26 +85,6 @@ impl Split {
             ui::say(
                 "Give each the list of keys too: with it, `regrow assist --recipients` needs no request.",
             );
-        }
-    }
-
-    fn warn_of_neighbours(&self, own: &[String]) {
-        let entries = std::fs::read_dir(&self.output)
-            .into_iter()
-            .flatten()
-            .flatten();
-        let names = entries.map(|entry| entry.file_name().to_string_lossy().into_owned());
-        let mut others: Vec<_> = names
-            .filter(|name| {
-                (name.starts_with("share-") || name.starts_with("kit-")) && !own.contains(name)
-            })
-            .collect();
-        others.sort();
-        if !others.is_empty() {
-            ui::warn(format!(
-                "these files in the same folder are NOT of the new set: {}",
-                ui::plain(&ui::list(others))
-            ));
         }
     }
 }

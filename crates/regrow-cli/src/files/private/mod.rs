@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
 pub(crate) use system::open_log;
-pub(super) use system::{create_file, create_folders};
+pub(super) use system::{create_file, create_folder, create_folders};
 
 use crate::ui;
 

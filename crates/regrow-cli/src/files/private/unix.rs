@@ -27,6 +27,11 @@ pub(crate) fn open_log(path: &Path) -> io::Result<File> {
         .open(path)
 }
 
+/// A new folder. It fails if the name is taken.
+pub(crate) fn create_folder(path: &Path) -> io::Result<()> {
+    DirBuilder::new().mode(FOLDER).create(path)
+}
+
 /// Makes whichever of `path` and its ancestors are missing.
 pub(crate) fn create_folders(path: &Path) -> io::Result<()> {
     DirBuilder::new().recursive(true).mode(FOLDER).create(path)

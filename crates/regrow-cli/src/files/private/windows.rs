@@ -5,7 +5,9 @@ use std::io;
 use std::path::Path;
 
 use crate::os::win32;
-pub(crate) use crate::os::win32::create_private_file as create_file;
+pub(crate) use crate::os::win32::{
+    create_private_file as create_file, create_private_folder as create_folder,
+};
 
 /// Opens a file for appending, and makes it if it is missing.
 pub(crate) fn open_log(path: &Path) -> io::Result<File> {
@@ -21,7 +23,7 @@ pub(crate) fn create_folders(path: &Path) -> io::Result<()> {
         return Ok(());
     }
     path.parent().map_or(Ok(()), create_folders)?;
-    match win32::create_private_folder(path) {
+    match create_folder(path) {
         Err(_) if path.is_dir() => Ok(()),
         made => made,
     }

@@ -4,12 +4,17 @@ use std::fs::File;
 use std::io::{self, IsTerminal, Read, Write};
 
 use rustix::fs::{OFlags, fcntl_getfl};
-use rustix::termios::{self, InputModes, LocalModes, OptionalActions, SpecialCodeIndex, Termios};
+use rustix::termios::{self, InputModes, LocalModes, OptionalActions, SpecialCodeIndex};
 use zeroize::Zeroizing;
+
+use crate::os::interrupt::{Undo, uninterrupted};
+
+const MARK_PASTES: &str = "\x1b[?2004h";
+const MARK_NO_PASTES: &str = "\x1b[?2004l";
 
 pub(super) struct Device {
     tty: File,
-    saved: Termios,
+    _restoration: Undo,
 }
 
 impl Device {
@@ -29,10 +34,16 @@ impl Device {
         raw.input_modes -= InputModes::ICRNL;
         raw.special_codes[SpecialCodeIndex::VMIN] = 1;
         raw.special_codes[SpecialCodeIndex::VTIME] = 0;
-        termios::tcsetattr(&tty, OptionalActions::Now, &raw)?;
-        let mut device = Self { tty, saved };
-        // Asks the terminal to mark where a paste begins and ends.
-        device.show("\x1b[?2004h")?;
+        let mut twin = tty.try_clone()?;
+        let _restoration = Undo::new(move || {
+            let _ = twin.write_all(MARK_NO_PASTES.as_bytes());
+            let _ = termios::tcsetattr(&twin, OptionalActions::Flush, &saved);
+        });
+        let mut device = Self { tty, _restoration };
+        uninterrupted(|| {
+            termios::tcsetattr(&device.tty, OptionalActions::Now, &raw)?;
+            device.show(MARK_PASTES)
+        })?;
         Ok(device)
     }
 
@@ -49,18 +60,19 @@ impl Device {
 
 impl Drop for Device {
     fn drop(&mut self) {
-        let _ = self.show("\x1b[?2004l");
         // What is left of a paste must not reach the shell, so it is read until it stops coming.
-        let mut draining = termios::tcgetattr(&self.tty).unwrap_or_else(|_| self.saved.clone());
+        let Ok(mut draining) = termios::tcgetattr(&self.tty) else {
+            return;
+        };
         draining.special_codes[SpecialCodeIndex::VMIN] = 0;
         draining.special_codes[SpecialCodeIndex::VTIME] = 1;
-        if termios::tcsetattr(&self.tty, OptionalActions::Now, &draining).is_ok() {
+        if uninterrupted(|| termios::tcsetattr(&self.tty, OptionalActions::Now, &draining)).is_ok()
+        {
             while self
                 .tty
                 .read(&mut *Zeroizing::new([0; 256]))
                 .is_ok_and(|count| count > 0)
             {}
         }
-        let _ = termios::tcsetattr(&self.tty, OptionalActions::Flush, &self.saved);
     }
 }

@@ -8,6 +8,7 @@ use std::time::Duration;
 use crossterm_winapi::{Console, ConsoleMode, Handle, InputRecord};
 use zeroize::Zeroizing;
 
+use crate::os::interrupt::{Undo, uninterrupted};
 use crate::os::win32;
 
 /// Ctrl-C as a signal, the console's line editor, its echo, and escape sequences for special keys.
@@ -20,8 +21,7 @@ pub(super) struct Device {
     /// The same keyboard, as the events that wait to be read.
     queue: Console,
     screen: Console,
-    mode: ConsoleMode,
-    saved: u32,
+    _restoration: Undo,
     /// A key's UTF-16 unit, and how many more times it counts.
     held: Zeroizing<(u16, u16)>,
     /// The current character in UTF-8, and which of its bytes are still to be handed over.
@@ -37,13 +37,16 @@ impl Device {
         let screen = Handle::current_out_handle()?;
         let mode = ConsoleMode::from(queue.clone());
         let saved = mode.mode()?;
-        mode.set_mode(saved & !COOKED)?;
+        let _restoration = Undo::new(move || {
+            let mode = Handle::current_in_handle().map(ConsoleMode::from);
+            let _ = mode.and_then(|mode| mode.set_mode(saved));
+        });
+        uninterrupted(|| mode.set_mode(saved & !COOKED))?;
         Ok(Self {
             keyboard,
             queue: queue.into(),
             screen: screen.into(),
-            mode,
-            saved,
+            _restoration,
             held: Zeroizing::default(),
             character: Zeroizing::default(),
             unread: 0..0,
@@ -90,6 +93,5 @@ impl Drop for Device {
                 break;
             }
         }
-        let _ = self.mode.set_mode(self.saved);
     }
 }

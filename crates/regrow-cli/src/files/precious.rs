@@ -1,0 +1,40 @@
+//! The files that not even `--force` replaces: inputs, locks and the keys of boxes.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+use regrow::SecretBytes;
+use regrow::boxes::Lock;
+use regrow::keys::{self, Identity};
+
+use super::identity::is_input;
+use super::spool::copy;
+use crate::failure::{Failure, Result};
+use crate::ui;
+
+/// Fails if the plain file at `path` may never be replaced. `way_on` is for the hint.
+pub(super) fn refuse_precious(path: &Path, way_on: &str) -> Result {
+    let problem = match lock_or_key(path) {
+        _ if is_input(path) => "is also an input, which is never replaced".into(),
+        Ok(None) => return Ok(()),
+        Ok(Some(what)) => format!("exists already, and is {what}, which is never replaced"),
+        Err(error) => format!("cannot be read, so it may be a lock or a key: {error}"),
+    };
+    Err(Failure::at(ui::path(path), problem).hint(way_on))
+}
+
+/// Which of the two the plain file at `path` is, if either.
+pub(super) fn lock_or_key(path: &Path) -> io::Result<Option<&'static str>> {
+    let longest = keys::LONGEST_FILE as u64;
+    if path.metadata()?.len() > longest {
+        return Ok(None);
+    }
+    let mut text = SecretBytes::new();
+    copy(File::open(path)?.take(longest), &mut text)?;
+    let what = |_| match Identity::parse(&text, || None) {
+        Ok(_) => "the key of a box",
+        Err(_) => "the lock of a box",
+    };
+    Ok(Lock::parse(&text).ok().map(what))
+}
