@@ -85,7 +85,10 @@ impl Assist {
         let recipients = self
             .recipients
             .as_deref()
-            .map(|path| files::read_recipients(path, set.terms()))
+            .map(|path| {
+                let by_seat = files::read_key_list(path)?.by_seat(set.terms());
+                by_seat.map_err(Failure::about(&files::input_name(path)))
+            })
             .transpose()?;
         let written = match (&request, &recipients) {
             (None, Some(recipients)) => {

@@ -1,14 +1,15 @@
 //! From the paths on the command line to the library's front door.
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{self, Read, Seek};
 use std::path::{Path, PathBuf};
 
 use regrow::inputs::{self, Inputs};
-use regrow::keys::{self, Identity, Plugins, Recipient};
-use regrow::{Error, Kind, SecretBytes, Set, Terms};
+use regrow::keys::{self, Identity, KeyList, Plugins};
+use regrow::{Error, Kind, SecretBytes};
 
 use super::identity::{FileId, protect};
+use super::listing::{Listing, Sparing};
 use super::loaded::{Loaded, Source};
 use super::open::{input_name, is_dash, open_unprotected, read_small};
 use super::spool::{Seekable, Spool, copy};
@@ -70,7 +71,8 @@ impl Loader {
         for path in paths.iter().map(AsRef::as_ref) {
             let added = ui::quietly(|| {
                 if !is_dash(path) && path.is_dir() {
-                    add_folder(&mut inputs, path)
+                    add_folder(&mut inputs, path);
+                    Ok(())
                 } else {
                     add_file(&mut inputs, path)
                 }
@@ -85,25 +87,10 @@ impl Loader {
         Source::only(self.find(&[path], Some(kind)))
     }
 
-    /// The one draft at `path`, unless it may have been sent.
-    pub(crate) fn draft(&self, path: &Path) -> Result<Source<'_>> {
-        let mut inputs = self.find(&[path], None);
-        inputs
-            .keep_draft()
-            .map_err(Failure::about(&input_name(path)))?;
-        Source::only(inputs)
-    }
-
     /// The user's own share, if they have named it.
     pub(crate) fn mine(&self, mine: &Mine) -> Result<Option<Source<'_>>> {
         let path = mine.mine.as_deref();
         path.map(|path| self.one(path, Kind::Share)).transpose()
-    }
-
-    /// Its set.
-    pub(crate) fn own_set(&self, mine: &Mine) -> Result<Option<Set>> {
-        let share = self.mine(mine)?.map(|mut share| share.share());
-        Ok(share.transpose()?.map(|(set, _)| set))
     }
 
     /// The files of this `kind` at `paths`. What cannot be used is told of, and left out.
@@ -125,56 +112,45 @@ impl Loader {
 }
 
 /// The holders' keys, from a list that the user has named.
-pub(crate) fn read_recipients(path: &Path, terms: &Terms) -> Result<Vec<Recipient>> {
+pub(crate) fn read_key_list(path: &Path) -> Result<KeyList> {
     let list = read_small(path, keys::LONGEST_FILE)?;
-    inputs::recipients(&list, terms, Some(&Plugins::new(ui::PluginPrompts)))
+    inputs::key_list(&list, Some(&Plugins::new(ui::PluginPrompts)))
         .map_err(Failure::about(&input_name(path)))
 }
 
 fn add_file(inputs: &mut Inputs<'_>, path: &Path) -> io::Result<()> {
     let file = open_unprotected(path)?;
     protect(FileId::of(&file, path));
-    inputs.add(&input_name(path), seekable(file)?);
+    inputs.add(&input_name(path), seekable(file, path)?);
     Ok(())
 }
 
-fn add_folder(inputs: &mut Inputs<'_>, folder: &Path) -> io::Result<()> {
-    let mut paths = fs::read_dir(folder)?
-        .map(|entry| Ok(entry?.path()))
-        .collect::<io::Result<Vec<_>>>()?;
-    // A kit is a share, though it is a folder.
-    let is_kit = |path: &&PathBuf| {
-        path.file_name()
-            .is_some_and(|name| name.as_encoded_bytes().starts_with(b"kit-"))
+fn add_folder(inputs: &mut Inputs<'_>, folder: &Path) {
+    let name = ui::path(folder);
+    let Some(listing) = Listing::of(folder) else {
+        return inputs.add_too_large(&name);
     };
-    let in_kits = paths
-        .iter()
-        .filter(is_kit)
-        .flat_map(fs::read_dir)
-        .flatten()
-        .flatten();
-    paths.extend(in_kits.map(|entry| entry.path()).collect::<Vec<_>>());
-    paths.retain(|path| path.is_file());
-    // Shorter names first, so that share-2 comes before share-10.
-    paths.sort_by_key(|path| (path.as_os_str().len(), path.clone()));
-
-    let open = |path: &PathBuf| {
-        let source = File::open(path).and_then(|file| {
-            protect(FileId::of(&file, path));
-            seekable(file)
+    let open = |(path, error): (PathBuf, Option<io::Error>)| {
+        let file = error.map_or_else(|| File::open(&path), Err);
+        let source = file.and_then(|file| {
+            protect(FileId::of(&file, &path));
+            seekable(file, &path)
         });
-        (ui::path(path), source)
+        (ui::path(&path), source)
     };
-    inputs.add_folder(&ui::path(folder), paths.iter().map(open));
-    Ok(())
+    inputs.add_folder(&name, listing.files.into_iter().map(open));
 }
 
 /// `file` itself if it can be read again from its start, and otherwise a copy.
-fn seekable(mut file: File) -> io::Result<Watched<Box<dyn Seekable>>> {
+fn seekable(mut file: File, path: &Path) -> io::Result<Watched<Box<dyn Seekable>>> {
     if let Some(len) = crate::os::plain_len(&file)
         && file.stream_position().is_ok_and(|at| at == 0)
     {
-        return Ok(Watched::new(Box::new(file), len));
+        let file: Box<dyn Seekable> = match is_dash(path) {
+            true => Box::new(file),
+            false => Box::new(Sparing::new(file, path)),
+        };
+        return Ok(Watched::new(file, len));
     }
     let mut start = SecretBytes::new();
     copy((&file).take(inputs::START as u64), &mut start)?;

@@ -293,7 +293,8 @@ impl Destination {
     }
 }
 
-fn is_occupied(path: &Path) -> bool {
+/// Whether a file with any bytes is at `path`. An empty one may be all that a kill has left on exFAT.
+pub(crate) fn is_occupied(path: &Path) -> bool {
     path.is_file() && !is_empty_file(path)
 }
 

@@ -69,7 +69,10 @@ impl Home {
     /// Takes the folder at `path` for this run, and erases what killed runs have left there.
     pub(super) fn take(path: &Path) -> Result<Self> {
         let name = ui::path(path);
-        let lock = files::open_log(&path.join(LOCK)).map_err(|error| Failure::at(&name, error))?;
+        // Windows locks no file that is open only for appending.
+        let lock = path.join(LOCK);
+        let lock = files::open_log(&lock).and_then(|_| File::options().write(true).open(&lock));
+        let lock = lock.map_err(|error| Failure::at(&name, error))?;
         lock.try_lock().map_err(|error| match error {
             TryLockError::WouldBlock => {
                 Failure::at(&name, "another regrow is working in this folder")

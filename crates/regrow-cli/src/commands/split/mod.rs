@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 
 use regrow::boxes::Key;
 use regrow::keys::Recipient;
-use regrow::{Kind, SecretBytes, Set, kit};
+use regrow::{Kind, Reason, SecretBytes, Set, kit};
 
 pub(crate) use self::options::Split;
 use self::rule::Rule;
@@ -38,9 +38,13 @@ struct Boxing {
 
 impl Split {
     pub(crate) fn run(self) -> Result {
-        let rule = Rule::of(&self)?;
-        let recipients = self.recipients.as_deref();
-        let recipients = recipients.map(|path| files::read_recipients(path, &rule.roster()));
+        let list = self.recipients.as_deref();
+        let keys = list.map(files::read_key_list).transpose()?;
+        let rule = Rule::of(&self, keys.as_ref())?;
+        let recipients = list.zip(keys).map(|(path, keys)| {
+            let by_seat = keys.by_seat(&rule.roster());
+            by_seat.map_err(Failure::about(&files::input_name(path)))
+        });
         let recipients = recipients.transpose()?;
         ui::warn_of(recipients.iter().flat_map(|list| Recipient::warnings(list)));
         let contents = self.box_contents()?;
@@ -89,14 +93,10 @@ impl Split {
         let sets = rule.split(&self, secret, recipients.as_deref(), &mut sinks);
         let names = Vec::from_iter(outputs.iter().map(|output| &output.name));
         let input = path.map(files::input_name);
-        let sets = sets.map_err(|error| Failure::of(&error, input.as_slice(), &names))?;
-        // A pipe whose source failed looks just like an empty secret.
-        if sets[0].secret_len() == 0 && is_piped && self.force.force {
-            return Err(
-                Failure::new("standard input was empty, so no share was replaced")
-                    .hint("check the command that feeds it"),
-            );
-        }
+        let sets = sets.map_err(|error| match (error.reason(), &input) {
+            (Some(Reason::EmptySecret), Some(input)) => Failure::about(input)(error),
+            _ => Failure::of(&error, input.as_slice(), &names),
+        })?;
 
         let mut batch = Batch::default();
         let seats = sets.iter().flat_map(|set| {

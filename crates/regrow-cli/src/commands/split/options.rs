@@ -17,12 +17,12 @@ use crate::args::{Force, Look, Secrecy, Shape};
 pub(crate) struct Split {
     /// The secret. Without it: standard input, or a hidden prompt on a terminal
     pub(super) file: Vec<PathBuf>,
-    /// How many shares to make
+    /// How many shares to make [default: one for each key after --recipients]
     #[arg(
         short,
         long = "shares",
         value_name = "N",
-        required_unless_present = "group"
+        required_unless_present_any = ["group", "recipients"]
     )]
     pub(super) n: Option<usize>,
     #[command(flatten)]
@@ -40,7 +40,7 @@ pub(crate) struct Split {
     /// The folder for the shares
     #[arg(short, long, value_name = "DIR")]
     pub(super) output: PathBuf,
-    /// The holders' names, in the order of their seats
+    /// The holders' names, in the order of their seats [default: those before the keys after --recipients]
     #[arg(
         long,
         value_name = "NAME,...",

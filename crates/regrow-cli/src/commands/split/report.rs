@@ -25,7 +25,6 @@ impl Split {
             true => kit::folder(terms, seat),
             false => self.file_name(&terms.slug(seat)),
         };
-        ui::warn_of(set.warnings());
         let what = locked.map_or(ui::size(set.secret_len()), |_| "the key of a box".into());
         let how = match set.terms().policy() {
             Some(_) => format!("among {}", ui::count(sets.len(), "group")),

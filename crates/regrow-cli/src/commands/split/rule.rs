@@ -3,7 +3,7 @@
 use std::io::Read;
 
 use regrow::groups::{self, Policy};
-use regrow::keys::Recipient;
+use regrow::keys::{KeyList, Recipient};
 use regrow::{Date, Error, Mode, Params, Plan, Set, Terms, stream, text};
 
 use super::options::Split;
@@ -21,10 +21,13 @@ pub(super) enum Rule {
 }
 
 impl Rule {
-    pub(super) fn of(split: &Split) -> Result<Self> {
+    /// A list of `keys` gives what the flags leave out of n and the holders.
+    pub(super) fn of(split: &Split, keys: Option<&KeyList>) -> Result<Self> {
         let today = details::today()?;
         if let Some(mut policy) = split.groups.policy()? {
-            for (name, contact) in split.details.named_contacts()? {
+            let roster = policy.roster();
+            let is_name = |name: &str| roster.seat_of(name).is_some();
+            for (name, contact) in split.details.named_contacts(is_name)? {
                 policy = policy.with_contact(name, contact).map_err(Failure::usage)?;
             }
             split
@@ -32,11 +35,8 @@ impl Rule {
                 .map_err(Failure::usage)?;
             return Ok(Self::Groups(policy, today));
         }
-        let params = args::build(
-            split
-                .shape
-                .builder(split.n.unwrap_or(0), split.secrecy.mode()),
-        )?;
+        let n = split.n.or(keys.map(KeyList::count)).unwrap_or(0);
+        let params = args::build(split.shape.builder(n, split.secrecy.mode()))?;
         let mut terms = split
             .describe(Terms::new(params), today)
             .map_err(Failure::usage)?;
@@ -44,6 +44,10 @@ impl Rule {
             return Err(Failure::usage("--holders has an empty name"));
         } else if !split.holders.is_empty() {
             terms = terms.with_holders(&split.holders).map_err(Failure::usage)?;
+        } else if let Some(names) = keys.and_then(KeyList::holders).filter(|all| all.len() == n) {
+            terms = terms
+                .with_holders(names)
+                .map_err(Failure::about("the list of keys"))?;
         }
         for (seat, contact) in split.details.contacts(&terms)? {
             terms = terms.with_contact(seat, contact).map_err(Failure::usage)?;
