@@ -9,7 +9,6 @@ use proptest::prelude::*;
 use regrow::foreign::{Details, Format, Share};
 use regrow::hazmat;
 
-/// Anything but random-looking hex, which is read as more of a share that stands right above it.
 fn note() -> impl Strategy<Value = String> {
     prop_oneof![
         "(Made |Date: )?(19|20)[0-9]{2}(-0[1-9]-[12][0-9](T10:00:00Z)?|0[1-9][12][0-9])?",
@@ -19,6 +18,7 @@ fn note() -> impl Strategy<Value = String> {
         "Ada|Abe|Bea|Ed|Dee|ADA|dad|cafe|Anna|Regards, Zoë",
         "((family|estate|Backup|share|keep|safe|verify|a|be|3-of-5|Box 12) ){1,4}",
         "[A-Z][g-z]{2,9}( [a-z]{1,7}){0,8}\\.?",
+        "[0-9a-f]{1,30}",
         Just(String::new()),
     ]
 }
@@ -89,12 +89,13 @@ proptest! {
     }
 
     #[test]
-    fn notes_above_a_share_on_one_line_never_hide_it(
+    fn notes_above_a_label_and_a_share_never_hide_it(
         (format, share) in share(),
         above in prop::collection::vec(note(), 0..5),
     ) {
-        let text = format!("{}\n{share}\n", above.join("\n"));
-        let is_all_decimal = share.rsplit('-').next().is_some_and(|hex| hex.bytes().all(|c| c.is_ascii_digit()));
-        prop_assert!(check(format, &share, &text)? || is_all_decimal, "refused:\n{text}");
+        let text = format!("{}\nShare:\n{share}\n", above.join("\n"));
+        // An old Vault key in hex is in doubt if other hex could be its other half.
+        let is_old_hex = format == Format::Vault && share.len() == 34;
+        prop_assert!(check(format, &share, &text)? || is_old_hex, "refused:\n{text}");
     }
 }

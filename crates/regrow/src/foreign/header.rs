@@ -4,7 +4,7 @@ use super::Format;
 use crate::format::wire::{Field, Reader, Writer, require};
 use crate::outcome::Fault;
 
-pub(super) const LONGEST_TOKEN: usize = 128;
+const LONGEST_TOKEN: usize = 128;
 /// ssss reads an index as a C `int`.
 pub(super) const WIDEST_INDEX: u8 = 10;
 const LONGEST_GFSHARE: u64 = 1 << 48;
@@ -113,6 +113,14 @@ impl Header {
             Details::Slip39 {
                 member_threshold, ..
             } => Some(member_threshold.into()),
+            _ => None,
+        }
+    }
+
+    /// The token of an ssss share, if it has one.
+    pub fn token(&self) -> Option<&str> {
+        match &self.details {
+            Details::Ssss { token, .. } if !token.is_empty() => Some(token),
             _ => None,
         }
     }

@@ -20,8 +20,9 @@ impl<'a> Share<'a> {
     /// Reads the one share in `text`, as people keep it: in any encoding, with a label or notes
     /// around it, and SLIP-39 words numbered or cut to four letters. No error repeats any of it.
     ///
-    /// A text that can be read in two ways is refused. An ssss token that may be a secret is left out
-    /// of the header, which goes on a public card.
+    /// A Vault key or an ssss share must be one unbroken word, with no other share in the text and
+    /// nothing beside it that could be more of it. An ssss token goes on a public card, and is kept
+    /// only if it is one word of at most 32 bytes.
     ///
     /// A gfshare share is no text: see [`Share::gfshare`].
     pub fn parse(format: Format, text: &[u8]) -> Result<Self, Error> {

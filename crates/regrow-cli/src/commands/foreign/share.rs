@@ -64,14 +64,14 @@ fn ask(format: Format) -> Result<SecretBytes> {
     {
         text.extend_from_slice(&line);
         text.extend_from_slice(b"\n");
-        // Only words have a checksum, which tells when the last has come.
-        if format != Format::Slip39
-            || text.len() > foreign::LONGEST_TEXT
-            || Share::parse(format, &text).is_ok()
+        // Only words have a checksum, which tells when the last has come. Any other share may have been
+        // pasted in two lines, of which the second must be neither dropped nor left to the shell.
+        if text.len() > foreign::LONGEST_TEXT
+            || format == Format::Slip39 && Share::parse(format, &text).is_ok()
         {
             break;
         }
-        prompt = "More words, or an empty line if that was all: ";
+        prompt = "More, or an empty line if that was all: ";
     }
     Ok(text)
 }

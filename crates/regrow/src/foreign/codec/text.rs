@@ -1,8 +1,8 @@
-//! The characters and lines of a text that may hold a share.
+//! The characters, words and lines of a text that may hold a share.
 
+use base64ct::{Base64, Encoding};
 use zeroize::Zeroizing;
 
-use super::shape;
 use crate::envelope::text::chars::{self, Chars, is_base64};
 use crate::foreign::LONGEST_TEXT;
 use crate::outcome::Fault;
@@ -35,13 +35,33 @@ pub(super) fn lines(text: &[char]) -> impl Iterator<Item = (usize, &[char])> + C
     (1..).zip(text.split(|&c| c == '\n'))
 }
 
-/// Whether `text` is the source of an RTF or HTML document, whose markup can cut a share anywhere.
-pub(super) fn is_markup(text: &[char]) -> bool {
-    [
-        "{\\rtf", "</", "<br>", "<br/", "<br ", "<wbr", "<p>", "<html",
-    ]
-    .iter()
-    .any(|mark| shape::contains(text, mark))
+/// An unbroken run of characters, with the rest of its line.
+pub(super) struct Word<'a> {
+    pub(super) line: usize,
+    pub(super) before: &'a [char],
+    pub(super) text: &'a [char],
+    pub(super) after: &'a [char],
+}
+
+/// The longest runs of characters for which `is_part` holds.
+pub(super) fn words(text: &[char], is_part: fn(char) -> bool) -> Vec<Word<'_>> {
+    let mut words = Vec::new();
+    for (number, line) in lines(text) {
+        let mut start = 0;
+        for run in line.split(|&c| !is_part(c)) {
+            let end = start + run.len();
+            if !run.is_empty() {
+                words.push(Word {
+                    line: number,
+                    before: &line[..start],
+                    text: run,
+                    after: &line[end..],
+                });
+            }
+            start = end + 1;
+        }
+    }
+    words
 }
 
 pub(super) fn is_alphanumeric(c: char) -> bool {
@@ -75,6 +95,13 @@ pub(super) fn from_hex(digits: &[u8]) -> Option<SecretBytes> {
     base16ct::mixed::decode(digits, &mut bytes)
         .is_ok()
         .then_some(bytes)
+}
+
+pub(super) fn from_base64(characters: &[u8]) -> Option<SecretBytes> {
+    let mut bytes = SecretBytes::from(vec![0; characters.len()]);
+    let len = Base64::decode(characters, &mut bytes).ok()?.len();
+    bytes.truncate(len);
+    Some(bytes)
 }
 
 pub(super) fn to_hex(bytes: &[u8]) -> SecretBytes {
