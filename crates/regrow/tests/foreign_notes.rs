@@ -4,6 +4,8 @@ mod notes;
 
 use notes::{assert_read, assert_refused, base64, frozen, key_in_hex, vector, wrapped};
 use regrow::foreign::{Details, Format, Share};
+use regrow::inputs::foreign_share;
+use serde_json::json;
 
 const SSSS: &str = "1-5d2fb09182f5a0686adaf551f78f9d00517cf1df7b";
 
@@ -22,9 +24,7 @@ fn token(text: &str) -> String {
 fn the_frozen_cases_give_their_results() {
     let recognise = |name: &str| Share::recognise(&vector(&format!("cases/foreign/{name}")));
     for (name, format, len) in [
-        ("ssss/name-below.txt", Format::Ssss, 21),
         ("ssss/date-in-notes.txt", Format::Ssss, 21),
-        ("ssss/year-below.txt", Format::Ssss, 21),
         ("slip39/remark-on-line.txt", Format::Slip39, 16),
         ("slip39/textedit.rtf", Format::Slip39, 16),
         ("vault/kubernetes.yaml", Format::Vault, 32),
@@ -35,6 +35,10 @@ fn the_frozen_cases_give_their_results() {
             (format, len),
             "{name}"
         );
+    }
+    for name in ["in-doubt/name-below.txt", "in-doubt/year-below.txt"] {
+        let doubt = recognise(name).unwrap_err().to_string();
+        assert!(doubt.starts_with("line 2: hex digits"), "{doubt}");
     }
     for name in [
         "not-a-share/key-and-date.txt",
@@ -55,107 +59,115 @@ fn the_frozen_cases_give_their_results() {
 }
 
 #[test]
-fn numbers_and_names_next_to_an_ssss_share_are_notes() {
-    let notes = "2031|Ed|Ada|Abe|BEA|dad|20310115|2031-01-15|15-01-2031|15-Dec-31|Jan-15-2031|15.01.2031|1/15/31|\
-                 15 Feb 2031|5Dec2031|2031-01-15T10:00:00Z|555-1234|555 1234|+1-555-123-4567|(030) 1234-5678|\
-                 3-of-5|Room 4-B2|12 Main St|be safe|550e8400-e29b-41d4-8716-a4665544000b";
+fn dates_numbers_and_words_next_to_an_ssss_share_are_notes() {
+    let notes = "2031-01-15|15-01-2031|15-Dec-31|Jan-15-2031|15.01.2031|1/15/31|15 May 2031|Made 15 Feb 2031|\
+                 2031-01-15T10:00:00Z|555-1234|Tel. 555 1234|+1-555-123-4567|3-of-5|3 of 5|Room 4-B2|\
+                 Ana|Adèle|A copy is in the safe|550e8400-e29b-41d4-8716-a4665544000b";
     for note in notes.split('|') {
         for text in [
             format!("{SSSS}\n{note}"),
             format!("{note}\n{SSSS}"),
             format!("{SSSS} ({note})"),
+            format!("{SSSS} # {note}"),
+            format!("{note},{SSSS},{note}"),
         ] {
             assert_read(Format::Ssss, &text, SSSS);
         }
-        assert!(
-            matches!(Share::recognise(note.as_bytes()), Ok(None)),
-            "{note}"
-        );
     }
-    for remark in [
-        "2031",
-        "Ed",
-        "2031-01-15",
-        "- Ada",
-        "# in the safe",
-        "made 15 Jan 2031",
-        SSSS,
-    ] {
-        assert_read(Format::Ssss, &format!("{SSSS} {remark}"), SSSS);
-    }
-    assert_read(
-        Format::Ssss,
-        "Made 2031-01-15\n3-9f04c2d1e07ab6\nTel. 555-1234",
-        "3-9f04c2d1e07ab6",
-    );
-}
-
-#[test]
-fn an_ssss_share_is_joined_across_lines_and_groups() {
-    let long = format!("12-{}", &SSSS[2..34].repeat(8));
-    for width in [64, 72, 76, 80] {
-        assert_read(
-            Format::Ssss,
-            &format!("> {}\n> Ada\n", wrapped(&long, width, "\n> ")),
-            &long,
-        );
-        assert_read(
-            Format::Ssss,
-            &format!("{}\n2031", wrapped(&long, width, "\n")),
-            &long,
-        );
-    }
-    let groups = wrapped(&SSSS[2..], 4, " ");
     for text in [
-        format!("1-\n{}", &SSSS[2..]),
-        format!("1-{groups}"),
-        format!("1-{}", wrapped(&groups, 20, "\n")),
+        format!("{SSSS} {SSSS}"),
+        format!("Ed has a copy\n{SSSS}"),
+        format!("share: '{SSSS}'\ndate: 2031"),
+        format!("{{\"share\":\"{SSSS}\",\"year\":2031}}"),
     ] {
         assert_read(Format::Ssss, &text, SSSS);
     }
+    let shortest = "3-9f04c2d1e07ab6";
+    let text = format!("Made 2031-01-15\n{shortest}\nTel. 555-1234");
+    assert_read(Format::Ssss, &text, shortest);
 }
 
 #[test]
-fn what_may_or_may_not_belong_to_an_ssss_share_is_refused() {
-    let at_mail_width = format!("1-{}", &SSSS[2..].repeat(2)[..70]);
-    for text in [
-        format!("{SSSS}\n12"),
-        format!("{SSSS}\ncafe"),
-        format!("{SSSS} 12"),
-        format!("{SSSS}\n{}", "ab12".repeat(16)),
-        format!("{at_mail_width}\n2031"),
-        format!("1-{} 2031", wrapped(&SSSS[2..42], 4, " ")),
-        wrapped(SSSS, 24, "\n\n"),
-    ] {
-        assert_refused(Format::Ssss, &text, "more of the share or a note");
+fn hex_digits_beside_an_ssss_share_are_a_doubt() {
+    for digits in ["2031", "Ed", "cafe", "5", "12 34", "4 f"] {
+        for (text, line) in [
+            (format!("{SSSS} {digits}"), 1),
+            (format!("{SSSS}, ({digits})"), 1),
+            (format!("{SSSS}\n{digits}"), 2),
+            (format!("> {SSSS} (mine)\n> {digits}"), 2),
+            (format!("{SSSS}\n\n{digits}"), 3),
+            (format!("Mine\n{digits}\n{SSSS}"), 2),
+        ] {
+            assert_refused(Format::Ssss, &text, &format!("line {line}: hex digits"));
+        }
     }
-    for gap in ["\n", " ", ", "] {
+    for rest in ["9d00 (Ana's)", "9dO0517c", "9d00517cf1/Ana", "15 Dec 2031"] {
         assert_refused(
             Format::Ssss,
-            &wrapped(SSSS, 24, gap).replace("9d00", "9dO0"),
-            "not all hex",
+            &format!("{SSSS}\n{rest}"),
+            "line 2: hex digits",
         );
     }
-    assert_refused(Format::Ssss, "Call me\n555-1234", "some other number");
-    assert_refused(Format::Ssss, "1-ab12cd34 2-ab12cd35", "more than one share");
-    assert_refused(Format::Ssss, "1-42\n2-ab", "second share");
+    for end in ["O0", "а0", "-9d00", ":9d", "...", "…", "=\n9d", "<b>9d"] {
+        assert_refused(Format::Ssss, &format!("{SSSS}{end}"), "not all hex");
+    }
 }
 
 #[test]
-fn a_token_is_kept_unless_it_may_be_a_secret() {
+fn a_short_ssss_share_is_read_only_alone() {
+    for text in ["1-42", "Share 1: 1-42.", "my key-1-42"] {
+        assert_read(Format::Ssss, text, "1-42");
+    }
+    for text in [
+        "Call me\n555-1234",
+        "1-42\n2-ab",
+        "2031-01-15",
+        "1-5d2f b091",
+    ] {
+        assert_refused(Format::Ssss, text, "some other number");
+        assert!(matches!(Share::recognise(text.as_bytes()), Ok(None)));
+    }
+}
+
+#[test]
+fn a_share_that_is_broken_anywhere_is_refused() {
+    let key = frozen(Format::Vault, "a");
+    let long = format!("12-{}", SSSS[2..34].repeat(4));
+    for (format, share) in [
+        (Format::Ssss, SSSS),
+        (Format::Ssss, &long),
+        (Format::Vault, &key),
+        (Format::Vault, &key_in_hex(&key)),
+    ] {
+        for gap in ["\n", " ", "\n\n", "\n> ", "=\n", "\\\n", "<br>\n"] {
+            for at in 2..share.len() {
+                let once = format!("{}{gap}{}", &share[..at], &share[at..]);
+                for text in [once, wrapped(share, at, gap)] {
+                    assert!(Share::parse(format, text.as_bytes()).is_err(), "{text}");
+                }
+            }
+        }
+    }
+    for at in 16..long.len() {
+        let text = wrapped(&long, at, "\n");
+        assert!(Share::recognise(text.as_bytes()).is_err(), "{text}");
+    }
+}
+
+#[test]
+fn a_token_is_kept_if_it_is_one_short_word() {
     for kept in [
         "backup",
-        "my key",
         "prod-db-2031",
         "2031-01-15",
         "myVaultKey2031",
         "k8s",
-        "Zoë's safe",
+        "Zoë",
         "cafe",
     ] {
         assert_eq!(token(&format!("{kept}-{SSSS}")), kept);
     }
-    for front in ["Share 1: ", "> - ", "2. ", "SHARE=", "Ana,hunter2,"] {
+    for front in ["Share 1: ", "> - ", "SHARE=", "Ana,hunter2,"] {
         assert_eq!(token(&format!("{front}backup-{SSSS}")), "backup");
     }
     assert_eq!(token(&format!("{{\"share\":\"backup-{SSSS}\"}}")), "backup");
@@ -165,14 +177,12 @@ fn a_token_is_kept_unless_it_may_be_a_secret() {
     let words = frozen(Format::Slip39, "a");
     for secret in [
         &key,
-        &key[..12],
         &wrapped(&key[..16], 4, " "),
         &hex,
-        &hex[..8],
-        &wrapped(&hex[..16], 2, ":"),
+        &hex[..34],
         &words[..24],
         "PIN: 4711 backup",
-        "493817",
+        "my key",
     ] {
         let text = format!("{secret}-{SSSS}");
         assert_eq!(token(&text), "", "{secret}");
@@ -199,24 +209,16 @@ fn a_vault_key_is_found_in_what_tools_write() {
         secret(&base64(&key)),
         secret(&base64(format!("{hex}\n"))),
         secret(&base64(&init)),
-        secret(&format!("|\n    {}", wrapped(&base64(&hex), 44, "\n    "))),
         format!(
             "{{\"kind\":\"Secret\",\"data\":{{\"key\":\"{}\"}}}}",
             base64(&key)
         ),
         format!("kind: Secret\nstringData:\n  key-0: {key}\n"),
-        format!("{{\"note\":\"Key 1\\n{}\\n\"}}", key.replace('/', "\\/")),
         format!("Key 1 - {hex}"),
         format!("{hex} 2031-01-15\nAda"),
-        format!("Keys\n{}\n2031\nAda", wrapped(&key, 20, "\n")),
-        format!(
-            "{key}\nsha256: {}\n/home/ana/documents/vault/keys/production001",
-            base64([200; 32])
-        ),
-        format!(
-            "{key}\nhttps://example.org/d?id={}",
-            frozen(Format::Vault, "b")
-        ),
+        format!("Keys\n{key}\n2031\nAda"),
+        format!("{key}\nsha256: {}", base64([200; 32])),
+        format!("{key}\nhvs.CAES_{}-x", frozen(Format::Vault, "b")),
         init,
     ] {
         assert_read(Format::Vault, &text, &key);
@@ -242,14 +244,12 @@ fn nothing_else_passes_for_a_vault_key() {
         format!("{}\nAna", &key[..41]),
         format!("Ana\n{}", &key[3..]),
         format!("{}\n2031", &hex[..62]),
+        format!("{}\nEd", &hex[..64]),
+        format!("O{}", &hex[1..44]),
+        format!("\"Key 1\\n{}\\/\"", &key[..43]),
     ] {
-        assert_refused(Format::Vault, &text, "a word or a year");
+        assert_refused(Format::Vault, &text, "this is no whole Vault key");
     }
-    assert_refused(
-        Format::Vault,
-        &format!("{}\nEd", &hex[..64]),
-        "a word or a year",
-    );
     assert_refused(
         Format::Vault,
         &wrapped(&hex[..65], 34, "\n"),
@@ -260,7 +260,6 @@ fn nothing_else_passes_for_a_vault_key() {
         &wrapped(&key.repeat(3)[..108], 64, "\n"),
         "part of something longer",
     );
-    assert_refused(Format::Vault, &format!("O{}", &hex[1..44]), "it holds no");
     assert_refused(
         Format::Vault,
         "The key is kept with the other papers under the stairs",
@@ -291,7 +290,8 @@ fn a_key_under_pgp_is_named_with_the_way_to_open_it() {
             "PGP",
         );
         let key = frozen(Format::Vault, "a");
-        assert_read(Format::Vault, &format!("{}\n{key}", base64(&message)), &key);
+        let both = format!("{}\nDecrypted: {key}", base64(&message));
+        assert_read(Format::Vault, &both, &key);
     }
 }
 
@@ -368,4 +368,84 @@ fn markup_never_cuts_a_share_short() {
         }
     }
     assert_read(Format::Ssss, &format!("<pre>\n{SSSS}\n</pre>"), SSSS);
+}
+
+/// A page that shows `text`, in the plainest way.
+fn pdf(text: &str) -> String {
+    let content = format!("BT /F 9 Tf 50 700 Td ({text}) Tj ET");
+    format!(
+        "%PDF-1.7\n1 0 obj << /Type /Catalog /Pages 2 0 R >> endobj\n\
+         2 0 obj << /Type /Pages /Count 1 /Kids [3 0 R] >> endobj\n\
+         3 0 obj << /Type /Page /Parent 2 0 R /MediaBox [0 0 2000 842] /Contents 4 0 R\n\
+         /Resources << /Font << /F << /Subtype /Type1 /BaseFont /Courier >> >> >> >> endobj\n\
+         4 0 obj << /Length {} >>\nstream\n{content}\nendstream endobj\n\
+         trailer << /Root 1 0 R >>\n%%EOF\n",
+        content.len()
+    )
+}
+
+/// A mail with the `parts`, each of a media type, bundled as `kind`.
+fn mail(kind: &str, parts: [(&str, &str); 2]) -> String {
+    let parts = parts.map(|(media, body)| {
+        let body = wrapped(&base64(body), 76, "\n");
+        format!("--b\nContent-Type: {media}\nContent-Transfer-Encoding: base64\n\n{body}\n")
+    });
+    let parts = parts.concat();
+    format!("MIME-Version: 1.0\nContent-Type: multipart/{kind}; boundary=b\n\n{parts}--b--\n")
+}
+
+#[track_caller]
+fn assert_document_refused(format: Format, file: impl AsRef<[u8]>, reason: &str) {
+    let message = foreign_share(format, file.as_ref())
+        .unwrap_err()
+        .to_string();
+    assert!(message.contains(reason), "{message}");
+}
+
+#[test]
+fn no_share_without_a_checksum_is_taken_from_a_pdf_or_a_picture() {
+    let key = frozen(Format::Vault, "a");
+    let attached = |body: &str, shown: &str| {
+        mail(
+            "mixed",
+            [("text/plain", body), ("application/pdf", &pdf(shown))],
+        )
+    };
+    for (format, share) in [(Format::Vault, &key[..]), (Format::Ssss, SSSS)] {
+        assert_document_refused(format, pdf(share), "from a PDF");
+        assert_document_refused(format, attached("Here", share), "from a PDF");
+        assert_document_refused(format, vector("cases/saved/share/picture.png"), "a picture");
+        assert!(foreign_share(format, attached(share, "Minutes").as_bytes()).is_ok());
+    }
+    let other = frozen(Format::Vault, "b");
+    assert_document_refused(Format::Vault, attached(&key, &other), "second share");
+    let words = pdf(&frozen(Format::Slip39, "a"));
+    assert!(foreign_share(Format::Slip39, words.as_bytes()).is_ok());
+}
+
+#[test]
+fn a_doubt_in_one_form_of_a_mail_is_not_passed_over() {
+    let plain = wrapped(SSSS, 24, "\n");
+    let html = format!("<p>{}</p>", &SSSS[..24]);
+    let both = mail(
+        "alternative",
+        [("text/plain", &plain), ("text/html", &html)],
+    );
+    assert_document_refused(Format::Ssss, both, "hex digits stand beside");
+}
+
+#[test]
+fn a_share_is_read_from_an_export() {
+    let key = frozen(Format::Vault, "a");
+    for (format, share, x) in [(Format::Vault, &key[..], 0xcb), (Format::Ssss, SSSS, 1)] {
+        let note = format!("Share 1:\n{share}\nMade 2031-01-15");
+        let id = "550e8400-e29b-41d4-8716-446655440000";
+        for others in [0, 400] {
+            let mut items = vec![json!({ "id": id, "notes": "Nothing of interest" }); others];
+            items.push(json!({ "id": id, "notes": note, "revised": "2031-01-15T10:00:00Z" }));
+            let export = json!({ "items": items }).to_string().replace('/', "\\/");
+            let found = foreign_share(format, export.as_bytes()).unwrap();
+            assert_eq!(found.header().x, x);
+        }
+    }
 }

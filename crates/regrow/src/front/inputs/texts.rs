@@ -7,6 +7,12 @@ use crate::foreign::{self, Format, Share};
 use crate::outcome::{Error, Fault};
 use crate::support::SecretBytes;
 
+#[cfg(feature = "foreign")]
+const PDF_OR_PICTURE: Fault = Fault::Malformed(
+    "a share without a checksum is never taken from a PDF or a picture, where what is read may not be what \
+     you see; type the share into a text file",
+);
+
 /// The texts of `parts`, a blank line apart. Of several forms of one content, only the first is taken.
 pub(super) fn joined<'a>(parts: impl Iterator<Item = &'a Part>) -> SecretBytes {
     // A document may have very many parts, but a content's forms stand close together.
@@ -35,6 +41,8 @@ pub(super) fn unpack(source: &[u8]) -> Result<Option<Vec<Part>>, Error> {
 }
 
 /// As [`Share::parse`], but `source` may also be a document that holds the share.
+///
+/// Of other tools' shares, only SLIP-39's are taken from a PDF, and none from a picture.
 #[cfg(feature = "foreign")]
 pub fn foreign_share(format: Format, source: &[u8]) -> Result<Share<'static>, Error> {
     let parse = |text: &[u8]| Share::parse(format, text).map(Some);
@@ -51,38 +59,63 @@ pub(super) fn find_foreign_share(
     let Some(parts) = parts else {
         return parse(source);
     };
-    let sure: Vec<_> = parts.iter().filter(|part| part.doubt.is_none()).collect();
-    let found = share_in(
-        if sure.len() == parts.len() {
-            source
-        } else {
-            &[]
-        },
-        &sure,
-        &parse,
-    );
-    let Some(doubt) = parts.iter().find_map(|part| part.doubt) else {
-        return found;
-    };
-    // A misread character makes another valid share, unless there is a checksum, as only SLIP-39 has.
-    match (share_in(source, &Vec::from_iter(parts), &parse), found) {
-        (Ok(Some(share)), _) if share.header().format() == Format::Slip39 => Ok(Some(share)),
-        (_, Ok(Some(share))) => Ok(Some(share)),
-        (Ok(None), found) => found,
-        _ => Err(Fault::Document(doubt).into()),
+    let is_sure = |part: &&Part| part.doubt.is_none() && !part.is_in_pdf;
+    let sure: Vec<_> = parts.iter().filter(is_sure).collect();
+    let found = share_in(&Vec::from_iter(parts), &parse);
+    let is_picture = |part: &Part| matches!(part.content, Content::Codes(_));
+    if sure.len() == parts.len() {
+        let is_all_pictures = !parts.is_empty() && parts.iter().all(is_picture);
+        return match found {
+            Err(_) if is_all_pictures => Err(PDF_OR_PICTURE.into()),
+            found => found,
+        };
+    }
+    let doubt = parts.iter().find_map(|part| part.doubt);
+    match (found, share_in(&sure, &parse)) {
+        (Ok(None), _) => Ok(None),
+        // A misread character makes another valid share, unless there is a checksum.
+        (Ok(Some(share)), _) if has_checksum(&share) => Ok(Some(share)),
+        (Ok(Some(_)), Ok(Some(share))) => Ok(Some(share)),
+        (Err(error), Ok(Some(_))) => Err(error),
+        (Err(error), _) if doubt.is_none() && matches!(fault(&error), Some(Fault::Word { .. })) => {
+            Err(error)
+        }
+        _ => Err(doubt.map_or(PDF_OR_PICTURE, Fault::Document).into()),
     }
 }
 
 #[cfg(feature = "foreign")]
+fn has_checksum(share: &Share<'_>) -> bool {
+    share.header().format() == Format::Slip39
+}
+
+#[cfg(feature = "foreign")]
+fn fault(error: &Error) -> Option<&Fault> {
+    match error.kind() {
+        crate::outcome::ErrorKind::Input(fault) => Some(fault),
+        _ => None,
+    }
+}
+
+/// Whether `error` is about a line that may be a share, and does not just say that there is none.
+#[cfg(feature = "foreign")]
+fn is_doubt(error: &Error) -> bool {
+    matches!(fault(error), Some(Fault::Text { .. }))
+}
+
+#[cfg(feature = "foreign")]
 fn share_in(
-    source: &[u8],
     parts: &[&Part],
     parse: impl Fn(&[u8]) -> Result<Option<Share<'static>>, Error>,
 ) -> Result<Option<Share<'static>>, Error> {
     // An export may be far longer than a text that is searched. Then only its likely fields are.
     let is_long = joined(parts.iter().copied()).len() > foreign::LONGEST_TEXT;
+    let may_hold_share = |text: &[u8]| match Share::recognise(text) {
+        Ok(found) => found.is_some(),
+        Err(error) => is_doubt(&error) || matches!(parse(text), Ok(Some(_))),
+    };
     let is_likely = |part: &&Part| match &part.content {
-        Content::Text(text) => !is_long || matches!(parse(text), Ok(Some(_))),
+        Content::Text(text) => !is_long || may_hold_share(text),
         _ => false,
     };
     let parts: Vec<_> = parts.iter().copied().filter(is_likely).collect();
@@ -92,7 +125,7 @@ fn share_in(
         .any(|pair| pair[0].is_alternative_to(pair[1]));
     let last_forms = has_other_forms.then(|| joined(parts.iter().rev().copied()));
 
-    // These shares have no checksum, so a second form of the same text must not contradict the first.
+    // Without a checksum, a second form of the same text must neither contradict the first nor be in doubt.
     match (
         parse(&first_forms),
         last_forms.map_or(Ok(None), |text| parse(&text)),
@@ -104,17 +137,12 @@ fn share_in(
             )
             .into()),
         },
+        (Ok(Some(share)), Err(error)) | (Err(error), Ok(Some(share)))
+            if !has_checksum(&share) && is_doubt(&error) =>
+        {
+            Err(error)
+        }
         (Ok(Some(share)), _) | (_, Ok(Some(share))) => Ok(Some(share)),
-        // Its readers know Vault's own JSON and Kubernetes secrets by the names beside the values.
-        (outcome, _) if is_json(source) => parse(source).or(outcome),
         (outcome, _) => outcome,
     }
-}
-
-#[cfg(feature = "foreign")]
-fn is_json(source: &[u8]) -> bool {
-    let mut marks = crate::envelope::text::chars::Chars::new(source)
-        .map(|(c, _)| c)
-        .filter(|c| !c.is_whitespace());
-    (marks.next(), marks.next()) == (Some('{'), Some('"'))
 }
