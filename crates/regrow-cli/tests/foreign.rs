@@ -6,7 +6,7 @@ mod foreign_common;
 use std::fs::{self, File};
 
 use common::{Desk, Run, repository};
-use foreign_common::{join, repair, x_of};
+use foreign_common::{join, pieces, repair, x_of};
 
 /// With the shares "a", "b", "c" and "repaired".
 fn desk(format: &str) -> Desk {
@@ -22,21 +22,54 @@ fn desk(format: &str) -> Desk {
 
 #[test]
 fn a_share_comes_back_and_the_output_says_whether_it_was_checked() {
-    for format in ["vault", "slip39", "ssss"] {
+    for format in ["vault", "ssss"] {
         let desk = desk(format);
         let request = format!("--format {format} --seat {}", x_of(&desk, "repaired"));
-        let unchecked = repair(&desk, &request, "-k 2", &["a", "c"]).exits(0);
-        unchecked
+        let just_enough = pieces(&desk, &request, "-k 2", &["a", "c"]);
+        desk.fails(&format!("repair {just_enough} -i me -o new"))
+            .says("3 helpers")
+            .says("pass --unchecked");
+        assert!(!desk.path("new").exists());
+        desk.ok(&format!("repair {just_enough} -i me -o new --unchecked"))
             .says("could not be checked")
             .says("again with 3 helpers")
             .says("Next:");
         assert_eq!(desk.read("new"), desk.read("repaired"));
-        let checked = repair(&desk, &request, "-k 2", &["a", "b", "c"])
-            .exits(0)
+        let with_spare = pieces(&desk, &request, "-k 2", &["a", "b", "c"]);
+        let checked = desk
+            .ok(&format!("repair {with_spare} -i me -o new --force"))
             .says("Checked:");
         assert_eq!(desk.read("new"), desk.read("repaired"));
         assert!(!checked.stderr.contains(desk.text("new").trim()));
     }
+}
+
+#[test]
+fn a_helper_hears_of_unchecked_while_one_more_can_still_join() {
+    let desk = desk("vault");
+    join(&desk, "--format vault", "-k 2", &["a", "b", "c"]);
+    desk.fails("foreign assist a --state h0 h0 h1 -o p")
+        .says("will need --unchecked")
+        .says("One more helper");
+    let run = desk.ok("foreign assist a --state h0 h0 h1 h2 --yes -o p");
+    assert!(!run.stderr.contains("--unchecked"));
+}
+
+#[test]
+fn slip39_needs_no_helper_to_spare() {
+    let desk = desk("slip39");
+    let cards = join(&desk, "--format slip39 --seat 3", "", &["a", "b"]);
+    let runs = [
+        format!("foreign assist a --state h0 {cards} --yes -o p0"),
+        format!("foreign assist b --state h1 {cards} --yes -o p1"),
+        "repair p0 p1 -i me -o new".into(),
+    ];
+    for run in runs.map(|line| desk.ok(&line)) {
+        assert!(!run.stderr.contains("warning") && !run.stderr.contains("--unchecked"));
+    }
+    assert_eq!(desk.read("new"), desk.read("repaired"));
+    desk.fails("repair p0 p1 -i me -o new.age")
+        .says("written in plain");
 }
 
 #[test]

@@ -138,7 +138,7 @@ fn ssss_agrees_at_every_size() {
     let desk = Desk::new();
     for bits in (8..=1024).step_by(8) {
         let secret = hex::encode(bytes(bits, bits as usize / 8));
-        let token = ["", "-w 'my key'"][bits as usize / 8 % 2];
+        let token = ["", "-w my_key"][bits as usize / 8 % 2];
         let shares = output(
             &desk,
             &format!("echo {secret} | ssss-split -t 2 -n 11 -s {bits} -x -Q {token}"),
@@ -241,7 +241,7 @@ fn shamir_mnemonic_accepts_repaired_shares() {
             &["ana.words", "ben.words", "lost", "0", "1", "2", "3", "4"],
         );
 
-        recipe(&desk, "SLIP-39", &[]).says("could not be checked");
+        recipe(&desk, "SLIP-39", &[]).says("passed their checksums");
         assert_eq!(desk.text("new.words"), desk.text("lost"));
         repair(
             &desk,
@@ -313,4 +313,11 @@ fn a_share_is_typed_at_a_hidden_prompt() {
         desk.ok("repair p0 p1 -i me -o -").text(),
         share("repaired.share")
     );
+
+    desk.write(
+        "typed",
+        "1-5d2fb09182f5a0686adaf5\n51f78f9d00517cf1df7b\n\n",
+    );
+    let wrapped = desk.shell("python3 typist.py inspect - --format ssss");
+    assert!(wrapped.exits(1).text().contains("line 2: hex digits"));
 }

@@ -108,7 +108,10 @@ impl Ceremony {
         let mut share = Vec::new();
         let x = pieces.transcript().wanted().x as u8;
         let checked = pieces.transcript().is_checked();
-        pieces.repair(&mut share).map(|()| ((x, share), checked))
+        pieces
+            .allow_unchecked()
+            .repair(&mut share)
+            .map(|()| ((x, share), checked))
     }
 }
 
@@ -132,6 +135,30 @@ fn any_k_or_more_helpers_give_the_lost_share() {
                 "{format} {helpers:?}"
             );
         }
+    }
+}
+
+#[test]
+fn a_repair_with_no_helper_to_spare_must_be_allowed() {
+    for format in [Format::Vault, Format::Ssss, Format::Gfshare] {
+        let shares = set(format, 2, &[1, 2, 3]);
+        let ceremony = Ceremony::new(format, Some(9), &[]);
+        let open = |pieces: &[Vec<u8>]| {
+            Pieces::open(pieces.iter().cloned().map(Cursor::new), &ceremony.identity).unwrap()
+        };
+        let wanted = deal(format, 1, 2, 9).1;
+        let just_enough = ceremony.pieces(&shares[..2], 2);
+        let mut share = Vec::new();
+        refused(open(&just_enough).repair(&mut share), "cannot be checked");
+        assert!(share.is_empty());
+        let allowed = open(&just_enough).allow_unchecked();
+        allowed.repair(&mut share).unwrap();
+        assert!(share == wanted);
+
+        share.clear();
+        let with_spare = ceremony.pieces(&shares, 2);
+        open(&with_spare).repair(&mut share).unwrap();
+        assert!(share == wanted);
     }
 }
 
@@ -394,7 +421,7 @@ fn only_a_full_set_of_true_pieces_is_added_up() {
     );
     refused(
         ceremony.repair(&[&pieces[..], &retry[..]].concat()),
-        "more than one result",
+        "different sets of cards",
     );
     refused(
         Ceremony::new(Format::Vault, Some(9), &[]).repair(&pieces),
@@ -414,7 +441,11 @@ fn only_a_full_set_of_true_pieces_is_added_up() {
         );
     }
 
-    let mixed = [&retry[..1], &pieces, &pieces[..1]].concat();
+    refused(
+        ceremony.repair(&[&retry[..1], &pieces].concat()),
+        "different sets of cards",
+    );
+    let mixed = [&pieces, &pieces[..1]].concat();
     assert_eq!(
         ceremony.repair(&mixed).unwrap().0,
         deal(Format::Vault, 1, 2, 9)
@@ -425,11 +456,5 @@ fn only_a_full_set_of_true_pieces_is_added_up() {
         .iter()
         .map(|finding| (finding.input, &finding.fault))
         .collect();
-    assert_eq!(
-        found,
-        [
-            (0, &Fault::Conflict("which cards take part")),
-            (4, &Fault::Repeated)
-        ]
-    );
+    assert_eq!(found, [(3, &Fault::Repeated)]);
 }

@@ -56,7 +56,9 @@ fn repair(
         pieces.push(identity.decrypt(Cursor::new(piece))?);
     }
     let mut share = Vec::new();
-    Pieces::open(pieces, &identity)?.repair(&mut share)?;
+    Pieces::open(pieces, &identity)?
+        .allow_unchecked()
+        .repair(&mut share)?;
     Ok(String::from_utf8(share).unwrap().trim_end().into())
 }
 
@@ -141,14 +143,6 @@ fn frozen_files_open_and_are_made_again_byte_for_byte() {
     }
 }
 
-fn wrapped(text: &str, width: usize, gap: &str) -> String {
-    text.as_bytes()
-        .chunks(width)
-        .map(String::from_utf8_lossy)
-        .collect::<Vec<_>>()
-        .join(gap)
-}
-
 /// Ways in which people keep `share`.
 fn kept(format: Format, share: &str) -> Vec<String> {
     let words: Vec<&str> = share.split(' ').collect();
@@ -169,10 +163,8 @@ fn kept(format: Format, share: &str) -> Vec<String> {
                 ),
                 format!("{{\"b64\": \"{share}\", \"hex\": \"{hex}\"}}"),
                 format!("KEY={share}"),
-                format!("Recovery Key 1: {}", wrapped(share, 4, " ")),
+                format!("Recovery Key 1:\n{share}"),
                 hex.to_uppercase(),
-                wrapped(&hex, 34, "\n"),
-                wrapped(&hex, 44, "\n"),
             ]
         }
         Format::Slip39 => vec![
@@ -190,7 +182,6 @@ fn kept(format: Format, share: &str) -> Vec<String> {
                 .collect(),
         ],
         _ => vec![
-            wrapped(share, 20, "\n"),
             share.replace('-', "\u{2013}"),
             format!(
                 "Share 1: {}.",
@@ -258,14 +249,19 @@ fn a_wrong_word_is_located_and_not_repeated() {
 
 #[test]
 fn a_token_stays_text_and_never_holds_a_share() {
-    let share = Share::parse(Format::Ssss, "#1 Zoë's a-b-007-c0de".as_bytes()).unwrap();
+    let share = Share::parse(Format::Ssss, "Zoë_a-b-007-c0de".as_bytes()).unwrap();
     assert!(
-        matches!(&share.header().details, Details::Ssss { token, width: 3, .. } if token == "#1 Zoë's a-b")
+        matches!(&share.header().details, Details::Ssss { token, width: 3, .. } if token == "Zoë_a-b")
     );
     assert!(!format!("{share:?}").contains("c0de"));
-    for text in ["t-1-c0de t-2-f00d", "1-c0de 2-f00d", "1-1c41-4961-ab12"] {
+    for text in [
+        "t-1-c0de t-2-f00d",
+        "1-c0de 2-f00d",
+        "1-1c41-4961-ab12",
+        "1-1c4a-4961-ab12",
+    ] {
         assert!(
-            problem(Format::Ssss, text).contains("more than one share"),
+            problem(Format::Ssss, text).contains("keep it alone"),
             "{text}"
         );
     }

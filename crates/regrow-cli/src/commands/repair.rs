@@ -32,6 +32,9 @@ pub(crate) struct Repair {
     /// Write the share as text, as an output named *.txt also does
     #[arg(short, long)]
     armor: bool,
+    /// Another tool's share: write it although no helper was to spare, so that a typo would go unnoticed
+    #[arg(long)]
+    unchecked: bool,
     #[command(flatten)]
     force: Force,
 }
@@ -55,7 +58,13 @@ impl Repair {
                 .hint("leave them out: another tool's share is written in that tool's form"));
             }
             let pieces = loader.all(&self.pieces, Kind::ForeignPiece);
-            return foreign::repair::run(pieces, identity, &self.output, self.force);
+            return foreign::repair::run(
+                pieces,
+                identity,
+                &self.output,
+                self.unchecked,
+                self.force,
+            );
         }
         let wanted = loader
             .identity

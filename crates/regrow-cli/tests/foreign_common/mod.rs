@@ -20,8 +20,8 @@ pub fn join(desk: &Desk, request: &str, k: &str, shares: &[impl AsRef<str>]) -> 
     (0..shares.len()).map(|i| format!("h{i} ")).collect()
 }
 
-/// A whole repair, to the file "new".
-pub fn repair(desk: &Desk, request: &str, k: &str, shares: &[impl AsRef<str>]) -> Run {
+/// All of a repair but its last step. Returns the names of the pieces.
+pub fn pieces(desk: &Desk, request: &str, k: &str, shares: &[impl AsRef<str>]) -> String {
     let cards = join(desk, request, k, shares);
     let mut pieces = String::new();
     for (i, share) in shares.iter().enumerate() {
@@ -33,8 +33,14 @@ pub fn repair(desk: &Desk, request: &str, k: &str, shares: &[impl AsRef<str>]) -
         .says("Next:");
         pieces += &piece;
     }
+    pieces
+}
+
+/// A whole repair, to the file "new", with or without a helper to spare.
+pub fn repair(desk: &Desk, request: &str, k: &str, shares: &[impl AsRef<str>]) -> Run {
+    let pieces = pieces(desk, request, k, shares);
     desk.run(&format!(
-        "repair {pieces} -i me/identity.txt -o new --force"
+        "repair {pieces} -i me/identity.txt -o new --force --unchecked"
     ))
 }
 

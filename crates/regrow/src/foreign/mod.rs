@@ -10,8 +10,9 @@
 //!    the others, and [makes a piece](State::assist).
 //! 4. The requester adds up the [`Pieces`].
 //!
-//! With exactly k helpers, a mistyped share or a wrong threshold gives a wrong result and no error:
-//! see [`Transcript::is_checked`]. Nothing here catches a helper who lies.
+//! With exactly k helpers, a mistyped share or a wrong threshold would give a wrong result and no
+//! error. Such a repair is refused without [`Pieces::allow_unchecked`], except of SLIP-39 shares, which
+//! have a checksum and know their threshold. Nothing here catches a helper who lies.
 //!
 //! ```
 //! use std::io::Cursor;
@@ -42,9 +43,9 @@
 //! let identity = Identity::parse(&identity, || None)?;
 //! let opened = pieces.into_iter().map(|piece| identity.decrypt(piece));
 //! let pieces = Pieces::open(opened.collect::<Result<Vec<_>, _>>()?, &identity)?;
-//! assert!(!pieces.transcript().is_checked());
+//! assert!(pieces.transcript().may_hide_typo());
 //! let mut share = Vec::new();
-//! pieces.repair(&mut share)?;
+//! pieces.allow_unchecked().repair(&mut share)?;
 //! assert_eq!(share, b"2-cc48\n");
 //! # Ok::<(), regrow::Error>(())
 //! ```

@@ -23,6 +23,7 @@ pub struct Pieces<R> {
     transcript: Transcript,
     pieces: Vec<Piece<R>>,
     findings: Vec<Finding>,
+    allows_unchecked: bool,
 }
 
 fn finding(input: usize, fault: Fault) -> Finding {
@@ -35,6 +36,9 @@ fn finding(input: usize, fault: Fault) -> Finding {
 
 impl<R: Read + Seek> Pieces<R> {
     /// Finds a full set among decrypted `pieces`, which must answer the request of `identity`.
+    ///
+    /// Pieces for two different sets of cards are refused: a full set may be made up by anyone who has
+    /// seen the request, so it must not win over a true one that lacks a piece.
     pub fn open(pieces: impl IntoIterator<Item = R>, identity: &Identity) -> Result<Self, Error> {
         let request = identity
             .ticket(Purpose::Foreign)?
@@ -55,6 +59,7 @@ impl<R: Read + Seek> Pieces<R> {
                             transcript,
                             pieces: vec![piece],
                             findings: Vec::new(),
+                            allows_unchecked: false,
                         }),
                     }
                     Ok(())
@@ -81,8 +86,8 @@ impl<R: Read + Seek> Pieces<R> {
             };
             return Err(Error::refused(reason).blaming(findings));
         }
-        if sets.last().is_some_and(|set| set.missing().is_empty()) {
-            return Err(Error::new(ErrorKind::Ambiguous, findings));
+        if !sets.is_empty() {
+            return Err(Error::refused(ForeignReason::PiecesForOtherCards).blaming(findings));
         }
         findings.sort_by_key(|finding| finding.input);
         Ok(Self { findings, ..best })
@@ -112,11 +117,25 @@ impl<R: Read + Seek> Pieces<R> {
         &self.findings
     }
 
+    /// Lets [`repair`](Self::repair) go on although [`Transcript::may_hide_typo`].
+    #[must_use]
+    pub fn allow_unchecked(mut self) -> Self {
+        self.allows_unchecked = true;
+        self
+    }
+
     /// Writes the share in its own tool's form: one line of text, or gfshare's bytes.
     ///
     /// The latter are streamed, and checked at their end: **discard the output after an error**.
-    /// Success vouches for the share only if [`Transcript::is_checked`].
+    ///
+    /// If [`Transcript::may_hide_typo`], this is refused before anything is written, unless
+    /// [`allow_unchecked`](Self::allow_unchecked) was called. The same pieces can be opened again.
     pub fn repair(mut self, mut output: impl Write) -> Result<(), Error> {
+        if self.transcript.may_hide_typo() && !self.allows_unchecked {
+            return Err(Error::refused(ForeignReason::Unchecked(
+                self.transcript.k(),
+            )));
+        }
         let wanted = self.transcript.wanted().clone();
         let is_streamed = wanted.format() == Format::Gfshare;
         let [mut sum, mut term] = [(); 2].map(|()| SecretBytes::from(vec![0; CHUNK]));

@@ -117,9 +117,15 @@ impl Transcript {
     }
 
     /// Whether more than k take part. Only then does a mistyped share, a share of another set or a
-    /// threshold that is too low make the repair fail. Otherwise it gives a wrong share.
+    /// threshold that is too low make the pieces fail their check.
     pub fn is_checked(&self) -> bool {
         self.checks() > 0
+    }
+
+    /// Whether one typo in a helper's share would give a wrong share and no error: no helper is to
+    /// spare, and the format has no checksum. See [`Pieces::allow_unchecked`](super::Pieces::allow_unchecked).
+    pub fn may_hide_typo(&self) -> bool {
+        !self.is_checked() && self.request.format() != Format::Slip39
     }
 
     /// What the requester should know of the share that comes out.
@@ -131,7 +137,7 @@ impl Transcript {
             .then_some(Warning::ExtraShare(self.wanted.x));
         extra
             .into_iter()
-            .chain((!self.is_checked()).then_some(Warning::NoHelperToSpare))
+            .chain(self.may_hide_typo().then_some(Warning::NoHelperToSpare))
             .collect()
     }
 

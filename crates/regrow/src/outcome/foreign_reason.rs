@@ -61,6 +61,12 @@ pub enum ForeignReason {
     PiecesMissing { helpers: usize, missing: Vec<u32> },
     #[error("the piece from x = {0} cannot be used, and all are needed")]
     PieceUnusable(u32),
+    #[error("the pieces were made for different sets of cards")]
+    PiecesForOtherCards,
+    #[error(
+        "with exactly {0} helpers the share cannot be checked: one typo in a helper's share, or a wrong threshold, would make it wrong"
+    )]
+    Unchecked(usize),
 }
 
 /// What keeps two cards from taking part together.

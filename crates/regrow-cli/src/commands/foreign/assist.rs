@@ -167,6 +167,12 @@ impl Assist {
             claim.unwrap_or_default()
         ));
         ui::warn_of(transcript.helper_warnings());
+        if transcript.may_hide_typo() {
+            ui::say(
+                "With these cards, `regrow repair` will need --unchecked. One more helper avoids that: stop here,\n\
+                 and run this again with their card too. Your card stays good until you have made a piece.",
+            );
+        }
         ui::say(format!(
             "Whoever made the request gets that share. Call them on a number that you know, and have them\n\
              read you their check words. They must be:\n\n{}\n\n\

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use regrow::foreign::Request;
+use regrow::foreign::{Format, Request};
 use regrow::{ErrorKind, Kind, Purpose};
 
 use super::{STATE, share};
@@ -75,10 +75,14 @@ impl Join {
         let token = card.header().token().map_or(String::new(), |token| {
             format!(", with the token \"{token}\"")
         });
+        let spare = match request.format() {
+            Format::Slip39 => "",
+            _ => ", and one more, or the repair will need --unchecked",
+        };
         ui::say(format!(
             "Wrote {}: the public card of your {} share at x = {}{token}.\n\
              Next: send it to the other helpers, and keep {} to yourself, in one copy.\n\
-             {} cards are needed, yours included; with one more, the result can be checked. When all have come, run\n  \
+             {} cards are needed, yours included{spare}. When all have come, run\n  \
              regrow foreign assist {} --state {} {} CARD... -o piece-{}.age",
             public.name,
             request.format(),

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use regrow::foreign::{Format, Pieces, Transcript};
 use regrow::keys::Identity;
-use regrow::{Error, ErrorKind, Kind, Purpose, Warning};
+use regrow::{Error, ErrorKind, ForeignReason, Kind, Purpose, Reason, Warning};
 
 use super::roster;
 use crate::args::Force;
@@ -38,12 +38,26 @@ pub(crate) fn run(
     mut loaded: Loaded<'_>,
     identity: &Identity,
     output: &Path,
+    unchecked: bool,
     force: Force,
 ) -> Result {
+    if output
+        .extension()
+        .is_some_and(|ending| ending.eq_ignore_ascii_case("age"))
+    {
+        return Err(Failure::at(
+            ui::path(output),
+            "is named as an encrypted file, but another tool's share is written in plain",
+        )
+        .hint("choose another name, or pass `-o -` and pipe the share into age"));
+    }
     let names = loaded.names();
     let readers = loaded.inputs.files_mut();
-    let pieces =
+    let mut pieces =
         Pieces::open(readers, identity).map_err(|error| explain(&error, &names, "the output"))?;
+    if unchecked {
+        pieces = pieces.allow_unchecked();
+    }
     pieces
         .findings()
         .iter()
@@ -110,9 +124,13 @@ fn report_check(transcript: &Transcript) {
             "Checked: the {count} helpers' shares fit together at a threshold of {k}."
         ));
     }
+    if !transcript.may_hide_typo() {
+        return ui::say(format!(
+            "The {count} helpers' words passed their checksums, and name the same backup and group."
+        ));
+    }
     let trial = match transcript.wanted().format() {
         Format::Vault => "use it at the next unseal or rekey",
-        Format::Slip39 => "use it in your wallet's backup check",
         Format::Ssss => "see that ssss-combine gives the right secret with it",
         _ => "see that gfcombine gives the right file with it",
     };
@@ -127,15 +145,23 @@ fn report_check(transcript: &Transcript) {
 
 fn explain(error: &Error, names: &[String], output: &str) -> Failure {
     let failure = Failure::of(error, names, &[output]);
-    match error.kind() {
-        ErrorKind::Inconsistent => failure.hint(
+    match (error.kind(), error.reason()) {
+        (ErrorKind::Inconsistent, _) => failure.hint(
             "nothing was written. Have each helper compare their share with its original, and make sure of the\n  \
              threshold. Then all run `regrow foreign join` again; the request stays good. Delete these pieces",
         ),
-        ErrorKind::Refused(_) if error.findings().iter().any(|found| matches!(found.fault, regrow::Fault::Conflict(_))) => {
+        (_, Some(Reason::Foreign(ForeignReason::Unchecked(k)))) => failure.hint(format!(
+            "nothing was written, and the pieces stay good. To have it checked, {} helpers run `regrow foreign join`\n  \
+             anew; the request stays good. Or pass --unchecked, and try the share before you rely on it",
+            k + 1
+        )),
+        (_, Some(Reason::Foreign(ForeignReason::PiecesForOtherCards))) => failure.hint(
+            "some are from an earlier try, or are made up. Ask the helpers which files they sent last, and name only those",
+        ),
+        (ErrorKind::Refused(_), _) if error.findings().iter().any(|found| matches!(found.fault, regrow::Fault::Conflict(_))) => {
             failure.hint("the helpers used different cards, so all run `regrow foreign join` again; the request stays good")
         }
-        ErrorKind::Refused(_) => failure.hint(
+        (ErrorKind::Refused(_), _) => failure.hint(
             "ask that helper for their piece. If it cannot be had, every helper runs `regrow foreign join` again;\n  \
              the request stays good",
         ),
