@@ -86,6 +86,7 @@ impl Writer {
             None => self.numbers([0]),
             Some(fault) => self.numbers([1, fault as usize]),
         }
+        self.numbers([usize::from(part.is_in_pdf)]);
     }
 
     fn step(&mut self, step: &Step) {
@@ -169,6 +170,7 @@ impl<'a> Reader<'a> {
                 1 => Some(self.fault()?),
                 _ => return None,
             },
+            is_in_pdf: self.number().filter(|&flag| flag <= 1)? == 1,
         })
     }
 
@@ -207,6 +209,7 @@ mod tests {
                 form: 1,
             }],
             doubt: Some(Fault::RecognisedText),
+            is_in_pdf: true,
         }
     }
 

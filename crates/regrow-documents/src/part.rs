@@ -19,6 +19,8 @@ pub struct Part {
     pub renderings: Vec<Rendering>,
     /// Why a text may not be what a person sees in the document.
     pub doubt: Option<Fault>,
+    /// Whether it comes out of a PDF, which can show one text and hold another.
+    pub is_in_pdf: bool,
 }
 
 /// What a [`Part`] is.

@@ -71,7 +71,7 @@ fn dispatch(unpacker: &mut Unpacker, kind: Kind, file: &[u8]) -> Outcome {
         Kind::Zip => archive::read_zip(unpacker, file),
         Kind::Gzip => archive::read_gzip(unpacker, file),
         Kind::Tar => archive::read_tar(unpacker, file),
-        Kind::Pdf => pdf::read(unpacker, file),
+        Kind::Pdf => unpacker.in_pdf(|unpacker| pdf::read(unpacker, file)),
         Kind::Picture => pictures::read(unpacker, file),
         Kind::Tiff => tiff::read(unpacker, file),
         Kind::Rtf => narrowly(unpacker, file, rtf::read),

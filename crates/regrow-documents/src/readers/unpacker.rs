@@ -173,6 +173,7 @@ impl<'q> Unpacker<'q> {
             content,
             renderings: Vec::new(),
             doubt: None,
+            is_in_pdf: false,
         });
         Ok(())
     }
@@ -180,6 +181,16 @@ impl<'q> Unpacker<'q> {
     /// Where the next part will go.
     pub(super) fn mark(&self) -> usize {
         self.parts.len()
+    }
+
+    /// Runs `read`, and notes that what it gives comes out of a PDF.
+    pub(super) fn in_pdf(&mut self, read: impl FnOnce(&mut Self) -> Outcome) -> Outcome {
+        let first = self.mark();
+        let outcome = read(self);
+        for part in &mut self.parts[first..] {
+            part.is_in_pdf = true;
+        }
+        outcome
     }
 
     /// Notes why the texts since `first` may not be what a person sees.

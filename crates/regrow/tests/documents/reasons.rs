@@ -65,7 +65,8 @@ fn no_share_without_a_checksum_is_taken_from_recognised_text() {
         assert_eq!(reason(scan), DocumentFault::RecognisedText);
     }
     let with_logo = page("q 50 0 0 50 500 780 cm /I Do Q", VAULT_KEY, "");
-    assert!(inputs::foreign_share(Format::Vault, &with_logo).is_ok());
+    let refusal = inputs::foreign_share(Format::Vault, &with_logo).unwrap_err();
+    assert!(refusal.to_string().contains("never taken from a PDF"));
 }
 
 #[test]

@@ -17,6 +17,8 @@ pub struct Part {
     pub content: Content,
     /// Why a text may not be what a person sees in the document. Only a checksum can then vouch for it.
     pub doubt: Option<DocumentFault>,
+    /// Whether it comes out of a PDF, which can show one text and hold another.
+    pub is_in_pdf: bool,
     renderings: Vec<Rendering>,
 }
 
@@ -76,6 +78,7 @@ impl Part {
                 found::Content::Unreadable(fault) => Content::Unreadable(faults::of(fault)),
             },
             doubt: part.doubt.map(faults::of),
+            is_in_pdf: part.is_in_pdf,
             renderings: part.renderings,
         }
     }
