@@ -37,6 +37,9 @@ pub(crate) struct Repair {
     /// Write the share as text, as an output named *.txt also does
     #[arg(short, long)]
     armor: bool,
+    /// Another tool's share: write it although no helper was to spare, so that a typo would go unnoticed
+    #[arg(long)]
+    unchecked: bool,
     #[command(flatten)]
     storage: Storage,
     /// Write a share that nothing can check: another tool's with no helper to spare, or one for a spare seat
@@ -69,7 +72,13 @@ impl Repair {
             }
             storage::check_name(&self.output, &Keeping::Plain, "choose another name")?;
             let pieces = loader.all(&self.pieces, Kind::ForeignPiece);
-            return foreign::repair::run(pieces, identity, &self.output, self.force);
+            return foreign::repair::run(
+                pieces,
+                identity,
+                &self.output,
+                self.unchecked,
+                self.force,
+            );
         }
         let wanted = self.wanted(&loader)?;
         let mut pieces =
