@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 use regrow::inputs::Inputs;
-use regrow::keys::{Identity, Keeping};
+use regrow::keys::Identity;
 use regrow::stream::{self, Repaired, Wanted};
 use regrow::{Fault, Kind, Purpose, Seat, Set, SetId};
 
@@ -70,7 +70,6 @@ impl Repair {
                 )
                 .hint("leave them out: another tool's share is written in that tool's form"));
             }
-            storage::check_name(&self.output, &Keeping::Plain, "choose another name")?;
             let pieces = loader.all(&self.pieces, Kind::ForeignPiece);
             return foreign::repair::run(
                 pieces,
