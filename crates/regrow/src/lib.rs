@@ -34,6 +34,7 @@
 //! | repair between machines | [`heal`] | |
 //! | repair between people, with encrypted pieces | `Request`, `keys` | `age` (default) |
 //! | new holders or a new threshold | `board` | `board` |
+//! | files whose contents can change while the shares stay | `boxes` | `boxes` |
 //! | shares made by other tools | `foreign` | `foreign` |
 //! | shares in mail, PDFs, office files and exports | [`inputs`] | `documents` |
 //! | keys behind an age plugin | `keys::Plugins` | `plugins` |
@@ -73,7 +74,7 @@ pub use envelope::keys;
 pub use envelope::text;
 #[cfg(feature = "age")]
 pub use format::Words;
-pub use format::{Info, Set, Terms, inspect};
+pub use format::{Head, Info, SealId, Set, Terms, inspect};
 #[cfg(feature = "desk")]
 #[doc(hidden)]
 pub use front::desk;
@@ -90,6 +91,6 @@ pub use support::SecretBytes;
 #[doc(hidden)]
 pub use support::taint;
 pub use value::{
-    Code, Date, Kind, Language, Mode, Params, ParamsBuilder, ParamsError, Purpose, Seat, SecretId,
+    BoxId, Code, Date, Kind, Language, Mode, Params, ParamsBuilder, ParamsError, Purpose, Seat, SecretId,
     SetId,
 };

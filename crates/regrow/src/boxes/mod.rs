@@ -1,9 +1,10 @@
 //! Boxes: files whose contents can change while the shares stay.
 //!
-//! The secret of the set is a post-quantum age identity, the [`Key`]. Its recipient is the [`Lock`]. A box
-//! is a plain age file, for that lock, of a zip archive, so `age` and `unzip` open it too.
+//! The secret of the set is a post-quantum age identity, the [`Key`]. A box is a plain age file, for that key,
+//! of a zip archive, so `age` and `unzip` open it too. Its header has a **seal**, the owner's signature, by which
+//! anyone who has a share can check, date and mend it: see [`Inputs::shelf`](crate::inputs::Inputs::shelf).
 //!
-//! The lock opens nothing, but **whoever has it can make a box that heirs will take for the owner's**. It
+//! The [`Lock`] opens nothing, but **whoever has it can make a box that heirs will take for the owner's**. It
 //! goes to the owner alone.
 //!
 //! ```
@@ -37,15 +38,26 @@
 //! through the age and zip crates or the stack is not wiped.
 
 mod attributes;
+mod header;
 mod key;
+mod lock;
+mod mended;
 mod names;
 mod open;
 mod pack;
+mod placeholder;
+mod runs;
+mod salvage;
+mod sealer;
 mod window;
 
 pub use attributes::{Attributes, Time};
-#[cfg(feature = "desk")]
-pub(crate) use key::KEY_COMMENT;
-pub use key::{Key, Lock};
+pub(crate) use header::{Header, Start, shows_seal};
+pub use key::Key;
+pub use lock::Lock;
+pub(crate) use mended::Mended;
+pub use names::escaped;
 pub use open::{Contents, Entry, Opened};
-pub use pack::{Packed, Packer};
+pub use pack::{PAGE_BYTES, PAGE_ENTRIES, Packed, Packer};
+pub(crate) use placeholder::stands_for;
+pub use sealer::Output;

@@ -69,7 +69,8 @@ impl Namer {
         }
         let safe = safe.join("/");
         self.bytes += safe.len().saturating_sub(path.len());
-        if self.taken.len() > MOST_ENTRIES || safe.len() > LONGEST_PATH || depth > DEEPEST {
+        let is_too_long = safe.len() > LONGEST_PATH || self.bytes > LONGEST_PATHS;
+        if self.taken.len() > MOST_ENTRIES || is_too_long || depth > DEEPEST {
             return Err(too_full());
         } else if is_renamed {
             self.warn(Warning::Renamed {
@@ -85,6 +86,10 @@ impl Namer {
         self.count(path)?;
         self.warn(Warning::NotAFile(shown(path)));
         Ok(())
+    }
+
+    pub(super) fn entries(&self) -> usize {
+        self.entries
     }
 
     pub(super) fn into_warnings(mut self) -> Vec<Warning> {
@@ -125,6 +130,16 @@ impl Namer {
         }
         name
     }
+}
+
+/// A name as its system gives it, with each byte that is no part of UTF-8 written as in `M%FCller`.
+pub fn escaped(name: &[u8]) -> String {
+    let mut text = String::new();
+    for chunk in name.utf8_chunks() {
+        text += chunk.valid();
+        text.extend(chunk.invalid().iter().map(|byte| format!("%{byte:02X}")));
+    }
+    text
 }
 
 fn too_full() -> Error {

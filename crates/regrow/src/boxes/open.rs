@@ -1,8 +1,11 @@
-//! Opening a box, which anyone who has seen the lock may have made.
+//! Opening a box, and the zip archive in it.
 
 use std::fmt;
-use std::io::{Read, Seek, SeekFrom, Write};
+use std::io::{self, Read, Seek, SeekFrom, Write};
 
+use either::Either;
+use flate2::read::DeflateDecoder;
+use rawzip::extra_fields::ExtraFieldId;
 use rawzip::time::ZipDateTimeKind;
 use rawzip::{
     CompressionMethod, RECOMMENDED_BUFFER_SIZE, ZipArchive, ZipArchiveEntryWayfinder,
@@ -10,7 +13,10 @@ use rawzip::{
 };
 
 use super::attributes::{Attributes, Time};
+use super::header::{Header, Start, with_mac};
+use super::mended::Mended;
 use super::names::Namer;
+use super::salvage::Mark;
 use super::window::Window;
 use crate::envelope::keys::{Decrypted, Identity, recipient_count};
 use crate::outcome::{Error, Fault, Warning};
@@ -20,12 +26,17 @@ use crate::support::{SecretBytes, read_up_to};
 const FREE_BYTES: u64 = 256 << 20;
 const MOST_GROWTH: u64 = 200;
 
+/// An unsealed copy of a box, or all copies of a sealed one.
+type Plain<R> = Decrypted<Either<R, Mended<R>>>;
+
 /// A box that a key has opened.
 pub struct Opened<R> {
-    archive: ZipArchive<Window<Decrypted<R>>>,
-    len: u64,
-    time: Time,
-    is_dated: bool,
+    window: Window<Plain<R>>,
+    /// It is looked for when it is first needed.
+    archive: Option<ZipArchive<Window<Plain<R>>>>,
+    time: Option<Time>,
+    /// An unsealed box has none.
+    mark: Option<Mark>,
     buffer: SecretBytes,
 }
 
@@ -52,14 +63,24 @@ pub struct Entry {
     pub len: u64,
     /// Its time, and whether it may be run.
     pub attributes: Attributes,
-    place: ZipArchiveEntryWayfinder,
-    is_deflated: bool,
-    crc: u32,
+    place: Place,
+}
+
+#[derive(Clone, Debug)]
+enum Place {
+    Listed {
+        entry: ZipArchiveEntryWayfinder,
+        is_deflated: bool,
+        crc: u32,
+    },
+    /// Where its deflated bytes start, in a box that has lost its list. Only the seal checks those.
+    Traced(u64),
+    Lost,
 }
 
 fn fault(error: rawzip::Error) -> Fault {
     match error.into_kind() {
-        rawzip::ErrorKind::IO(error) => Fault::io(&error),
+        rawzip::ErrorKind::IO(_) => Fault::DamagedBox,
         _ => Fault::BadArchive,
     }
 }
@@ -78,47 +99,122 @@ fn modified(record: &ZipFileHeaderRecord<'_>) -> Option<Time> {
     Some(Time::from_millis(seconds.saturating_mul(1000)))
 }
 
-impl<R: Read + Seek> Opened<R> {
-    /// Opens `file` with `key`. Each part of it is authenticated as it is read.
-    pub fn new(key: &Identity, mut file: R) -> Result<Self, Error> {
-        let io = |error| Fault::io(&error);
-        // Another recipient would know the file's key, and could put anything under the same header.
-        let recipients = recipient_count(&mut file);
-        if recipients == 0 {
-            return Err(Fault::NotABox.into());
-        }
-        let mut plain = key.decrypt(file)?;
-        let mut magic = [0; 2];
-        read_up_to(&mut plain, &mut magic).map_err(io)?;
-        if recipients > 1 || magic != *b"PK" {
-            return Err(Fault::NotABox.into());
-        }
-        let len = plain.seek(SeekFrom::End(0)).map_err(io)?;
-        let mut buffer = SecretBytes::from(vec![0; RECOMMENDED_BUFFER_SIZE]);
-        let archive = ZipLocator::new().locate_in_reader(Window::new(plain, len), &mut buffer, len);
-        let archive = archive.map_err(|(_, error)| fault(error))?;
+/// The path of an entry, by the zip format's rules, and by those of the programs that bend them.
+fn path_of(record: &ZipFileHeaderRecord<'_>) -> String {
+    let raw = record.file_path();
+    let raw = raw.as_bytes();
+    let lead = [&[1][..], &crc32fast::hash(raw).to_le_bytes()].concat();
+    let mut fields = record.extra_fields();
+    let unicode = fields.find(|(id, _)| *id == ExtraFieldId::INFO_ZIP_UNICODE_PATH);
+    let named = unicode.and_then(|(_, data)| data.strip_prefix(&lead[..]));
+    // Info-ZIP writes UTF-8 without saying so, and Windows writes backslashes.
+    let path = match std::str::from_utf8(named.unwrap_or(raw)) {
+        Ok(path) => path.to_owned(),
+        Err(_) => oem_cp::decode_string_complete_table(raw, &oem_cp::code_table::DECODING_TABLE_CP437),
+    };
+    path.replace('\\', "/")
+}
 
-        let filled = read_up_to(&mut archive.comment(), &mut buffer).map_err(io)?;
-        let dated = Time::from_comment(&buffer[..filled]);
-        let mut time = dated;
-        let mut records = archive.entries(&mut buffer);
-        while dated.is_none()
-            && let Some(record) = records.next_entry().map_err(fault)?
-        {
-            time = time.max(modified(&record));
+impl<R: Read + Seek> Opened<R> {
+    /// Opens `file` with `key`. If the key's file names a seal, the box must have that one.
+    pub fn new(key: &Identity, mut file: R) -> Result<Self, Error> {
+        let Some(seal) = key.seal() else {
+            return Self::unsealed(key, vec![file]);
+        };
+        match Header::parse(&Start::of(&mut file)) {
+            Some(header) if header.signer == seal => Self::sealed(key, &header, vec![file]),
+            Some(_) => Err(Fault::OtherBox.into()),
+            None => Err(Fault::Unsealed.into()),
         }
-        Ok(Self {
-            archive,
-            len,
-            time: time.unwrap_or_default(),
-            is_dated: dated.is_some(),
-            buffer,
-        })
     }
 
-    /// When it was locked, by its maker's word. For one that regrow did not make, its newest entry's time.
-    pub fn time(&self) -> Time {
+    /// Opens the box with this `header`, whose seal is known to be the owner's, from any of its `copies`.
+    pub(crate) fn sealed(key: &Identity, header: &Header, copies: Vec<R>) -> Result<Self, Error> {
+        let file_key = key.unwrap(&[header.recipient()]).ok_or(Fault::OtherBox)?;
+        // The box's own MAC may be damaged, so age is given a header with a fresh one.
+        let front = with_mac(&header.seal.recipient, &file_key);
+        let plain = key.decrypt(Either::Right(Mended::under(&front, header, copies)))?;
+        let mut opened = Self::of(vec![plain], header.seal.runs.cuts().plain_len());
+        (opened.time, opened.mark) = (Some(header.seal.time()), Some(Mark::of(&file_key)));
+        Ok(opened)
+    }
+
+    /// Opens a box of a set without a seal, which anyone who has seen the lock may have made. Each part is
+    /// authenticated as it is read, from the first of the `copies` that has it.
+    pub(crate) fn unsealed(key: &Identity, copies: Vec<R>) -> Result<Self, Error> {
+        let (mut plains, mut failure) = (Vec::new(), Error::from(Fault::DamagedBox));
+        for mut file in copies {
+            // Another recipient would know the file's key, and could put anything under the same header.
+            match (recipient_count(&mut file), key.decrypt(Either::Left(file))) {
+                (1, Ok(plain)) => plains.push(plain),
+                (0, _) | (_, Ok(_)) => failure = Fault::NotABox.into(),
+                (_, Err(error)) => failure = error,
+            }
+        }
+        let len = (plains.iter_mut()).find_map(|plain| plain.seek(SeekFrom::End(0)).ok());
+        let mut opened = Self::of(plains, len.ok_or(failure)?);
+        let mut magic = [0; 2];
+        if opened.window.at(0).read_exact(&mut magic).is_ok() && magic != *b"PK" {
+            return Err(Fault::BadArchive.into());
+        }
+        let mut comment = [0; 128];
+        let filled = read_up_to(&mut opened.archive()?.0.comment(), &mut comment);
+        opened.time = Time::from_comment(&comment[..filled.map_err(|_| Fault::DamagedBox)?]);
+        Ok(opened)
+    }
+
+    fn of(copies: Vec<Plain<R>>, len: u64) -> Self {
+        Self {
+            window: Window::new(copies, len),
+            archive: None,
+            time: None,
+            mark: None,
+            buffer: SecretBytes::new(),
+        }
+    }
+
+    /// The archive, and a buffer to read it with.
+    fn archive(&mut self) -> Result<(&ZipArchive<Window<Plain<R>>>, &mut [u8]), Fault> {
+        let archive = match self.archive.take() {
+            Some(archive) => archive,
+            None => {
+                self.buffer = vec![0; RECOMMENDED_BUFFER_SIZE].into();
+                let (window, len) = (self.window.clone(), self.window.len);
+                // rawzip reads backwards a buffer at a time, and so into no more chunks than it must.
+                let found = ZipLocator::new().locate_in_reader(window, &mut self.buffer[..1024], len);
+                found.map_err(|(_, error)| fault(error))?
+            }
+        };
+        Ok((self.archive.insert(archive), &mut self.buffer))
+    }
+
+    /// When regrow locked it. A box that another program made has no such time.
+    pub fn time(&self) -> Option<Time> {
         self.time
+    }
+
+    /// As [`Opened::contents`], for a damaged box. If its list is lost, this gives the files whose names are
+    /// left. Whether each is whole shows when it is [extracted](Opened::extract).
+    pub fn remains(&mut self) -> Result<Contents, Error> {
+        let mark = match (self.contents(), self.mark) {
+            (Err(_), Some(mark)) => mark,
+            (listed, _) => return listed,
+        };
+        let mut namer = Namer::default();
+        let mut entries = Vec::new();
+        for trace in mark.traces(&self.window) {
+            let mut bytes = DeflateDecoder::new(self.window.at(trace.data));
+            let len = io::copy(&mut bytes, &mut io::sink());
+            entries.push(Entry {
+                path: namer.name(&trace.path, false)?,
+                is_folder: false,
+                len: *len.as_ref().unwrap_or(&0),
+                attributes: trace.attributes,
+                place: len.map_or(Place::Lost, |_| Place::Traced(trace.data)),
+            });
+        }
+        let warnings = [namer.into_warnings(), vec![Warning::ListLost]].concat();
+        Ok(Contents { entries, warnings })
     }
 
     /// Lists it, and refuses it as a whole if it is past a limit.
@@ -126,15 +222,15 @@ impl<R: Read + Seek> Opened<R> {
         let mut namer = Namer::default();
         let mut entries = Vec::new();
         let mut spans = Vec::new();
-        let mut room = FREE_BYTES.saturating_add(self.len.saturating_mul(MOST_GROWTH));
-        let mut records = self.archive.entries(&mut self.buffer);
+        let mut room = FREE_BYTES.saturating_add(self.window.len.saturating_mul(MOST_GROWTH));
+        let (archive, buffer) = self.archive()?;
+        let mut records = archive.entries(buffer);
         while let Some(record) = records.next_entry().map_err(fault)? {
-            let raw = record.file_path();
-            let path = String::from_utf8_lossy(raw.as_bytes());
+            let path = path_of(&record);
             let mode = record.mode().value();
             let is_folder = match mode & 0o170_000 {
                 // rawzip adds a folder's bit to a file's, if the name alone says that it is one.
-                _ if record.is_dir() => true,
+                _ if path.ends_with('/') => true,
                 0o040_000 => true,
                 0 | 0o100_000 => false,
                 // Info-ZIP marks what it has read from a pipe so. Unlike a real pipe, that has contents.
@@ -164,9 +260,11 @@ impl<R: Read + Seek> Opened<R> {
                     modified: modified(&record),
                     is_executable: !is_folder && mode & 0o100 != 0,
                 },
-                place: record.wayfinder(),
-                is_deflated,
-                crc: record.crc32(),
+                place: Place::Listed {
+                    entry: record.wayfinder(),
+                    is_deflated,
+                    crc: record.crc32(),
+                },
             });
         }
         spans.sort_unstable();
@@ -175,35 +273,61 @@ impl<R: Read + Seek> Opened<R> {
         }
         entries.retain(|entry| !entry.path.is_empty());
         let mut warnings = namer.into_warnings();
-        warnings.extend((!self.is_dated).then_some(Warning::BoxUndated));
+        warnings.extend(self.time.is_none().then_some(Warning::BoxUndated));
         Ok(Contents { entries, warnings })
     }
 
     /// Writes one of its files. **The output is good only if this returns `Ok`.**
-    pub fn extract(&mut self, entry: &Entry, mut output: impl Write) -> Result<(), Error> {
-        let stored = self.archive.get_entry(entry.place).map_err(fault)?;
-        let mut contents: Box<dyn Read> = if entry.is_deflated {
-            Box::new(flate2::read::DeflateDecoder::new(stored.reader()))
-        } else {
-            Box::new(stored.reader())
-        };
-        let mut crc = crc32fast::Hasher::new();
-        let mut left = entry.len;
-        loop {
-            let count = read_up_to(&mut contents, &mut self.buffer);
-            let bytes = &self.buffer[..count.map_err(|error| Fault::io(&error))?];
-            if bytes.is_empty() {
-                break;
+    pub fn extract(&mut self, entry: &Entry, output: impl Write) -> Result<(), Error> {
+        let has_crc = match entry.place {
+            Place::Lost => return Err(Fault::DamagedBox.into()),
+            Place::Traced(data) => {
+                let contents = DeflateDecoder::new(self.window.at(data));
+                return copy(contents, entry.len, &mut self.buffer, output).map(drop);
             }
-            left = left.checked_sub(bytes.len() as u64).ok_or(Fault::BoxBomb)?;
-            crc.update(bytes);
-            output.write_all(bytes).map_err(Error::write(0))?;
-        }
-        if left > 0 || crc.finalize() != entry.crc {
-            return Err(Fault::BadArchive.into());
-        }
-        output.flush().map_err(Error::write(0))
+            Place::Listed {
+                entry: place,
+                is_deflated,
+                crc,
+            } => {
+                let (archive, buffer) = self.archive()?;
+                let stored = archive.get_entry(place).map_err(fault)?;
+                crc == match is_deflated {
+                    true => copy(DeflateDecoder::new(stored.reader()), entry.len, buffer, output)?,
+                    false => copy(stored.reader(), entry.len, buffer, output)?,
+                }
+            }
+        };
+        has_crc.then_some(()).ok_or(Fault::BadArchive.into())
     }
+}
+
+/// Copies a file that must have `len` bytes, and gives its CRC.
+fn copy(
+    mut contents: impl Read,
+    len: u64,
+    buffer: &mut [u8],
+    mut output: impl Write,
+) -> Result<u32, Error> {
+    let mut crc = crc32fast::Hasher::new();
+    let mut left = len;
+    loop {
+        let count = read_up_to(&mut contents, buffer).map_err(|error| match error.kind() {
+            io::ErrorKind::InvalidData => Fault::DamagedBox,
+            _ => Fault::BadArchive,
+        })?;
+        if count == 0 {
+            break;
+        }
+        left = left.checked_sub(count as u64).ok_or(Fault::BoxBomb)?;
+        crc.update(&buffer[..count]);
+        output.write_all(&buffer[..count]).map_err(Error::write(0))?;
+    }
+    if left > 0 {
+        return Err(Fault::BadArchive.into());
+    }
+    output.flush().map_err(Error::write(0))?;
+    Ok(crc.finalize())
 }
 
 impl<R> fmt::Debug for Opened<R> {

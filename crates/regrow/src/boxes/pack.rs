@@ -1,16 +1,26 @@
 //! Making a box. Files are stored as they are: a compressed size would tell of their contents.
 
 use std::fmt;
-use std::io::{self, Read, Write};
+use std::io::{self, Read, Seek, Write};
 
+use age::stream::StreamWriter;
+use rawzip::extra_fields::ExtraFieldId;
 use rawzip::path::EntryPath;
-use rawzip::{Crc32Option, DataDescriptorOutput, ZipArchiveWriter};
+use rawzip::{CompressionMethod, Crc32Option, DataDescriptorOutput, Header, ZipArchiveWriter};
 
 use super::attributes::{Attributes, Time};
 use super::names::Namer;
-use crate::envelope::keys::Encrypted;
+use super::placeholder::is_placeholder;
+use super::runs::Runs;
+use super::salvage::{self, Mark};
+use super::sealer::{Output, Sealer};
 use crate::outcome::{Error, Reason, Warning};
 use crate::support::{SecretBytes, read_up_to};
+
+/// The most files and folders in a box that the offline page opens.
+pub const PAGE_ENTRIES: usize = 10_000;
+/// The most bytes in the files of such a box.
+pub const PAGE_BYTES: u64 = 256 << 20;
 
 /// A box that is being made: see [`Lock::pack`](super::Lock::pack). It is whole only after
 /// [`finish`](Self::finish), and no good after any error.
@@ -19,7 +29,8 @@ use crate::support::{SecretBytes, read_up_to};
 /// Windows refuses, such as `?`, are changed only there and in a browser, when the box is made or opened.
 #[must_use]
 pub struct Packer<W> {
-    archive: ZipArchiveWriter<Encrypted<W>>,
+    archive: ZipArchiveWriter<StreamWriter<Sealer<W>>>,
+    mark: Mark,
     namer: Namer,
     now: Time,
     buffer: SecretBytes,
@@ -36,8 +47,20 @@ pub struct Packed<W> {
     pub files: usize,
     /// Their size in all.
     pub bytes: u64,
-    /// What was renamed or left out.
+    /// What was renamed, and whether the offline page could not open it.
     pub warnings: Vec<Warning>,
+    header: Vec<u8>,
+    runs: Runs,
+}
+
+impl<W> Packed<W> {
+    /// Fails unless `file` is this box. Its owner cannot open it, so read it back before it gets its name.
+    pub fn read_back(&self, mut file: impl Read + Seek) -> Result<(), Error> {
+        match self.runs.make_up(&mut file, &self.header) {
+            true => Ok(()),
+            false => Err(Error::refused(Reason::BoxNotAsWritten)),
+        }
+    }
 }
 
 fn unwritten(error: rawzip::Error) -> Error {
@@ -55,15 +78,36 @@ fn as_named(path: &str) -> EntryPath<'_> {
     }
 }
 
-impl<W: Write> Packer<W> {
-    pub(super) fn new(output: Encrypted<W>, now: Time) -> Self {
+/// The extra fields that readers need beside rawzip's own: the time in the local header too, where `unzip` and
+/// streaming readers look for it, and the name if it cannot be marked as UTF-8.
+fn extra_fields(path: &str, modified: Time) -> Vec<(ExtraFieldId, Vec<u8>, Header)> {
+    let seconds = u32::try_from(modified.millis() / 1000).unwrap_or(u32::MAX);
+    let time = [&[1][..], &seconds.to_le_bytes()].concat();
+    let mut fields = vec![(ExtraFieldId::EXTENDED_TIMESTAMP, time, Header::LOCAL)];
+    if path.contains(':') && !path.is_ascii() {
+        let crc = crc32fast::hash(path.as_bytes()).to_le_bytes();
+        let name = [&[1][..], &crc, path.as_bytes()].concat();
+        fields.push((ExtraFieldId::INFO_ZIP_UNICODE_PATH, name, Header::default()));
+    }
+    fields
+}
+
+/// The start of one of Deflate's stored blocks. A streaming reader finds the end of a file only by those.
+fn stored_block(len: u16, is_last: bool) -> [u8; 5] {
+    let [low, high] = len.to_le_bytes();
+    [is_last.into(), low, high, !low, !high]
+}
+
+impl<W: Output> Packer<W> {
+    pub(super) fn new(output: StreamWriter<Sealer<W>>, mark: Mark, now: Time) -> Self {
         let mut archive = ZipArchiveWriter::new(output);
         archive.set_comment(now.to_comment());
         Self {
             archive,
+            mark,
             namer: Namer::default(),
             now,
-            buffer: vec![0; 1 << 16].into(),
+            buffer: vec![0; u16::MAX.into()].into(),
             files: 0,
             bytes: 0,
         }
@@ -75,44 +119,52 @@ impl<W: Write> Packer<W> {
         if path == "/" {
             return Ok(());
         }
-        let folder = self
-            .archive
-            .new_dir(as_named(&path))
-            .unix_permissions(0o040_700);
-        let modified = attributes.modified.unwrap_or(self.now).to_zip();
-        folder.last_modified(modified).create().map_err(unwritten)?;
+        let modified = attributes.modified.unwrap_or(self.now);
+        let mut folder = (self.archive.new_dir(as_named(&path))).unix_permissions(0o040_700);
+        for (id, data, place) in extra_fields(&path, modified) {
+            folder = folder.extra_field(id, &data, place).map_err(unwritten)?;
+        }
+        folder.last_modified(modified.to_zip()).create().map_err(unwritten)?;
         Ok(())
     }
 
-    /// Adds a file, with all that `contents` gives.
+    /// Adds a file, with all that `contents` gives. A cloud's placeholder for a file is refused.
     pub fn add_file(
         &mut self,
         path: &str,
         attributes: Attributes,
         mut contents: impl Read,
     ) -> Result<(), Error> {
+        let mut count = read_up_to(&mut contents, &mut self.buffer).map_err(Error::read)?;
+        if is_placeholder(path, &self.buffer[..count]) {
+            return Err(Error::refused(Reason::Placeholder(path.into())));
+        }
         let path = self.namer.name(path, false)?;
-        let file = self.archive.new_file(as_named(&path));
-        let file = file
-            .unix_permissions(if attributes.is_executable {
-                0o100_700
-            } else {
-                0o100_600
-            })
-            .last_modified(attributes.modified.unwrap_or(self.now).to_zip());
+        let modified = attributes.modified.unwrap_or(self.now);
+        let mode = if attributes.is_executable { 0o100_700 } else { 0o100_600 };
+        let mut file = (self.archive.new_file(as_named(&path)))
+            .compression_method(CompressionMethod::DEFLATE)
+            .unix_permissions(mode)
+            .last_modified(modified.to_zip());
+        let mark = self.mark.field(&path, modified, attributes.is_executable);
+        let mark = (ExtraFieldId::new(salvage::FIELD), mark.to_vec(), Header::LOCAL);
+        for (id, data, place) in [mark].into_iter().chain(extra_fields(&path, modified)) {
+            file = file.extra_field(id, &data, place).map_err(unwritten)?;
+        }
         // crc32fast uses the processor's own instructions, and rawzip's tables do not.
         let (mut file, _) = file.crc32(Crc32Option::Skip).start().map_err(unwritten)?;
         let mut crc = crc32fast::Hasher::new();
         let mut len = 0;
         loop {
-            let count = read_up_to(&mut contents, &mut self.buffer).map_err(Error::read)?;
-            crc.update(&self.buffer[..count]);
-            file.write_all(&self.buffer[..count])
-                .map_err(Error::write(0))?;
+            let (bytes, is_last) = (&self.buffer[..count], count < self.buffer.len());
+            crc.update(bytes);
             len += count as u64;
-            if count < self.buffer.len() {
+            let start = file.write_all(&stored_block(count as u16, is_last));
+            start.and_then(|()| file.write_all(bytes)).map_err(Error::write(0))?;
+            if is_last {
                 break;
             }
+            count = read_up_to(&mut contents, &mut self.buffer).map_err(Error::read)?;
         }
         let descriptor = DataDescriptorOutput::new(crc.finalize(), len);
         file.finish(descriptor).map_err(unwritten)?;
@@ -121,21 +173,26 @@ impl<W: Write> Packer<W> {
         Ok(())
     }
 
-    /// Notes that `path` is a link or a device, which a box does not hold.
-    pub fn leave_out(&mut self, path: &str) -> Result<(), Error> {
-        self.namer.leave_out(path)
-    }
-
     /// Ends the box. One with no file is refused, as heirs would take it in place of the last.
     pub fn finish(self) -> Result<Packed<W>, Error> {
         if self.files == 0 {
             return Err(Error::refused(Reason::EmptyBox));
         }
+        let sealer = self.archive.finish().map_err(unwritten)?.finish();
+        let (output, header, runs) = sealer.and_then(Sealer::finish).map_err(Error::write(0))?;
+        let fits_page = self.namer.entries() <= PAGE_ENTRIES && self.bytes <= PAGE_BYTES;
+        let mut warnings = self.namer.into_warnings();
+        warnings.extend((!fits_page).then_some(Warning::TooLargeForPage {
+            entries: PAGE_ENTRIES,
+            mebibytes: PAGE_BYTES >> 20,
+        }));
         Ok(Packed {
-            output: self.archive.finish().map_err(unwritten)?.finish()?,
+            output,
             files: self.files,
             bytes: self.bytes,
-            warnings: self.namer.into_warnings(),
+            warnings,
+            header,
+            runs,
         })
     }
 }

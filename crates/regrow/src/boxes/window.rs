@@ -1,21 +1,56 @@
-//! Reading an age file at any offset. A seek there decrypts a block again, so short steps are read over.
+//! Reading a box's plain bytes at any offset, from whichever of its copies opens there.
 
-use std::cell::RefCell;
 use std::io::{self, Read, Seek, SeekFrom};
+use std::sync::{Arc, Mutex, PoisonError};
 
-const BLOCK: u64 = 64 << 10;
+use super::runs::PLAIN_CHUNK;
+
+/// A decrypted copy, with where it is, if that is known.
+type Copy<R> = (R, Option<u64>);
 
 pub(super) struct Window<R> {
-    /// With where it is, if that is known.
-    reader: RefCell<(R, Option<u64>)>,
-    len: u64,
+    copies: Arc<Mutex<Vec<Copy<R>>>>,
+    pub(super) len: u64,
 }
 
 impl<R> Window<R> {
-    pub(super) fn new(reader: R, len: u64) -> Self {
+    pub(super) fn new(copies: Vec<R>, len: u64) -> Self {
+        let copies = copies.into_iter().map(|copy| (copy, None));
         Self {
-            reader: RefCell::new((reader, None)),
+            copies: Arc::new(Mutex::new(copies.collect())),
             len,
+        }
+    }
+
+    /// A reader from `offset` on.
+    pub(super) fn at(&self, offset: u64) -> At<'_, R> {
+        At(self, offset)
+    }
+}
+
+impl<R> Clone for Window<R> {
+    fn clone(&self) -> Self {
+        Self {
+            copies: self.copies.clone(),
+            len: self.len,
+        }
+    }
+}
+
+fn read_at<R: Read + Seek>(copy: &mut Copy<R>, buffer: &mut [u8], offset: u64) -> io::Result<usize> {
+    let (reader, position) = copy;
+    if position.take() != Some(offset) {
+        // At the very start of a chunk, age would look at the file's end, which may be what is damaged.
+        if offset.is_multiple_of(PLAIN_CHUNK) {
+            reader.seek(SeekFrom::Start(offset + 1))?;
+        }
+        reader.seek(SeekFrom::Start(offset))?;
+    }
+    match reader.read(buffer)? {
+        0 => Err(io::ErrorKind::UnexpectedEof.into()),
+        count => {
+            *position = Some(offset + count as u64);
+            Ok(count)
         }
     }
 }
@@ -23,17 +58,26 @@ impl<R> Window<R> {
 impl<R: Read + Seek> rawzip::ReaderAt for Window<R> {
     fn read_at(&self, buffer: &mut [u8], offset: u64) -> io::Result<usize> {
         // An archive can name any offset, and age's sums overflow at the largest.
-        if offset >= self.len {
+        if offset >= self.len || buffer.is_empty() {
             return Ok(0);
         }
-        let (reader, position) = &mut *self.reader.borrow_mut();
-        match position.take().and_then(|at| offset.checked_sub(at)) {
-            Some(0) => 0,
-            Some(gap @ ..BLOCK) => io::copy(&mut reader.take(gap), &mut io::sink())?,
-            _ => reader.seek(SeekFrom::Start(offset))?,
-        };
-        let count = reader.read(buffer)?;
-        *position = (count > 0).then_some(offset + count as u64);
+        let mut copies = self.copies.lock().unwrap_or_else(PoisonError::into_inner);
+        for place in 0..copies.len() {
+            if let Ok(count) = read_at(&mut copies[place], buffer, offset) {
+                copies.swap(0, place);
+                return Ok(count);
+            }
+        }
+        Err(io::ErrorKind::InvalidData.into())
+    }
+}
+
+pub(super) struct At<'a, R>(&'a Window<R>, u64);
+
+impl<R: Read + Seek> Read for At<'_, R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = rawzip::ReaderAt::read_at(self.0, buffer, self.1)?;
+        self.1 += count as u64;
         Ok(count)
     }
 }
@@ -45,10 +89,10 @@ mod tests {
     use super::*;
 
     #[test]
-    fn nothing_is_sought_past_the_end() {
-        let window = Window::new(io::Cursor::new(b"abcd"), 4);
+    fn nothing_is_sought_past_the_end_and_a_copy_stands_in_for_another() {
+        let window = Window::new(vec![io::Cursor::new(&b"a"[..]), io::Cursor::new(b"abcd")], 4);
         assert_eq!(window.read_at(&mut [0; 8], 1).unwrap(), 3);
         assert_eq!(window.read_at(&mut [0; 8], u64::MAX).unwrap(), 0);
-        assert_eq!(window.reader.borrow().0.position(), 4);
+        assert_eq!(window.copies.lock().unwrap()[0].0.position(), 4);
     }
 }

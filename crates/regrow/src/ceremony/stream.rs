@@ -54,11 +54,16 @@ pub fn split<W: Write + Send>(
     mut secret: impl Read + Send,
     outputs: &mut [W],
 ) -> Result<Set, Error> {
-    let mut first = SecretBytes::from(vec![0]);
-    if read_up_to(&mut secret, &mut first).map_err(Error::read)? == 0 {
+    let mut start = SecretBytes::from(vec![0; 64]);
+    let len = read_up_to(&mut secret, &mut start).map_err(Error::read)?;
+    if len == 0 {
         return Err(Error::invalid(Reason::EmptySecret));
     }
-    let secret = (&first[..]).chain(secret);
+    let mut terms = terms.clone();
+    terms.details.begin(&start[..len]);
+    // A terminal would wait for a second end of input.
+    let rest = secret.take(if len < start.len() { 0 } else { u64::MAX });
+    let (terms, secret) = (&terms, start[..len].chain(rest));
     split_as(
         ShareFormat::fresh(terms.params().mode()),
         terms,
@@ -77,10 +82,8 @@ pub(crate) fn split_as<W: Write + Send>(
     if terms.group().is_some() || params.k() == 1 {
         return Err(Error::invalid(Reason::TermsOfGroup));
     }
-    let mut terms = terms.clone();
-    terms.details.is_proven = false;
     let charter = Charter {
-        terms,
+        terms: terms.clone(),
         ancestry: None,
         nonce: *random()?,
         format,

@@ -1,5 +1,5 @@
 //! What a set of format 2 may tell of itself: its date, its owner, a note, the holders' contacts, that
-//! its secret opens boxes, its group, and that its reshare was proven.
+//! its secret opens boxes, their seal, its group, and that its reshare was proven.
 //!
 //! Each detail has a number. A new sort of detail takes the next one, which earlier releases refuse
 //! as newer, so none is ever passed over unread.
@@ -7,7 +7,7 @@
 use super::captions::LONGEST_NOTE;
 use super::policy::Membership;
 use super::wire::{Field, Reader, Writer, encode, is_plain, require};
-use super::{Id, hash, short};
+use super::{Id, SealId, hash, short};
 use crate::outcome::Fault;
 use crate::value::Date;
 
@@ -18,6 +18,7 @@ const CONTACTS: u8 = 4;
 const BOX: u8 = 5;
 const GROUP: u8 = 6;
 const PROVEN: u8 = 7;
+const SEAL: u8 = 8;
 
 /// An empty text stands for none.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -28,6 +29,8 @@ pub(crate) struct Details {
     /// Empty, or one entry for each issued seat, of which at least one is not empty.
     pub(crate) contacts: Vec<String>,
     pub(crate) is_box: bool,
+    /// The boxes of regrow 0.2 have none.
+    pub(crate) seal: Option<SealId>,
     pub(crate) membership: Option<Membership>,
     /// Only a reshared set has this: see [`Set::is_proven`](super::Set::is_proven).
     pub(crate) is_proven: bool,
@@ -37,13 +40,19 @@ impl Details {
     /// A hash of those that no reshare may change, and that all the groups of a policy have in common.
     pub(crate) fn lasting(&self) -> Id {
         let pact = self.membership.as_ref().map(|member| member.pact.id);
-        let all = (self.owner.clone(), (self.is_box, pact));
+        let all = ((self.owner.clone(), self.seal), (self.is_box, pact));
         short(&hash("lasting details", &[&encode(&all)]))
     }
 
     /// The place of the set's group in its policy. No reshare may change that either.
     pub(crate) fn group(&self) -> Option<usize> {
         self.membership.as_ref().map(|member| member.group)
+    }
+
+    /// Makes them those of a first split, of a secret that has this `start`. A box's key names its seal.
+    pub(crate) fn begin(&mut self, start: &[u8]) {
+        self.is_proven = false;
+        self.seal = self.is_box.then(|| SealId::in_secret(start)).flatten();
     }
 
     /// What a reshare starts from: all but the date, the contacts, which go by seat, and being proven.
@@ -94,6 +103,9 @@ impl Field for Details {
         if self.is_proven {
             out.put(&PROVEN);
         }
+        if let Some(seal) = &self.seal {
+            out.put(&SEAL).put(seal);
+        }
         out.put(&0u8);
     }
 
@@ -131,6 +143,10 @@ impl Field for Details {
                 PROVEN => {
                     details.is_proven = true;
                     true
+                }
+                SEAL => {
+                    details.seal = Some(from.get()?);
+                    details.is_box
                 }
                 _ => return Err(Fault::Newer),
             };

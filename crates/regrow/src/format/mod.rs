@@ -16,6 +16,7 @@ pub(crate) mod payload;
 pub(crate) mod policy;
 mod ranges;
 pub(crate) mod record;
+mod seal;
 mod set;
 mod terms;
 pub(crate) mod wire;
@@ -37,6 +38,9 @@ pub use inspect::{Info, inspect};
 pub(crate) use layout::{Layout, Stripe, Stripes};
 pub(crate) use output::Output;
 pub(crate) use ranges::Ranges;
+#[cfg(feature = "boxes")]
+pub(crate) use seal::SEAL_COMMENT;
+pub use seal::{Head, SealId};
 pub use set::Set;
 pub use terms::Terms;
 #[cfg(feature = "age")]

@@ -27,7 +27,7 @@ fn versions(kind: Kind) -> &'static [Version] {
     use Version::{First, Format2, Retired, Solo};
     match kind {
         Kind::Share => &[First, Format2, Solo],
-        Kind::Piece => &[First, Format2],
+        Kind::Piece | Kind::Proof => &[First, Format2],
         Kind::Parcel => &[Retired(1), Retired(2), Retired(3), Format2],
         Kind::Proposal | Kind::Draft | Kind::Receipt => &[Retired(1), Retired(2), Retired(3)],
         Kind::Post | Kind::BoardKey => &[Retired(1), Format2],
@@ -176,13 +176,16 @@ pub(crate) fn read_kind(reader: &mut (impl Read + ?Sized), wanted: Kind) -> Resu
 /// A file that is one record.
 pub(crate) trait Message: Field {
     const KIND: Kind;
+
     /// The layout that it is written in.
-    const VERSION: Version = Version::First;
+    fn version(&self) -> Version {
+        Version::First
+    }
 
     fn record(&self) -> Record {
         Record {
             kind: Self::KIND,
-            version: Self::VERSION,
+            version: self.version(),
             body: wire::encode(self),
         }
     }

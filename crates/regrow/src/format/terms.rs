@@ -1,5 +1,6 @@
 //! What a dealer chooses: parameters, a label, the holders' names and the details.
 
+use super::SealId;
 use super::captions::{LONGEST_NAME, clean, same_name, slug, unless_empty};
 use super::details::Details;
 use super::policy::{Group, Policy};
@@ -117,6 +118,11 @@ impl Terms {
     /// Whether the secret is the key of boxes.
     pub fn is_box(&self) -> bool {
         self.details.is_box
+    }
+
+    /// The id of the seal on its boxes. A set of regrow 0.2 has none, and nor have terms that are yet to be split.
+    pub fn seal(&self) -> Option<SealId> {
+        self.details.seal
     }
 
     /// The policy, if this is the set of one of its groups.

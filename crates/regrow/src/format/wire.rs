@@ -2,7 +2,7 @@
 
 use crate::outcome::Fault;
 use crate::support::SecretBytes;
-use crate::value::{Code, Mode, Params, Purpose, Seat, SetId};
+use crate::value::{BoxId, Code, Mode, Params, Purpose, Seat, SetId};
 
 /// A value that is part of a record.
 pub(crate) trait Field: Sized {
@@ -39,7 +39,7 @@ impl Writer {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Version {
     First,
-    /// Shares and pieces of share format 2, and the messages of a reshare, which makes such shares.
+    /// Shares and pieces of share format 2, the messages of a reshare, and the proofs of a sealed set.
     Format2,
     /// The share of a group whose threshold is 1. It is laid out as one of format 2.
     Solo,
@@ -163,6 +163,16 @@ impl Field for Seat {
 /// overrides of the writing direction. The list is part of the format, so it cannot follow Unicode.
 pub(crate) fn is_plain(text: &str) -> bool {
     !text.chars().any(|c| matches!(c, '\0'..='\x1f' | '\x7f'..='\u{9f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}'))
+}
+
+impl Field for BoxId {
+    fn put(&self, out: &mut Writer) {
+        out.put(&self.0);
+    }
+
+    fn get(from: &mut Reader<'_>) -> Result<Self, Fault> {
+        from.get().map(Self)
+    }
 }
 
 impl Field for String {

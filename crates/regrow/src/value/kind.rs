@@ -37,10 +37,12 @@ pub enum Kind {
     Post = 15,
     /// What one person keeps to themselves during a reshare on a board.
     BoardKey = 16,
+    /// What the owner of a box makes the next one with.
+    Lock = 17,
 }
 
 impl Kind {
-    pub(crate) const ALL: [Self; 15] = {
+    pub(crate) const ALL: [Self; 16] = {
         use Kind::*;
         [
             Share,
@@ -58,6 +60,7 @@ impl Kind {
             Order,
             Post,
             BoardKey,
+            Lock,
         ]
     };
 
@@ -85,6 +88,7 @@ impl fmt::Display for Kind {
             Self::Order => "order",
             Self::Post => "post",
             Self::BoardKey => "reshare key",
+            Self::Lock => "lock",
         })
     }
 }

@@ -1,5 +1,6 @@
 //! **Layer 1: plain values**, all of them public knowledge. It uses no other layer.
 
+mod box_id;
 mod date;
 mod foreign_format;
 mod kind;
@@ -11,6 +12,7 @@ mod secret_id;
 mod set_id;
 mod shape;
 
+pub use box_id::BoxId;
 pub use date::Date;
 #[cfg_attr(
     not(feature = "foreign"),

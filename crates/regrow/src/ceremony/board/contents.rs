@@ -26,7 +26,10 @@ pub(super) enum Any {
 
 impl Message for Any {
     const KIND: Kind = Kind::Post;
-    const VERSION: Version = Version::Format2;
+
+    fn version(&self) -> Version {
+        Version::Format2
+    }
 }
 
 impl Field for Any {

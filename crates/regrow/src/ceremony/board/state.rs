@@ -229,7 +229,10 @@ impl State {
 
 impl Message for State {
     const KIND: Kind = Kind::BoardKey;
-    const VERSION: Version = Version::Format2;
+
+    fn version(&self) -> Version {
+        Version::Format2
+    }
 }
 
 impl Field for Shown {

@@ -30,7 +30,7 @@ pub fn split<W: Write + Send>(
         let given = outputs.len();
         return Err(Error::invalid(Reason::OutputCount { given, seats }));
     }
-    let common = describe(policy.roster())?;
+    let mut common = describe(policy.roster())?;
     let mut bytes = SecretBytes::from(vec![0; LONGEST_SECRET + 1]);
     let len = read_up_to(&mut secret, &mut bytes).map_err(Error::read)?;
     if len == 0 {
@@ -40,6 +40,7 @@ pub fn split<W: Write + Send>(
         return Err(Error::invalid(Reason::TooLongForGroups { limit }));
     }
 
+    common.details.begin(&bytes[..len]);
     let whole = Whole::wrap(&bytes[..len])?;
     let parts = parts::deal(&whole.0, policy.needed(), policy.groups().len())?;
     deal_parts(policy, &common, (&whole, len), &parts, outputs)
@@ -102,7 +103,6 @@ fn terms_of(membership: Membership, common: &Terms) -> Result<Terms, Error> {
         Vec::new()
     };
     terms.details.membership = Some(membership);
-    terms.details.is_proven = false;
     Ok(terms)
 }
 

@@ -26,6 +26,8 @@ use super::{
 };
 use crate::engine::Wanted;
 use crate::envelope::text::armor;
+#[cfg(feature = "boxes")]
+use crate::format::{SEAL_COMMENT, SealId};
 use crate::format::wire::{Reader, encode};
 use crate::outcome::{Error, ErrorKind, Fault, Mistake, Reason};
 use crate::support::{SecretBytes, read_whole};
@@ -40,6 +42,9 @@ const MOST_KEYS: usize = 1024;
 pub struct Identity {
     keys: Vec<PrivateKey>,
     tickets: Vec<Ticket>,
+    /// Whether its file says that it is the key of a box, and the seal that it names.
+    #[cfg(feature = "boxes")]
+    of_box: Option<Option<SealId>>,
     /// The names of the plugins that some of the keys need.
     plugins: BTreeSet<String>,
     /// Those that are not installed. Their keys are left out.
@@ -134,6 +139,12 @@ impl Identity {
             let unusable =
                 unusable.or(last_ticket.map(|line| Fault::text(line, Mistake::MistypedKey)));
             return Err(unusable.map_or_else(|| Error::invalid(Reason::NoPrivateKey), Error::from));
+        }
+        #[cfg(feature = "boxes")]
+        {
+            let seal = super::comment(text, SEAL_COMMENT).and_then(|id| SealId::parse(&id));
+            let is_of_box = seal.is_some() || super::comment(text, super::BOX_KEY_COMMENT).is_some();
+            identity.of_box = is_of_box.then_some(seal);
         }
         Ok(identity)
     }
@@ -241,6 +252,10 @@ impl Identity {
     pub fn merge(&mut self, other: Self) {
         self.keys.extend(other.keys);
         self.tickets.extend(other.tickets);
+        #[cfg(feature = "boxes")]
+        {
+            self.of_box = self.of_box.or(other.of_box);
+        }
         self.plugins.extend(other.plugins);
         self.missing_plugins.extend(other.missing_plugins);
     }
@@ -263,6 +278,24 @@ impl Identity {
             [only] => only.public.clone().filter(Recipient::is_post_quantum),
             _ => None,
         }
+    }
+
+    /// Whether its file says that it is the key of a box. A holder's own key must not be taken for that.
+    #[cfg(feature = "boxes")]
+    pub fn is_of_box(&self) -> bool {
+        self.of_box.is_some()
+    }
+
+    /// The seal that such a file names.
+    #[cfg(feature = "boxes")]
+    pub(crate) fn seal(&self) -> Option<SealId> {
+        self.of_box.flatten()
+    }
+
+    /// The file key in one of these `stanzas`, if it is for this identity.
+    #[cfg(feature = "boxes")]
+    pub(crate) fn unwrap(&self, stanzas: &[age_core::format::Stanza]) -> Option<age_core::format::FileKey> {
+        (self.keys.iter()).find_map(|key| key.key.unwrap_stanzas(stanzas)?.ok())
     }
 
     pub(crate) fn only_ticket(&self) -> Option<&Ticket> {

@@ -4,6 +4,8 @@
 //!
 //! Key files are read as people keep them, like everything in [`text`](crate::text).
 
+#[cfg(feature = "boxes")]
+mod comments;
 mod decrypt;
 mod grammar;
 mod identity;
@@ -18,6 +20,8 @@ mod tokens;
 mod unusable;
 
 pub use super::is_encrypted;
+#[cfg(feature = "boxes")]
+pub(crate) use comments::{BOX_KEY_COMMENT, comment};
 pub use decrypt::Decrypted;
 #[cfg(feature = "boxes")]
 pub(crate) use decrypt::recipient_count;

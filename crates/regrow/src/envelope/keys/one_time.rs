@@ -1,4 +1,4 @@
-//! The post-quantum key of a request: ML-KEM-768 with X25519.
+//! The post-quantum key of a request, or of boxes: ML-KEM-768 with X25519.
 
 use std::fmt;
 
@@ -31,6 +31,21 @@ impl OneTimeKey {
             },
             identity.to_string(),
         )
+    }
+
+    /// `recipient`, if it is a key of this sort.
+    #[cfg(feature = "boxes")]
+    pub(crate) fn of(recipient: Recipient) -> Option<Self> {
+        let super::recipient::Key::PostQuantum(key) = recipient.key else {
+            return None;
+        };
+        let bytes = bytes_of(&key);
+        Some(Self { bytes, key })
+    }
+
+    #[cfg(feature = "boxes")]
+    pub(crate) fn as_age(&self) -> &dyn age::Recipient {
+        &*self.key
     }
 
     pub(crate) fn recipient(&self) -> Recipient {
