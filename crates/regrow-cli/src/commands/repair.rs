@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use regrow::inputs::Inputs;
+use regrow::inputs::{File, Inputs};
 use regrow::keys::Identity;
 use regrow::stream::{self, Repaired, Wanted};
 use regrow::{Fault, Kind, Purpose, Seat, Set, SetId};
@@ -37,9 +37,6 @@ pub(crate) struct Repair {
     /// Write the share as text, as an output named *.txt also does
     #[arg(short, long)]
     armor: bool,
-    /// Another tool's share: write it although no helper was to spare, so that a typo would go unnoticed
-    #[arg(long)]
-    unchecked: bool,
     #[command(flatten)]
     storage: Storage,
     /// Write a share that nothing can check: another tool's with no helper to spare, or one for a spare seat
@@ -120,6 +117,8 @@ impl Repair {
             if output.stream().is_some() || !self.read_back(&loader, &set, seat)? {
                 next.push("make sure that your key opens it, with `regrow verify SHARE -i KEY`.");
             }
+        } else if pieces.inputs.files().iter().any(File::was_encrypted) {
+            ui::say("It is not encrypted. To have it so, repair with --recipient KEY.");
         }
         if !is_confirmed {
             next.push("check with a helper that their set has this same set id; anyone can make up pieces.");

@@ -5,9 +5,11 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use clap::Args;
+use regrow::keys::Keeping;
 use regrow::paper::{LONGEST_PICTURE, Scanned, Scanner};
 use regrow::{Error, ErrorKind, Fault, Kind, SecretBytes};
 
+use super::storage;
 use crate::args::Force;
 use crate::failure::{Failure, Result};
 use crate::files::{self, Destination, Form};
@@ -30,6 +32,7 @@ pub(crate) struct Scan {
 
 impl Scan {
     pub(crate) fn run(self) -> Result {
+        storage::check_name(&self.output, &Keeping::Plain, "choose another name")?;
         let paths = self
             .pictures
             .iter()

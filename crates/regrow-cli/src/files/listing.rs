@@ -3,13 +3,16 @@
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use regrow::inputs::{DEEPEST_IN_FOLDER, MOST_IN_FOLDER, is_no_input};
 use walkdir::{DirEntry, WalkDir};
 
-/// Enough for the shares of the largest set, with their boxes.
-const MOST_OPEN: usize = 512;
+use crate::os;
+
+/// Enough for the shares of the largest set with their boxes, if the system allows it.
+static MOST_OPEN: LazyLock<usize> = LazyLock::new(|| (os::most_open_files() / 4).min(512));
 static OPEN: AtomicUsize = AtomicUsize::new(0);
 
 /// What is below a folder that is within the library's limits.
@@ -60,7 +63,7 @@ pub(super) enum Sparing {
 impl Sparing {
     /// `file` was opened as `path`, and is at its start.
     pub(super) fn new(file: File, path: &Path) -> Self {
-        let take = |open| (open < MOST_OPEN).then_some(open + 1);
+        let take = |open| (open < *MOST_OPEN).then_some(open + 1);
         match OPEN.fetch_update(Relaxed, Relaxed, take) {
             Ok(_) => Self::Open(file),
             Err(_) => Self::Closed {

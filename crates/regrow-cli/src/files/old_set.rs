@@ -38,7 +38,10 @@ fn name_of(path: &Path) -> &str {
 
 fn has_name_of_share(path: &Path) -> bool {
     let ending = path.extension().unwrap_or_default();
-    name_of(path).starts_with("share-") && ["regrow", "txt", "age"].iter().any(|own| ending == *own)
+    let has_seat = (name_of(path).split(['-', '.'])).any(|part| part.parse::<u8>().is_ok());
+    name_of(path).starts_with("share-")
+        && has_seat
+        && ["regrow", "txt", "age"].iter().any(|own| ending == *own)
 }
 
 fn has_name_of_kit(path: &Path) -> bool {

@@ -120,6 +120,15 @@ fn or_plain_fsync(synced: io::Result<()>, file: &File) -> io::Result<()> {
     }
 }
 
+/// How many files this process may have open.
+pub(crate) fn most_open_files() -> usize {
+    #[cfg(unix)]
+    let most = rustix::process::getrlimit(rustix::process::Resource::Nofile).current;
+    #[cfg(not(unix))]
+    let most = None::<u64>;
+    (most.and_then(|most| most.try_into().ok())).unwrap_or(usize::MAX)
+}
+
 /// Keeps secrets out of core dumps, and on Linux away from the user's other processes.
 #[cfg(unix)]
 pub(crate) fn protect_memory() -> Result {

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::Args;
 use regrow::board::{Board, Request, Wishes};
 use regrow::inputs::Inputs;
-use regrow::{Kind, Terms, kit};
+use regrow::{Kind, Reason, Terms, kit};
 
 use super::board::BoardFolder;
 use super::{old_kit, show};
@@ -87,7 +87,13 @@ impl Propose {
 
         let proposal = board.propose(&mut share.file, &wishes).map_err(|error| {
             ui::say(show::requests(&requests));
-            failure(error)
+            match error.reason() {
+                Some(Reason::NamesConfusable { .. }) => failure(error).hint(
+                    "ask on the call who they are. Leave one out with --without, or have one join again with \
+                     another --name",
+                ),
+                _ => failure(error),
+            }
         })?;
         let rivals = board
             .proposals()

@@ -5,9 +5,11 @@ use unicode_normalization::char::is_combining_mark;
 use unicode_security::general_security_profile::IdentifierType;
 use unicode_security::{GeneralSecurityProfile, skeleton};
 
-/// Unicode counts some fillers as letters, though nothing is drawn for them.
+/// Unicode counts some fillers and two blank hieroglyphs as letters, though nothing is drawn for them.
 fn is_drawn(c: char) -> bool {
-    c.is_alphanumeric() && c.identifier_type() != Some(IdentifierType::Default_Ignorable)
+    c.is_alphanumeric()
+        && c.identifier_type() != Some(IdentifierType::Default_Ignorable)
+        && !matches!(c, '\u{13441}' | '\u{13442}')
 }
 
 /// Whether `name` has a letter or a digit that can be seen.

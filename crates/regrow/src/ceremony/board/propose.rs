@@ -4,7 +4,6 @@ use std::cmp::Reverse;
 use std::io::{Read, Seek};
 
 use super::contents::Board;
-use super::names::Look;
 use super::post::{Hash, Sort};
 use super::proposal::{Motion, Proposal, hash_of_box};
 use super::proven::doubts;
@@ -84,7 +83,7 @@ impl<R: Read + Seek + Send> Board<'_, R> {
     /// The requests that the holder of `share` would propose, old holders first, and what they should know.
     ///
     /// Those of other sets and of their reshares are left out, and so are those whose proofs fail. Of
-    /// several for one share, or in names that look the same, an old holder's goes first, and then the newest.
+    /// several for one share, or in one name, an old holder's goes first, and then the newest.
     pub fn joined(
         &self,
         share: impl Read + Seek + Send,
@@ -130,21 +129,17 @@ impl<R: Read + Seek + Send> Board<'_, R> {
                 request.verifier.0.to_bytes(),
             )
         });
-        let (mut taken, mut looks) = (Vec::<Request>::new(), Vec::<Look>::new());
+        let mut taken = Vec::<Request>::new();
         for request in candidates {
-            let look = Look::of(request.name());
-            let is_rival = |(newer, its_look): &(&Request, &Look)| {
-                its_look.is_confusable_with(&look)
+            let is_rival = |newer: &&Request| {
+                same_name(newer.name(), request.name())
                     || newer.claim.is_some() && newer.claim == request.claim
                     || newer.key == request.key
                     || newer.verifier == request.verifier
             };
-            match taken.iter().zip(&looks).find(is_rival) {
-                Some((newer, _)) => warnings.push(Warning::SeveralRequests(newer.name().into())),
-                None => {
-                    taken.push(request.clone());
-                    looks.push(look);
-                }
+            match taken.iter().find(is_rival) {
+                Some(newer) => warnings.push(Warning::SeveralRequests(newer.name().into())),
+                None => taken.push(request.clone()),
             }
         }
         let is_absent = |request: &&Request| {

@@ -1,5 +1,7 @@
 //! A list of the holders' public keys, and which seat each is for.
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::grammar::Sort;
 use super::plugins::Leave;
 use super::recipient::take_key;
@@ -28,6 +30,17 @@ struct Entry {
     lead: String,
     /// The rest of its line, and a comment on the line above. They count only if they are a holder's name.
     remarks: [String; 2],
+    /// The [`words`] from the line after the key before it to its own line.
+    context: String,
+}
+
+/// The words of `text` in lower case, each between spaces. What is as long as a key has none.
+fn words(text: &str) -> String {
+    const LONGEST_WORD: usize = 48;
+    let text = String::from_iter(text.nfc()).to_lowercase();
+    let short = (text.split_whitespace()).filter(|run| run.chars().count() <= LONGEST_WORD);
+    let words = short.flat_map(|run| run.split(|c: char| !c.is_alphanumeric()));
+    (words.filter(|word| !word.is_empty())).fold(" ".into(), |all: String, word| all + word + " ")
 }
 
 /// `text` without what a list or a table puts around a name.
@@ -50,6 +63,24 @@ impl Entry {
         let remarks = self.remarks.iter().filter(|_| self.name().is_none());
         let names = [unframed(&self.lead)].into_iter().chain(self.name());
         (names.chain(remarks.map(|remark| unframed(remark)))).find_map(|name| terms.seat_of(name))
+    }
+
+    /// Whether a number or a name near it speaks of another seat than `place`.
+    fn speaks_of_other_seat(&self, place: Seat, terms: &Terms) -> bool {
+        let number = |text: &String| {
+            let words = words(text);
+            let number = words.trim().trim_start_matches("seat ");
+            number.parse::<usize>().ok()
+        };
+        let mut numbers = [&self.lead, &self.remarks[1]]
+            .into_iter()
+            .filter_map(number);
+        let is_spoken_of = |seat| {
+            let name = terms.holder(seat).map(words);
+            name.is_some_and(|name| name != " " && self.context.contains(&name))
+        };
+        numbers.any(|number| number != place.index() + 1)
+            || Seat::first(terms.params().n()).any(|seat| seat != place && is_spoken_of(seat))
     }
 }
 
@@ -74,6 +105,7 @@ impl KeyList {
                 line,
                 lead: lead.into(),
                 remarks: [rest, String::new()],
+                context: String::new(),
             });
             Ok(true)
         })?;
@@ -87,7 +119,10 @@ impl KeyList {
         };
         let sets = ids.filter_map(as_id).collect();
         let lines = Vec::from_iter(text.lines());
+        let mut next = 0;
         for entry in &mut entries {
+            let own = lines.get(std::mem::replace(&mut next, entry.line)..entry.line);
+            entry.context = words(&own.unwrap_or_default().join("\n"));
             let above = entry.line.checked_sub(2).and_then(|above| lines.get(above));
             let comment = above.filter(|line| line.trim_start().starts_with('#'));
             entry.remarks[1] = comment.copied().unwrap_or_default().into();
@@ -107,7 +142,7 @@ impl KeyList {
     }
 
     /// The key of each issued seat. Keys go by their holders' names, and by their order only where the list
-    /// or the set has no names. With groups each needs its name, and one list serves every group.
+    /// or the set has no names, and nothing near a key speaks of another seat. With groups each needs its name, and one list serves every group.
     pub fn by_seat(&self, terms: &Terms) -> Result<Vec<Recipient>, Error> {
         let mut found = Vec::from_iter(self.0.iter().map(|entry| (entry, entry.seat(terms))));
         let n = terms.params().n();
@@ -125,6 +160,7 @@ impl KeyList {
             let (holders, keys) = (n, found.len());
             return Err(Error::invalid(Reason::RecipientCount { holders, keys }));
         }
+        let has_names = found.iter().any(|(_, named)| named.is_some());
         if found.iter().all(|(_, named)| named.is_some()) {
             found.sort_by_key(|&(_, named)| named);
         }
@@ -136,6 +172,11 @@ impl KeyList {
         }
         let place = |((entry, named), seat): ((&Entry, Option<Seat>), Seat)| match named {
             Some(named) if named != seat => Err(Fault::text(entry.line, Mistake::MisplacedName)),
+            None if has_names && terms.holder(seat).is_some()
+                || entry.speaks_of_other_seat(seat, terms) =>
+            {
+                Err(Fault::text(entry.line, Mistake::MisplacedName))
+            }
             _ => Ok(Recipient {
                 is_named: named.is_some(),
                 ..entry.recipient.clone()

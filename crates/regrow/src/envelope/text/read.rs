@@ -13,7 +13,7 @@ use super::gather::Gatherer;
 use super::salvage::{self, Effort};
 use super::seal::Seal;
 use super::{Block, LONGEST_FILE, Position};
-use crate::outcome::{Fault, Mistake};
+use crate::outcome::{DocumentFault, Fault, Mistake};
 use crate::support::{SecretBytes, ct_eq};
 
 const MOST_BLOCKS: usize = 4096;
@@ -240,7 +240,9 @@ pub(crate) fn blocks(text: &[u8]) -> Result<Vec<Result<Block, Fault>>, Fault> {
             }
         }
         if blocks.len() > MOST_BLOCKS {
-            return Err(Fault::Malformed("a text may hold at most 4096 files"));
+            return Err(Fault::Document(DocumentFault::TooManyParts {
+                limit: MOST_BLOCKS,
+            }));
         }
     }
     blocks.extend(open.map(Open::abandon));

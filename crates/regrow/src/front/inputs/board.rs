@@ -19,7 +19,8 @@ impl Inputs<'_> {
         });
         let is_key = |reject: &&Reject| reject.lookalike == Some(Lookalike::Identity);
         let keys = haul.rejects.iter().filter(is_key);
-        let mut all = files.chain(keys.map(|key| (&key.origin, Fault::KeyExposed)));
+        let keys = (keys.map(|key| &key.origin)).chain(&self.unwrapper.private_key);
+        let mut all = files.chain(keys.map(|origin| (origin, Fault::KeyExposed)));
         self.exposed = (all.next()).map(|(origin, fault)| Reject::new(origin.clone(), fault));
     }
 

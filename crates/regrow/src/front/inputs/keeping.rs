@@ -1,6 +1,8 @@
 //! How the share that comes of some inputs is to be stored.
 
 use super::{File, Inputs};
+use crate::engine::Wanted;
+use crate::engine::select::Selection;
 use crate::envelope::keys::{Keeping, Opener};
 use crate::format::{Input, Role};
 use crate::outcome::{Error, Reason};
@@ -42,12 +44,29 @@ impl Inputs<'_> {
     /// How [`Inputs::repair`] stores the share: as chosen, or else under the holder's own key if that opened
     /// a piece or their own share. No key ever comes from what was sent.
     pub fn keeping(&mut self) -> Result<Keeping, Error> {
+        self.keeping_by(|_| true)
+    }
+
+    /// As [`Inputs::keeping`], but it fails if a file that has no part in the repair would decide it.
+    pub(super) fn keeping_for(&mut self, wanted: &Wanted) -> Result<Keeping, Error> {
+        let keeping = self.keeping()?;
+        let cohort = Selection::open(Kind::Piece, &mut self.files, wanted)?.best()?;
+        let used = Vec::from_iter(cohort.members.iter().map(|member| member.place));
+        drop(cohort);
+        match self.keeping_by(|place| used.contains(&place))? == keeping {
+            true => Ok(keeping),
+            false => Err(Error::refused(Reason::KeyToKeepUnknown)),
+        }
+    }
+
+    fn keeping_by(&mut self, counts: impl Fn(usize) -> bool) -> Result<Keeping, Error> {
         if let Some(chosen) = &self.keeping {
             return Ok(chosen.clone());
         }
         let mut lasting = self.own_openers.clone();
         let mut of_requests = Vec::new();
-        for file in &mut self.files {
+        let files = self.files.iter_mut().enumerate();
+        for (_, file) in files.filter(|&(place, _)| counts(place)) {
             let mut openers = file.wrapping.openers.clone();
             // A request's key file can lose the comment that marks it, but its pieces still say so.
             if file.answers_a_request()

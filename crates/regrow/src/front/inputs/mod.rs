@@ -116,6 +116,7 @@ impl<'a> Inputs<'a> {
     pub fn of(kind: Kind) -> Self {
         Self {
             kind: Some(kind),
+            unwrapper: Unwrapper::of(kind),
             ..Self::default()
         }
     }

@@ -83,7 +83,7 @@ impl Inputs<'_> {
         let wanted = self.narrowed(wanted);
         self.require_all_seen(Kind::Piece, &wanted)?;
         #[cfg(feature = "age")]
-        let (keeping, mut open) = (self.keeping()?, open);
+        let (keeping, mut open) = (self.keeping_for(&wanted)?, open);
         #[cfg(feature = "age")]
         let open = || keeping.wrap(open()?).map_err(io::Error::other);
         let cohort = Selection::open(Kind::Piece, &mut self.files, &wanted)?.best()?;

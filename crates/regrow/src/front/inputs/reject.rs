@@ -141,6 +141,16 @@ impl std::error::Error for Reject {
     }
 }
 
+#[cfg(feature = "age")]
+pub(super) fn is_private_key(text: &[u8]) -> bool {
+    Identity::is_one(&text[..text.len().min(LOOKED_AT)])
+}
+
+#[cfg(not(feature = "age"))]
+pub(super) fn is_private_key(_: &[u8]) -> bool {
+    false
+}
+
 /// This is not constant-time.
 fn lookalike(source: &[u8], parts: Option<&[Part]>) -> Option<Lookalike> {
     if documents::is_own_page(source) {
@@ -149,8 +159,7 @@ fn lookalike(source: &[u8], parts: Option<&[Part]>) -> Option<Lookalike> {
     let text = parts.map(|parts| texts::joined(parts.iter()));
     let text = text.as_deref().unwrap_or(source);
     let start = &text[..text.len().min(LOOKED_AT)];
-    #[cfg(feature = "age")]
-    if Identity::is_one(start) {
+    if is_private_key(start) {
         return Some(Lookalike::Identity);
     }
     let is_group = |word: &&[u8]| word.len() == 5 && word.iter().all(u8::is_ascii_alphanumeric);

@@ -5,7 +5,7 @@ use std::marker::PhantomData;
 
 use super::copies::Copies;
 use super::file::{File, Origin, Seekable, Shared, Wrapping};
-use super::reject::{Lookalike, Reject};
+use super::reject::{Lookalike, Reject, is_private_key};
 use super::wrapped;
 use crate::envelope::documents::{self, Content, Part};
 use crate::envelope::is_encrypted;
@@ -15,6 +15,7 @@ use crate::envelope::text::qr_codes::{self, Pile, Sorted};
 use crate::envelope::text::{self, Block, armor, chars, read};
 use crate::outcome::{DocumentFault, Fault, Warning};
 use crate::support::{SecretBytes, read_up_to, read_whole};
+use crate::value::Kind;
 
 /// How many bytes at the start of a source tell what sort it is.
 pub const START: usize = documents::SNIFFED;
@@ -95,9 +96,20 @@ pub(super) struct Unwrapper<'a> {
     pub(super) sealed: Vec<File<'a>>,
     /// Whether an encrypted archive is a box, and is not searched for regrow files.
     pub(super) keeps_boxes: bool,
+    /// Whether these are a board's files, among which no private key may lie.
+    is_board: bool,
+    /// Where a document on the board holds one.
+    pub(super) private_key: Option<Origin>,
 }
 
 impl<'a> Unwrapper<'a> {
+    pub(super) fn of(kind: Kind) -> Self {
+        Self {
+            is_board: kind == Kind::Post,
+            ..Self::default()
+        }
+    }
+
     /// What follows is in another source or folder.
     pub(super) fn begin_group(&mut self) {
         self.recent.clear();
@@ -199,8 +211,11 @@ impl<'a> Unwrapper<'a> {
             return self.binary(place, &start, source);
         };
         let Some(bytes) = read_whole(&mut source, limit).map_err(io)? else {
-            let is_document = limit == documents::LONGEST_DOCUMENT;
-            return Err(if is_document {
+            // A film or a disk's image beside the shares hides none.
+            let is_print = |(c, _): (char, _)| !c.is_ascii_control() || c.is_whitespace();
+            let may_hide_share =
+                limit == documents::LONGEST_DOCUMENT || chars::Chars::new(&start).all(is_print);
+            return Err(if may_hide_share {
                 Fault::Document(DocumentFault::TooLarge { limit })
             } else {
                 Fault::NotRegrow
@@ -274,20 +289,23 @@ impl<'a> Unwrapper<'a> {
             place.origin.place.extend_from_slice(&part.place);
             let mut haul = Haul::default();
             match &part.content {
-                Content::Text(text) => haul = self.text(&place, text),
+                Content::Text(text) => {
+                    if self.is_board && place.wrapping.encryptions == 0 && is_private_key(text) {
+                        self.private_key = Some(place.origin.clone());
+                    }
+                    haul = self.text(&place, text);
+                }
                 Content::Codes(texts) => texts
                     .iter()
                     .for_each(|text| haul.extend(self.text(&place, text))),
                 Content::File(bytes) => haul = self.in_memory(&place, bytes.clone()),
-                // A kit's box may be of any size. Anything else past a limit may hide a share.
-                Content::Unreadable(fault)
-                    if Fault::Document(*fault).is_past_limit()
-                        && !place.origin.is_named_as_box() =>
-                {
+                // A kit's box may be of any size. A stranger may be a logo, so it is spoken of only if
+                // nothing else is found.
+                Content::Unreadable(fault) => {
                     haul = place.reject(Fault::Document(*fault));
+                    (haul.rejects)
+                        .retain(|reject| !reject.is_stranger() && !place.origin.is_named_as_box());
                 }
-                // It may be a logo, so it is spoken of only if nothing else is found.
-                Content::Unreadable(_) => {}
             }
             // Damage can leave nothing of a box but its name.
             if self.keeps_boxes && haul.is_empty() && place.origin.is_named_as_box() {
