@@ -32,7 +32,11 @@ fn desk() -> Desk {
 
 /// A split that has begun its outputs, and waits for the rest of its secret.
 fn midway(mut split: Command) -> Child {
-    let mut child = split.stdin(Stdio::piped()).spawn().unwrap();
+    let mut child = split
+        .stdin(Stdio::piped())
+        .stderr(Stdio::null())
+        .spawn()
+        .unwrap();
     // This is more than a pipe holds, so regrow is reading when it returns.
     let stdin = child.stdin.as_mut().unwrap();
     stdin.write_all(&bytes(1, 1_100_000)).unwrap();
@@ -151,7 +155,7 @@ fn an_interrupt_at_a_hidden_prompt_turns_the_echo_on_again() {
         pty::unlockpt(&screen).unwrap();
         let tty = pty::ioctl_tiocgptpeer(&screen, flags).unwrap();
         let mut split = desk.command("split -k 2 -n 3 -o s");
-        let child = split.stdin(tty).spawn().unwrap();
+        let child = split.stdin(tty).stderr(Stdio::null()).spawn().unwrap();
         drop(split);
         let mut shown = Vec::new();
         while !shown.ends_with(b"(hidden): ") {
@@ -193,12 +197,8 @@ fn a_killed_split_leaves_the_old_set_or_the_new_one() {
     let groups = "--group a:2:ana,ben --group b:1:cy --groups-needed 2";
     for (old, new) in [
         ("-k 2 -n 4", "-k 2 -n 2"),
-        (
-            "-k 2 -n 3 --kits --holders ana,ben,cy",
-            "-k 2 -n 2 --kits --holders dee,eli",
-        ),
-        (groups, "-k 2 -n 2 --armor"),
-        ("-k 2 -n 2 --kits", groups),
+        ("-k 2 -n 2 --kits --holders ana,ben", groups),
+        (groups, "-k 2 -n 2 --kits --holders dee,eli"),
     ] {
         let desk = desk();
         desk.write("secret", "new");

@@ -148,7 +148,7 @@ fn a_split_loses_no_file_that_is_not_regrows() {
     let desk = Desk::new();
     desk.shell("echo seed > secret; mkdir -m 750 s; cd s; echo mine | tee README.txt share-prices.txt key.txt; ln -s README.txt link")
         .exits(0);
-    let split = "split secret -k 2 -n 2 -o s";
+    let split = "split secret -k 2 -n 3 -o s";
     assert!(!desk.ok(split).warned());
     let names = desk.list("s");
     assert!(!desk.ok(&format!("{split} --force")).warned());
@@ -156,7 +156,7 @@ fn a_split_loses_no_file_that_is_not_regrows() {
 
     desk.fails(&format!("{split} --force --box --keep-key"))
         .says("key.txt: exists already");
-    desk.shell("cd s; regrow split ../secret -k 2 -n 2 -o . --force")
+    desk.shell("cd s; regrow split ../secret -k 2 -n 3 -o . --force")
         .exits(1)
         .says("current folder");
     desk.shell("mkdir s/photos; touch s/photos/cat").exits(0);

@@ -119,7 +119,11 @@ impl Stick {
         for signal in [Signal::TERM, Signal::KILL] {
             for folder in ["stick/cut", "stick/cut/new"] {
                 let mut split = desk.command(&format!("split -k 2 -n 2 -o {folder}"));
-                let mut child = split.stdin(Stdio::piped()).spawn().unwrap();
+                let mut child = split
+                    .stdin(Stdio::piped())
+                    .stderr(Stdio::null())
+                    .spawn()
+                    .unwrap();
                 let mut stdin = child.stdin.take().unwrap();
                 stdin.write_all(&bytes(2, 1_100_000)).unwrap();
                 kill_process(Pid::from_child(&child), signal).unwrap();
@@ -149,8 +153,6 @@ impl Stick {
         self.keeps_a_file_that_appears_meanwhile();
         self.heals_and_keeps_what_was_there();
         self.keeps_a_set_that_it_cannot_replace_in_one_step();
-        self.keeps_nothing_of_a_run_that_was_cut_off();
-        self.holds_kits();
     }
 }
 
@@ -163,11 +165,19 @@ impl Drop for Stick {
 #[test]
 #[ignore = "needs root, a loop device, exfatprogs and exfat-fuse"]
 fn exfat() {
-    Stick::new("mkfs.exfat image && mount -t exfat-fuse -o loop image stick").passes_everything();
+    let stick = Stick::new("mkfs.exfat image && mount -t exfat-fuse -o loop image stick");
+    stick.passes_everything();
+    // Not under fusefat, which can garble the name of a file that is removed while it is open.
+    stick.keeps_nothing_of_a_run_that_was_cut_off();
+    stick.holds_kits();
 }
 
 #[test]
 #[ignore = "needs root, dosfstools and fusefat"]
 fn fat() {
-    Stick::new("mkfs.vfat -F 32 image && fusefat -o rw+ image stick").passes_everything();
+    let stick = Stick::new("mkfs.vfat -F 32 image && fusefat -o rw+ image stick");
+    stick.passes_everything();
+    stick.0.ok("split --box secret -k 2 -n 3 -o boxed");
+    let unlock = stick.0.fails("unlock boxed -o stick/opened");
+    unlock.says("empties a folder");
 }

@@ -208,12 +208,12 @@ impl Job<'_> {
 /// A shell pattern after -o, with the output's name forgotten, makes the first share the output.
 fn holds_share(path: &Path) -> bool {
     let is_share = |file: &regrow::inputs::File<'_>| file.kind() == Some(Kind::Share);
-    path.is_file()
-        && Loader::default()
-            .find(&[path], Some(Kind::Share))
-            .files()
-            .iter()
-            .any(is_share)
+    // Not through `Loader`, which would take the file for an input.
+    let mut found = regrow::inputs::Inputs::of(Kind::Share);
+    if let Some(Ok(file)) = path.is_file().then(|| std::fs::File::open(path)) {
+        ui::quietly(|| found.add("", file));
+    }
+    found.files().iter().any(is_share)
 }
 
 /// Whether a terminal would show `secret`, and not obey it. This looks at the secret's bytes, but

@@ -48,6 +48,19 @@ pub(super) fn sync_folder(folder: &Path) -> io::Result<()> {
     }
 }
 
+/// Renames a folder, and fails if its files did not come along, as they do not under fusefat.
+pub(super) fn rename_folder(from: &Path, to: &Path) -> io::Result<()> {
+    let count = |folder| fs::read_dir(folder).map(Iterator::count);
+    let before = count(from)?;
+    uninterrupted(|| fs::rename(from, to))?;
+    if count(to)? == 0 && before > 0 {
+        let _ = fs::remove_dir(to);
+        let problem = "this file system empties a folder that is renamed, so use another drive";
+        return Err(io::Error::other(problem));
+    }
+    Ok(())
+}
+
 /// Renames `temporary` to `path`, and fails if that name is taken by more than an empty file.
 fn rename_to_new(temporary: TempPath, path: &Path) -> io::Result<()> {
     let renamed = temporary.persist_noclobber(path);

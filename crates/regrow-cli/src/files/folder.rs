@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use super::atomic::{parent, sync_folder};
+use super::atomic::{parent, rename_folder, sync_folder};
 use super::open::is_dash;
 use super::output::{Destination, Form};
 use super::private;
@@ -92,7 +92,7 @@ impl Folder {
             if path.symlink_metadata().is_ok() {
                 return Err(Failure::at(ui::path(path), "exists already").hint("name a new folder"));
             }
-            let renamed = fs::rename(&self.path, path).and_then(|()| sync_folder(parent(path)));
+            let renamed = rename_folder(&self.path, path).and_then(|()| sync_folder(parent(path)));
             renamed.map_err(|error| Failure::at(ui::path(path), format!("cannot write: {error}")))
         })
     }

@@ -112,7 +112,11 @@ impl OldSet {
             let problem = "holds shares of several secrets, which are never replaced together";
             return Err(self.listed_in(Failure::at(ui::path(folder), problem).hint(NEW_FOLDER)));
         }
-        for path in self.others.iter().filter(|path| path.is_file()) {
+        for path in self
+            .others
+            .iter()
+            .filter(|path| path.is_file() && !is_partial(path))
+        {
             if let Ok(Some(what)) = lock_or_key(path) {
                 let problem = format!("is {what}, so the set beside it is never replaced");
                 return Err(Failure::at(ui::path(path), problem).hint(NEW_FOLDER));
@@ -137,10 +141,10 @@ impl OldSet {
         let mut is_kit = false;
         let mut stranger = None;
         for path in &paths {
-            if self.is_share(path)? {
-                is_kit = true;
-            } else if KIT_FILES.contains(&name_of(path)) && is_plain(path, fs::Metadata::is_file) {
+            if KIT_FILES.contains(&name_of(path)) && is_plain(path, fs::Metadata::is_file) {
                 is_kit |= is_taken || name_of(path) == kit::PAGE;
+            } else if self.is_share(path)? {
+                is_kit = true;
             } else {
                 stranger = Some(path);
             }

@@ -6,12 +6,16 @@ use std::path::Path;
 
 use regrow::SecretBytes;
 use regrow::boxes::Lock;
-use regrow::keys::{self, Identity};
+use regrow::keys::Identity;
 
 use super::identity::is_input;
 use super::spool::copy;
 use crate::failure::{Failure, Result};
 use crate::ui;
+
+/// A lock has under 3 KiB, which leaves room for any encoding and for notes. The parser of keys would
+/// take many seconds over a file of some megabytes.
+const LONGEST: u64 = 32 << 10;
 
 /// Fails if the plain file at `path` may never be replaced. `way_on` is for the hint.
 pub(super) fn refuse_precious(path: &Path, way_on: &str) -> Result {
@@ -26,12 +30,11 @@ pub(super) fn refuse_precious(path: &Path, way_on: &str) -> Result {
 
 /// Which of the two the plain file at `path` is, if either.
 pub(super) fn lock_or_key(path: &Path) -> io::Result<Option<&'static str>> {
-    let longest = keys::LONGEST_FILE as u64;
-    if path.metadata()?.len() > longest {
+    if path.metadata()?.len() > LONGEST {
         return Ok(None);
     }
     let mut text = SecretBytes::new();
-    copy(File::open(path)?.take(longest), &mut text)?;
+    copy(File::open(path)?.take(LONGEST), &mut text)?;
     let what = |_| match Identity::parse(&text, || None) {
         Ok(_) => "the key of a box",
         Err(_) => "the lock of a box",

@@ -7,7 +7,7 @@
 use std::path::{Path, PathBuf};
 use std::{env, fs, io};
 
-use super::atomic::{is_empty_file, parent, sync_folder};
+use super::atomic::{is_empty_file, parent, rename_folder, sync_folder};
 use super::folder::Folder;
 use super::old_set::{NEW_FOLDER, OldSet, has_name_of_member};
 use super::open::is_dash;
@@ -55,7 +55,10 @@ impl SetFolder {
             _ if path.symlink_metadata().is_ok() || is_dash(path) => {
                 Way::Add(Folder::create(path)?)
             }
-            _ => Way::New(Staged::create(path)?),
+            _ => match Some(Staged::create(path)?).filter(can_rename) {
+                Some(staged) => Way::New(staged),
+                None => Way::Add(Folder::create(path)?),
+            },
         };
         Ok(Self {
             path: path.to_owned(),
@@ -99,6 +102,18 @@ impl SetFolder {
         }
         Ok(Vec::new())
     }
+}
+
+/// Whether a folder can be renamed where `staged` is. It is tried on one that holds nothing of value.
+fn can_rename(staged: &Staged) -> bool {
+    let [from, to] = ["a", "b"].map(|name| staged.folder().path().join(name));
+    let tried = uninterrupted(|| {
+        private::create_folder(&from)?;
+        drop(private::create_file(&from.join("c"))?);
+        rename_folder(&from, &to)?;
+        fs::remove_dir_all(&to)
+    });
+    tried.is_ok()
 }
 
 fn occupied(path: &Path) -> Failure {

@@ -1,13 +1,13 @@
 //! A new private folder of files, which appears whole or not at all.
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::io;
 use std::path::{Component, Path, PathBuf};
 
 use filetime::FileTime;
 use regrow::boxes::Attributes;
 
-use super::atomic::{parent, sync_folder};
+use super::atomic::{parent, rename_folder, sync_folder};
 use super::partial::HiddenFolder;
 use super::private;
 use super::sweep::sweep_once;
@@ -116,7 +116,7 @@ impl Tree {
         if self.path.symlink_metadata().is_ok() {
             return Err(io::ErrorKind::AlreadyExists.into());
         }
-        uninterrupted(|| fs::rename(self.root(), &self.path))?;
+        rename_folder(self.root(), &self.path)?;
         sync_folder(parent(&self.path))
     }
 }
