@@ -24,11 +24,13 @@ pub(crate) enum Command {
     /// Get the secret back from k shares
     Combine(combine::Combine),
     /// Lock files in a new box, for shares that `split --box` has made
-    Lock(boxes::Lock),
+    Lock(lock::Lock),
     /// Open a box with k shares, or with its key
-    Unlock(boxes::Unlock),
-    /// Check every byte of some shares
+    Unlock(unlock::Unlock),
+    /// Check every byte of some shares, kits or boxes
     Verify(verify::Verify),
+    /// Make a fresh kit from a share and any copies of its boxes
+    Kit(kit::Kit),
     /// Show what a file is
     Inspect(inspect::Inspect),
     /// Ask for a lost share
@@ -74,6 +76,7 @@ impl Command {
             Self::Combine(command) => command.run(),
             Self::Lock(command) => command.run(),
             Self::Unlock(command) => command.run(),
+            Self::Kit(command) => command.run(),
             Self::Verify(command) => command.run(),
             Self::Inspect(command) => command.run(),
             Self::Request(command) => command.run(),

@@ -74,7 +74,7 @@ pub use envelope::keys;
 pub use envelope::text;
 #[cfg(feature = "age")]
 pub use format::Words;
-pub use format::{Head, Info, SealId, Set, Terms, inspect};
+pub use format::{Holdings, Info, SealId, Set, Terms, inspect};
 #[cfg(feature = "desk")]
 #[doc(hidden)]
 pub use front::desk;
@@ -91,6 +91,6 @@ pub use support::SecretBytes;
 #[doc(hidden)]
 pub use support::taint;
 pub use value::{
-    BoxId, Code, Date, Kind, Language, Mode, Params, ParamsBuilder, ParamsError, Purpose, Seat, SecretId,
-    SetId,
+    BoxId, Code, Date, Kind, Language, Mode, Params, ParamsBuilder, ParamsError, Purpose, Seat,
+    SecretId, SetId,
 };

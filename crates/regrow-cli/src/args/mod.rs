@@ -159,3 +159,22 @@ impl From<Paper> for Size {
         }
     }
 }
+
+#[derive(Args)]
+pub(crate) struct Exclude {
+    /// Leave out of the box what has such a name or path, as in '*.tmp' or photos/raw; repeats
+    #[arg(long, value_name = "GLOB")]
+    pub(crate) exclude: Vec<glob::Pattern>,
+}
+
+impl Exclude {
+    /// The places of the patterns that match this `path` in the box, its name, or its path `below` its root.
+    pub(crate) fn matches(&self, path: &str, below: &str) -> Vec<usize> {
+        let names = [path, below, path.rsplit('/').next().unwrap_or_default()];
+        let patterns = self.exclude.iter().enumerate();
+        let matching = patterns.filter(move |(_, pattern)| {
+            (names.iter()).any(|name| !name.is_empty() && pattern.matches(name))
+        });
+        matching.map(|(place, _)| place).collect()
+    }
+}

@@ -218,7 +218,7 @@ fn holds_share(path: &Path) -> bool {
 
 /// Whether a terminal would show `secret`, and not obey it. This looks at the secret's bytes, but
 /// only when they are about to be put on a screen.
-fn is_readable(secret: &[u8]) -> bool {
+pub(super) fn is_readable(secret: &[u8]) -> bool {
     let harmless = |line: &str| !line.chars().any(|c| ui::is_unsafe(c) && c != '\t');
     std::str::from_utf8(secret).is_ok_and(|text| text.lines().all(harmless))
 }

@@ -2,10 +2,13 @@
 
 use std::io::{self, Read, Seek, SeekFrom};
 
-use regrow::kit::{self, Maker, Share};
-use regrow::{Seat, SecretBytes, Set, Warning, text};
+use regrow::inputs::{OwnKit, WholeBox};
+use regrow::keys::Keeping;
+use regrow::kit::{Maker, Share};
+use regrow::{Language, Seat, SecretBytes, Set, Warning, text};
 
-use crate::args::Force;
+use super::page;
+use crate::args::{Force, Look};
 use crate::failure::{Failure, Result};
 use crate::files::{Destination, Folder, Form, Sink};
 
@@ -21,7 +24,6 @@ pub(super) struct Kit<'a> {
     pub(super) folder: &'a Folder,
     pub(super) set: &'a Set,
     pub(super) seat: Seat,
-    pub(super) force: Force,
 }
 
 impl Kit<'_> {
@@ -50,10 +52,6 @@ impl Kit<'_> {
         Ok(held.is_none())
     }
 
-    pub(super) fn add_box(&self, file: impl Read + Seek, batch: &mut Batch) -> Result {
-        self.add(kit::BOX, file, batch)
-    }
-
     pub(super) fn add(&self, name: &str, file: impl Read + Seek, batch: &mut Batch) -> Result {
         let output = self.destination(name)?;
         let sink = output.copying(file)?;
@@ -62,7 +60,8 @@ impl Kit<'_> {
     }
 
     pub(super) fn destination(&self, name: &str) -> Result<Destination> {
-        self.folder.output(name, Form::Verbatim, self.force)
+        self.folder
+            .output(name, Form::Verbatim, Force { force: false })
     }
 }
 
@@ -73,6 +72,59 @@ impl Batch {
         crate::ui::warn_of(self.warnings);
         Ok(())
     }
+}
+
+/// How a holder wants their kit.
+pub(super) struct Holder<'a> {
+    pub(super) keeping: &'a Keeping,
+    pub(super) look: &'a Look,
+    /// That of their old kit.
+    pub(super) language: Option<Language>,
+}
+
+/// Fills `folder` with a kit of the share of `old`, and these `boxes`.
+pub(super) fn remake<'b, 'a: 'b>(
+    folder: &Folder,
+    old: &mut OwnKit<'_>,
+    holder: &Holder<'_>,
+    boxes: impl IntoIterator<Item = &'b WholeBox<'a>>,
+) -> Result {
+    let (set, seat) = (&old.set, old.seat);
+    let kit = Kit { folder, set, seat };
+    let language = holder.look.language.or(holder.language).unwrap_or_default();
+    let maker = page::maker(holder.look).with_language(language);
+    let (maker, boxes) = maker.with_boxes(boxes, |found| found.name());
+    let mut batch = Batch::default();
+    for (name, found) in boxes {
+        let output = kit.destination(&name)?;
+        let sink = holding_box(&output, found)?;
+        batch.files.push((output, sink));
+    }
+    let name = share_name(set, seat, holder.keeping);
+    let output = kit.destination(&name)?;
+    let mut sink = output.start()?;
+    let copied = old.share.parse(|file| holder.keeping.copy(file, &mut sink));
+    copied
+        .map_err(|error| Failure::of(&error, &[old.share.origin().to_string()], &[&output.name]))?;
+    let is_kept = match sink.file() {
+        Some(file) => kit.pack(&maker, file, &name, &mut batch)?,
+        None => true,
+    };
+    batch.files.extend(is_kept.then_some((output, sink)));
+    batch.commit()
+}
+
+/// A sink for `output` that holds the box.
+pub(super) fn holding_box(output: &Destination, found: &WholeBox<'_>) -> Result<Sink> {
+    let mut sink = output.start()?;
+    let written = found.write(&mut sink);
+    written.map_err(|error| Failure::of(&error, &[found.origin.to_string()], &[&output.name]))?;
+    Ok(sink)
+}
+
+pub(super) fn share_name(set: &Set, seat: Seat, keeping: &Keeping) -> String {
+    let ending = keeping.key().map_or("regrow", |_| "age");
+    format!("share-{}.{ending}", set.slug(seat))
 }
 
 /// The share in `file`, unless it is too long for the text form.

@@ -1,13 +1,14 @@
 //! One module for each command: its arguments, and what it says. It may use every layer but `cli`.
 
 pub(crate) mod assist;
-pub(crate) mod boxes;
 pub(crate) mod combine;
 pub(crate) mod demo;
 pub(crate) mod foreign;
 pub(crate) mod heal;
 pub(crate) mod inspect;
+pub(crate) mod kit;
 mod kits;
+pub(crate) mod lock;
 pub(crate) mod manual;
 pub(crate) mod page;
 mod paste;
@@ -22,4 +23,5 @@ pub(crate) mod serve;
 pub(crate) mod split;
 mod ssh;
 mod storage;
+pub(crate) mod unlock;
 pub(crate) mod verify;

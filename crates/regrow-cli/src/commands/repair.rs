@@ -128,6 +128,10 @@ impl Repair {
             Some(_) => "put the share somewhere safe,\nand delete the pieces and the request's identity, which together are a copy of it.",
             None => "put the share somewhere safe,\nand delete the pieces, which together are a copy of it.",
         });
+        next.push(match set.terms().is_box() {
+            true => "get a copy of the box from another holder: `regrow kit SHARE BOX -o DIR` makes your kit anew.",
+            false => "if you had a kit, make it anew with `regrow kit SHARE -o DIR`.",
+        });
         ui::say(format!("Next: {}", next.join("\nThen ")));
         Ok(())
     }

@@ -3,8 +3,10 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use regrow::boxes::Time;
+use regrow::inputs::{OwnKit, Shelf, WholeBox};
 use regrow::rollcall::{self, Proof, Standing};
-use regrow::{Fault, Kind};
+use regrow::{Fault, Kind, Reason};
 
 use crate::args::{Force, Keys};
 use crate::failure::{Failure, Result};
@@ -21,7 +23,7 @@ fn challenge(text: &str) -> std::result::Result<String, &'static str> {
 
 #[derive(Args)]
 pub(crate) struct Prove {
-    /// Your own share
+    /// Your own share or kit
     share: PathBuf,
     /// The words that the caller chose; case and spaces do not count
     #[arg(long, value_name = "TEXT", value_parser = challenge)]
@@ -38,20 +40,24 @@ pub(crate) struct Prove {
 impl Prove {
     pub(crate) fn run(self) -> Result {
         let loader = Loader::new(&self.keys)?;
-        let mut share = loader.one(&self.share, Kind::Share)?;
-        let (set, seat) = share.share()?;
+        let mut kit = loader.kit(&self.share)?;
         let output = Destination::new(&self.output, Form::Text(Kind::Proof), self.force)?;
-        output.write(
-            &share
-                .parse(|share| rollcall::prove(share, &self.challenge))?
-                .to_bytes(),
-        )?;
+        let shelf = own_boxes(&kit);
+        let proof = rollcall::prove_with(&mut kit.share, &self.challenge, &shelf.holdings());
+        let proof = proof.map_err(Failure::about(&kit.share.origin().to_string()))?;
+        output.write(&proof.to_bytes())?;
+        let (set, seat) = (&kit.set, kit.seat);
         ui::say(format!(
             "Your share is sound. Wrote {}, the proof of {}.",
             output.name,
             ui::seat(set.terms(), seat)
         ));
-        ui::warn_of(rollcall::prover_warnings(&set));
+        if let Some(time) = shelf.boxes.first().and_then(WholeBox::time) {
+            ui::say(format!(
+                "It says that your newest sound box was locked {time}."
+            ));
+        }
+        ui::warn_of(rollcall::prover_warnings(set));
         ui::say("Next: send it to the holder who called the roll.");
         Ok(())
     }
@@ -59,7 +65,7 @@ impl Prove {
 
 #[derive(Args)]
 pub(crate) struct Rollcall {
-    /// Your own share
+    /// Your own share or kit
     share: PathBuf,
     /// The words that you sent out; never use the same ones twice
     #[arg(long, value_name = "TEXT", value_parser = challenge)]
@@ -74,9 +80,11 @@ pub(crate) struct Rollcall {
 impl Rollcall {
     pub(crate) fn run(self) -> Result {
         let loader = Loader::new(&self.keys)?;
-        let mut share = loader.one(&self.share, Kind::Share)?;
+        let mut kit = loader.kit(&self.share)?;
+        let boxes = own_boxes(&kit).holdings();
         let (names, proofs) = readable_proofs(loader.all(&self.proofs, Kind::Proof));
-        let roll = share.parse(|share| rollcall::call(share, &self.challenge, &proofs))?;
+        let roll = rollcall::call_with(&mut kit.share, &self.challenge, &proofs, &boxes);
+        let roll = roll.map_err(Failure::about(&kit.share.origin().to_string()))?;
         let terms = roll.set.terms();
         let params = roll.set.params();
 
@@ -102,6 +110,21 @@ impl Rollcall {
                 .into(),
             );
         }
+        let behind = roll.behind();
+        lines.extend((!roll.boxes.is_empty()).then(|| "\n  seat  newest sound box".into()));
+        for &(seat, time) in &roll.boxes {
+            let time = time.map(|time| Time::from_millis(time).to_string());
+            let lacks = if time.is_some() && behind.contains(&seat) {
+                "  NOT THE NEWEST"
+            } else {
+                ""
+            };
+            lines.push(format!(
+                "  {:>4}  {}{lacks}",
+                seat.get(),
+                time.as_deref().unwrap_or("NONE")
+            ));
+        }
         let good = roll.good();
         let margin = |needed: usize, verb: &str, lacking: &str| match good.checked_sub(needed) {
             Some(0) => format!("It can {verb} no more losses."),
@@ -125,9 +148,15 @@ impl Rollcall {
             .into_iter()
             .map(|seat| ui::seat(terms, seat))
             .collect();
+        let lacking = (!behind.is_empty()).then(|| {
+            let seats = ui::list(behind.iter().map(|&seat| ui::seat(terms, seat)));
+            Failure::new(format!("without the newest box: {seats}"))
+                .hint("send them a copy, to keep in their kit, and have them prove again")
+        });
         if unproved.is_empty() {
-            return Ok(());
+            return lacking.map_or(Ok(()), Err);
         }
+        lacking.iter().for_each(|failure| _ = failure.report());
         let hint = "ask them to run `regrow prove` with this challenge; whoever has lost their share runs `regrow request`";
         let all = |is: fn(&Fault) -> bool| {
             roll.findings.len() == proofs.len().max(1)
@@ -142,6 +171,16 @@ impl Rollcall {
         };
         Err(Failure::new(format!("not proved: {}", ui::list(unproved))).hint(hint))
     }
+}
+
+/// The boxes of `kit`. What is wrong with them is told of.
+pub(super) fn own_boxes<'a>(kit: &OwnKit<'a>) -> Shelf<'a> {
+    let shelf = kit.shelf();
+    (shelf.lost.iter()).for_each(|lost| Failure::from(lost.clone()).warn());
+    if kit.set.terms().is_box() && shelf.boxes.is_empty() {
+        ui::warn(Reason::NoBoxAtHand);
+    }
+    shelf
 }
 
 /// The proofs that can be read, and their names. The holder of any other just counts as missing.

@@ -3,90 +3,135 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use regrow::inputs::{Checked, Inputs, Item, Reject, Sound};
 use regrow::stream::{Verified, Wanted};
-use regrow::{Error, ErrorKind, Fault, Kind, SetId};
+use regrow::{Fault, SetId, Warning};
+use serde_json::{Value, json};
 
-use crate::args::Keys;
+use super::lock;
+use crate::args::{Keys, Mine};
 use crate::failure::{Failure, Result};
-use crate::files::{self, Loader};
+use crate::files::{self, Loaded, Loader};
 use crate::ui;
 
 #[derive(Args)]
+#[command(mut_arg("mine", |mine| mine.help("Your own share or kit: boxes must bear its seal, and shares be of its set")))]
 pub(crate) struct Verify {
-    /// Files or folders
-    #[arg(value_name = "SHARE", required = true)]
-    shares: Vec<PathBuf>,
+    /// Files, folders or zipped kits
+    #[arg(value_name = "SHARE|KIT|BOX", required = true)]
+    inputs: Vec<PathBuf>,
     #[command(flatten)]
     keys: Keys,
     /// The set that they must belong to [default: any, but all to the same]
     #[arg(long, value_name = "ID")]
     set: Option<SetId>,
+    #[command(flatten)]
+    mine: Mine,
+    /// The owner's lock: boxes must bear its seal
+    #[arg(long, value_name = "FILE", conflicts_with = "mine")]
+    lock: Option<PathBuf>,
+    /// Print a JSON object
+    #[arg(long)]
+    json: bool,
 }
 
 impl Verify {
     pub(crate) fn run(self) -> Result {
-        let loader = Loader::new(&self.keys)?;
-        let mut inputs = loader.find(&self.shares, Some(Kind::Share));
-        let wanted = self.set.map_or(Wanted::any(), |set| Wanted::any().set(set));
-        let mut failures: Vec<_> = inputs.rejects().into_iter().map(Failure::from).collect();
-        let total = failures.len() + inputs.files().len();
-
-        let mut has_box = false;
-        for (result, file) in inputs.verify(&wanted).into_iter().zip(inputs.files()) {
-            files::report_corrections(file);
-            let name = file.origin().to_string();
-            match result {
-                Ok(verified) => {
-                    has_box |= verified.set.terms().is_box();
-                    show(&name, &verified)?;
-                }
-                Err(error) => failures.push(self.explain(&name, error)),
+        let checked = self.check();
+        if self.json {
+            ui::print_json(&self.document(&checked))?;
+        }
+        let checked = checked?;
+        let mut failures = Vec::new();
+        for one in &checked {
+            match &one.result {
+                Ok(_) if self.json => {}
+                Ok(sound) => ui::print(format!("{}: ok, {}", one.origin, describe(sound)))?,
+                Err(reject) => failures.push(self.explain(reject)),
             }
         }
-        if has_box {
+        let sound = || checked.iter().flat_map(|one| &one.result);
+        let is_key =
+            |sound: &Sound| matches!(sound, Sound::Share(share) if share.set.terms().is_box());
+        if sound().any(is_key) && checked.iter().all(|one| one.item != Item::Box) {
             ui::say(ui::BOX_UNCHECKED);
         }
-        match (total, failures.pop()) {
-            (_, None) => Ok(()),
-            (1, Some(only)) => Err(only),
-            (_, Some(last)) => {
-                failures
-                    .iter()
-                    .chain([&last])
-                    .for_each(|failure| _ = failure.report());
-                Err(Failure::new(format!(
-                    "{} of {total} failed",
-                    failures.len() + 1
-                )))
+        ui::warn_of(
+            sound()
+                .any(|sound| matches!(sound, Sound::UnsealedBox))
+                .then_some(Warning::NoSeal),
+        );
+        match (checked.len(), failures.len()) {
+            (_, 0) => Ok(()),
+            (1, _) => Err(failures.remove(0)),
+            (total, failed) => {
+                failures.iter().for_each(|failure| _ = failure.report());
+                Err(Failure::new(format!("{failed} of {total} failed")))
             }
         }
     }
 
-    fn explain(&self, name: &str, error: Error) -> Failure {
-        match (error.kind(), self.set) {
-            (ErrorKind::Input(Fault::OtherSet(set)), Some(wanted)) => {
-                Failure::at(name, format!("intact, but from set {set}, not {wanted}"))
+    fn check(&self) -> Result<Vec<Checked>> {
+        let lock = self.lock.as_deref().map(lock::read).transpose()?;
+        let loader = Loader::new(&self.keys)?;
+        let given = Loaded::unreported(loader.fill(Inputs::for_kits(), &self.inputs));
+        given
+            .inputs
+            .files()
+            .iter()
+            .for_each(files::report_corrections);
+        let mut inputs = given.with_mine(loader.mine(&self.mine)?)?.inputs;
+        let wanted = self.set.map_or(Wanted::any(), |set| Wanted::any().set(set));
+        Ok(inputs.check_kits(&wanted, lock.as_ref().map(|(_, lock)| lock)))
+    }
+
+    fn document(&self, checked: &Result<Vec<Checked>>) -> Value {
+        let file = |one: &Checked| {
+            let time = match &one.result {
+                Ok(Sound::SealedBox(time)) => Some(ui::rfc3339(*time)),
+                _ => None,
+            };
+            json!({
+                "file": one.origin.to_string(),
+                "kind": format!("{:?}", one.item).to_lowercase(),
+                "sound": one.result.is_ok(),
+                "cause": one.result.as_ref().err().map(|reject| reject.fault.to_string()),
+                "time": time,
+                "checked": !matches!(one.result, Ok(Sound::UnsealedBox)),
+            })
+        };
+        json!({
+            "sound": checked.as_ref().is_ok_and(|all| all.iter().all(|one| one.result.is_ok())),
+            "cause": checked.as_ref().err().map(|failure| &failure.message),
+            "files": Vec::from_iter(checked.iter().flatten().map(file)),
+        })
+    }
+
+    fn explain(&self, reject: &Reject) -> Failure {
+        match (&reject.fault, self.set) {
+            (Fault::OtherSet(set), Some(wanted)) => {
+                Failure::at(&reject.origin, format!("intact, but from set {set}, not {wanted}"))
             }
-            (ErrorKind::Input(fault), _) if fault.is_other_set() => {
-                Failure::at(name, format!("intact, but {fault}"))
-                    .hint("the shares are of several sets. Verify each set's on their own, or name one with --set")
-            }
-            _ => Failure::about(name)(error),
+            (fault, _) if fault.is_other_set() => Failure::at(&reject.origin, format!("intact, but {fault}"))
+                .hint("the shares are of several sets. Verify each set's on their own, or name one with --set"),
+            _ => reject.clone().into(),
         }
     }
 }
 
-fn show(name: &str, verified: &Verified) -> Result {
-    let limits: String = verified
-        .warnings()
-        .iter()
-        .map(|warning| format!(" ({warning})"))
-        .collect();
+fn describe(sound: &Sound) -> String {
+    match sound {
+        Sound::Share(verified) => share(verified),
+        Sound::SealedBox(time) => format!("the owner's box, locked {time}"),
+        Sound::UnsealedBox => "as far as can be told of a box without a seal".into(),
+    }
+}
+
+fn share(verified: &Verified) -> String {
+    let limits =
+        String::from_iter((verified.warnings().iter()).map(|warning| format!(" ({warning})")));
     let seat = ui::seat(verified.set.terms(), verified.seat);
     let secret = verified.set.secret_id();
     let secret = secret.map_or(String::new(), |id| format!(", secret id {id}"));
-    ui::print(format!(
-        "{name}: ok, {seat} of {}{secret}{limits}",
-        ui::set(&verified.set)
-    ))
+    format!("{seat} of {}{secret}{limits}", ui::set(&verified.set))
 }

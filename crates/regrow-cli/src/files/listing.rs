@@ -26,8 +26,16 @@ pub(crate) struct Listing {
 impl Listing {
     /// `None` if `folder` is past the limits.
     pub(crate) fn of(folder: &Path) -> Option<Self> {
+        Self::down_to(folder, usize::MAX)
+    }
+
+    /// As [`Listing::of`], to this `depth` only.
+    pub(super) fn down_to(folder: &Path, depth: usize) -> Option<Self> {
         let is_input = |entry: &DirEntry| !is_no_input(&entry.file_name().to_string_lossy());
-        let walk = WalkDir::new(folder).min_depth(1).follow_links(true);
+        let walk = WalkDir::new(folder)
+            .min_depth(1)
+            .max_depth(depth)
+            .follow_links(true);
         let (mut files, mut count) = (Vec::new(), 0);
         for entry in walk.into_iter().filter_entry(is_input) {
             count += 1;
@@ -55,7 +63,7 @@ impl Listing {
 }
 
 /// A plain file that stays open while few others are, and is otherwise opened for each read.
-pub(super) enum Sparing {
+pub(crate) enum Sparing {
     Open(File),
     Closed { path: PathBuf, position: u64 },
 }

@@ -50,8 +50,6 @@ pub(crate) fn report_corrections(file: &File<'_>) {
 /// The inputs of an operation that takes several.
 pub(crate) struct Loaded<'a> {
     pub(crate) inputs: Inputs<'a>,
-    /// The set of the user's own share.
-    own: Option<Set>,
 }
 
 impl<'a> Loaded<'a> {
@@ -63,7 +61,7 @@ impl<'a> Loaded<'a> {
     }
 
     pub(crate) fn unreported(inputs: Inputs<'a>) -> Self {
-        Self { inputs, own: None }
+        Self { inputs }
     }
 
     pub(crate) fn report_with(&self, describe: impl Fn(Reject) -> Failure) {
@@ -75,7 +73,7 @@ impl<'a> Loaded<'a> {
     /// Holds the operation to the user's own share, if there is one.
     pub(crate) fn with_mine(mut self, mine: Option<Source<'a>>) -> Result<Self> {
         if let Some(Source { name, file }) = mine {
-            self.own = Some(self.inputs.add_mine(file).map_err(Failure::about(&name))?);
+            self.inputs.add_mine(file).map_err(Failure::about(&name))?;
         }
         Ok(self)
     }
@@ -97,8 +95,8 @@ impl<'a> Loaded<'a> {
             .iter()
             .any(|finding| finding.fault.is_other_set());
         let fixes_only_its_set = self
-            .own
-            .as_ref()
+            .inputs
+            .own_set()
             .is_some_and(|own| own.secret_id().is_none());
         match (error.remedy(), error.kind()) {
             (Some(Remedy::AddMore { kind: Kind::Share, .. }), _) if has_strangers && fixes_only_its_set => failure.hint(

@@ -4,13 +4,14 @@ use std::fs::File;
 use std::io::{self, Read, Seek};
 use std::path::{Path, PathBuf};
 
-use regrow::inputs::{self, Inputs};
+use regrow::inputs::{self, Inputs, OwnKit};
 use regrow::keys::{self, Identity, KeyList, Plugins};
-use regrow::{Error, Kind, SecretBytes};
+use regrow::{Error, Kind, SecretBytes, kit};
 
+use super::atomic::parent;
 use super::identity::{FileId, protect};
 use super::listing::{Listing, Sparing};
-use super::loaded::{Loaded, Source};
+use super::loaded::{Loaded, Source, report_corrections};
 use super::open::{input_name, is_dash, open_unprotected, read_small};
 use super::spool::{Seekable, Spool, copy};
 use crate::args::{Keys, Mine};
@@ -87,6 +88,21 @@ impl Loader {
         Source::only(self.find(&[path], Some(kind)))
     }
 
+    /// The share at `path`, with the boxes in its kit or beside it.
+    pub(crate) fn kit(&self, path: &Path) -> Result<OwnKit<'_>> {
+        let mut kit = self.fill(Inputs::for_boxes(), &[path]).into_kit()?;
+        (kit.rejects.drain(..)).for_each(|reject| Failure::from(reject).warn());
+        report_corrections(&kit.share);
+        if path.is_file() && !is_dash(path) {
+            let is_there = |name| path.with_file_name(name).is_file();
+            match kit.set.terms().is_box() {
+                true => kit.add_beside(beside(path, is_there(kit::README) && is_there(kit::PAGE))?),
+                false => kit.add_beside([entry(path.with_file_name(kit::README), None)]),
+            }
+        }
+        Ok(kit)
+    }
+
     /// The user's own share, if they have named it.
     pub(crate) fn mine(&self, mine: &Mine) -> Result<Option<Source<'_>>> {
         let path = mine.mine.as_deref();
@@ -116,6 +132,27 @@ pub(crate) fn read_key_list(path: &Path) -> Result<KeyList> {
     let list = read_small(path, keys::LONGEST_FILE)?;
     inputs::key_list(&list, Some(&Plugins::new(ui::PluginPrompts)))
         .map_err(Failure::about(&input_name(path)))
+}
+
+type Entry = (String, io::Result<Sparing>);
+
+fn entry(path: PathBuf, error: Option<io::Error>) -> Entry {
+    let file = error.map_or_else(|| File::open(&path), Err);
+    (ui::path(&path), file.map(|file| Sparing::new(file, &path)))
+}
+
+/// The files in the folder of `file`, and if it is a kit, all below it. They are not protected as inputs.
+pub(crate) fn beside(file: &Path, is_kit: bool) -> Result<impl Iterator<Item = Entry> + use<>> {
+    let folder = parent(file);
+    let listing = Listing::down_to(folder, if is_kit { usize::MAX } else { 1 });
+    let listing = listing.ok_or_else(|| {
+        Failure::at(
+            ui::path(folder),
+            "is too large a folder to look through for boxes",
+        )
+        .hint("use a smaller one")
+    })?;
+    Ok((listing.files.into_iter()).map(|(path, error)| entry(path, error)))
 }
 
 fn add_file(inputs: &mut Inputs<'_>, path: &Path) -> io::Result<()> {

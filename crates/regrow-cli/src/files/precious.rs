@@ -4,9 +4,9 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use regrow::SecretBytes;
 use regrow::boxes::Lock;
 use regrow::keys::Identity;
+use regrow::{ErrorKind, Fault, Kind, SecretBytes};
 
 use super::identity::is_input;
 use super::spool::copy;
@@ -35,9 +35,12 @@ pub(super) fn lock_or_key(path: &Path) -> io::Result<Option<&'static str>> {
     }
     let mut text = SecretBytes::new();
     copy(File::open(path)?.take(LONGEST), &mut text)?;
-    let what = |_| match Identity::parse(&text, || None) {
-        Ok(_) => "the key of a box",
-        Err(_) => "the lock of a box",
+    let is_lock = match Lock::parse(&text) {
+        Ok(_) => true,
+        Err(error) => matches!(error.kind(), ErrorKind::Input(Fault::Several(Kind::Lock))),
     };
-    Ok(Lock::parse(&text).ok().map(what))
+    Ok(match Identity::parse(&text, || None) {
+        Ok(key) if is_lock || key.is_of_box() => Some("the key of a box"),
+        _ => is_lock.then_some("the lock of a box"),
+    })
 }

@@ -107,6 +107,12 @@ impl Tree {
         }
     }
 
+    /// Takes back a file that was added.
+    pub(crate) fn discard(&self, file: File, path: &str) -> io::Result<()> {
+        drop(file);
+        std::fs::remove_file(self.below(path)?)
+    }
+
     pub(crate) fn publish(self) -> io::Result<()> {
         for (folder, time) in &self.folders {
             let _ = filetime::set_file_mtime(folder, *time);

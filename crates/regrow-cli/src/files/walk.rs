@@ -1,28 +1,66 @@
-//! Putting the user's files and folders into a box.
+//! Putting all that the user sees in some files and folders into a box, or stopping.
 
-use std::collections::HashMap;
-use std::fs::{self, File, Metadata};
-use std::io::{self, Read, Write};
+use std::collections::{HashMap, HashSet};
+use std::ffi::OsStr;
+use std::fs::{self, Metadata};
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::time::UNIX_EPOCH;
 
-use regrow::boxes::{Attributes, Packed, Packer, Time};
-use regrow::{ErrorKind, SecretBytes};
+use regrow::boxes::{self, Attributes, Output, Packed, Packer, Time};
+use regrow::{Error, Reason, SecretBytes, Warning};
 use walkdir::WalkDir;
 
-use super::identity::{FileId, protect};
 use super::open::{is_dash, open};
 use super::partial::is_partial;
+use super::steady::Steady;
+use crate::args::Exclude;
 use crate::failure::{Failure, Result};
 use crate::ui;
 use crate::ui::progress::Watched;
 
+const OR_EXCLUDE: &str = "or leave it out with --exclude";
+/// A line of the summary names so many, and counts the rest.
+const MOST_NAMED: usize = 5;
+
+/// Some things of one sort.
+#[derive(Default)]
+struct Tally {
+    count: usize,
+    first: Vec<String>,
+}
+
+impl Tally {
+    fn add(&mut self, name: String) {
+        self.count += 1;
+        self.first
+            .extend((self.count <= MOST_NAMED).then_some(name));
+    }
+
+    fn line(&self, lead: &str) -> Option<String> {
+        let more = self.count - self.first.len();
+        let more = (more > 0).then(|| format!("{more} more"));
+        let names = ui::list(self.first.iter().cloned().chain(more));
+        (self.count > 0).then(|| format!("{lead} ({}): {names}.", self.count))
+    }
+}
+
+pub(crate) struct Walk<'a> {
+    roots: &'a [PathBuf],
+    exclude: &'a Exclude,
+    /// The box, or the folder that it goes into.
+    output: &'a Path,
+    followed: Tally,
+    excluded: Tally,
+    escaped: Tally,
+    /// The patterns that have matched.
+    used: HashSet<usize>,
+}
+
 fn attributes(found: &Metadata) -> Attributes {
     let mut attributes = Attributes::default();
-    let age = found
-        .modified()
-        .ok()
-        .map(|time| time.duration_since(UNIX_EPOCH).unwrap_or_default());
+    let age =
+        (found.modified().ok()).map(|time| time.duration_since(UNIX_EPOCH).unwrap_or_default());
     attributes.modified = age.map(|age| Time::from_millis(age.as_secs().saturating_mul(1000)));
     #[cfg(unix)]
     {
@@ -31,109 +69,229 @@ fn attributes(found: &Metadata) -> Attributes {
     attributes
 }
 
-/// Adds each of `roots` under its own name, and ends the box. No output may replace what is added.
-/// If `output` is a folder that lies among them, it is left out.
-pub(crate) fn pack<W: Write>(
-    mut packer: Packer<W>,
-    roots: &[PathBuf],
-    output: &Path,
-) -> Result<Packed<W>> {
-    let failure =
-        |input: &Path, error| Failure::of(&error, &[ui::path(input)], &[ui::path(output)]);
-    let own = output.canonicalize().ok();
-    let mut folders = HashMap::new();
-    for root in roots {
-        if is_dash(root) {
-            let mut input = Watched::new(open(root)?, 0);
-            let mut first = SecretBytes::from(vec![0]);
-            // A pipe whose source failed looks just like that.
-            input
-                .read_exact(&mut first)
-                .map_err(|error| match error.kind() {
-                    io::ErrorKind::UnexpectedEof => {
-                        Failure::new("standard input was empty, so no box was made")
-                            .hint("check the command that feeds it")
-                    }
-                    _ => Failure::at("standard input", error),
-                })?;
-            let added = packer.add_file("secret", Attributes::default(), first.chain(input));
-            added.map_err(|error| failure(root, error))?;
-            continue;
-        }
-        // A link that the user has named is followed, and no other.
-        let unreadable = |error| Failure::at(ui::path(root), error);
-        let real = root.canonicalize().map_err(unreadable)?;
-        let top = root.file_name().or(real.file_name()).unwrap_or_default();
-        if real.is_dir()
-            && let Some(twin) = folders.insert(top.to_owned(), root)
-        {
-            let problem = format!(
-                "has the name of {}, so their files would be mixed",
-                ui::path(twin)
-            );
-            return Err(Failure::at(ui::path(root), problem)
-                .hint("name the folders above them, or rename one"));
-        }
-        if let Some(own) = &own
-            && own.starts_with(&real)
-            && own
-                .metadata()
-                .is_ok_and(|found| found.is_file() && found.len() > 0)
-        {
-            let problem = format!(
-                "is in {}, so it is also an input, which is never replaced",
-                ui::path(root)
-            );
-            return Err(
-                Failure::at(ui::path(output), problem).hint("put the box outside that folder")
-            );
-        }
-        let is_own = |path: &Path| path != real && Some(path) == own.as_deref() || is_partial(path);
-        if let Some(own) = &own
-            && own.is_dir()
-            && own.starts_with(&real)
-            && is_own(own)
-            && let Some(lost) = WalkDir::new(own)
-                .into_iter()
-                .flatten()
-                .find(|entry| !entry.file_type().is_dir() && !is_partial(entry.path()))
-        {
-            let problem = format!(
-                "is among the contents and holds {}, which would be left out",
-                ui::path(lost.path())
-            );
-            return Err(Failure::at(ui::path(output), problem).hint("name a new folder after -o"));
-        }
-        let entries = WalkDir::new(&real).sort_by_file_name().into_iter();
-        for entry in entries.filter_entry(|entry| !is_own(entry.path())) {
-            let entry = entry
-                .map_err(|error| Failure::at(ui::path(root), ui::plain(&error.to_string())))?;
-            let below = entry.path().strip_prefix(&real).unwrap_or(entry.path());
-            let shown = PathBuf::from_iter(root.iter().chain(below));
-            let unreadable = |error| Failure::at(ui::path(&shown), error);
-            let parts = [top]
-                .into_iter()
-                .chain(below)
-                .map(|part| part.to_string_lossy());
-            let path = Vec::from_iter(parts).join("/");
-            let path = path.trim_start_matches('/');
-            let found = fs::symlink_metadata(entry.path()).map_err(unreadable)?;
-            let added = if found.is_dir() {
-                packer.add_folder(path, attributes(&found))
-            } else if found.is_file() {
-                let file = File::open(entry.path()).map_err(unreadable)?;
-                protect(FileId::of(&file, entry.path()));
-                packer.add_file(path, attributes(&found), Watched::new(file, 0))
-            } else {
-                packer.leave_out(path)
-            };
-            added.map_err(|error| match error.kind() {
-                ErrorKind::Refused(_) => {
-                    Failure::from(error).hint("pack the many files into one first, as with tar")
-                }
-                _ => failure(&shown, error),
-            })?;
+/// The path in the box of what lies `below` a root that is named `top`.
+fn path_in_box(top: &OsStr, below: &Path) -> String {
+    let parts = [top]
+        .into_iter()
+        .chain(below)
+        .filter(|part| !part.is_empty());
+    Vec::from_iter(parts.map(|part| boxes::escaped(part.as_encoded_bytes()))).join("/")
+}
+
+impl<'a> Walk<'a> {
+    pub(crate) fn new(roots: &'a [PathBuf], exclude: &'a Exclude, output: &'a Path) -> Self {
+        Self {
+            roots,
+            exclude,
+            output,
+            followed: Tally::default(),
+            excluded: Tally::default(),
+            escaped: Tally::default(),
+            used: HashSet::new(),
         }
     }
-    packer.finish().map_err(|error| failure(output, error))
+
+    /// Adds each root under its own name, and ends the box. No output may replace what is added.
+    pub(crate) fn pack<W: Output>(&mut self, mut packer: Packer<W>) -> Result<Packed<W>> {
+        let mut folders = HashMap::new();
+        for root in self.roots {
+            if is_dash(root) {
+                self.add_input(&mut packer, root)?;
+                continue;
+            }
+            let real = (root.canonicalize()).map_err(|error| Failure::at(ui::path(root), error))?;
+            let top = root.file_name().or(real.file_name()).unwrap_or_default();
+            if real.is_dir()
+                && let Some(twin) = folders.insert(top.to_owned(), root)
+            {
+                let problem = format!(
+                    "has the name of {}, so their files would be mixed",
+                    ui::path(twin)
+                );
+                return Err(Failure::at(ui::path(root), problem)
+                    .hint("name the folders above them, or rename one"));
+            }
+            self.add_tree(&mut packer, root, top)?;
+        }
+        packer
+            .finish()
+            .map_err(|error| self.failure(self.output, error))
+    }
+
+    fn add_input<W: Output>(&self, packer: &mut Packer<W>, dash: &Path) -> Result {
+        let mut input = Watched::new(open(dash)?, 0);
+        let mut first = SecretBytes::from(vec![0]);
+        // A pipe whose source failed looks just like that.
+        input
+            .read_exact(&mut first)
+            .map_err(|error| match error.kind() {
+                io::ErrorKind::UnexpectedEof => {
+                    Failure::new("standard input was empty, so no box was made")
+                        .hint("check the command that feeds it")
+                }
+                _ => Failure::at("standard input", error),
+            })?;
+        let added = packer.add_file("secret", Attributes::default(), first.chain(input));
+        added.map_err(|error| self.failure(dash, error))
+    }
+
+    fn add_tree<W: Output>(&mut self, packer: &mut Packer<W>, root: &Path, top: &OsStr) -> Result {
+        let mut entries = WalkDir::new(root)
+            .follow_links(true)
+            .sort_by_file_name()
+            .into_iter();
+        while let Some(entry) = entries.next() {
+            let place = entry
+                .as_ref()
+                .map_or_else(|error| error.path().unwrap_or(root), |it| it.path());
+            let (place, is_folder) = (
+                place.to_owned(),
+                entry.as_ref().is_ok_and(|it| it.file_type().is_dir()),
+            );
+            let below = place.strip_prefix(root).unwrap_or(&place);
+            let (name, path) = (ui::path(&place), path_in_box(top, below));
+            let patterns = self
+                .exclude
+                .matches(&path, &path_in_box("".as_ref(), below));
+            if !patterns.is_empty()
+                || is_partial(&place)
+                || place != root && self.is_output(&place)?
+            {
+                if is_folder {
+                    entries.skip_current_dir();
+                }
+                if !patterns.is_empty() {
+                    self.used.extend(patterns);
+                    self.excluded.add(name);
+                }
+                continue;
+            }
+            let entry = entry.map_err(|error| unwalkable(&place, &error))?;
+            if entry.path_is_symlink() && place.is_symlink() {
+                let target = place
+                    .canonicalize()
+                    .map_err(|error| Failure::at(&name, error))?;
+                self.followed
+                    .add(format!("{name} to {}", ui::path(&target)));
+            }
+            if entry.file_name().to_str().is_none() {
+                self.escaped.add(path.clone());
+            }
+            let unreadable =
+                |error| Failure::at(&name, error).hint(format!("see to it, {OR_EXCLUDE}"));
+            if is_folder {
+                let found = fs::metadata(&place).map_err(unreadable)?;
+                let added = packer.add_folder(&path, attributes(&found));
+                added.map_err(|error| self.failure(&place, error))?;
+            } else if entry.file_type().is_file() {
+                let mut file = Steady::open(&place).map_err(unreadable)?;
+                let added =
+                    packer.add_file(&path, attributes(&file.before), Watched::new(&mut file, 0));
+                added.map_err(|error| self.failure(&place, error))?;
+                if file.has_changed().map_err(unreadable)? {
+                    return Err(
+                        Failure::at(name, "changed while it was read, so no box was made").hint(
+                            format!(
+                                "close the program that writes it, and try again; {OR_EXCLUDE}"
+                            ),
+                        ),
+                    );
+                }
+            } else {
+                return Err(Failure::at(
+                    name,
+                    "is a device, a socket or a pipe, which no box holds",
+                )
+                .hint(format!(
+                    "feed a pipe to standard input, which is named -, {OR_EXCLUDE}"
+                )));
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether `place` is where the output goes. It fails if anything there would be left out, or replaced.
+    fn is_output(&self, place: &Path) -> Result<bool> {
+        let Some(own) = self.output.canonicalize().ok().filter(|own| {
+            (own.file_name() == place.file_name() || place.is_symlink())
+                && place.canonicalize().is_ok_and(|real| real == *own)
+        }) else {
+            return Ok(false);
+        };
+        let is_lost = |entry: &walkdir::DirEntry| {
+            let is_empty = entry.depth() == 0 && entry.metadata().is_ok_and(|it| it.len() == 0);
+            !entry.file_type().is_dir() && !is_empty
+        };
+        let all = WalkDir::new(&own).into_iter();
+        let lost = (all
+            .filter_entry(|entry| !is_partial(entry.path()))
+            .flatten())
+        .find(is_lost);
+        let (problem, hint) = match lost {
+            None => return Ok(true),
+            Some(lost) if lost.depth() == 0 => (
+                "is among the contents, so it is also an input, which is never replaced".into(),
+                "put the box outside that folder",
+            ),
+            Some(lost) => (
+                format!(
+                    "is among the contents and holds {}, which would be left out",
+                    ui::path(lost.path())
+                ),
+                "name a new folder after -o",
+            ),
+        };
+        Err(Failure::at(ui::path(self.output), problem).hint(hint))
+    }
+
+    fn failure(&self, input: &Path, error: Error) -> Failure {
+        let hint = match error.reason() {
+            Some(Reason::BoxTooFull { .. }) => {
+                "pack the many files into one first, as with tar".into()
+            }
+            Some(Reason::Placeholder(_)) => {
+                format!("download or export the document, {OR_EXCLUDE}")
+            }
+            Some(Reason::LockInBox(_)) => format!("keep it elsewhere, {OR_EXCLUDE}"),
+            _ => return Failure::of(&error, &[ui::path(input)], &[ui::path(self.output)]),
+        };
+        Failure::from(error).hint(hint)
+    }
+
+    /// A few lines, however much there was. What is not in the box comes last.
+    pub(crate) fn summary(&self, warnings: Vec<Warning>) -> Vec<String> {
+        let mut renamed = Tally::default();
+        let mut rest = Vec::new();
+        for warning in warnings {
+            match warning {
+                Warning::Renamed { from, to, .. } => renamed.add(format!("\"{from}\" to \"{to}\"")),
+                Warning::MoreRenamed(more) => renamed.count += more,
+                other => rest.push(format!("warning: {other}")),
+            }
+        }
+        let patterns = self.exclude.exclude.iter().enumerate();
+        let idle = patterns.filter(|(i, _)| !self.used.contains(i));
+        rest.extend(
+            idle.map(|(_, idle)| format!("warning: --exclude {idle} has left nothing out")),
+        );
+        let kept = [
+            self.followed.line("Links followed"),
+            self.escaped
+                .line("Names that are not UTF-8, written with %"),
+            renamed.line("Renamed, to be safe on every system"),
+        ];
+        let lost = self.excluded.line("NOT IN THE BOX, by --exclude");
+        kept.into_iter().flatten().chain(rest).chain(lost).collect()
+    }
+}
+
+fn unwalkable(place: &Path, error: &walkdir::Error) -> Failure {
+    let problem = match (error.loop_ancestor(), error.io_error()) {
+        (Some(above), _) => format!("is a link back to {}, and so a loop", ui::path(above)),
+        (_, Some(cause)) if place.is_symlink() => {
+            format!("is a link that cannot be followed: {cause}")
+        }
+        (_, cause) => cause.map(ToString::to_string).unwrap_or_default(),
+    };
+    Failure::at(ui::path(place), problem).hint(format!("no box was made. See to it, {OR_EXCLUDE}"))
 }

@@ -120,6 +120,14 @@ fn or_plain_fsync(synced: io::Result<()>, file: &File) -> io::Result<()> {
     }
 }
 
+/// Syncs `file`, and where the system allows it, has the next read come from the disk.
+pub(crate) fn sync_and_forget(file: &File) -> io::Result<()> {
+    sync(file)?;
+    #[cfg(target_os = "linux")]
+    let _ = rustix::fs::fadvise(file, 0, None, rustix::fs::Advice::DontNeed);
+    Ok(())
+}
+
 /// How many files this process may have open.
 pub(crate) fn most_open_files() -> usize {
     #[cfg(unix)]

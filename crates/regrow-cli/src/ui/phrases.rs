@@ -6,7 +6,13 @@ use regrow::keys::Recipient;
 use regrow::{Seat, Set, Terms, Words};
 
 pub(crate) const BOX_UNCHECKED: &str =
-    "No box was checked. Only `regrow unlock` can do that, with enough shares.";
+    "No box was checked. `regrow verify` checks one with its kit, or with a share.";
+
+/// `time` for programs, as in `2031-07-04T12:30:00.000Z`.
+pub(crate) fn rfc3339(time: regrow::boxes::Time) -> String {
+    let time = std::time::UNIX_EPOCH + std::time::Duration::from_millis(time.millis());
+    humantime::format_rfc3339_millis(time).to_string()
+}
 
 /// "1 share", "2 shares".
 pub(crate) fn count(number: usize, thing: &str) -> String {

@@ -24,6 +24,7 @@ const FIRST_LINE: &[u8] = b"age-encryption.org/v1\n";
 const RECIPIENT: &str = "mlkem768x25519";
 const SEAL: &str = "regrow-seal-1";
 const MAC_LINE: usize = 48;
+const NO_MAC: &[u8; MAC_LINE] = b"--- AAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAA\n";
 /// The header with the longest seal is a little shorter.
 const LONGEST: usize = 36 << 10;
 /// A payload of no more bytes has a seal of its own size. Any longer one has room for all runs, so that the
@@ -80,7 +81,11 @@ pub(super) fn text_of(stanza: &Stanza) -> Vec<u8> {
 /// The whole header that has these `stanzas`, as the age specification has it.
 pub(super) fn with_mac(stanzas: &[u8], file_key: &FileKey) -> Vec<u8> {
     let mut header = [FIRST_LINE, stanzas, b"---"].concat();
-    let key = Zeroizing::new(age_core::primitives::hkdf(&[], b"header", file_key.expose_secret()));
+    let key = Zeroizing::new(age_core::primitives::hkdf(
+        &[],
+        b"header",
+        file_key.expose_secret(),
+    ));
     let mac = Hmac::<Sha256>::new_from_slice(&*key).expect("HMAC takes a key of any length");
     let mac = mac.chain_update(&header).finalize().into_bytes();
     header.extend(format!(" {}\n", Base64Unpadded::encode_string(&mac)).bytes());
@@ -99,7 +104,13 @@ pub(crate) struct Seal {
 }
 
 impl Seal {
-    pub(super) fn sign(key: &SigningKey, time: Time, recipient: Vec<u8>, nonce: [u8; 16], runs: Runs) -> Self {
+    pub(super) fn sign(
+        key: &SigningKey,
+        time: Time,
+        recipient: Vec<u8>,
+        nonce: [u8; 16],
+        runs: Runs,
+    ) -> Self {
         let mut seal = Self {
             head: Head {
                 key: key.verifying_key().to_bytes(),
@@ -119,7 +130,10 @@ impl Seal {
     fn digest(&self) -> [u8; 32] {
         let mut fields = Writer::default();
         fields.put(&self.nonce).put(&self.runs.len);
-        hash("box runs", &[&fields.0, self.runs.hashes.as_flattened(), &self.recipient])
+        hash(
+            "box runs",
+            &[&fields.0, self.runs.hashes.as_flattened(), &self.recipient],
+        )
     }
 
     pub(crate) fn time(&self) -> Time {
@@ -133,8 +147,11 @@ impl Seal {
     /// The header's two stanzas.
     pub(super) fn stanzas(&self) -> Vec<u8> {
         let mut body = Writer::default();
-        body.put(&self.head.millis).put(&self.nonce).put(&self.runs.len);
-        body.put(&self.head.signature).bytes(self.runs.hashes.as_flattened());
+        body.put(&self.head.millis)
+            .put(&self.nonce)
+            .put(&self.runs.len);
+        body.put(&self.head.signature)
+            .bytes(self.runs.hashes.as_flattened());
         if self.runs.len > LONGEST_SMALL {
             let unused = MOST_RUNS - self.runs.hashes.len();
             body.bytes(&vec![0; unused * size_of::<Digest>()]);
@@ -153,7 +170,9 @@ impl Seal {
         let mut from = Reader::new(&seal.body);
         let ((millis, nonce), (len, signature)) = from.get().ok()?;
         let is_possible = (NONCE + 16..1 << 60).contains(&len);
-        let hashes = from.many(is_possible.then(|| Cuts(len).run_count())?).ok()?;
+        let hashes = from
+            .many(is_possible.then(|| Cuts(len).run_count())?)
+            .ok()?;
         let mut seal = Self {
             head: Head {
                 key,
@@ -198,10 +217,26 @@ impl Header {
     }
 
     /// Whether its last line looks like a MAC. Only the box's key can tell more.
-    pub(crate) fn has_mac(&self) -> bool {
+    fn has_mac(&self) -> bool {
         let line = &self.bytes[self.bytes.len() - MAC_LINE..];
-        let mac = line.strip_prefix(b"--- ").and_then(|mac| mac.strip_suffix(b"\n"));
+        let mac = line
+            .strip_prefix(b"--- ")
+            .and_then(|mac| mac.strip_suffix(b"\n"));
         mac.is_some_and(|mac| Base64Unpadded::decode(mac, &mut [0; 32]).is_ok())
+    }
+
+    /// Whether another copy's last line would be worth more.
+    pub(crate) fn has_lost_mac(&self) -> bool {
+        !self.has_mac() || self.bytes.ends_with(NO_MAC)
+    }
+
+    /// The same, with a last line that has the right form. If the true one is lost, only regrow opens the box.
+    pub(crate) fn mended(mut self) -> Self {
+        if !self.has_mac() {
+            self.bytes.truncate(self.bytes.len() - MAC_LINE);
+            self.bytes.extend(NO_MAC);
+        }
+        self
     }
 
     /// Whether `file` is this box, whole.
@@ -211,9 +246,14 @@ impl Header {
 
     /// Whether `file`, which has this `start` and no seal that holds, is a damaged copy of this box.
     pub(crate) fn has_copy_in(&self, file: &mut (impl Read + Seek), start: &Start) -> bool {
-        let Seal { recipient, runs, .. } = &self.seal;
+        let Seal {
+            recipient, runs, ..
+        } = &self.seal;
         let payload = self.bytes.len() as u64;
-        start.0.get(FIRST_LINE.len()..).is_some_and(|rest| rest.starts_with(recipient))
+        start
+            .0
+            .get(FIRST_LINE.len()..)
+            .is_some_and(|rest| rest.starts_with(recipient))
             || (0..runs.hashes.len()).any(|run| runs.read_run(file, payload, run, drop).is_some())
     }
 }

@@ -79,7 +79,12 @@ impl Lock {
             Ok(key) if key.seal().is_some() => None,
             Ok(key) if !key.has_ticket() => key.lock(),
             _ => match Recipient::parse_list(text, &Terms::new(Params::solo(1))) {
-                Err(error) if matches!(error.reason(), Some(Reason::RecipientCount { keys: 2.., .. })) => {
+                Err(error)
+                    if matches!(
+                        error.reason(),
+                        Some(Reason::RecipientCount { keys: 2.., .. })
+                    ) =>
+                {
                     return Err(Fault::Several(Kind::Lock).into());
                 }
                 Err(error) if error.reason().is_none() && is_alone => return Err(error),
@@ -100,12 +105,23 @@ impl Lock {
     pub fn to_text(&self) -> SecretBytes {
         let id = self.secret_id.map(|id| id.to_string());
         let mut lines = PREAMBLE.to_owned();
-        for (name, value) in [("Label", &self.label), ("Owner", &self.owner), ("Secret id", &id)] {
-            let value = value.as_ref().filter(|value| !write::imitates_marker(value));
+        for (name, value) in [
+            ("Label", &self.label),
+            ("Owner", &self.owner),
+            ("Secret id", &id),
+        ] {
+            let value = value
+                .as_ref()
+                .filter(|value| !write::imitates_marker(value));
             lines.extend(value.map(|value| format!("{name}: {value}\n")));
         }
         let mut text = SecretBytes::from((lines + "\n").into_bytes());
-        write::block(Kind::Lock, &self.to_record(), write::Spacing::Lines, &mut text);
+        write::block(
+            Kind::Lock,
+            &self.to_record(),
+            write::Spacing::Lines,
+            &mut text,
+        );
         text
     }
 
@@ -129,19 +145,32 @@ impl Lock {
         Some(SealId::of(&self.signer.as_ref()?.verifying_key()))
     }
 
+    /// The seal of the lock that a file with this `start` is, as regrow wrote it.
+    pub(super) fn seal_in(start: &[u8]) -> Option<SealId> {
+        let first_line = PREAMBLE.lines().next()?.as_bytes();
+        memchr::memmem::find(&start[..start.len().min(1024)], first_line)?;
+        Self::parse(start).ok()?.seal()
+    }
+
     /// Records that a box of this time exists, so that no later one is dated at or before it.
     pub(crate) fn follow(&mut self, time: Time) {
         self.since = self.since.max(Time::from_millis(time.millis() + 1));
     }
 
-    /// Starts a box in `output` that is dated `now`. Heirs take the newest, so a clock that is behind is refused.
-    pub fn pack<W: Output>(&self, now: Time, output: W) -> Result<Packer<W>, Error> {
+    /// Refuses a clock that is behind the last box, since heirs take the newest.
+    pub fn allow(&self, now: Time) -> Result<(), Error> {
         if now < self.since {
             let (now, last) = (now.to_string(), self.since.to_string());
             return Err(Error::refused(Reason::ClockBehind { now, last }));
         }
+        Ok(())
+    }
+
+    /// Starts a box in `output` that is dated `now`, if that is [allowed](Lock::allow).
+    pub fn pack<W: Output>(&self, now: Time, output: W) -> Result<Packer<W>, Error> {
+        self.allow(now)?;
         let (writer, mark) = Sealer::start(&self.recipient, self.signer.clone(), now, output)?;
-        Ok(Packer::new(writer, mark, now))
+        Ok(Packer::new(writer, mark, self.seal(), now))
     }
 }
 
@@ -153,14 +182,17 @@ impl Field for Lock {
     fn put(&self, out: &mut Writer) {
         let seed = self.signer.as_ref().map(SigningKey::to_bytes);
         out.put(&self.recipient).put(&*Zeroizing::new(seed));
-        out.put(&self.since.millis()).put(&self.secret_id.map(|id| id.0));
+        out.put(&self.since.millis())
+            .put(&self.secret_id.map(|id| id.0));
         out.put(&self.label).put(&self.owner);
     }
 
     fn get(from: &mut Reader<'_>) -> Result<Self, Fault> {
         Ok(Self {
             recipient: from.get()?,
-            signer: Zeroizing::new(from.get::<Option<[u8; 32]>>()?).as_ref().map(SigningKey::from_bytes),
+            signer: Zeroizing::new(from.get::<Option<[u8; 32]>>()?)
+                .as_ref()
+                .map(SigningKey::from_bytes),
             since: Time::from_millis(from.get()?),
             secret_id: from.get::<Option<_>>()?.map(SecretId),
             label: from.get()?,

@@ -77,7 +77,9 @@ impl<R: Read + Seek> Mended<R> {
         let run = (index / cuts.chunks_in_run()) as usize;
         if self.sound.as_ref().is_none_or(|sound| sound.run != run) {
             self.sound = None;
-            self.sound = (!self.lost.contains(&run)).then(|| self.find(run)).flatten();
+            self.sound = (!self.lost.contains(&run))
+                .then(|| self.find(run))
+                .flatten();
             self.lost.extend(self.sound.is_none().then_some(run));
         }
         let sound = self.sound.as_ref()?;

@@ -28,12 +28,13 @@ const MOST_GROWTH: u64 = 200;
 
 /// An unsealed copy of a box, or all copies of a sealed one.
 type Plain<R> = Decrypted<Either<R, Mended<R>>>;
+type Archive<R> = ZipArchive<Window<Plain<R>>>;
 
 /// A box that a key has opened.
 pub struct Opened<R> {
     window: Window<Plain<R>>,
     /// It is looked for when it is first needed.
-    archive: Option<ZipArchive<Window<Plain<R>>>>,
+    archive: Option<Archive<R>>,
     time: Option<Time>,
     /// An unsealed box has none.
     mark: Option<Mark>,
@@ -110,7 +111,9 @@ fn path_of(record: &ZipFileHeaderRecord<'_>) -> String {
     // Info-ZIP writes UTF-8 without saying so, and Windows writes backslashes.
     let path = match std::str::from_utf8(named.unwrap_or(raw)) {
         Ok(path) => path.to_owned(),
-        Err(_) => oem_cp::decode_string_complete_table(raw, &oem_cp::code_table::DECODING_TABLE_CP437),
+        Err(_) => {
+            oem_cp::decode_string_complete_table(raw, &oem_cp::code_table::DECODING_TABLE_CP437)
+        }
     };
     path.replace('\\', "/")
 }
@@ -174,14 +177,15 @@ impl<R: Read + Seek> Opened<R> {
     }
 
     /// The archive, and a buffer to read it with.
-    fn archive(&mut self) -> Result<(&ZipArchive<Window<Plain<R>>>, &mut [u8]), Fault> {
+    fn archive(&mut self) -> Result<(&Archive<R>, &mut [u8]), Fault> {
         let archive = match self.archive.take() {
             Some(archive) => archive,
             None => {
                 self.buffer = vec![0; RECOMMENDED_BUFFER_SIZE].into();
                 let (window, len) = (self.window.clone(), self.window.len);
                 // rawzip reads backwards a buffer at a time, and so into no more chunks than it must.
-                let found = ZipLocator::new().locate_in_reader(window, &mut self.buffer[..1024], len);
+                let found =
+                    ZipLocator::new().locate_in_reader(window, &mut self.buffer[..1024], len);
                 found.map_err(|(_, error)| fault(error))?
             }
         };
@@ -277,6 +281,12 @@ impl<R: Read + Seek> Opened<R> {
         Ok(Contents { entries, warnings })
     }
 
+    /// As [`Opened::extract`], for an output that cannot take bytes back. It gets none until all are verified.
+    pub fn release(&mut self, entry: &Entry, output: impl Write) -> Result<(), Error> {
+        self.extract(entry, io::sink())?;
+        self.extract(entry, output)
+    }
+
     /// Writes one of its files. **The output is good only if this returns `Ok`.**
     pub fn extract(&mut self, entry: &Entry, output: impl Write) -> Result<(), Error> {
         let has_crc = match entry.place {
@@ -293,7 +303,12 @@ impl<R: Read + Seek> Opened<R> {
                 let (archive, buffer) = self.archive()?;
                 let stored = archive.get_entry(place).map_err(fault)?;
                 crc == match is_deflated {
-                    true => copy(DeflateDecoder::new(stored.reader()), entry.len, buffer, output)?,
+                    true => copy(
+                        DeflateDecoder::new(stored.reader()),
+                        entry.len,
+                        buffer,
+                        output,
+                    )?,
                     false => copy(stored.reader(), entry.len, buffer, output)?,
                 }
             }
@@ -321,7 +336,9 @@ fn copy(
         }
         left = left.checked_sub(count as u64).ok_or(Fault::BoxBomb)?;
         crc.update(&buffer[..count]);
-        output.write_all(&buffer[..count]).map_err(Error::write(0))?;
+        output
+            .write_all(&buffer[..count])
+            .map_err(Error::write(0))?;
     }
     if left > 0 {
         return Err(Fault::BadArchive.into());

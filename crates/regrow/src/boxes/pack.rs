@@ -9,11 +9,13 @@ use rawzip::path::EntryPath;
 use rawzip::{CompressionMethod, Crc32Option, DataDescriptorOutput, Header, ZipArchiveWriter};
 
 use super::attributes::{Attributes, Time};
+use super::lock::Lock;
 use super::names::Namer;
-use super::placeholder::is_placeholder;
 use super::runs::Runs;
 use super::salvage::{self, Mark};
 use super::sealer::{Output, Sealer};
+use crate::envelope::placeholder::is_placeholder;
+use crate::format::SealId;
 use crate::outcome::{Error, Reason, Warning};
 use crate::support::{SecretBytes, read_up_to};
 
@@ -31,6 +33,7 @@ pub const PAGE_BYTES: u64 = 256 << 20;
 pub struct Packer<W> {
     archive: ZipArchiveWriter<StreamWriter<Sealer<W>>>,
     mark: Mark,
+    seal: Option<SealId>,
     namer: Namer,
     now: Time,
     buffer: SecretBytes,
@@ -99,12 +102,18 @@ fn stored_block(len: u16, is_last: bool) -> [u8; 5] {
 }
 
 impl<W: Output> Packer<W> {
-    pub(super) fn new(output: StreamWriter<Sealer<W>>, mark: Mark, now: Time) -> Self {
+    pub(super) fn new(
+        output: StreamWriter<Sealer<W>>,
+        mark: Mark,
+        seal: Option<SealId>,
+        now: Time,
+    ) -> Self {
         let mut archive = ZipArchiveWriter::new(output);
         archive.set_comment(now.to_comment());
         Self {
             archive,
             mark,
+            seal,
             namer: Namer::default(),
             now,
             buffer: vec![0; u16::MAX.into()].into(),
@@ -124,11 +133,15 @@ impl<W: Output> Packer<W> {
         for (id, data, place) in extra_fields(&path, modified) {
             folder = folder.extra_field(id, &data, place).map_err(unwritten)?;
         }
-        folder.last_modified(modified.to_zip()).create().map_err(unwritten)?;
+        folder
+            .last_modified(modified.to_zip())
+            .create()
+            .map_err(unwritten)?;
         Ok(())
     }
 
-    /// Adds a file, with all that `contents` gives. A cloud's placeholder for a file is refused.
+    /// Adds a file, with all that `contents` gives. A cloud's placeholder for a file is refused, and so is
+    /// this box's own lock, with which an heir could make a box.
     pub fn add_file(
         &mut self,
         path: &str,
@@ -138,16 +151,26 @@ impl<W: Output> Packer<W> {
         let mut count = read_up_to(&mut contents, &mut self.buffer).map_err(Error::read)?;
         if is_placeholder(path, &self.buffer[..count]) {
             return Err(Error::refused(Reason::Placeholder(path.into())));
+        } else if self.seal.is_some() && self.seal == Lock::seal_in(&self.buffer[..count]) {
+            return Err(Error::refused(Reason::LockInBox(path.into())));
         }
         let path = self.namer.name(path, false)?;
         let modified = attributes.modified.unwrap_or(self.now);
-        let mode = if attributes.is_executable { 0o100_700 } else { 0o100_600 };
+        let mode = if attributes.is_executable {
+            0o100_700
+        } else {
+            0o100_600
+        };
         let mut file = (self.archive.new_file(as_named(&path)))
             .compression_method(CompressionMethod::DEFLATE)
             .unix_permissions(mode)
             .last_modified(modified.to_zip());
         let mark = self.mark.field(&path, modified, attributes.is_executable);
-        let mark = (ExtraFieldId::new(salvage::FIELD), mark.to_vec(), Header::LOCAL);
+        let mark = (
+            ExtraFieldId::new(salvage::FIELD),
+            mark.to_vec(),
+            Header::LOCAL,
+        );
         for (id, data, place) in [mark].into_iter().chain(extra_fields(&path, modified)) {
             file = file.extra_field(id, &data, place).map_err(unwritten)?;
         }
@@ -160,7 +183,9 @@ impl<W: Output> Packer<W> {
             crc.update(bytes);
             len += count as u64;
             let start = file.write_all(&stored_block(count as u16, is_last));
-            start.and_then(|()| file.write_all(bytes)).map_err(Error::write(0))?;
+            start
+                .and_then(|()| file.write_all(bytes))
+                .map_err(Error::write(0))?;
             if is_last {
                 break;
             }

@@ -73,7 +73,12 @@ impl Cuts {
     }
 
     /// Reads a chunk of the payload that starts at `start` in `file`.
-    pub(super) fn read(self, file: &mut (impl Read + Seek), start: u64, chunk: u64) -> Option<Vec<u8>> {
+    pub(super) fn read(
+        self,
+        file: &mut (impl Read + Seek),
+        start: u64,
+        chunk: u64,
+    ) -> Option<Vec<u8>> {
         let range = self.bytes_of(chunk);
         let mut bytes = vec![0; (range.end - range.start) as usize];
         file.seek(SeekFrom::Start(start + range.start)).ok()?;
@@ -107,8 +112,12 @@ impl Runs {
     pub(super) fn make_up(&self, file: &mut (impl Read + Seek), header: &[u8]) -> bool {
         let start = header.len() as u64;
         let mut found = vec![0; header.len()];
-        file.seek(SeekFrom::End(0)).is_ok_and(|len| len == start + self.len)
-            && file.rewind().and_then(|()| file.read_exact(&mut found)).is_ok()
+        file.seek(SeekFrom::End(0))
+            .is_ok_and(|len| len == start + self.len)
+            && file
+                .rewind()
+                .and_then(|()| file.read_exact(&mut found))
+                .is_ok()
             && found == header
             && (0..self.hashes.len()).all(|run| self.read_run(file, start, run, drop).is_some())
     }
@@ -173,7 +182,8 @@ impl RunHasher {
             self.end_chunk();
         }
         let subtrees = self.subtrees.iter().rev().map(|(tree, _)| *tree);
-        self.runs.extend(subtrees.reduce(|right, left| join(&left, &right)));
+        self.runs
+            .extend(subtrees.reduce(|right, left| join(&left, &right)));
         Runs {
             len: self.len,
             hashes: self.runs,

@@ -54,7 +54,8 @@ impl age::Recipient for Catcher<'_> {
     ) -> Result<(Vec<Stanza>, HashSet<String>), age::EncryptError> {
         let (stanzas, labels) = self.key.as_age().wrap_file_key(file_key)?;
         let copy = FileKey::init_with_mut(|copy| copy.copy_from_slice(file_key.expose_secret()));
-        self.caught.replace(Some((copy, stanzas.iter().flat_map(text_of).collect())));
+        self.caught
+            .replace(Some((copy, stanzas.iter().flat_map(text_of).collect())));
         Ok((stanzas, labels))
     }
 }
@@ -102,12 +103,23 @@ impl<W: Output> Sealer<W> {
             is_passed_on: false,
             hasher: RunHasher::default(),
         };
-        Ok((encryptor.wrap_output(sealer).map_err(Error::write(0))?, mark))
+        Ok((
+            encryptor.wrap_output(sealer).map_err(Error::write(0))?,
+            mark,
+        ))
     }
 
     fn header(&self, runs: &Runs) -> Vec<u8> {
         let nonce = *self.held.first_chunk().expect("age writes its nonce first");
-        let seal = |signer| Seal::sign(signer, self.time, self.recipient.clone(), nonce, runs.clone());
+        let seal = |signer| {
+            Seal::sign(
+                signer,
+                self.time,
+                self.recipient.clone(),
+                nonce,
+                runs.clone(),
+            )
+        };
         let stanzas = self.signer.as_ref().map(|signer| seal(signer).stanzas());
         with_mac(stanzas.as_ref().unwrap_or(&self.recipient), &self.file_key)
     }

@@ -37,7 +37,11 @@ impl<R> Clone for Window<R> {
     }
 }
 
-fn read_at<R: Read + Seek>(copy: &mut Copy<R>, buffer: &mut [u8], offset: u64) -> io::Result<usize> {
+fn read_at<R: Read + Seek>(
+    copy: &mut Copy<R>,
+    buffer: &mut [u8],
+    offset: u64,
+) -> io::Result<usize> {
     let (reader, position) = copy;
     if position.take() != Some(offset) {
         // At the very start of a chunk, age would look at the file's end, which may be what is damaged.
@@ -90,7 +94,10 @@ mod tests {
 
     #[test]
     fn nothing_is_sought_past_the_end_and_a_copy_stands_in_for_another() {
-        let window = Window::new(vec![io::Cursor::new(&b"a"[..]), io::Cursor::new(b"abcd")], 4);
+        let window = Window::new(
+            vec![io::Cursor::new(&b"a"[..]), io::Cursor::new(b"abcd")],
+            4,
+        );
         assert_eq!(window.read_at(&mut [0; 8], 1).unwrap(), 3);
         assert_eq!(window.read_at(&mut [0; 8], u64::MAX).unwrap(), 0);
         assert_eq!(window.copies.lock().unwrap()[0].0.position(), 4);

@@ -4,6 +4,9 @@
 //! for every other seat, a hash of that piece, keyed by a challenge and bound to the direction. Each
 //! holder can check its own entry, and learns nothing from it that it did not know.
 //!
+//! A proof of a sealed set also binds the signed head of the prover's newest sound box, so a roll call shows who
+//! is behind. That they still have that box is their own word.
+//!
 //! The challenge must be new, or an old proof will do. In an unconditional set, whoever sees a proof
 //! is held back only by the hash function, no longer by information theory.
 //!
@@ -22,12 +25,11 @@
 
 use std::io::{Read, Seek};
 
-use crate::engine::Verified;
 use crate::engine::proofs::{allow_proofs, piece_hashes};
 use crate::format::captions::folded;
 use crate::format::record::Message;
-use crate::format::wire::{Field, Reader, Writer, encode};
-use crate::format::{DigestKey, Id, Input, Set, hash, short};
+use crate::format::wire::{Field, Reader, Version, Writer, encode};
+use crate::format::{DigestKey, Head, Holdings, Id, Input, Set, Stored, hash, short};
 use crate::outcome::{Error, Fault, Finding, Reason, Warning};
 use crate::support::ct_eq;
 use crate::value::{Code, Kind, Mode, Seat, SetId};
@@ -40,6 +42,8 @@ pub struct Proof {
     challenge: Id,
     /// One for each other seat, in order.
     answers: Vec<Id>,
+    /// For a sealed set only: the prover's newest sound box, or that they have none.
+    newest: Option<Option<Head>>,
 }
 
 impl Proof {
@@ -66,6 +70,12 @@ impl Proof {
 
 impl Message for Proof {
     const KIND: Kind = Kind::Proof;
+
+    fn version(&self) -> Version {
+        self.newest
+            .as_ref()
+            .map_or(Version::First, |_| Version::Format2)
+    }
 }
 
 impl Field for Proof {
@@ -74,6 +84,7 @@ impl Field for Proof {
             .put(&self.seat)
             .put(&self.challenge)
             .put(&self.answers);
+        self.newest.iter().fold(out, Writer::put);
     }
 
     fn get(from: &mut Reader<'_>) -> Result<Self, Fault> {
@@ -82,6 +93,9 @@ impl Field for Proof {
             seat: from.get()?,
             challenge: from.get()?,
             answers: from.get()?,
+            newest: (from.version == Version::Format2)
+                .then(|| from.get())
+                .transpose()?,
         })
     }
 }
@@ -113,13 +127,24 @@ pub struct Roll {
     pub seats: Vec<(Seat, Standing)>,
     /// Why each proof that failed did so.
     pub findings: Vec<Finding>,
+    /// In a sealed set, each seat that is proved or is the caller's, with the time of its newest sound box in
+    /// milliseconds since 1970.
+    pub boxes: Vec<(Seat, Option<u64>)>,
 }
 
 impl Roll {
     /// What the caller should know of these proofs.
     pub fn warnings(&self) -> Vec<Warning> {
         let covers_key_only = self.set.params().bulk_shape().code == Code::Msr;
-        Vec::from_iter(covers_key_only.then_some(Warning::ProofCoversKeyOnly))
+        let warnings = covers_key_only.then_some(Warning::ProofCoversKeyOnly);
+        warnings.into_iter().chain(unsealed(&self.set)).collect()
+    }
+
+    /// The seats that are known to lack the newest box. If nobody has a box, that is all of them.
+    pub fn behind(&self) -> Vec<Seat> {
+        let newest = self.boxes.iter().filter_map(|&(_, time)| time).max();
+        let behind = (self.boxes.iter()).filter(|(_, time)| time.is_none() || *time != newest);
+        behind.map(|&(seat, _)| seat).collect()
     }
 
     /// How many shares are known to be sound, the caller's own among them.
@@ -130,7 +155,8 @@ impl Roll {
             .count()
     }
 
-    /// The issued seats that have not proved their shares. The roll is complete if there are none.
+    /// The issued seats that have not proved their shares. The roll is complete if there are none, and
+    /// nobody is [behind](Roll::behind).
     pub fn unproved(&self) -> Vec<Seat> {
         let issued = self.seats.iter().take(self.set.params().n());
         let unproved =
@@ -141,17 +167,13 @@ impl Roll {
 
 /// What a holder in `set` should know before they send a proof.
 pub fn prover_warnings(set: &Set) -> Vec<Warning> {
-    Vec::from_iter(
-        (set.params().mode() == Mode::Unconditional).then_some(Warning::ProofRestsOnHash),
-    )
+    let rests_on_hash = set.params().mode() == Mode::Unconditional;
+    let warnings = rests_on_hash.then_some(Warning::ProofRestsOnHash);
+    warnings.into_iter().chain(unsealed(set)).collect()
 }
 
-/// The hashes of the pieces between this share and every other seat, in one direction.
-struct Answers {
-    share: Verified,
-    challenge: Id,
-    others: Vec<Seat>,
-    hashes: Vec<Id>,
+fn unsealed(set: &Set) -> Option<Warning> {
+    (set.terms().is_box() && set.terms().seal().is_none()).then_some(Warning::NoSeal)
 }
 
 pub(crate) fn challenge_id(challenge: &str) -> Id {
@@ -165,44 +187,136 @@ pub(crate) fn proof_key(set: SetId, challenge: &Id, direction: (Seat, Seat)) -> 
     ))
 }
 
-fn answers(
-    share: impl Read + Seek + Send,
-    challenge: &str,
-    direction: impl Fn(Seat, Seat) -> (Seat, Seat),
-) -> Result<Answers, Error> {
-    let mut input = Input::open(share, Kind::Share)?;
-    let set = input.set()?;
-    let own = input.header.seat;
-    allow_proofs(&set)?;
-    if folded(challenge).is_empty() {
-        return Err(Error::invalid(Reason::EmptyChallenge));
+/// A share that is about to answer a challenge, or to check the answers.
+struct Asked<R> {
+    input: Input<Stored<R>>,
+    set: Set,
+    own: Seat,
+    challenge: Id,
+}
+
+impl<R: Read + Seek + Send> Asked<R> {
+    fn new(share: R, challenge: &str) -> Result<Self, Error> {
+        let input = Input::open(share, Kind::Share)?;
+        let set = input.set()?;
+        allow_proofs(&set)?;
+        if folded(challenge).is_empty() {
+            return Err(Error::invalid(Reason::EmptyChallenge));
+        }
+        Ok(Self {
+            own: input.header.seat,
+            challenge: challenge_id(challenge),
+            input,
+            set,
+        })
     }
-    let challenge = challenge_id(challenge);
-    let others: Vec<_> = set.params().seats().filter(|&seat| seat != own).collect();
-    let digest_key = |&other: &Seat| proof_key(set.id(), &challenge, direction(own, other));
-    let wanted = others.iter().map(|other| (*other, digest_key(other)));
-    let (share, hashes) = piece_hashes(&mut input, &Vec::from_iter(wanted))?;
-    Ok(Answers {
-        share,
-        challenge,
-        others,
-        hashes,
-    })
+
+    fn others(&self) -> Vec<Seat> {
+        let seats = self.set.params().seats();
+        seats.filter(|&seat| seat != self.own).collect()
+    }
+
+    fn is_sealed_by_owner(&self, head: &Head) -> bool {
+        head.signer()
+            .is_some_and(|seal| Some(seal) == self.set.terms().seal())
+    }
+
+    /// What a proof of this set says of `boxes`.
+    fn newest(&self, boxes: &Holdings) -> Option<Option<Head>> {
+        let head = boxes
+            .newest
+            .clone()
+            .filter(|head| self.is_sealed_by_owner(head));
+        self.set.terms().seal().map(|_| head)
+    }
+
+    fn key(&self, direction: (Seat, Seat), newest: &Option<Option<Head>>) -> DigestKey {
+        let key = proof_key(self.set.id(), &self.challenge, direction);
+        match newest {
+            Some(head) => DigestKey(hash("proof with box", &[&key.0, &encode(head)])),
+            None => key,
+        }
+    }
+
+    /// What is wrong with `proof`, whatever its answers are.
+    fn admit(&self, proof: &Proof) -> Result<(), Fault> {
+        let has_true_head = match &proof.newest {
+            Some(Some(head)) => self.is_sealed_by_owner(head),
+            newest => newest.is_some() == self.set.terms().seal().is_some(),
+        };
+        if proof.set != self.set.id() {
+            Err(Fault::OtherSet(proof.set))
+        } else if proof.seat == self.own {
+            Err(Fault::Reflected)
+        } else if proof.challenge != self.challenge {
+            Err(Fault::OtherChallenge)
+        } else if !has_true_head
+            || !self.set.params().has(proof.seat)
+            || proof.answers.len() != self.others().len()
+        {
+            Err(self.misfit())
+        } else {
+            Ok(())
+        }
+    }
+
+    fn misfit(&self) -> Fault {
+        match self.set.epoch() == 0 && self.set.params().mode() != Mode::Unconditional {
+            true => Fault::Disagrees,
+            // No dealer's fingerprint vouches for the caller's own share, which may be the false one.
+            false => Fault::AtOdds,
+        }
+    }
+
+    /// Checks the share, and says what is wrong with each of `proofs`.
+    fn judge(&mut self, proofs: &[Proof]) -> Result<Vec<Result<(), Fault>>, Error> {
+        let claim = |proof: &Proof| (proof.seat, proof.newest.clone());
+        let mut claims = Vec::new();
+        for proof in proofs.iter().filter(|proof| self.admit(proof).is_ok()) {
+            claims.extend(Some(claim(proof)).filter(|claim| !claims.contains(claim)));
+        }
+        let keyed = |(seat, newest): &(Seat, _)| (*seat, self.key((*seat, self.own), newest));
+        let mut wanted = Vec::from_iter(claims.iter().map(keyed));
+        // The share is read even if there is no proof.
+        wanted.extend(claims.is_empty().then(|| keyed(&(self.others()[0], None))));
+        let mut expected = Vec::new();
+        for some in wanted.chunks(self.set.params().seat_count()) {
+            expected.extend(piece_hashes(&mut self.input, some)?.1);
+        }
+        let judge = |proof: &Proof| {
+            self.admit(proof)?;
+            let found = &proof.answers[self.own.index() - usize::from(self.own > proof.seat)];
+            let place = claims.iter().position(|known| *known == claim(proof));
+            let fits = place.is_some_and(|place| ct_eq(&expected[place], found));
+            fits.then_some(()).ok_or_else(|| self.misfit())
+        };
+        Ok(proofs.iter().map(judge).collect())
+    }
 }
 
 /// Checks `share`, and answers `challenge`, in which case and spaces do not count.
+///
+/// For a sealed set this says that the holder has no box: see [`prove_with`].
 pub fn prove(share: impl Read + Seek + Send, challenge: &str) -> Result<Proof, Error> {
-    let Answers {
-        share,
-        challenge,
-        hashes,
-        ..
-    } = answers(share, challenge, |own, other| (own, other))?;
+    prove_with(share, challenge, &Holdings::default())
+}
+
+/// As [`prove`], for a holder who has these `boxes`.
+pub fn prove_with(
+    share: impl Read + Seek + Send,
+    challenge: &str,
+    boxes: &Holdings,
+) -> Result<Proof, Error> {
+    let mut asked = Asked::new(share, challenge)?;
+    let newest = asked.newest(boxes);
+    let keyed = |other| (other, asked.key((asked.own, other), &newest));
+    let wanted = Vec::from_iter(asked.others().into_iter().map(keyed));
     Ok(Proof {
-        set: share.set.id(),
-        seat: share.seat,
-        challenge,
-        answers: hashes,
+        set: asked.set.id(),
+        seat: asked.own,
+        challenge: asked.challenge,
+        answers: piece_hashes(&mut asked.input, &wanted)?.1,
+        newest,
     })
 }
 
@@ -212,37 +326,27 @@ pub fn call(
     challenge: &str,
     proofs: &[Proof],
 ) -> Result<Roll, Error> {
-    let Answers {
-        share,
-        challenge,
-        others,
-        hashes,
-    } = answers(share, challenge, |own, other| (other, own))?;
-    let Verified { set, seat: own, .. } = share;
-    let check_proof = |proof: &Proof| {
-        if proof.set != set.id() {
-            return Err(Fault::OtherSet(proof.set));
-        } else if proof.seat == own {
-            return Err(Fault::Reflected);
-        } else if proof.challenge != challenge {
-            return Err(Fault::OtherChallenge);
-        }
-        let expected = others.binary_search(&proof.seat).ok().map(|i| &hashes[i]);
-        let found = proof
-            .answers
-            .get(own.index() - usize::from(own > proof.seat));
-        let fits = expected
-            .zip(found)
-            .is_some_and(|(expected, found)| ct_eq(expected, found));
-        if fits && proof.answers.len() == others.len() {
-            Ok(())
-        } else if set.epoch() == 0 && set.params().mode() != Mode::Unconditional {
-            Err(Fault::Disagrees)
-        } else {
-            // No dealer's fingerprint vouches for the caller's own share, which may be the false one.
-            Err(Fault::AtOdds)
-        }
-    };
+    call_with(share, challenge, proofs, &Holdings::default())
+}
+
+/// As [`call`], for a caller who has these `boxes`.
+pub fn call_with(
+    share: impl Read + Seek + Send,
+    challenge: &str,
+    proofs: &[Proof],
+    boxes: &Holdings,
+) -> Result<Roll, Error> {
+    let mut asked = Asked::new(share, challenge)?;
+    let verdicts = asked.judge(proofs)?;
+    let sound = (proofs.iter().zip(&verdicts)).filter(|(_, verdict)| verdict.is_ok());
+    let heads = sound.map(|(proof, _)| (proof.seat, proof.newest.clone()));
+    let heads = heads.chain([(asked.own, asked.newest(boxes))]);
+    let time = |(seat, head): (Seat, Option<Option<Head>>)| Some((seat, head?.map(|it| it.millis)));
+    // A holder may have proved again, with a newer box.
+    let mut boxes = Vec::from_iter(heads.filter_map(time));
+    boxes.sort_by_key(|&(seat, time)| (seat, std::cmp::Reverse(time)));
+    boxes.dedup_by_key(|&mut (seat, _)| seat);
+    let Asked { set, own, .. } = asked;
 
     let unheard = |seat| match seat {
         _ if seat == own => Standing::Own,
@@ -255,8 +359,7 @@ pub fn call(
         .map(|seat| (seat, unheard(seat)))
         .collect();
     let mut findings = Vec::new();
-    for (input, proof) in proofs.iter().enumerate() {
-        let verdict = check_proof(proof);
+    for (input, (proof, verdict)) in proofs.iter().zip(verdicts).enumerate() {
         match seats.get_mut(proof.seat.index()) {
             None | Some((_, Standing::Own | Standing::Proved)) => {}
             Some((_, standing)) => {
@@ -277,5 +380,6 @@ pub fn call(
         set,
         seats,
         findings,
+        boxes,
     })
 }

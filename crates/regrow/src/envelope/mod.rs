@@ -8,6 +8,7 @@
 pub(crate) mod documents;
 #[cfg(feature = "age")]
 pub mod keys;
+pub(crate) mod placeholder;
 pub(crate) mod qr;
 pub mod text;
 

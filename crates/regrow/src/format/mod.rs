@@ -39,8 +39,8 @@ pub(crate) use layout::{Layout, Stripe, Stripes};
 pub(crate) use output::Output;
 pub(crate) use ranges::Ranges;
 #[cfg(feature = "boxes")]
-pub(crate) use seal::SEAL_COMMENT;
-pub use seal::{Head, SealId};
+pub(crate) use seal::{Head, SEAL_COMMENT};
+pub use seal::{Holdings, SealId};
 pub use set::Set;
 pub use terms::Terms;
 #[cfg(feature = "age")]

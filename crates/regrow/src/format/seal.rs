@@ -7,6 +7,7 @@ use ed25519_dalek::{Signature, VerifyingKey};
 use super::wire::{Field, Reader, Writer, encode};
 use super::{Id, hash, short};
 use crate::outcome::Fault;
+use crate::value::BoxId;
 
 /// The comment that gives the seal's id in a box's key. In the secret, it is the first line.
 pub(crate) const SEAL_COMMENT: &str = "# Seal id:";
@@ -48,9 +49,19 @@ impl Field for SealId {
     }
 }
 
+/// The boxes that a holder has, as `inputs::Shelf::holdings` has checked them. The default is none.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Holdings {
+    pub(crate) whole: Vec<BoxId>,
+    /// Those that are damaged. Of some, not even the id is left.
+    pub(crate) lost: Vec<Option<BoxId>>,
+    /// Of the newest that is whole and sealed.
+    pub(crate) newest: Option<Head>,
+}
+
 /// The owner's word that they locked a box at some time. It is all that a roll call needs of one.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Head {
+pub(crate) struct Head {
     pub(crate) key: [u8; 32],
     pub(crate) millis: u64,
     /// A hash of the rest of the seal, and so of every byte of the box.

@@ -68,6 +68,8 @@ pub fn reencode(file: &[u8]) -> Result<Vec<u8>, Error> {
     }
     match record::read(&mut { file })?.current()?.kind {
         Kind::Proof => again::<crate::ceremony::rollcall::Proof>(file),
+        #[cfg(feature = "boxes")]
+        Kind::Lock => again::<crate::boxes::Lock>(file),
         Kind::Code => again::<crate::envelope::text::qr_codes::Part>(file),
         Kind::Order => again::<crate::format::Ranges>(file),
         #[cfg(feature = "age")]

@@ -106,6 +106,24 @@ pub enum Fault {
         "a box whose archive is damaged, has a password, or is packed in another way than store and deflate"
     )]
     BadArchive,
+    #[error("a box that is damaged or cut off")]
+    DamagedBox,
+    #[error("a box of another secret")]
+    OtherBox,
+    #[error("a box without its owner's seal: someone else has made it, or it is of another secret")]
+    Unsealed,
+    #[error("a cloud's placeholder for a box that is not on this machine")]
+    BoxPlaceholder,
+    #[error("a box, which only a share or the lock of its set can check")]
+    BoxNeedsShare,
+    #[error("one of several copies of an unsealed box that differ, so at least one is damaged")]
+    CopiesDiffer,
+    #[error("a kit whose share is missing, or is damaged past recognition")]
+    KitLacksShare,
+    #[error("a kit whose sheet is missing, or is damaged past recognition")]
+    KitLacksSheet,
+    #[error("a kit without its box, and the share holds only the key")]
+    KitLacksBox,
     #[error("given twice: its seat counts once")]
     Repeated,
     #[error("of the secret whose id is {0}")]

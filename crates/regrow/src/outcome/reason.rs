@@ -333,11 +333,51 @@ pub enum Reason {
     // Boxes.
     #[error("a box rests on a cipher, so its key gains nothing from an unconditional set")]
     UnconditionalBox,
-    #[error("it is no lock: a lock holds exactly one key, which starts with age1pq1")]
+    #[error("it is no lock: that is the file lock.txt, which was made with the shares")]
     NotALock,
     #[error("no box was given that this key opens")]
     NoBox,
-    #[error("there is no file to put into the box; links, devices and empty folders do not count")]
+    #[error("{0} cannot be opened, and no other box was given")]
+    BoxUnusable(String),
+    #[error("{0} cannot be read, and may be a newer box")]
+    BoxMayBeNewer(String),
+    #[error(
+        "there are several boxes, and {0} does not say when it was locked, as regrow did not make it"
+    )]
+    BoxHasNoTime(String),
+    #[error("{one} and {other} are different boxes of the same time")]
+    #[non_exhaustive]
+    BoxesOfOneTime { one: String, other: String },
+    #[error("{0} is dated in the future, so a clock is or was wrong, and another box may be newer")]
+    BoxInFuture(String),
+    #[error(
+        "no share was given, and the key's file does not say that it is a box's. Anyone can make a box for a holder's own key"
+    )]
+    KeyMayBeHolders,
+    #[error(
+        "it is the key that opens the boxes, and cannot seal one: that takes the lock, and without it a new split"
+    )]
+    KeyIsNoLock,
+    #[error(
+        "the clock says {now}, but a box was locked {last}. Heirs would take that one for the newer"
+    )]
+    #[non_exhaustive]
+    ClockBehind { now: String, last: String },
+    #[error("the box cannot be read back as it was written")]
+    BoxNotAsWritten,
+    #[error("{0} is a cloud's placeholder, and the document itself is not on this machine")]
+    Placeholder(String),
+    #[error(
+        "{0} holds this box's lock, with which whoever opens the box could make one in your name"
+    )]
+    LockInBox(String),
+    #[error("this share is the key of a box, and no sound box lies in its kit or beside it")]
+    NoBoxAtHand,
+    #[error("a holder can bring at most 255 boxes")]
+    TooManyBoxes,
+    #[error("not all the boxes of this reshare are stored with the new share")]
+    BoxesNotStored,
+    #[error("there is no file to put into the box; empty folders do not count")]
     EmptyBox,
     #[error("the secret of these shares is not the key of a box")]
     NotABoxKey,

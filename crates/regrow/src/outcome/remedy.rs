@@ -122,6 +122,26 @@ pub enum Remedy {
     #[error("it is a box, which the shares unlock")]
     UnlockBox,
     #[error(
+        "get a copy of the box from the owner or another holder, and make a fresh kit with both. Two damaged copies often make a whole one"
+    )]
+    GetCopyOfBox,
+    #[error("make a fresh kit from what is left. If no share is left, ask for its repair")]
+    MakeFreshKit,
+    #[error("have the cloud download it, and try again")]
+    Download,
+    #[error("give your own share with it")]
+    GiveOwnShare,
+    #[error("combine the shares into a key file, and open it with that and the program age")]
+    OpenWithAge,
+    #[error(
+        "add other holders' copies. If that does not settle it, find out which box is the newest, and name that one"
+    )]
+    NameBox,
+    #[error(
+        "set the clock. If it is right, that box was made under a wrong one: have every holder delete it, and delete it here"
+    )]
+    SetClock,
+    #[error(
         "within that group, replace a lost share by its second copy, or a copy of another member's. Give it to nobody outside. To check one, its holder verifies it. To remove a member, open the secret and split it again"
     )]
     CopySoloShare,
@@ -165,6 +185,11 @@ impl Fault {
             Self::Locked | Self::OtherKey => Remedy::GiveIdentity,
             Self::Document(fault) => Remedy::SaveAnotherWay(*fault),
             Self::Several(_) => Remedy::KeepApart,
+            Self::DamagedBox | Self::CopiesDiffer | Self::KitLacksBox => Remedy::GetCopyOfBox,
+            Self::KitLacksShare | Self::KitLacksSheet => Remedy::MakeFreshKit,
+            Self::BoxPlaceholder => Remedy::Download,
+            Self::BoxNeedsShare => Remedy::GiveOwnShare,
+            Self::BadArchive => Remedy::OpenWithAge,
             _ => return None,
         })
     }
@@ -213,6 +238,13 @@ impl Error {
                 Reason::ReceiptsTooLarge { .. } => Remedy::ShrinkReceipts,
                 Reason::ParcelsContradict | Reason::ReshareFailsCheck => Remedy::TryOtherDealers,
                 Reason::TooLongForGroups { .. } => Remedy::UseBox,
+                Reason::BoxMayBeNewer(_)
+                | Reason::BoxHasNoTime(_)
+                | Reason::BoxesOfOneTime { .. }
+                | Reason::BoxInFuture(_) => Remedy::NameBox,
+                Reason::ClockBehind { .. } => Remedy::SetClock,
+                Reason::Placeholder(_) => Remedy::Download,
+                Reason::NoBoxAtHand => Remedy::GetCopyOfBox,
                 Reason::SoloShare => Remedy::CopySoloShare,
                 Reason::KeyUsed | Reason::BadDeal(_) | Reason::SetsDiffer => Remedy::JoinAgain,
                 Reason::NotInProposal

@@ -177,14 +177,9 @@ pub enum Warning {
     )]
     BoardRestsOnCipher,
     #[error(
-        "this set opens a box, but no box goes with the proposal. Give the new holders a copy yourself."
+        "this set opens a box, but nobody who has joined has one. Find a copy, and give it to the new holders."
     )]
     NoBoxCarried,
-    /// Nobody can check the box that a proposal carries, so a reshare retires no box.
-    #[error(
-        "KEEP every box that you have, in your new kit or with another holder: the one that came with the reshare may not be the newest."
-    )]
-    KeepBoxes,
 
     // Groups.
     #[error(
@@ -204,14 +199,19 @@ pub enum Warning {
     NotAFile(String),
     #[error("and {0} more were renamed or left out")]
     MoreRenamed(usize),
-    #[error("{0} could not be opened, and MAY BE NEWER than the box that was taken")]
-    BoxUnread(String),
-    #[error("{0} is another box with the same date, and MAY BE NEWER than the one that was taken")]
-    BoxOfSameDate(String),
-    #[error(
-        "this box was not made by regrow and has no date, so that of its newest file or folder is taken for it"
-    )]
+    #[error("this box was not made by regrow, and does not say when it was locked")]
     BoxUndated,
+    #[error(
+        "the offline page CANNOT OPEN this box, as it takes at most {entries} files and folders, and {mebibytes} MiB. Heirs will need the command, or age and unzip"
+    )]
+    #[non_exhaustive]
+    TooLargeForPage { entries: usize, mebibytes: u64 },
+    #[error("the box's list of files is lost, so more may be missing than can be named")]
+    ListLost,
+    #[error(
+        "this set has no seal, so its boxes are not checked: only opening one shows that it is sound, and how new"
+    )]
+    NoSeal,
 
     // Roll calls.
     #[error(

@@ -4,8 +4,9 @@ use std::path::PathBuf;
 
 use clap::Args;
 use regrow::board::{Board, Next, Person, State};
+use regrow::inputs::OwnKit;
 use regrow::keys::Keeping;
-use regrow::{Kind, Set};
+use regrow::{Reason, Set};
 
 use super::board::BoardFolder;
 use super::home::{Home, Memo, Step};
@@ -28,6 +29,9 @@ pub(crate) struct Join {
     /// Help with your share, and take no new one
     #[arg(long, requires = "share")]
     leave: bool,
+    /// Your share is the key of a box, and you have no copy of the box to bring
+    #[arg(long, requires = "share")]
+    no_box: bool,
     /// The folder that all of you share. Anyone may read it
     #[arg(long, value_name = "DIR")]
     board: PathBuf,
@@ -43,11 +47,17 @@ pub(crate) struct Join {
 impl Join {
     pub(crate) fn run(self) -> Result {
         let loader = Loader::new(&self.keys)?;
-        let mut share = self
+        let kit = self
             .share
             .as_deref()
-            .map(|path| loader.one(path, Kind::Share))
+            .map(|path| loader.kit(path))
             .transpose()?;
+        let shelf = kit.as_ref().map(OwnKit::shelf).unwrap_or_default();
+        (shelf.lost.iter()).for_each(|lost| Failure::from(lost.clone()).warn());
+        let mut share = kit.map(|kit| Source {
+            name: kit.share.origin().to_string(),
+            file: kit.share,
+        });
         let old = share.as_mut().map(|share| share.share()).transpose()?;
         let on_share = old
             .as_ref()
@@ -60,6 +70,10 @@ impl Join {
             .and_then(|person| person.with_contact(self.contact.as_deref().unwrap_or_default()))
             .map_err(Failure::usage)?;
         let person = if self.leave { person.leaving() } else { person };
+        let person = match self.no_box && shelf.boxes.is_empty() {
+            true => person.without_box(),
+            false => person.with_boxes(&shelf.holdings())?,
+        };
         let keeping = self.keeping(&loader, share.as_ref())?;
 
         let _board = Folder::create(&self.board)?;
@@ -75,7 +89,14 @@ impl Join {
                 let file = share.as_mut().map(|share| &mut share.file);
                 let joined = State::join_keeping(&board, &person, file, &keeping);
                 let names = Vec::from_iter(share.iter().map(|share| &share.name));
-                let (bytes, post) = joined.map_err(|error| Failure::of(&error, &names, &[""]))?;
+                let (bytes, post) = joined.map_err(|error| {
+                    let failure = Failure::of(&error, &names, &[""]);
+                    match error.reason() {
+                        Some(Reason::NoBoxAtHand) => failure
+                            .hint("put your copy there. If you have none, pass --no-box: you then get the others'"),
+                        _ => failure,
+                    }
+                })?;
                 home.store(Step::Joined, &bytes)?;
                 Some(post)
             }
@@ -86,6 +107,10 @@ impl Join {
                     && request.contact().unwrap_or_default()
                         == self.contact.as_deref().unwrap_or_default().trim()
                     && request.old_share() == old.as_ref().map(|(set, seat)| (set.id(), *seat))
+                    && request
+                        .boxes()
+                        .iter()
+                        .eq(shelf.boxes.iter().map(|found| &found.id))
                     && state.keeping()? == keeping;
                 if !is_same {
                     let problem =
@@ -107,6 +132,12 @@ impl Join {
         };
         (self.share.iter()).try_for_each(|path| home.remember(Memo::OldShare, path))?;
         post.iter().try_for_each(|post| folder.post(post))?;
+        for found in &shelf.boxes {
+            let time = found
+                .time()
+                .map_or(String::new(), |time| format!(", locked {time}"));
+            ui::say(format!("You bring the box {}{time}.", found.origin));
+        }
         self.report(
             name.trim(),
             old.as_ref().map(|(set, _)| set),

@@ -4,7 +4,6 @@ mod board;
 mod home;
 mod join;
 mod next;
-mod old_kit;
 mod propose;
 mod show;
 mod status;

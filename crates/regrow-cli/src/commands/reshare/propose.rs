@@ -4,11 +4,10 @@ use std::path::PathBuf;
 
 use clap::Args;
 use regrow::board::{Board, Request, Wishes};
-use regrow::inputs::Inputs;
-use regrow::{Kind, Reason, Terms, kit};
+use regrow::{Kind, Reason, Terms};
 
 use super::board::BoardFolder;
-use super::{old_kit, show};
+use super::show;
 use crate::args::Keys;
 use crate::args::details::{self, Details};
 use crate::failure::{Failure, Result};
@@ -29,9 +28,6 @@ pub(crate) struct Propose {
     /// Leave out these people's requests. Repeat it for a name that has a comma
     #[arg(long, value_name = "NAME,...")]
     without: Vec<String>,
-    /// The box for the new kits [default: the one in your kit, or beside your share]
-    #[arg(long = "box", value_name = "BOX")]
-    boxed: Option<PathBuf>,
     /// How many new shares give the secret [default: as now]
     #[arg(short, long = "threshold", value_name = "K")]
     k: Option<usize>,
@@ -62,28 +58,7 @@ impl Propose {
         let failure = |error| Failure::of(&error, &[&share.name], &[""]);
         let (requests, warnings) = board.joined(&mut share.file).map_err(failure)?;
         ui::warn_of(warnings);
-        let mut wishes = self.wishes(old.terms(), &requests)?;
-        let mut beside = self.boxes(&plain, old.terms().is_box());
-        let mut carried = match &self.boxed {
-            Some(path) => {
-                let not_one = || Failure::at(ui::path(path), "is no box");
-                Some(beside.sealed().first_mut().ok_or_else(not_one)?)
-            }
-            None => {
-                let mut all = Vec::from_iter(beside.boxes());
-                if all.len() > 1 {
-                    let names = ui::list(all.iter().map(|file| file.origin().to_string()));
-                    return Err(Failure::new(format!("your kit has several boxes: {names}"))
-                        .hint("name the newest with --box"));
-                }
-                all.pop()
-            }
-        };
-        if let Some(file) = &mut carried {
-            let name = file.origin().to_string();
-            file.parse(|file| wishes.carry_box(file))
-                .map_err(Failure::about(&name))?;
-        }
+        let wishes = self.wishes(old.terms(), &requests)?;
 
         let proposal = board.propose(&mut share.file, &wishes).map_err(|error| {
             ui::say(show::requests(&requests));
@@ -104,11 +79,6 @@ impl Propose {
         let (is_there, has_rivals) = (!same.is_empty(), !others.is_empty());
         let findings = board.findings().to_vec();
         show::passed_over(&inputs, &findings);
-        if let Some(file) = carried
-            && !proposal.copy_box(inputs.sealed(), std::io::sink())?
-        {
-            folder.post_with(kit::BOX, |output| output.copying(file))?;
-        }
         if !is_there {
             folder.post(&proposal.post()?)?;
         }
@@ -147,13 +117,5 @@ impl Propose {
             .map(|(name, text)| (name.into(), text.into()))
             .collect();
         Ok(wishes)
-    }
-
-    /// Wherever the box may be.
-    fn boxes<'a>(&self, loader: &'a Loader, is_box: bool) -> Inputs<'a> {
-        match &self.boxed {
-            None if is_box => old_kit::boxes(loader, &self.from),
-            named => loader.find(named.as_slice(), Some(Kind::Share)),
-        }
     }
 }

@@ -7,17 +7,17 @@ mod rule;
 use std::io::{self, Cursor, IsTerminal, Read};
 use std::path::{Path, PathBuf};
 
-use regrow::boxes::Key;
+use regrow::boxes::{Key, Time};
 use regrow::keys::Recipient;
 use regrow::{Kind, Reason, SecretBytes, Set, kit};
 
 pub(crate) use self::options::Split;
 use self::rule::Rule;
 use super::kits::{Batch, Kit};
-use super::{boxes, page};
-use crate::args::Force;
+use super::{lock, page};
+use crate::args::{Force, details};
 use crate::failure::{Failure, Result};
-use crate::files::{self, Destination, Folder, Form, SetFolder};
+use crate::files::{self, Destination, Folder, Form, SetFolder, Walk};
 use crate::ui;
 use crate::ui::progress::Watched;
 use crate::ui::terminal::Terminal;
@@ -55,7 +55,8 @@ impl Split {
 
         let slugs = rule.slugs();
         let names = self.names(&slugs);
-        let place = SetFolder::open(&self.output, names.clone(), self.force)?;
+        let place = SetFolder::open(&self.output, names.clone(), self.force);
+        let place = place.map_err(|failure| self.point_to_lock(failure))?;
         let folder = place.folder();
         let kit_names = names.iter().take(if self.kits { slugs.len() } else { 0 });
         let kit_folders = kit_names.map(|name| folder.subfolder(name));
@@ -109,7 +110,6 @@ impl Split {
             folder,
             set,
             seat,
-            force: NO_FORCE,
         }));
         let locked = boxing
             .map(|boxing| self.lock(boxing, &sets[0], &kits, &mut batch))
@@ -138,9 +138,23 @@ impl Split {
             &sets,
             &rule.roster(),
             recipients.as_deref(),
-            locked.as_deref(),
+            locked.as_ref().map(|(contents, _)| &**contents),
         );
+        (locked.iter().flat_map(|(_, summary)| summary)).for_each(ui::say);
         Ok(())
+    }
+
+    /// Whoever splits onto a box most likely wants to bring it up to date.
+    fn point_to_lock(&self, failure: Failure) -> Failure {
+        let is_there = |name| self.output.join(name).exists();
+        match self.boxed.is_some() && (is_there(kit::BOX) || is_there(LOCK)) {
+            true => failure.hint(format!(
+                "to change what the shares open, make a new box: `regrow lock FILE... --lock {} -o BOX`.\n\
+                 For a new set, with new shares, choose a new folder",
+                ui::quoted(&self.output.join(LOCK))
+            )),
+            false => failure,
+        }
     }
 
     /// The names in the output folder: a share's or a kit's for each of `slugs`, and then the rest.
@@ -203,28 +217,30 @@ impl Split {
         })
     }
 
-    /// Adds the box, its copies, the lock and the key to `batch`, and says what the box holds.
+    /// Adds the box, its copies, the lock and the key to `batch`, and gives a phrase for what the box
+    /// holds, and its summary.
     fn lock(
         &self,
         boxing: Boxing,
         set: &Set,
         kits: &[Kit<'_>],
         batch: &mut Batch,
-    ) -> Result<String> {
-        let lock = boxing.key.lock(set);
-        let (sink, contents) =
-            boxes::make(&lock, &boxing.contents, &boxing.box_file, &self.output)?;
-        if let Some(file) = sink.file() {
-            kits.iter().try_for_each(|kit| kit.add_box(file, batch))?;
+    ) -> Result<(String, Vec<String>)> {
+        let now = Time::from_millis(details::now());
+        let lock = boxing.key.lock(set).since(now);
+        let walk = Walk::new(&boxing.contents, &self.exclude, &self.output);
+        let made = lock::make(&lock, now, walk, &boxing.box_file)?;
+        if let Some(file) = made.sink.file() {
+            (kits.iter()).try_for_each(|one| one.add(kit::BOX, file, batch))?;
         }
-        batch.files.push((boxing.box_file, sink));
-        let sink = boxing.lock_file.holding(lock.to_string().as_bytes())?;
+        batch.files.push((boxing.box_file, made.sink));
+        let sink = boxing.lock_file.holding(&lock.to_text())?;
         batch.files.push((boxing.lock_file, sink));
         if let Some(output) = boxing.key_file {
-            let sink = output.holding(&boxing.key.to_text(set))?;
+            let sink = output.holding(&boxing.key.to_text(&lock))?;
             batch.files.push((output, sink));
         }
-        Ok(contents)
+        Ok((made.contents, made.summary))
     }
 }
 

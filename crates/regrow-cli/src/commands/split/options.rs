@@ -14,6 +14,7 @@ use crate::args::{Force, Look, Secrecy, Shape};
     mut_arg("paper", |paper| paper.requires("kits")),
     mut_arg("language", |language| language.requires("kits"))
 )]
+#[command(mut_arg("exclude", |exclude| exclude.requires("boxed")))]
 pub(crate) struct Split {
     /// The secret. Without it: standard input, or a hidden prompt on a terminal
     pub(super) file: Vec<PathBuf>,
@@ -34,6 +35,8 @@ pub(crate) struct Split {
     /// Lock these in DIR/box.age, and split its key. With DIR/lock.txt, `regrow lock` makes later boxes
     #[arg(long = "box", value_name = "FILE|FOLDER", num_args = 0.., conflicts_with = "unconditional")]
     pub(super) boxed: Option<Vec<PathBuf>>,
+    #[command(flatten)]
+    pub(super) exclude: crate::args::Exclude,
     /// Also write DIR/key.txt, which opens every box with no share
     #[arg(long, requires = "boxed")]
     pub(super) keep_key: bool,

@@ -57,7 +57,7 @@ impl Split {
             line(kit::BOX, &format!("{contents}; {whose}"));
             line(
                 LOCK,
-                "for you ALONE: whoever has it can make a box in your name, with `regrow lock`",
+                "for you ALONE: whoever has it can make a box in your name. Keep it: only with it does `regrow lock` make a new one",
             );
         }
         if self.keep_key {

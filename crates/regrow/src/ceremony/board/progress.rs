@@ -9,10 +9,10 @@ use super::post::{Hash, Sort};
 use super::proposal::{Part, Proposal};
 use crate::ceremony::reshare::{Conclusion, Receipt, Run};
 use crate::ceremony::stream;
-use crate::format::Set;
 use crate::format::wire::Reader;
+use crate::format::{Holdings, Set};
 use crate::outcome::{Error, Reason, Remedy, Warning};
-use crate::value::Seat;
+use crate::value::{BoxId, Seat};
 
 /// The step that a reshare is waiting for. It is displayed as its name in lower case.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -81,6 +81,8 @@ pub struct Outcome {
     old: Set,
     /// This person's seat in the new set.
     seat: Option<Seat>,
+    /// The boxes that every new holder has stored.
+    boxes: Vec<BoxId>,
 }
 
 /// Whether a share may be destroyed.
@@ -95,12 +97,34 @@ pub enum Retirement {
     OtherSet,
     /// It must stay until this person has their new share in hand, and sound.
     NewShareNeeded,
+    /// Its kit has a box, or what may be one, that the new holders have not got.
+    BoxLeftBehind,
 }
 
 impl Outcome {
     /// What becomes of this person's share of `set`. A new holder gives their `new_share`, from where they
-    /// keep it now. It never covers a box: see [`Warning::KeepBoxes`](crate::Warning::KeepBoxes).
+    /// keep it now. For the key of a box, call [`Outcome::retirement_with`].
     pub fn retirement(&self, set: &Set, new_share: Option<impl Read + Seek + Send>) -> Retirement {
+        // A kit that was not looked at may hold anything.
+        let lost = Vec::from_iter(set.terms().is_box().then_some(None));
+        self.retirement_with(
+            set,
+            new_share,
+            &Holdings {
+                lost,
+                ..Holdings::default()
+            },
+        )
+    }
+
+    /// As [`Outcome::retirement`], for a share that has these `boxes` in its kit now.
+    pub fn retirement_with(
+        &self,
+        set: &Set,
+        new_share: Option<impl Read + Seek + Send>,
+        boxes: &Holdings,
+    ) -> Retirement {
+        let mut boxes = (boxes.whole.iter().copied().map(Some)).chain(boxes.lost.iter().copied());
         let has_share = |seat| {
             let found = new_share.and_then(|mut share| stream::verify(&mut share).ok());
             found.is_some_and(|found| found.set == self.set && found.seat == seat)
@@ -109,6 +133,8 @@ impl Outcome {
             Retirement::OtherSet
         } else if !self.seat.is_none_or(has_share) {
             Retirement::NewShareNeeded
+        } else if !boxes.all(|id| id.is_some_and(|id| self.boxes.contains(&id))) {
+            Retirement::BoxLeftBehind
         } else if Condition::EnoughToRetire.holds(self.set.is_proven()) {
             Retirement::MayGo
         } else if self.set.secret_id().is_some() {
@@ -126,6 +152,7 @@ impl Proposal {
             old: self.old().clone(),
             seat: self.people()[person].new_seat,
             cheats: self.cheats(),
+            boxes: self.boxes(),
             set,
         }
     }

@@ -1,7 +1,5 @@
 //! What everyone approves on the call.
 
-use std::io::{self, Read, Seek, Write};
-
 use super::conditions::Condition;
 use super::names::Look;
 use super::post::{Hash, Post, Sort};
@@ -12,8 +10,7 @@ use crate::format::captions::same_name;
 use crate::format::wire::{Field, Reader, Writer};
 use crate::format::{Details, Set, Terms, Words};
 use crate::outcome::{Error, Fault, Reason, Warning};
-use crate::support::read_up_to;
-use crate::value::{Code, Mode, Params, Seat};
+use crate::value::{BoxId, Code, Mode, Params, Seat};
 
 /// A proposal as it is posted, before anything in it is checked.
 #[derive(Clone, Debug)]
@@ -26,15 +23,12 @@ pub(super) struct Motion {
     pub(super) params: Params,
     pub(super) label: String,
     pub(super) details: Details,
-    /// The hash of the box that goes into the new kits.
-    pub(super) box_hash: Option<Hash>,
 }
 
 impl Field for Motion {
     fn put(&self, out: &mut Writer) {
         out.put(&self.old).put(&self.requests).put(&self.dealers);
         out.put(&self.params).put(&self.label).put(&self.details);
-        out.put(&self.box_hash);
     }
 
     fn get(from: &mut Reader<'_>) -> Result<Self, Fault> {
@@ -45,7 +39,6 @@ impl Field for Motion {
             params: from.get()?,
             label: from.get()?,
             details: from.get()?,
-            box_hash: from.get()?,
         })
     }
 }
@@ -78,23 +71,6 @@ pub struct Part {
     pub new_seat: Option<Seat>,
 }
 
-/// The hash of `file`, which goes to `output` on the way.
-pub(super) fn hash_of_box(mut file: impl Read, mut output: impl Write) -> Result<Hash, Error> {
-    let mut hasher = blake3::Hasher::new_derive_key("regrow v1 carried box");
-    let mut buffer = vec![0; 1 << 16];
-    loop {
-        let count = read_up_to(&mut file, &mut buffer).map_err(Error::read)?;
-        if count == 0 {
-            output.flush().map_err(Error::write(0))?;
-            return Ok(hasher.finalize().into());
-        }
-        hasher.update(&buffer[..count]);
-        output
-            .write_all(&buffer[..count])
-            .map_err(Error::write(0))?;
-    }
-}
-
 fn refuse_repeats(requests: &[Request]) -> Result<(), Error> {
     let looks = Vec::from_iter(requests.iter().map(|request| Look::of(request.name())));
     for (i, one) in requests.iter().enumerate() {
@@ -123,8 +99,6 @@ impl Proposal {
         } = &motion;
         if motion.params.code() == Code::Msr {
             return Err(Error::refused(Reason::ProposesMsr));
-        } else if motion.box_hash.is_some() && !old.terms().is_box() {
-            return Err(Error::refused(Reason::NotABoxKey));
         }
         refuse_repeats(requests)?;
         let holders = motion.params.d() + motion.params.k() - 1;
@@ -221,33 +195,21 @@ impl Proposal {
         doubts(self.old(), &self.motion.dealers, &self.motion.params)
     }
 
-    /// Whether a box goes with it.
-    pub fn has_box(&self) -> bool {
-        self.motion.box_hash.is_some()
+    /// The boxes that go into every new kit: all that the old holders bring. Whoever has one posts it, unless it
+    /// is on the board.
+    pub fn boxes(&self) -> Vec<BoxId> {
+        let requests = (self.motion.requests.iter()).filter(|_| self.old().terms().is_box());
+        let mut boxes = Vec::from_iter(requests.flat_map(Request::boxes).copied());
+        boxes.sort();
+        boxes.dedup();
+        boxes
     }
 
-    /// Copies that box for a new kit, and says whether it is among `files`. **The output is good only if
-    /// this returns `Ok(true)`**, since a file on the board can change while it is read.
-    pub fn copy_box<R: Read + Seek>(
-        &self,
-        files: &mut [R],
-        output: impl Write,
-    ) -> Result<bool, Error> {
-        let Some(hash) = self.motion.box_hash else {
-            return Ok(false);
-        };
-        for file in files {
-            if file.rewind().is_ok()
-                && hash_of_box(&mut *file, io::sink()).is_ok_and(|found| found == hash)
-            {
-                file.rewind().map_err(Error::read)?;
-                let is_same = hash_of_box(file, output)? == hash;
-                return is_same
-                    .then_some(true)
-                    .ok_or_else(|| Error::refused(Reason::BoardChanged));
-            }
-        }
-        Ok(false)
+    /// The names of those who bring one of these `boxes`.
+    pub fn bringers(&self, boxes: &[BoxId]) -> Vec<String> {
+        let brings = |request: &&Request| request.boxes().iter().any(|id| boxes.contains(id));
+        let requests = self.motion.requests.iter().filter(brings);
+        requests.map(|request| request.name().into()).collect()
     }
 
     /// What everyone should know before they approve it.
@@ -293,8 +255,7 @@ impl Proposal {
         let (from, to) = (old.params().k(), self.motion.params.k());
         let mut warnings = self.terms().warnings();
         warnings.extend((to < from).then_some(Warning::ThresholdLowered { from, to }));
-        warnings.extend((old.is_box() && !self.has_box()).then_some(Warning::NoBoxCarried));
-        warnings.extend((old.is_box() && self.has_box()).then_some(Warning::KeepBoxes));
+        warnings.extend((old.is_box() && self.boxes().is_empty()).then_some(Warning::NoBoxCarried));
         warnings
     }
 

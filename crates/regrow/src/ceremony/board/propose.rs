@@ -4,8 +4,8 @@ use std::cmp::Reverse;
 use std::io::{Read, Seek};
 
 use super::contents::Board;
-use super::post::{Hash, Sort};
-use super::proposal::{Motion, Proposal, hash_of_box};
+use super::post::Sort;
+use super::proposal::{Motion, Proposal};
 use super::proven::doubts;
 use super::request::{OldShare, Request};
 use crate::format::captions::same_name;
@@ -35,16 +35,9 @@ pub struct Wishes {
     pub dealers: Vec<String>,
     /// The names of people whose requests are left out.
     pub without: Vec<String>,
-    box_hash: Option<Hash>,
 }
 
 impl Wishes {
-    /// Has this box go into the new kits. The proposer posts it beside the proposal.
-    pub fn carry_box(&mut self, file: impl Read) -> Result<(), Error> {
-        self.box_hash = Some(hash_of_box(file, std::io::sink())?);
-        Ok(())
-    }
-
     fn terms(&self, old: &Terms, requests: &[Request]) -> Result<Terms, Error> {
         let staying = Vec::from_iter(requests.iter().filter(|request| request.stays()));
         let was = old.params();
@@ -194,7 +187,6 @@ impl<R: Read + Seek + Send> Board<'_, R> {
                     is_proven: doubts(&old, &dealers, &terms.params).is_empty(),
                     ..terms.details.clone()
                 },
-                box_hash: wishes.box_hash,
             });
             match proposal.as_ref().map_err(Error::reason) {
                 Err(Some(

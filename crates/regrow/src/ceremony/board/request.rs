@@ -11,10 +11,10 @@ use crate::engine::verify::read_verified;
 use crate::envelope::keys::OneTimeKey;
 use crate::format::captions::{clean, same_name, unless_empty};
 use crate::format::wire::{Field, Reader, Writer, encode, require};
-use crate::format::{DigestKey, Id, Input, Set, Stored, Words, hash};
+use crate::format::{DigestKey, Holdings, Id, Input, Set, Stored, Words, hash};
 use crate::outcome::{Caption, Error, Fault, Reason};
 use crate::support::ct_eq;
-use crate::value::{Code, Kind, Seat, SetId};
+use crate::value::{BoxId, Code, Kind, Seat, SetId};
 
 /// Someone who is about to join.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -23,6 +23,8 @@ pub struct Person {
     pub(super) contact: String,
     pub(super) stays: bool,
     pub(super) time: u64,
+    /// The sound boxes that they bring, once they have said.
+    pub(super) boxes: Option<Vec<BoxId>>,
 }
 
 impl Person {
@@ -40,6 +42,7 @@ impl Person {
             contact: String::new(),
             stays: true,
             time: now,
+            boxes: None,
         })
     }
 
@@ -47,6 +50,23 @@ impl Person {
     pub fn with_contact(self, contact: &str) -> Result<Self, Error> {
         let contact = clean(Caption::Contact, contact)?;
         Ok(Self { contact, ..self })
+    }
+
+    /// Has them bring these `boxes`, which go into every new kit. The holder of a box's key must bring one, or
+    /// say that they have [none](Person::without_box).
+    pub fn with_boxes(self, boxes: &Holdings) -> Result<Self, Error> {
+        if boxes.whole.len() > u8::MAX.into() {
+            return Err(Error::refused(Reason::TooManyBoxes));
+        }
+        let boxes = Some(boxes.whole.clone()).filter(|boxes| !boxes.is_empty());
+        Ok(Self { boxes, ..self })
+    }
+
+    /// Says that they bring no box.
+    #[must_use]
+    pub fn without_box(self) -> Self {
+        let boxes = Some(Vec::new());
+        Self { boxes, ..self }
     }
 
     /// Makes them an old holder who helps, and gets no new share.
@@ -96,6 +116,11 @@ impl Request {
         self.claim
     }
 
+    /// The boxes that its maker brings.
+    pub fn boxes(&self) -> &[BoxId] {
+        self.person.boxes.as_deref().unwrap_or_default()
+    }
+
     pub(super) fn old_seat(&self) -> Option<Seat> {
         self.claim.map(|(_, seat)| seat)
     }
@@ -110,8 +135,13 @@ impl Request {
             contact,
             stays,
             time,
+            boxes: _,
         } = &self.person;
-        out.put(name).put(contact).put(stays).put(time);
+        out.put(name)
+            .put(contact)
+            .put(stays)
+            .put(time)
+            .put(&self.boxes().to_vec());
         out.put(&self.key).put(&self.verifier).put(&self.claim);
     }
 
@@ -149,6 +179,7 @@ impl Field for Request {
                 contact: from.get()?,
                 stays: from.get()?,
                 time: from.get()?,
+                boxes: Some(from.get()?),
             },
             key: from.get()?,
             verifier: from.get()?,
@@ -159,7 +190,8 @@ impl Field for Request {
         let tidy = Person::new(name, 0).and_then(|person| person.with_contact(contact));
         let is_tidy = tidy.is_ok_and(|tidy| tidy.name == *name && tidy.contact == *contact);
         require(is_tidy, "its name or its contact is unfit")?;
-        let is_newcomer = request.stays() && request.proofs.is_empty();
+        let is_newcomer =
+            request.stays() && request.proofs.is_empty() && request.boxes().is_empty();
         require(request.claim.is_some() || is_newcomer, "it names no share")?;
         Ok(request)
     }
@@ -200,6 +232,11 @@ impl<R: Read + Seek + Send> OldShare<R> {
 
     /// Makes `request` this share's, if the share is sound.
     pub(super) fn prove(&mut self, request: &mut Request) -> Result<(), Error> {
+        if self.set.terms().is_box() && request.person.boxes.is_none() {
+            return Err(Error::refused(Reason::NoBoxAtHand));
+        } else if !self.set.terms().is_box() && !request.boxes().is_empty() {
+            return Err(Error::refused(Reason::NotABoxKey));
+        }
         request.claim = Some((self.set.id(), self.seat));
         if !self.has_proofs() {
             return self.verify();

@@ -103,9 +103,10 @@ impl State {
         };
         match share {
             Some(share) => OldShare::open(share)?.prove(&mut request)?,
-            None if person.stays => {}
+            None if person.stays => request.person.boxes = None,
             None => return Err(Error::invalid(Reason::LeavesWithoutShare)),
         }
+        request.person.boxes.get_or_insert_default();
         let mut identity = SecretBytes::new();
         if person.stays {
             identity.extend_from_slice(line.expose_secret().as_bytes());

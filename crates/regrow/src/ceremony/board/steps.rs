@@ -13,7 +13,7 @@ use crate::ceremony::reshare::{Conclusion, Receipt, Run};
 use crate::engine::verify::read_verified;
 use crate::envelope::keys::{Identity, encrypt_each};
 use crate::format::wire::encode;
-use crate::format::{Input, Output, Set};
+use crate::format::{Holdings, Input, Output, Set};
 use crate::outcome::{Error, Reason};
 use crate::support::SecretBytes;
 use crate::value::{Kind, Seat};
@@ -176,8 +176,22 @@ impl State {
     pub fn confirm<R: Read + Seek + Send>(
         &self,
         board: &mut Board<'_, R>,
-        mut share: impl Read + Seek + Send,
+        share: impl Read + Seek + Send,
     ) -> Result<SecretBytes, Error> {
+        self.confirm_with(board, share, &Holdings::default())
+    }
+
+    /// As [`State::confirm`], for a reshare that has [boxes](super::Proposal::boxes). All of them must be among
+    /// those that were read back from beside the new share.
+    pub fn confirm_with<R: Read + Seek + Send>(
+        &self,
+        board: &mut Board<'_, R>,
+        mut share: impl Read + Seek + Send,
+        stored: &Holdings,
+    ) -> Result<SecretBytes, Error> {
+        if !(self.author()?.0.boxes().iter()).all(|id| stored.whole.contains(id)) {
+            return Err(Error::refused(Reason::BoxesNotStored));
+        }
         let (deals, _, Conclusion { set, digest }) = self.conclude(board)?;
         if !Condition::ReadBack.holds(self.is_new_share(board, &set, &mut share)?) {
             return Err(Error::refused(Reason::NotNewShare));

@@ -26,9 +26,9 @@ use super::{
 };
 use crate::engine::Wanted;
 use crate::envelope::text::armor;
+use crate::format::wire::{Reader, encode};
 #[cfg(feature = "boxes")]
 use crate::format::{SEAL_COMMENT, SealId};
-use crate::format::wire::{Reader, encode};
 use crate::outcome::{Error, ErrorKind, Fault, Mistake, Reason};
 use crate::support::{SecretBytes, read_whole};
 use crate::value::{Kind, Purpose};
@@ -143,7 +143,8 @@ impl Identity {
         #[cfg(feature = "boxes")]
         {
             let seal = super::comment(text, SEAL_COMMENT).and_then(|id| SealId::parse(&id));
-            let is_of_box = seal.is_some() || super::comment(text, super::BOX_KEY_COMMENT).is_some();
+            let is_of_box =
+                seal.is_some() || super::comment(text, super::BOX_KEY_COMMENT).is_some();
             identity.of_box = is_of_box.then_some(seal);
         }
         Ok(identity)
@@ -294,7 +295,10 @@ impl Identity {
 
     /// The file key in one of these `stanzas`, if it is for this identity.
     #[cfg(feature = "boxes")]
-    pub(crate) fn unwrap(&self, stanzas: &[age_core::format::Stanza]) -> Option<age_core::format::FileKey> {
+    pub(crate) fn unwrap(
+        &self,
+        stanzas: &[age_core::format::Stanza],
+    ) -> Option<age_core::format::FileKey> {
         (self.keys.iter()).find_map(|key| key.key.unwrap_stanzas(stanzas)?.ok())
     }
 

@@ -5,7 +5,6 @@
 use std::io::{Cursor, SeekFrom};
 
 use super::{Entry, Source};
-use crate::boxes::KEY_COMMENT;
 use crate::envelope::keys::{Identity, is_encrypted};
 use crate::front::inputs::{self, Inputs, Lookalike, Reject};
 use crate::outcome::{Error, ErrorKind, Fault, Mistake, Reason};
@@ -31,7 +30,6 @@ pub struct Keys {
     pub(super) unusable: Vec<(Place, Error)>,
     /// The sets that the keys' requests name.
     pub(super) named_sets: Vec<SetId>,
-    has_box_key: bool,
 }
 
 impl Keys {
@@ -56,8 +54,6 @@ impl Keys {
             Ok(found) => {
                 let named = found.only_ticket().and_then(|ticket| ticket.set);
                 self.named_sets.extend(named);
-                let mark = KEY_COMMENT.as_bytes();
-                self.has_box_key |= text.windows(mark.len()).take(16).any(|start| start == mark);
                 self.places.push(place);
                 self.identity.merge(found);
             }
@@ -73,7 +69,7 @@ impl Keys {
 
     /// Whether one says that it is the key of a box. A holder's own key must not be taken for that.
     pub fn has_box_key(&self) -> bool {
-        self.has_box_key
+        self.identity.is_of_box()
     }
 
     /// The names of the files that they are in.

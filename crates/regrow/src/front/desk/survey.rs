@@ -83,11 +83,7 @@ impl<S: Source> Desk<S> {
         }
         Survey {
             files,
-            boxes: all
-                .inputs
-                .boxes()
-                .map(|file| file.origin().clone())
-                .collect(),
+            boxes: all.inputs.boxes().cloned().collect(),
             problems,
             warnings,
             own: self.own_seat_for_sure(),

@@ -14,7 +14,7 @@ impl Inputs<'_> {
         let files = haul.files.iter().filter(|file| !file.was_encrypted());
         let files = files.filter_map(|file| match file.kind()? {
             Kind::Share => Some((file.origin(), Fault::ShareExposed)),
-            Kind::BoardKey | Kind::State => Some((file.origin(), Fault::KeyExposed)),
+            Kind::BoardKey | Kind::State | Kind::Lock => Some((file.origin(), Fault::KeyExposed)),
             _ => None,
         });
         let is_key = |reject: &&Reject| reject.lookalike == Some(Lookalike::Identity);

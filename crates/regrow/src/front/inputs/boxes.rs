@@ -1,15 +1,39 @@
-//! Finding the boxes among the inputs, and the key that opens them.
+//! Finding the key of the boxes among the inputs, and choosing the box to open.
 
 use std::cmp::Reverse;
-use std::io::{self, Seek};
+use std::io;
 
+use super::file::Candidate;
+use super::lots::Lot;
 use super::{File, Inputs, Lookalike, Origin, Reject};
-use crate::boxes::Opened;
+use crate::boxes::{Opened, Time};
 use crate::engine::{Combined, Wanted};
 use crate::envelope::keys::Identity;
-use crate::outcome::{Error, ErrorKind, Fault, Reason, Warning};
-use crate::support::read_up_to;
+use crate::outcome::{Error, Fault, Reason};
 use crate::value::Kind;
+
+/// Two honest clocks may differ by so many milliseconds.
+const SLACK: u64 = 5 * 60 * 1000;
+
+/// What the user brings to the choice of a box.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Choice {
+    /// Their clock. Without it, a box that is dated in the future is not noticed.
+    pub now: Option<Time>,
+    /// The box that they have named: the name of its source, or its [`Origin`] as that is displayed.
+    pub named: Option<String>,
+}
+
+/// The boxes that a key opens, before one is chosen.
+#[derive(Debug)]
+pub struct Candidates<'a> {
+    combined: Option<Combined<io::Sink>>,
+    boxes: Vec<FoundBox<'a>>,
+    /// What may be a newer box, and cannot be read.
+    doubts: Vec<Reject>,
+    choice: Choice,
+}
 
 /// What [`Inputs::unlock`] gives.
 #[derive(Debug)]
@@ -17,22 +41,76 @@ use crate::value::Kind;
 pub struct Unlocked<'a> {
     /// What came of the shares, unless the owner's own key was used.
     pub combined: Option<Combined<io::Sink>>,
-    /// At least one box, the newest first. Take that one, and show the others: a holder can bring an old one.
+    /// The box to open, and then the others, the newest first. Never take one of those in its place.
     pub boxes: Vec<FoundBox<'a>>,
-    /// What the user should know of that choice.
-    pub warnings: Vec<Warning>,
 }
 
-/// A box among the inputs.
+/// A box among the inputs, with all its copies.
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct FoundBox<'a> {
-    /// Where it was found.
+    /// Where it was found first.
     pub origin: Origin,
-    /// The box.
+    /// The box. Each part of it comes from a copy that is sound there.
     pub opened: Opened<File<'a>>,
-    /// Whether it is a copy of the one before it, as in two kits. It may be whole where that is damaged.
-    pub is_copy: bool,
+    is_named: bool,
+}
+
+impl Choice {
+    fn names(&self, origin: &Origin) -> bool {
+        let is_it = |name: &String| origin.name == *name || origin.to_string() == *name;
+        self.named.as_ref().is_none_or(is_it)
+    }
+}
+
+impl<'a> Candidates<'a> {
+    /// The boxes, the newest first.
+    pub fn boxes(&self) -> &[FoundBox<'a>] {
+        &self.boxes
+    }
+
+    /// Takes the box that was named, or else the one that is known to be the newest.
+    pub fn choose(mut self) -> Result<Unlocked<'a>, Error> {
+        let is_named = |doubt: &Reject| self.choice.names(&doubt.origin);
+        self.doubts.retain(is_named);
+        self.boxes.sort_by_key(|found| !found.is_named);
+        let rivals = Vec::from_iter(self.boxes.iter().filter(|found| found.is_named));
+        let name = |found: &FoundBox<'_>| found.origin.to_string();
+        let is_ahead = |found: &&FoundBox<'_>| {
+            let times = found.opened.time().zip(self.choice.now);
+            times.is_some_and(|(time, now)| time.millis() > now.millis() + SLACK)
+        };
+        let undated = rivals.iter().find(|found| found.opened.time().is_none());
+        let refusal = match (&rivals[..], &self.doubts[..], undated) {
+            ([], [], _) => Reason::NoBox,
+            ([], [only], _) => Reason::BoxUnusable(only.origin.to_string()),
+            (_, [doubt, ..], _) => Reason::BoxMayBeNewer(doubt.origin.to_string()),
+            ([_, _, ..], _, Some(undated)) => Reason::BoxHasNoTime(name(undated)),
+            ([one, other, ..], ..) if one.opened.time() == other.opened.time() => {
+                let (one, other) = (name(one), name(other));
+                Reason::BoxesOfOneTime { one, other }
+            }
+            // A clock that is behind every box says nothing.
+            ([newest, ..], ..) if is_ahead(newest) && !rivals.iter().all(is_ahead) => {
+                Reason::BoxInFuture(name(newest))
+            }
+            _ => {
+                let (combined, boxes) = (self.combined, self.boxes);
+                return Ok(Unlocked { combined, boxes });
+            }
+        };
+        Err(Error::refused(refusal))
+    }
+}
+
+impl<'a> Lot<'a> {
+    fn open(&self, key: &Identity) -> Result<Opened<File<'a>>, Error> {
+        let copies = self.copies.iter().map(Candidate::file).collect();
+        match &self.header {
+            Some(header) => Opened::sealed(key, header, copies),
+            None => Opened::unsealed(key, copies),
+        }
+    }
 }
 
 impl<'a> Inputs<'a> {
@@ -47,15 +125,29 @@ impl<'a> Inputs<'a> {
         self.unwrapper.keeps_boxes = true;
     }
 
-    /// Opens the boxes, which leave the inputs. Their key is the secret of the shares, as
-    /// [`Inputs::combine`] gives it.
-    ///
-    /// The identity is their key only if no share is given, opened or not, and no set is named. Beside shares it is a
-    /// holder's, and anyone could have encrypted an archive to that.
+    /// Where the files are that may be boxes.
+    pub fn boxes(&self) -> impl Iterator<Item = &Origin> {
+        let candidates = self.unwrapper.candidates.iter();
+        let is_box = |found: &&Candidate<'_>| {
+            found.origin.is_named_as_box() || crate::boxes::shows_seal(found.start().bytes())
+        };
+        candidates.filter(is_box).map(|found| &found.origin)
+    }
+
+    /// Opens the newest box, or fails if that is in doubt. Its key is the secret of the shares, as
+    /// [`Inputs::combine`] gives it. A front end that has a clock calls [`Inputs::candidates`].
     pub fn unlock(&mut self, wanted: &Wanted) -> Result<Unlocked<'a>, Error> {
+        self.candidates(wanted, Choice::default())?.choose()
+    }
+
+    /// The first half of [`Inputs::unlock`]. What is wrong with any box is then among the rejects.
+    ///
+    /// The identity is the key only if no share is given, opened or not, no set is named, and either its file
+    /// says that it is a box's key or the box is named. Anyone can encrypt an archive to a holder's own key.
+    pub fn candidates(&mut self, wanted: &Wanted, choice: Choice) -> Result<Candidates<'a>, Error> {
         let may_be_share = |reject: &Reject| {
             (reject.fault == Fault::OtherKey || reject.is_of_text())
-                && !reject.origin.is_named_as_box()
+                && !self.boxes().any(|origin| *origin == reject.origin)
         };
         if let Some(key) = self.unwrapper.identity
             && self.files.is_empty()
@@ -64,81 +156,71 @@ impl<'a> Inputs<'a> {
             && key.lock().is_some()
             && !key.has_ticket()
         {
-            return self.open_boxes(key, None);
+            if !key.is_of_box() && choice.named.is_none() {
+                self.excuse_boxes();
+                return Err(Error::refused(Reason::KeyMayBeHolders));
+            }
+            return self.open_boxes(key, None, choice);
         }
-        // Without the key, nothing can be said against a box.
-        let is_no_box = |reject: &Reject| reject.lookalike != Some(Lookalike::Box);
-        let held = self
-            .hold(wanted)
-            .inspect_err(|_| self.rejects.retain(is_no_box))?;
-        let key = held
-            .output
-            .whole()
-            .map(|text| Identity::parse(text, || None));
-        let key = key.and_then(Result::ok).filter(|key| key.lock().is_some());
+        let held = self.hold(wanted).inspect_err(|_| self.excuse_boxes())?;
+        let key = held.output.whole();
+        let key = key.and_then(|text| Identity::parse(text, || None).ok());
         let combined = Combined {
             output: io::sink(),
             set: held.set,
             findings: held.findings,
             warnings: held.warnings,
         };
+        let key = key.filter(|key| key.lock().is_some());
         let key = key.ok_or_else(|| Error::refused(Reason::NotABoxKey))?;
-        self.open_boxes(&key, Some(combined))
+        self.open_boxes(&key, Some(combined), choice)
+    }
+
+    /// Without the key, nothing can be said against a box.
+    pub(super) fn excuse_boxes(&mut self) {
+        let boxes = Vec::from_iter(self.boxes().cloned());
+        let is_box = |reject: &Reject| {
+            reject.lookalike == Some(Lookalike::Box) || boxes.contains(&reject.origin)
+        };
+        self.rejects.retain(|reject| !is_box(reject));
     }
 
     fn open_boxes(
         &mut self,
         key: &Identity,
         combined: Option<Combined<io::Sink>>,
-    ) -> Result<Unlocked<'a>, Error> {
-        let mut found = Vec::new();
-        let mut unread = Vec::new();
-        for mut file in std::mem::take(&mut self.unwrapper.sealed) {
-            let origin = file.origin().clone();
-            // An age file starts with a key of its own. One that cannot be read fails below.
-            let mut start = [0; 256];
-            let _ = file
-                .rewind()
-                .and_then(|()| read_up_to(&mut file, &mut start));
-            let opened = Opened::new(key, file);
-            let is_others =
-                |error: &Error| matches!(error.kind(), ErrorKind::Input(Fault::OtherKey));
-            if opened.as_ref().is_err_and(is_others) && !origin.is_named_as_box() {
-                continue;
-            }
-            self.rejects.retain(|reject| reject.origin != origin);
-            match opened {
-                Ok(opened) => found.push((start, origin, opened)),
+        choice: Choice,
+    ) -> Result<Candidates<'a>, Error> {
+        let sorted = self.sort_boxes(key.seal(), Some(key));
+        let (mut boxes, mut doubts, mut known) = (Vec::new(), sorted.doubts, Vec::new());
+        for lot in sorted.lots {
+            let origins = Vec::from_iter(lot.copies.iter().map(|copy| copy.origin.clone()));
+            match lot.open(key) {
+                Ok(opened) => boxes.push(FoundBox {
+                    origin: origins[0].clone(),
+                    opened,
+                    is_named: origins.iter().any(|origin| choice.names(origin)),
+                }),
                 Err(error) => {
-                    unread.push(origin.clone());
-                    self.rejects.push(Reject::new(origin, error.into_fault()));
+                    let fault = error.into_fault();
+                    let reject = |origin: &Origin| Reject::new(origin.clone(), fault.clone());
+                    doubts.extend(origins.iter().map(reject));
                 }
             }
+            known.extend(origins);
         }
-        // Damage can leave nothing of a box but its name.
-        let origins = self.rejects.iter().map(|reject| &reject.origin);
-        let origins = origins.filter(|origin| origin.is_named_as_box() || unread.contains(origin));
-        let mut warnings =
-            Vec::from_iter(origins.map(|origin| Warning::BoxUnread(origin.to_string())));
-
-        found.sort_by_key(|(start, _, opened)| (Reverse(opened.time()), *start));
-        let mut last = None;
-        let boxes = Vec::from_iter(found.into_iter().map(|(start, origin, opened)| FoundBox {
-            origin,
-            opened,
-            is_copy: last.replace(start) == Some(start),
-        }));
-        let Some((newest, others)) = boxes.split_first() else {
-            return Err(Error::refused(Reason::NoBox));
-        };
-        let is_tied =
-            |other: &&FoundBox<'_>| !other.is_copy && other.opened.time() == newest.opened.time();
-        let tied = others.iter().filter(is_tied);
-        warnings.extend(tied.map(|other| Warning::BoxOfSameDate(other.origin.to_string())));
-        Ok(Unlocked {
+        let judged = [&doubts[..], &sorted.others].concat();
+        known.extend(judged.iter().map(|reject| reject.origin.clone()));
+        (self.rejects).retain(|reject| !known.contains(&reject.origin));
+        // What lies past a limit may hold a newer box, whichever shares are the true ones.
+        doubts.extend(self.unseen().cloned());
+        self.rejects.extend(judged);
+        boxes.sort_by_key(|found| Reverse(found.opened.time()));
+        Ok(Candidates {
             combined,
             boxes,
-            warnings,
+            doubts,
+            choice,
         })
     }
 }

@@ -8,6 +8,7 @@ use super::Reject;
 use crate::envelope::documents::Step;
 #[cfg(feature = "age")]
 use crate::envelope::keys::Opener;
+use crate::envelope::placeholder::stands_for;
 use crate::envelope::text::Position;
 use crate::format::{Input, Set, inspect};
 use crate::outcome::{Error, ErrorKind, Fault, Warning};
@@ -16,12 +17,30 @@ use crate::value::{Kind, Seat};
 /// More corrections than this in one file are summed up in one warning.
 const MOST_LISTED: usize = 24;
 
+pub(super) const SEPARATORS: [char; 2] = ['/', '\\'];
+
 pub(super) trait Seekable: Read + Seek + Send {}
 impl<T: Read + Seek + Send> Seekable for T {}
 
 /// A source that is still there after a reader has failed on it.
 #[derive(Clone)]
-pub(super) struct Shared<'a>(Arc<Mutex<Box<dyn Seekable + 'a>>>);
+pub(super) struct Shared<'a>(Arc<dyn Lent + 'a>);
+
+/// It hides the lock, which would tie `Inputs` to exactly one lifetime.
+trait Lent: Send + Sync {
+    fn read(&self, buffer: &mut [u8]) -> io::Result<usize>;
+    fn seek(&self, to: SeekFrom) -> io::Result<u64>;
+}
+
+impl<R: Seekable> Lent for Mutex<R> {
+    fn read(&self, buffer: &mut [u8]) -> io::Result<usize> {
+        (self.lock().unwrap_or_else(PoisonError::into_inner)).read(buffer)
+    }
+
+    fn seek(&self, to: SeekFrom) -> io::Result<u64> {
+        (self.lock().unwrap_or_else(PoisonError::into_inner)).seek(to)
+    }
+}
 
 impl<'a> Shared<'a> {
     pub(super) fn new(source: Box<dyn Seekable + 'a>) -> Self {
@@ -31,13 +50,30 @@ impl<'a> Shared<'a> {
 
 impl Read for Shared<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        (self.0.lock().unwrap_or_else(PoisonError::into_inner)).read(buffer)
+        Lent::read(&*self.0, buffer)
     }
 }
 
 impl Seek for Shared<'_> {
     fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
-        (self.0.lock().unwrap_or_else(PoisonError::into_inner)).seek(to)
+        Lent::seek(&*self.0, to)
+    }
+}
+
+/// An age file that gave no regrow file, or anything else that has the name or the seal of a box.
+#[derive(Clone)]
+pub(super) struct Candidate<'a> {
+    pub(super) origin: Origin,
+    #[cfg_attr(
+        not(feature = "boxes"),
+        expect(dead_code, reason = "only boxes are read")
+    )]
+    pub(super) bytes: Shared<'a>,
+}
+
+impl fmt::Debug for Candidate<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Debug::fmt(&self.origin, f)
     }
 }
 
@@ -67,15 +103,53 @@ impl Origin {
         }
     }
 
-    /// Whether it has a name such as `box.age` or `box-2031-07-04 (1).age`.
+    /// The folders and archives that lead to it, and its own name.
+    pub(super) fn steps(&self) -> Vec<String> {
+        let inner = self.place.iter().filter_map(|step| match step {
+            Step::File(path) => Some(path),
+            _ => None,
+        });
+        let steps = [&self.name].into_iter().chain(inner);
+        let steps = steps.flat_map(|path| path.split(SEPARATORS));
+        (steps.filter(|step| !step.is_empty()).map(String::from)).collect()
+    }
+
+    /// The folder or the archive that lies so many of those steps above it.
+    #[cfg(all(feature = "boxes", feature = "sheets"))]
+    pub(super) fn above(&self, count: usize) -> Self {
+        let steps = self.steps();
+        let root = if self.name.starts_with('/') { "/" } else { "" };
+        Self::new(
+            self.source,
+            &(root.to_owned() + &steps[..steps.len() - count].join("/")),
+        )
+    }
+
+    /// The name of the innermost file that it is in.
+    pub fn file_name(&self) -> String {
+        self.steps().pop().unwrap_or_default()
+    }
+
+    /// Whether it has the name of a cloud's placeholder.
+    #[cfg(feature = "boxes")]
+    pub(super) fn is_placeholder(&self) -> bool {
+        stands_for(&self.file_name()).is_some()
+    }
+
+    /// The name of the file that it is or stands for, in lower case, if that ends in `.age`.
+    fn age_name(&self) -> Option<String> {
+        let name = self.file_name().to_ascii_lowercase();
+        Some(stands_for(&name).unwrap_or(&name).to_owned()).filter(|name| name.ends_with(".age"))
+    }
+
+    /// Whether it has a name such as `box.age`, `box-2031-07-04 (1).age` or `.box.age.icloud`.
     pub(super) fn is_named_as_box(&self) -> bool {
-        let path = match self.place.last() {
-            Some(Step::File(path)) => path,
-            _ => &self.name,
-        };
-        let name = path.rsplit(['/', '\\']).next().unwrap_or_default();
-        let name = name.to_ascii_lowercase();
-        name.starts_with("box") && name.ends_with(".age")
+        self.age_name().is_some_and(|name| name.starts_with("box"))
+    }
+
+    /// Whether it has a name that a box may have been given.
+    pub(super) fn may_be_of_box(&self) -> bool {
+        self.age_name().is_some()
     }
 
     pub(super) fn whole_source(&self) -> Self {

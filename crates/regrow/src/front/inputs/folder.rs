@@ -2,6 +2,7 @@
 
 use std::io::{self, Read, Seek};
 
+use super::file::SEPARATORS;
 use super::unwrap::Haul;
 use super::{Inputs, Lookalike, Reject};
 use crate::outcome::Fault;
@@ -10,8 +11,6 @@ use crate::outcome::Fault;
 pub const MOST_IN_FOLDER: usize = 100_000;
 /// The most steps from such a folder down to a file.
 pub const DEEPEST_IN_FOLDER: usize = 32;
-
-const SEPARATORS: [char; 2] = ['/', '\\'];
 
 /// What operating systems put on every disk and into zip files.
 const SYSTEMS_OWN: [&str; 9] = [
@@ -49,8 +48,9 @@ impl<'a> Inputs<'a> {
         let mut all = Haul::default();
         let mut has_page = false;
         let mut missed_in_a_kit = Vec::new();
+        let first = self.sources;
         let mut of_old_reshare = None;
-        let sealed = self.unwrapper.sealed.len();
+        let sealed = self.unwrapper.candidates.len();
         for (count, (name, source)) in entries.into_iter().enumerate() {
             let below = name.strip_prefix(folder).unwrap_or(&name);
             let steps = Vec::from_iter(below.split(SEPARATORS).filter(|step| !step.is_empty()));
@@ -85,13 +85,14 @@ impl<'a> Inputs<'a> {
             }
             all.extend(haul);
         }
+        self.folders.push((first..self.sources, folder.into()));
         if has_page {
             all.rejects.extend(missed_in_a_kit);
         }
         if all.files.is_empty()
             && all.rejects.is_empty()
             && self.unwrapper.open_piles().next().is_none()
-            && !(self.unwrapper.keeps_boxes && self.unwrapper.sealed.len() > sealed)
+            && !(self.unwrapper.keeps_boxes && self.unwrapper.candidates.len() > sealed)
         {
             let none = Reject::new(self.next_origin(folder), Fault::NoneInFolder(self.kind));
             all.rejects.push(of_old_reshare.unwrap_or(none));

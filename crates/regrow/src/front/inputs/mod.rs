@@ -30,6 +30,8 @@
 mod board;
 #[cfg(feature = "boxes")]
 mod boxes;
+#[cfg(feature = "boxes")]
+mod candidate;
 mod copies;
 mod description;
 mod file;
@@ -39,8 +41,14 @@ mod held;
 mod keeping;
 #[cfg(feature = "age")]
 mod key_files;
+#[cfg(all(feature = "boxes", feature = "sheets"))]
+mod kits;
+#[cfg(feature = "boxes")]
+mod lots;
 mod operations;
 mod reject;
+#[cfg(feature = "boxes")]
+mod shelf;
 mod texts;
 mod unwrap;
 mod wrapped;
@@ -48,7 +56,7 @@ mod wrapped;
 use std::io::{self, Read, Seek};
 
 #[cfg(feature = "boxes")]
-pub use boxes::{FoundBox, Unlocked};
+pub use boxes::{Candidates, Choice, FoundBox, Unlocked};
 pub use description::Description;
 pub use file::{File, Origin};
 pub use folder::{DEEPEST_IN_FOLDER, MOST_IN_FOLDER, is_no_input};
@@ -57,7 +65,11 @@ pub use held::Held;
 pub use key_files::lock;
 #[cfg(feature = "age")]
 pub use key_files::{identity, key_list, recipients};
+#[cfg(all(feature = "boxes", feature = "sheets"))]
+pub use kits::{Checked, Item, OwnKit, Sound};
 pub use reject::{Lookalike, Reject};
+#[cfg(feature = "boxes")]
+pub use shelf::{Shelf, WholeBox};
 #[cfg(feature = "foreign")]
 pub use texts::foreign_share;
 use unwrap::{Haul, Unwrapper};
@@ -85,6 +97,8 @@ pub struct Inputs<'a> {
     rejects: Vec<Reject>,
     /// How many sources there have been.
     sources: usize,
+    /// The sources that each folder has become, and its name.
+    folders: Vec<(std::ops::Range<usize>, String)>,
     own: Option<OwnShare>,
     /// The first share or private key among the posts of a board.
     exposed: Option<Reject>,
@@ -186,6 +200,11 @@ impl<'a> Inputs<'a> {
         Ok(set)
     }
 
+    /// The set of the user's own share, if that was given.
+    pub fn own_set(&self) -> Option<&Set> {
+        self.own.as_ref().map(|own| &own.set)
+    }
+
     /// Records a source that could not be opened.
     pub fn add_unreadable(&mut self, name: &str, error: &io::Error) {
         let origin = self.next_origin(name);
@@ -236,16 +255,6 @@ impl<'a> Inputs<'a> {
     /// The same, to be read.
     pub fn files_mut(&mut self) -> &mut [File<'a>] {
         &mut self.files
-    }
-
-    /// The age files that were not opened, as they are. Boxes are among them.
-    pub fn sealed(&mut self) -> &mut [File<'a>] {
-        &mut self.unwrapper.sealed
-    }
-
-    /// Those of them that are named as boxes are, such as `box.age`.
-    pub fn boxes(&mut self) -> impl Iterator<Item = &mut File<'a>> {
-        (self.sealed().iter_mut()).filter(|file| file.origin().is_named_as_box())
     }
 
     /// What could not be used. Tell the user, even if the operation then succeeds.

@@ -1,10 +1,10 @@
 //! Taking regrow files out of whatever they came in: documents, text, age, or one inside another.
 
-use std::io::{Cursor, Read};
+use std::io::{Cursor, Read, Seek};
 use std::marker::PhantomData;
 
 use super::copies::Copies;
-use super::file::{File, Origin, Seekable, Shared, Wrapping};
+use super::file::{Candidate, File, Origin, Seekable, Shared, Wrapping};
 use super::reject::{Lookalike, Reject, is_private_key};
 use super::wrapped;
 use crate::envelope::documents::{self, Content, Part};
@@ -92,8 +92,14 @@ pub(super) struct Unwrapper<'a> {
     /// How many files and codes this source has had.
     blocks: usize,
     copies: Copies,
-    /// The age files that were not opened. Any of them may be a box.
-    pub(super) sealed: Vec<File<'a>>,
+    /// Any of them may be a box.
+    pub(super) candidates: Vec<Candidate<'a>>,
+    /// Whether the same file in two places is two files, and the parts of kits are noted.
+    pub(super) keeps_repeats: bool,
+    /// Each file that is named as a kit's README is.
+    pub(super) readmes: Vec<(Origin, SecretBytes)>,
+    /// Each file that is named as a kit's sheet is.
+    pub(super) sheets: Vec<Origin>,
     /// Whether an encrypted archive is a box, and is not searched for regrow files.
     pub(super) keeps_boxes: bool,
     /// Whether these are a board's files, among which no private key may lie.
@@ -118,13 +124,17 @@ impl<'a> Unwrapper<'a> {
     pub(super) fn unwrap(&mut self, origin: Origin, source: Box<dyn Seekable + 'a>) -> Haul<'a> {
         self.blocks = 0;
         self.copies = Copies::default();
-        let mut haul = self.source(
-            &Place {
-                origin,
-                wrapping: Wrapping::default(),
-            },
-            source,
-        );
+        let mut bytes = Shared::new(source);
+        self.note_member(&origin, &mut bytes);
+        let place = Place {
+            origin,
+            wrapping: Wrapping::default(),
+        };
+        let known = self.candidates.len();
+        let mut haul = self.source(&place, Box::new(bytes.clone()));
+        if self.candidates.len() == known && !haul.is_fruitful() {
+            self.note_if_box(&place.origin, bytes);
+        }
         haul.extend(self.finished_piles());
         if !haul.files.is_empty() {
             // A kit has a box beside its share.
@@ -139,6 +149,38 @@ impl<'a> Unwrapper<'a> {
             file.wrapping.notes.push(Warning::PartialCopy);
         }
         haul
+    }
+
+    /// Notes a file that tells what a kit should hold.
+    pub(super) fn note_member(&mut self, origin: &Origin, file: &mut (impl Read + Seek)) {
+        const LONGEST_README: usize = 1 << 20;
+        if self.keeps_repeats {
+            self.recent.clear();
+        }
+        match &origin.file_name()[..] {
+            _ if !self.keeps_boxes => {}
+            "sheet.pdf" => self.sheets.push(origin.clone()),
+            "README.txt" => {
+                let text = read_whole(file, LONGEST_README).ok().flatten();
+                self.readmes.extend(text.map(|text| (origin.clone(), text)));
+            }
+            _ => {}
+        }
+    }
+
+    /// Keeps a file that gave nothing, if it may be a box. Damage can leave nothing of one but its name.
+    fn note_if_box(&mut self, origin: &Origin, bytes: Shared<'a>) {
+        #[cfg(feature = "boxes")]
+        let looks_like_box = || {
+            let start = crate::boxes::Start::of(&mut bytes.clone());
+            is_encrypted(start.bytes()) || crate::boxes::shows_seal(start.bytes())
+        };
+        #[cfg(not(feature = "boxes"))]
+        let looks_like_box = || false;
+        if self.keeps_boxes && (origin.may_be_of_box() || looks_like_box()) {
+            let origin = origin.clone();
+            self.candidates.push(Candidate { origin, bytes });
+        }
     }
 
     /// As [`Unwrapper::unwrap`], for the `texts` of the QR codes in a picture.
@@ -275,7 +317,8 @@ impl<'a> Unwrapper<'a> {
                 let reject = Reject::sealed(place.origin.clone(), fault);
                 // Inside another age file, a box is no box.
                 if place.wrapping.encryptions == 1 {
-                    (self.sealed).push(File::new(place.origin, place.wrapping, Box::new(file)));
+                    let (origin, bytes) = (place.origin, file);
+                    self.candidates.push(Candidate { origin, bytes });
                 }
                 Ok(Haul::rejecting(reject))
             }
@@ -284,9 +327,20 @@ impl<'a> Unwrapper<'a> {
 
     fn document(&mut self, place: &Place, parts: &[Part]) -> Haul<'a> {
         let mut hauls = Vec::new();
+        let mut member = place.origin.steps();
         for part in parts {
             let mut place = place.clone();
             place.origin.place.extend_from_slice(&part.place);
+            let bytes = match &part.content {
+                Content::Text(bytes) | Content::File(bytes) => &bytes[..],
+                _ => &[],
+            };
+            let is_member = self.keeps_boxes
+                && std::mem::replace(&mut member, place.origin.steps()) != place.origin.steps();
+            if is_member {
+                self.note_member(&place.origin, &mut Cursor::new(bytes));
+            }
+            let known = self.candidates.len();
             let mut haul = Haul::default();
             match &part.content {
                 Content::Text(text) => {
@@ -299,7 +353,7 @@ impl<'a> Unwrapper<'a> {
                     .iter()
                     .for_each(|text| haul.extend(self.text(&place, text))),
                 Content::File(bytes) => haul = self.in_memory(&place, bytes.clone()),
-                // A kit's box may be of any size. A stranger may be a logo, so it is spoken of only if
+                // A box is judged apart. A stranger may be a logo, so it is spoken of only if
                 // nothing else is found.
                 Content::Unreadable(fault) => {
                     haul = place.reject(Fault::Document(*fault));
@@ -307,12 +361,9 @@ impl<'a> Unwrapper<'a> {
                         .retain(|reject| !reject.is_stranger() && !place.origin.is_named_as_box());
                 }
             }
-            // Damage can leave nothing of a box but its name.
-            if self.keeps_boxes && haul.is_empty() && place.origin.is_named_as_box() {
-                haul = place.reject(match part.content {
-                    Content::Unreadable(fault) => Fault::Document(fault),
-                    _ => Fault::NotABox,
-                });
+            if is_member && self.candidates.len() == known && !haul.is_fruitful() {
+                let bytes = Cursor::new(SecretBytes::from(bytes.to_vec()));
+                self.note_if_box(&place.origin, Shared::new(Box::new(bytes)));
             }
             // Nobody made a typing mistake in what a scanner has guessed.
             if let Some(doubt) = part

@@ -36,7 +36,8 @@ pub const PAGE: &str = "regrow.html";
 pub const BOX: &str = "box.age";
 /// The name of the instructions in a kit.
 pub const README: &str = "README.txt";
-const SHEET: &str = "sheet.pdf";
+/// The name of the printed share in a kit.
+pub const SHEET: &str = "sheet.pdf";
 
 /// The language of the kit whose [`README`] this is.
 pub fn language(readme: &[u8]) -> Option<Language> {
@@ -44,6 +45,12 @@ pub fn language(readme: &[u8]) -> Option<Language> {
     let title = readme.trim_start_matches('\u{feff}').lines().next()?;
     let is_its = |&language: &Language| texts::entry(language, "title").to_uppercase() == title;
     Language::ALL.into_iter().find(is_its)
+}
+
+/// Whether the kit whose [`README`] this is was made with a sheet.
+#[cfg(feature = "boxes")]
+pub(crate) fn lists_sheet(readme: &[u8]) -> bool {
+    (String::from_utf8_lossy(readme).lines()).any(|line| line.trim() == SHEET)
 }
 
 /// The name of the folder for `seat`'s kit in a set that is yet to be dealt, as in `kit-4-dee`.
@@ -113,6 +120,19 @@ impl<'a> Maker<'a> {
             has_box: true,
             ..self
         }
+    }
+
+    /// Puts the `boxes` into each kit, the first under the name [`BOX`]. The caller writes each under the name
+    /// that this gives it, as they may be of any size.
+    pub fn with_boxes<B>(
+        self,
+        boxes: impl IntoIterator<Item = B>,
+        name: impl Fn(&B) -> String,
+    ) -> (Self, Vec<(String, B)>) {
+        let named = |(i, one): (usize, B)| (if i == 0 { BOX.into() } else { name(&one) }, one);
+        let boxes = Vec::from_iter(boxes.into_iter().enumerate().map(named));
+        let has_box = !boxes.is_empty();
+        (Self { has_box, ..self }, boxes)
     }
 
     /// The lines on the sheet of `seat` that its font cannot print, such as names in Chinese or Arabic.

@@ -2,11 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use regrow::keys::Keeping;
+use regrow::board::Stage;
 use regrow::{Kind, Seat, Set};
 
-use super::{Posts, Run};
+use super::{Posts, Rest, Run};
 use crate::args::Force;
+use crate::commands::kits::share_name;
 use crate::commands::reshare::home::{Memo, Step};
 use crate::failure::{Failure, Result};
 use crate::files::{self, Destination, Form, Sink};
@@ -15,7 +16,12 @@ use crate::ui;
 pub(super) const NEVER: Force = Force { force: false };
 
 impl Run<'_> {
-    pub(super) fn finish(&mut self, board: &mut Posts<'_, '_>, set: &Set, seat: Seat) -> Result {
+    pub(super) fn finish(
+        &mut self,
+        board: &mut Posts<'_, '_>,
+        set: &Set,
+        seat: Seat,
+    ) -> Result<Option<Rest>> {
         let keeping = self.state.keeping()?;
         let inside = || self.home.path.join(share_name(set, seat, &keeping));
         let path = self.options.output.clone().unwrap_or_else(inside);
@@ -26,6 +32,15 @@ impl Run<'_> {
                 "is no plain file, and the new share must be read back from one",
             ));
         }
+        let bringers = self.store_boxes(&path)?;
+        if !bringers.is_empty() {
+            ui::say(format!(
+                "Waiting for a box from {}, who must run `regrow reshare next`. Keep any old share, and run this again.\n\
+                 If it cannot be had, start again, and propose --without them.",
+                ui::list(&bringers)
+            ));
+            return Ok(Some(Rest::Waits(Stage::Finish, bringers)));
+        }
         // A run that was cut off may have written it already.
         let is_new = !files::is_occupied(&path);
         if is_new {
@@ -35,10 +50,10 @@ impl Run<'_> {
             finished.map_err(|error| Failure::of(&error, &["the board"], &[&name]))?;
             output.commit(sink)?;
         }
-        let confirmed = self
-            .loader
-            .one(&path, Kind::Share)
-            .and_then(|share| Ok(self.state.confirm(board, share.file)?));
+        let confirmed = self.loader.kit(&path).and_then(|mut kit| {
+            let boxes = kit.shelf().holdings();
+            Ok(self.state.confirm_with(board, &mut kit.share, &boxes)?)
+        });
         let bytes = confirmed.map_err(|failure| match is_new {
             true => failure,
             false => Failure::at(&name, "exists, and is not your new share")
@@ -53,7 +68,7 @@ impl Run<'_> {
         if let Some(key) = keeping.key() {
             ui::say(format!("It is encrypted to {}.", ui::key(key)));
         }
-        Ok(())
+        Ok(None)
     }
 
     /// Whether the share that was confirmed is at `path`, and sound.
@@ -87,6 +102,7 @@ impl Run<'_> {
         if *wanted != path {
             let output = Destination::new(wanted, Form::of(Kind::Share, false, wanted), NEVER)?;
             output.commit(self.copy_of(&path, &output)?)?;
+            self.store_boxes(wanted)?;
             ui::say(format!(
                 "Copied your new share from {} to {}.",
                 ui::path(&path),
@@ -97,7 +113,7 @@ impl Run<'_> {
     }
 
     /// The new share at `path`, for `output`. It is encrypted if the holder's is.
-    pub(super) fn copy_of(&self, path: &Path, output: &Destination) -> Result<Sink> {
+    fn copy_of(&self, path: &Path, output: &Destination) -> Result<Sink> {
         let mut share = self.loader.one(path, Kind::Share)?;
         let mut sink = output.start()?;
         let keeping = self.state.keeping()?;
@@ -105,9 +121,4 @@ impl Run<'_> {
         copied.map_err(|error| Failure::of(&error, &[&share.name], &[&output.name]))?;
         Ok(sink)
     }
-}
-
-pub(super) fn share_name(set: &Set, seat: Seat, keeping: &Keeping) -> String {
-    let ending = keeping.key().map_or("regrow", |_| "age");
-    format!("share-{}.{ending}", set.slug(seat))
 }

@@ -1,6 +1,7 @@
 //! `regrow reshare next`: the library's state machine, with files for its inputs and outputs.
 
 mod approve;
+mod boxes;
 mod keep;
 mod new_kit;
 mod retire;
@@ -107,7 +108,10 @@ impl Next {
                 show::passed_over(&inputs, &findings);
             }
             if let Some(rest) = rest? {
-                run.make_kit(&mut inputs)?;
+                if matches!(rest, Rest::Waits(..)) {
+                    run.post_boxes(&inputs)?;
+                }
+                run.make_kit()?;
                 break rest;
             }
         };
@@ -158,7 +162,7 @@ impl<'a> Run<'a> {
                 self.once(&name)?;
                 self.deal(&name)?;
             }
-            board::Next::Finish { set, seat, .. } => self.finish(board, &set, seat)?,
+            board::Next::Finish { set, seat, .. } => return self.finish(board, &set, seat),
             board::Next::Wait(progress) => {
                 if progress.stage > Stage::Propose {
                     ui::say(show::table(&progress));

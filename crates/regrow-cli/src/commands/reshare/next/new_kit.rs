@@ -1,24 +1,20 @@
 //! Putting the new share into a kit, which appears whole or not at all.
 
+use std::fs;
 use std::path::{Path, PathBuf};
-use std::{fs, io, slice};
 
 use regrow::board::Proposal;
-use regrow::inputs::Inputs;
-use regrow::{Seat, Set, kit};
+use regrow::kit;
 
 use super::Run;
-use super::keep::{NEVER, share_name};
-use crate::commands::kits::{Batch, Kit};
-use crate::commands::page;
+use crate::commands::kits::{Holder, remake, share_name};
 use crate::commands::reshare::home::Memo;
-use crate::commands::reshare::old_kit;
 use crate::failure::{Failure, Result};
-use crate::files::{Folder, Loader, Staged};
+use crate::files::Staged;
 use crate::ui;
 
 impl Run<'_> {
-    pub(super) fn make_kit(&self, board: &mut Inputs<'_>) -> Result {
+    pub(super) fn make_kit(&self) -> Result {
         let Some((set, seat)) = self.state.confirmed() else {
             return Ok(());
         };
@@ -32,21 +28,20 @@ impl Run<'_> {
         };
         let (place, is_there) = self.room_for_kit(parent, &format!("kit-{}", set.slug(seat)));
         if !is_there {
-            let staged = Staged::create(&place)?;
-            if !self.fill(staged.folder(), set, seat, &share, board)? {
-                ui::warn(
-                    "the box has not reached the board yet, so your kit is not made. Run this again. \
-                     If it does not come, ask whoever proposed to put it there.",
-                );
-                return Ok(());
-            }
-            staged.publish()?;
+            self.fill(&place, &share)?;
         }
         // Moving the kit must leave no copy behind.
         let kept = [place.join(&name).with_extension("txt"), place.join(&name)];
         if let Some((loose, kept)) = loose.zip(kept.iter().find(|kept| self.is_new_share(kept))) {
             self.home.remember(Memo::NewShare, kept)?;
-            fs::remove_file(&loose).map_err(|error| Failure::at(ui::path(&loose), error))?;
+            let in_kit = self.loader.kit(&place)?.shelf();
+            let beside = self.loader.kit(&loose)?.shelf().boxes.into_iter();
+            let boxes = beside.filter(|found| in_kit.get(found.id).is_some());
+            let boxes =
+                Vec::from_iter(boxes.map(|found| loose.with_file_name(found.origin.file_name())));
+            for path in [loose].into_iter().chain(boxes) {
+                fs::remove_file(&path).map_err(|error| Failure::at(ui::path(&path), error))?;
+            }
         }
         ui::say(format!(
             "Your new kit is {}. Move it to where you kept the old one, or somewhere as safe.",
@@ -55,48 +50,33 @@ impl Run<'_> {
         Ok(())
     }
 
-    /// The result says whether the kit could be made. If not, nothing is written.
-    fn fill(
-        &self,
-        folder: &Folder,
-        set: &Set,
-        seat: Seat,
-        share: &Path,
-        board: &mut Inputs<'_>,
-    ) -> Result<bool> {
-        let kit = Kit {
-            folder,
-            set,
-            seat,
-            force: NEVER,
+    /// Makes the kit at `place`, of the new `share` and the boxes that were stored with it.
+    fn fill(&self, place: &Path, share: &Path) -> Result {
+        let mut new = self.loader.kit(share)?;
+        let shelf = new.shelf();
+        let listed = self.state.proposal().map_or_else(Vec::new, Proposal::boxes);
+        if listed.iter().any(|id| shelf.get(*id).is_none()) {
+            return Err(Failure::at(
+                ui::path(share),
+                "no longer has all its boxes beside it, so no kit was made",
+            )
+            .hint("put them back, or take copies from the board"));
+        }
+        let old = self
+            .old_share_path()
+            .and_then(|old| self.loader.kit(&old).ok());
+        let holder = Holder {
+            keeping: &self.state.keeping()?,
+            look: &self.options.look,
+            language: old.and_then(|old| old.language),
         };
-        let old = self.old_share_path();
-        let mut batch = Batch::default();
-        let plain = Loader::default();
-        let own = old.as_deref().filter(|_| set.terms().is_box());
-        let mut own = own.map_or_else(Inputs::any, |old| old_kit::boxes(&plain, old));
-        if let Some(proposal) = self.state.proposal()
-            && !add_boxes(&kit, proposal, board, &mut own, &mut batch)?
-        {
-            return Ok(false);
-        }
-        let language = || old_kit::language(old.as_deref()?);
-        let mut maker = page::maker(&self.options.look);
-        if let Some(language) = self.options.look.language.or_else(language) {
-            maker = maker.with_language(language);
-        }
-        if !batch.files.is_empty() {
-            maker = maker.with_box();
-        }
-        let name = share_name(set, seat, &self.state.keeping()?);
-        let output = kit.destination(&name)?;
-        let sink = self.copy_of(share, &output)?;
-        let is_kept = match sink.file() {
-            Some(file) => kit.pack(&maker, file, &name, &mut batch)?,
-            None => true,
-        };
-        batch.files.extend(is_kept.then_some((output, sink)));
-        batch.commit().map(|()| true)
+        let staged = Staged::create(place)?;
+        let boxes = shelf
+            .boxes
+            .iter()
+            .filter(|found| listed.contains(&found.id));
+        remake(staged.folder(), &mut new, &holder, boxes)?;
+        staged.publish()
     }
 
     /// The kit's folder in `parent`, and whether it is there already. A name proves nothing: another
@@ -119,40 +99,4 @@ impl Run<'_> {
         }
         (place, false)
     }
-}
-
-/// Adds the proposal's box, and the holder's `own` others, any of which may be newer. The result says
-/// whether the proposal's was found.
-fn add_boxes(
-    kit: &Kit<'_>,
-    proposal: &Proposal,
-    board: &mut Inputs<'_>,
-    own: &mut Inputs<'_>,
-    batch: &mut Batch,
-) -> Result<bool> {
-    if proposal.has_box() {
-        let output = kit.destination(kit::BOX)?;
-        let mut sink = output.start()?;
-        let failure = |error| Failure::of(&error, &["the box"], &[&output.name]);
-        if !proposal
-            .copy_box(board.sealed(), &mut sink)
-            .map_err(failure)?
-            && !proposal
-                .copy_box(own.sealed(), &mut sink)
-                .map_err(failure)?
-        {
-            return Ok(false);
-        }
-        batch.files.push((output, sink));
-    }
-    for file in own.boxes() {
-        if !proposal.copy_box(slice::from_mut(file), io::sink())? {
-            let name = match batch.files.len() {
-                0 => kit::BOX.into(),
-                count => format!("box-kept-{count}.age"),
-            };
-            kit.add(&name, file, batch)?;
-        }
-    }
-    Ok(true)
 }

@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
+use regrow::Kind;
 use regrow::board::{Outcome, Retirement};
-use regrow::{Kind, Warning};
 
 use super::Run;
 use crate::ui;
@@ -36,7 +36,6 @@ impl Run<'_> {
         if told.is_none() && had_share {
             ui::say("To hear whether your old share may go, name it with --share.");
         }
-        ui::warn_of((new.terms().is_box() && had_share).then_some(Warning::KeepBoxes));
         told == Some(true)
     }
 
@@ -53,7 +52,8 @@ impl Run<'_> {
         let open = |path: &Path| self.loader.find(&[path], Some(Kind::Share)).into_one().ok();
         let (set, _) = open(old)?.share().ok()?;
         let name = ui::path(old);
-        let verdict = outcome.retirement(&set, new.and_then(open));
+        let boxes = self.loader.kit(old).ok()?.shelf();
+        let verdict = outcome.retirement_with(&set, new.and_then(open), &boxes.holdings());
         match verdict {
             Retirement::MayGo => ui::say(format!(
                 "Your old share, in {name}, may go. Destroy it, with its copies and its sheet:\nenough old shares open the secret for as long as they exist."
@@ -65,6 +65,21 @@ impl Run<'_> {
             }
             Retirement::NewShareNeeded => {
                 ui::say("KEEP your old share until the new one is found.")
+            }
+            Retirement::BoxLeftBehind => {
+                let listed = self.listed();
+                let whole = boxes
+                    .boxes
+                    .iter()
+                    .filter(|found| !listed.contains(&found.id));
+                let left = whole
+                    .map(|found| &found.origin)
+                    .chain(boxes.lost.iter().map(|lost| &lost.origin));
+                ui::say(format!(
+                    "KEEP your old kit: the new holders have not got {}, which may be the newest box.\n\
+                     Give each of them a copy, move it out of the old kit, and run this again.",
+                    ui::list(left.map(ToString::to_string))
+                ));
             }
             _ => ui::say(format!(
                 "{name} is not of the set that this reshare replaces. KEEP IT."

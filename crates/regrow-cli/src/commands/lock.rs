@@ -1,0 +1,167 @@
+//! `regrow lock`, and the making of a box that `split --box` shares with it.
+
+use std::fs::File;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::thread;
+
+use clap::Args;
+use regrow::boxes::{self, Output, Time};
+use regrow::inputs::{self, Inputs};
+use regrow::keys;
+
+use crate::args::{Exclude, Force, details};
+use crate::failure::{Failure, Result};
+use crate::files::{self, Behind, Destination, Form, Sink, Walk};
+use crate::{os, ui};
+
+/// A box's file, which a second thread writes.
+struct BoxFile {
+    behind: Behind,
+    file: File,
+}
+
+impl Write for BoxFile {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.behind.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.behind.flush()
+    }
+}
+
+impl Output for BoxFile {
+    fn rewrite_start(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.flush().and_then(|()| self.file.rewrite_start(bytes))
+    }
+}
+
+/// A box that has been read back, and has no name yet.
+pub(super) struct Made {
+    pub(super) sink: Sink,
+    /// A phrase for what it holds.
+    pub(super) contents: String,
+    /// What was followed, renamed or left out. It is said last, where nothing pushes it out of sight.
+    pub(super) summary: Vec<String>,
+}
+
+/// Makes a box of what `walk` finds, for `output`.
+pub(super) fn make(
+    lock: &boxes::Lock,
+    now: Time,
+    mut walk: Walk<'_>,
+    output: &Destination,
+) -> Result<Made> {
+    let unwritten = |error| output.failure(error);
+    let sink = output.start()?;
+    // The seal is written last, at the start, so a box for a pipe waits in a file.
+    let file = sink.file().map_or_else(tempfile::tempfile, File::try_clone);
+    let file = file.map_err(unwritten)?;
+    let packed = thread::scope(|scope| -> Result<_> {
+        let box_file = BoxFile {
+            behind: Behind::new(scope, &file).map_err(unwritten)?,
+            file: file.try_clone().map_err(unwritten)?,
+        };
+        let packer = lock
+            .pack(now, box_file)
+            .map_err(|error| match error.reason() {
+                Some(_) => Failure::from(error),
+                None => Failure::about(&output.name)(error),
+            })?;
+        let packed = walk.pack(packer)?;
+        os::sync_and_forget(&file).map_err(unwritten)?;
+        packed.read_back(&file).map_err(|error| {
+            Failure::at(&output.name, error).hint("no box was made. Write it to another disk")
+        })?;
+        Ok((packed.files, packed.bytes, packed.warnings))
+    });
+    let (files, bytes, warnings) = packed?;
+    let (files, size) = (ui::count(files, "file"), ui::size(bytes));
+    Ok(Made {
+        sink: match sink.file() {
+            Some(_) => sink,
+            None => output.copying(&file)?,
+        },
+        contents: format!("{files} ({size}), locked {now}"),
+        summary: walk.summary(warnings),
+    })
+}
+
+#[derive(Args)]
+pub(crate) struct Lock {
+    /// All that the new box is to hold; it replaces the old one, and does not add to it
+    #[arg(value_name = "FILE|FOLDER", required = true)]
+    files: Vec<PathBuf>,
+    /// The lock.txt from `split --box`, or its key.txt
+    #[arg(long, value_name = "FILE")]
+    lock: PathBuf,
+    #[command(flatten)]
+    exclude: Exclude,
+    /// Where the box goes. Under a name like box-2031.age, it is missed even if nothing else is left of it
+    #[arg(short, long, value_name = "BOX")]
+    output: PathBuf,
+    #[command(flatten)]
+    force: Force,
+}
+
+impl Lock {
+    pub(crate) fn run(self) -> Result {
+        let (path, mut lock) = read(&self.lock)?;
+        // So that none of them is replaced.
+        for path in self.files.iter().filter(|path| path.is_file()) {
+            files::open(path)?;
+        }
+        let output = Destination::new(&self.output, Form::Binary, self.force)?;
+        let mut beside = Inputs::for_boxes();
+        for file in [&path, &self.output]
+            .into_iter()
+            .filter(|path| !files::is_dash(path))
+        {
+            beside.add_beside(files::beside(file, false)?);
+        }
+        let newest = beside.date_lock(&mut lock);
+        drop(beside);
+        let now = Time::from_millis(details::now());
+        if let (Err(error), Some(newest)) = (lock.allow(now), newest) {
+            let culprits = vec![format!("the newest box here is {newest}")];
+            return Err(Failure {
+                culprits,
+                ..error.into()
+            });
+        }
+        let walk = Walk::new(&self.files, &self.exclude, &self.output);
+        let made = make(&lock, now, walk, &output)?;
+        output.commit(made.sink)?;
+        ui::say(format!("Wrote {}: {}.", output.name, made.contents));
+        let label = (lock.label()).map_or(String::new(), |label| format!(" \"{label}\""));
+        let owner = (lock.owner()).map_or(String::new(), |owner| format!(" of {owner}"));
+        ui::say(match lock.secret_id() {
+            Some(id) => format!("It is for the set{label}{owner} with the secret id {id}."),
+            None => {
+                "The lock has lost its comments, so it does not say which set it is for.".into()
+            }
+        });
+        if lock.seal().is_none() {
+            ui::say(
+                "That set has no seal, so its holders cannot check the box. A new `split --box` has one.",
+            );
+        }
+        ui::say(
+            "Next: give each holder a copy, to keep in their kit. Their shares stay as they are.",
+        );
+        made.summary.iter().for_each(ui::say);
+        Ok(())
+    }
+}
+
+/// The lock at `path`, which may be the folder that `split` made; and its file.
+pub(super) fn read(path: &Path) -> Result<(PathBuf, boxes::Lock)> {
+    let path = match path.is_dir() {
+        true => path.join("lock.txt"),
+        false => path.to_owned(),
+    };
+    let text = files::read_small(&path, keys::LONGEST_FILE)?;
+    let lock = inputs::lock(&text).map_err(Failure::about(&files::input_name(&path)))?;
+    Ok((path, lock))
+}
