@@ -313,6 +313,7 @@ class Share:
         body.take(32 if self.epoch else 0)
         self.committed = 0
         self.proven = False
+        self.seal_id = b""
         if self.version == 2:
             self.read_details(body)
             self.committed = body.number()
@@ -327,9 +328,9 @@ class Share:
         need(body.at == len(body.data), "bytes are left over in the header")
 
     def read_details(self, body: Cursor) -> None:
-        last = 0
+        last, is_box = 0, False
         while number := body.number():
-            need(number <= 7, "made by a newer regrow")
+            need(number <= 8, "made by a newer regrow")
             need(number > last, "the details are out of order")
             last = number
             if number == 1:
@@ -346,6 +347,11 @@ class Share:
                 need(self.group < len(self.pact.parts), "the group does not exist")
             elif number == 7:
                 self.proven = True
+            elif number == 5:
+                is_box = True
+            elif number == 8:
+                need(is_box, "only a box has a seal")
+                self.seal_id = body.take(16)
             elif number == 4:
                 contacts = [body.text() for _ in range(body.number())]
                 need(len(contacts) == self.n and any(contacts), "the contacts do not fit")
