@@ -137,18 +137,19 @@ impl<W: Output> Sealer<W> {
 }
 
 impl<W: Output> Write for Sealer<W> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        if let (Some(line), Some(&byte)) = (&mut self.dropped_line, bytes.first()) {
+    fn write(&mut self, all: &[u8]) -> io::Result<usize> {
+        let mut bytes = all;
+        while let (Some(line), Some((&byte, rest))) = (&mut self.dropped_line, bytes.split_first()) {
             match byte {
                 b'\n' if line.starts_with(b"---") => self.dropped_line = None,
                 b'\n' => line.clear(),
                 _ => line.push(byte),
             }
-            return Ok(1);
+            bytes = rest;
         }
         self.hasher.update(bytes);
         if self.is_passed_on {
-            return self.output.write_all(bytes).map(|()| bytes.len());
+            return self.output.write_all(bytes).map(|()| all.len());
         }
         self.held.extend_from_slice(bytes);
         if self.hasher.len() > LONGEST_SMALL {
@@ -158,7 +159,7 @@ impl<W: Output> Write for Sealer<W> {
             self.output.write_all(&self.held)?;
             self.is_passed_on = true;
         }
-        Ok(bytes.len())
+        Ok(all.len())
     }
 
     fn flush(&mut self) -> io::Result<()> {
