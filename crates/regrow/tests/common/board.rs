@@ -35,7 +35,22 @@ impl Party {
         })
     }
 
+    /// Is shown the plan of `proposal`.
+    pub fn see(&mut self, proposal: &Proposal) {
+        if let Some(state) = self.state.after_showing(proposal).unwrap() {
+            self.state = State::read(&*state).unwrap();
+        }
+    }
+
+    /// Is shown the plan that has these `words`, and then approves by them.
     pub fn approve(&mut self, files: &[Vec<u8>], words: &str) -> Result<(), Error> {
+        let proposals = Board::read(&mut cursors(files)).proposals().to_vec();
+        let meant = proposals.iter().filter(|plan| plan.has_words(words));
+        meant.for_each(|plan| self.see(plan));
+        self.approve_by_words(files, words)
+    }
+
+    pub fn approve_by_words(&mut self, files: &[Vec<u8>], words: &str) -> Result<(), Error> {
         let share = self.old.as_ref().map(Cursor::new);
         self.state = State::read(&*self.state.approve(
             &Board::read(&mut cursors(files)),

@@ -1,109 +1,68 @@
-//! A reshare, with every role played here.
+//! A reshare's arithmetic, with every role played here and no board around it.
 
-use std::io::{Cursor, Read};
-
-use regrow::keys::Identity;
-use regrow::reshare::{self, Proposal, Receipt};
-use regrow::{Error, Params, Request, stream};
+use regrow::hazmat::reshare::{Receipt, Reshare};
+use regrow::{Error, Params, Terms};
 
 use super::*;
 
 pub struct Ceremony {
-    pub proposal: Proposal,
-    pub identities: Vec<Identity>,
-    /// Decrypted, by dealer and then by new seat.
+    pub reshare: Reshare,
+    /// By dealer, in the order of their seats, and then by new seat.
     pub parcels: Vec<Vec<Vec<u8>>>,
 }
 
 impl Ceremony {
     pub fn start(dealers: &[Vec<u8>], params: &Params) -> Self {
-        Self::start_with(dealers, params, |proposal| proposal)
+        Self::of(propose(dealers, params).unwrap(), dealers)
     }
 
     /// A reshare that makes shares of format 1.
     pub fn start_format_1(dealers: &[Vec<u8>], params: &Params) -> Self {
-        Self::start_with(dealers, params, regrow::hazmat::proposal_format_1)
+        Self::of(propose(dealers, params).unwrap().of_format_1(), dealers)
     }
 
-    pub fn start_with(
-        dealers: &[Vec<u8>],
-        params: &Params,
-        edit: impl FnOnce(Proposal) -> Proposal,
-    ) -> Self {
-        let made = (1..=params.n())
-            .map(|i| Request::reshare(seat(i), Some(&format!("holder {i}")), None).unwrap());
-        let (requests, identities): (Vec<_>, Vec<_>) = made
-            .map(|(r, i)| (r, Identity::parse(&i, || None).unwrap()))
-            .unzip();
-        let seats: Vec<_> = dealers
-            .iter()
-            .map(|share| stream::verify(Cursor::new(share)).unwrap().seat)
-            .collect();
-        let proposal = Proposal::new(
-            &set_of(&dealers[0]),
-            &seats,
-            params,
-            Some("moved"),
-            &requests,
-        )
-        .unwrap();
-        let proposal = edit(proposal);
-        assert_eq!(Proposal::read(&proposal.to_bytes()[..]).unwrap(), proposal);
-        let mut ceremony = Self {
-            proposal,
-            identities,
-            parcels: Vec::new(),
-        };
-        ceremony.parcels = dealers
-            .iter()
-            .map(|share| ceremony.deal(share, &ceremony.proposal))
-            .collect();
-        ceremony
-    }
-
-    pub fn deal(&self, share: &[u8], proposal: &Proposal) -> Vec<Vec<u8>> {
-        let mut parcels = vec![Vec::new(); self.identities.len()];
-        reshare::deal(Cursor::new(share), proposal, &mut parcels).unwrap();
-        let open = |(parcel, identity): (&Vec<u8>, &Identity)| {
-            let mut plain = Vec::new();
-            identity
-                .decrypt(Cursor::new(parcel))
-                .unwrap()
-                .read_to_end(&mut plain)
-                .unwrap();
-            plain
-        };
-        parcels.iter().zip(&self.identities).map(open).collect()
+    pub fn of(reshare: Reshare, dealers: &[Vec<u8>]) -> Self {
+        let mut dealers = dealers.to_vec();
+        dealers.sort_by_cached_key(|share| seat_of(share));
+        let parcels = dealers.iter().map(|share| reshare.deal(share).unwrap());
+        Self {
+            parcels: parcels.collect(),
+            reshare,
+        }
     }
 
     pub fn given(&self, i: usize) -> Vec<Vec<u8>> {
         self.parcels.iter().map(|dealt| dealt[i].clone()).collect()
     }
 
-    pub fn accept(&self, i: usize, parcels: &[Vec<u8>]) -> Result<(Vec<u8>, Receipt), Error> {
-        let mut draft = Vec::new();
-        let review = reshare::review(&mut cursors(parcels), &self.identities[i])?;
-        let accepted = review.accept(&mut cursors(parcels), &self.identities[i], &mut draft)?;
-        assert_eq!(accepted.proposal, self.proposal.words());
-        Ok((draft, accepted.receipt))
+    pub fn accept(&self, i: usize, parcels: &[Vec<u8>]) -> Result<Receipt, Error> {
+        self.reshare.accept(seat(i + 1), parcels)
     }
 
-    pub fn accept_all(&self) -> (Vec<Vec<u8>>, Vec<Receipt>) {
-        (0..self.identities.len())
+    pub fn accept_all(&self) -> Vec<Receipt> {
+        (0..self.parcels[0].len())
             .map(|i| self.accept(i, &self.given(i)).unwrap())
-            .unzip()
+            .collect()
+    }
+
+    /// The share of the new holder `i`, who has been shown these `receipts`.
+    pub fn finish_with(&self, i: usize, receipts: &[Receipt]) -> Result<Vec<u8>, Error> {
+        self.reshare.finish(seat(i + 1), &self.given(i), receipts)
     }
 
     pub fn finish(&self) -> Vec<Vec<u8>> {
-        let (drafts, receipts) = self.accept_all();
-        drafts
-            .iter()
-            .map(|draft| finish(draft, &receipts).unwrap())
+        let receipts = self.accept_all();
+        (0..receipts.len())
+            .map(|i| self.finish_with(i, &receipts).unwrap())
             .collect()
     }
 }
 
-pub fn finish(draft: &[u8], receipts: &[Receipt]) -> Result<Vec<u8>, Error> {
-    let mut share = Vec::new();
-    reshare::finish(Cursor::new(draft), receipts, &mut share).map(|_| share)
+/// A reshare by `dealers` to "holder 1", "holder 2" and so on.
+pub fn propose(dealers: &[Vec<u8>], params: &Params) -> Result<Reshare, Error> {
+    let mut seats = Vec::from_iter(dealers.iter().map(|share| seat_of(share)));
+    seats.sort();
+    let names = (1..=params.n()).map(|i| format!("holder {i}"));
+    let terms = Terms::new(*params).with_label("moved")?;
+    Reshare::new(&set_of(&dealers[0]), &seats, terms.with_holders(names)?)
 }

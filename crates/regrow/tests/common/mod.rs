@@ -87,6 +87,10 @@ pub fn set_of(share: &[u8]) -> Set {
     stream::verify(Cursor::new(share)).unwrap().set
 }
 
+pub fn seat_of(share: &[u8]) -> Seat {
+    stream::verify(Cursor::new(share)).unwrap().seat
+}
+
 pub fn pieces(shares: &[Vec<u8>], lost: usize) -> Vec<Vec<u8>> {
     shares
         .iter()
