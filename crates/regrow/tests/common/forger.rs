@@ -275,6 +275,27 @@ pub fn with_fingerprint(share: &[u8], seat: usize, fingerprint: &[u8]) -> Vec<u8
     })
 }
 
+/// A sound set of the forger's own, whose shares have the headers of `model`'s set, and a `secret` as long.
+pub fn under_the_header_of(model: &[u8], secret: &[u8]) -> Vec<Vec<u8>> {
+    let set = set_of(model);
+    let own = split(secret, set.params());
+    let file = |(i, share): (usize, &Vec<u8>)| {
+        let file = build(model, i + 1, &chunks_of(share), &Digests::Fitting);
+        match set.secret_id() {
+            Some(_) => with_commitment_of(&file, share),
+            None => file,
+        }
+    };
+    let files = Vec::from_iter(own.iter().enumerate().map(file));
+    if set.params().mode() == Mode::Unconditional {
+        return files;
+    }
+    let prints = files.iter().map(|file| fingerprint_of(file, secret.len()));
+    let prints = Vec::from_iter(prints.flatten());
+    let fit = |fields: &mut [u8]| fields[8..][..prints.len()].copy_from_slice(&prints);
+    files.iter().map(|file| with_trailer(file, fit)).collect()
+}
+
 /// A `record` whose body has been edited, with a check that fits again.
 pub fn sealed(mut record: Vec<u8>) -> Vec<u8> {
     record.truncate(record.len() - 8);

@@ -7,14 +7,16 @@
 pub mod board;
 pub mod ceremony;
 pub mod forger;
+pub mod keys;
 pub mod policies;
+pub mod zip;
 
 use std::io::Cursor;
 
 use proptest::test_runner::{Config, RngSeed};
 use regrow::inputs::Inputs;
 use regrow::stream::{self, Combined, Repaired, Wanted};
-use regrow::{Code, Error, Fault, Finding, Mode, Params, Seat, Set};
+use regrow::{Code, Error, Fault, Finding, Mode, Params, Reason, Seat, Set, Terms};
 use regrow_gf256::{Gf, Kernel};
 
 pub fn seeded(cases: u32) -> Config {
@@ -79,6 +81,12 @@ pub fn split(secret: &[u8], params: &Params) -> Vec<Vec<u8>> {
         .collect()
 }
 
+pub fn split_with(terms: &Terms, secret: &[u8]) -> Vec<Vec<u8>> {
+    let mut shares = vec![Vec::new(); terms.params().n()];
+    stream::split(terms, secret, &mut shares).unwrap();
+    shares
+}
+
 pub fn split_format_1(secret: &[u8], params: &Params) -> Vec<Vec<u8>> {
     regrow::hazmat::split_format_1(secret, params).unwrap()
 }
@@ -118,12 +126,32 @@ pub fn with_mine(files: &[Vec<u8>], mine: &[u8]) -> Inputs<'static> {
     inputs
 }
 
+/// Adds a folder that has these files, by their paths in it.
+pub fn add_folder(inputs: &mut Inputs<'_>, files: &[(String, Vec<u8>)]) {
+    let entry = |(path, file): &(String, Vec<u8>)| {
+        (format!("folder/{path}"), Ok(Cursor::new(file.clone())))
+    };
+    inputs.add_folder("folder", files.iter().map(entry));
+}
+
+pub fn as_text(file: &[u8]) -> Vec<u8> {
+    regrow::text::encode(regrow::Kind::Share, file)
+        .unwrap()
+        .to_vec()
+}
+
 pub fn combine(shares: &[Vec<u8>]) -> Result<Combined<Vec<u8>>, Error> {
     stream::combine(&mut cursors(shares), &Wanted::any(), || Ok(Vec::new()))
 }
 
 pub fn repair(pieces: &[Vec<u8>]) -> Result<Repaired<Vec<u8>>, Error> {
     stream::repair(&mut cursors(pieces), &Wanted::any(), || Ok(Vec::new()))
+}
+
+/// As [`repair`], by someone who takes a spare seat that is not pinned.
+pub fn repair_unchecked(pieces: &[Vec<u8>]) -> Result<Repaired<Vec<u8>>, Error> {
+    let wanted = Wanted::any().unchecked();
+    stream::repair(&mut cursors(pieces), &wanted, || Ok(Vec::new()))
 }
 
 /// `file` with false data in its last chunk, under digests that fit.
@@ -145,6 +173,19 @@ pub fn rot(file: &[u8], chunk: usize) -> Vec<u8> {
     let at = regrow::hazmat::chunk_ranges(&file).unwrap()[chunk].start + 5;
     file[at] ^= 0x10;
     file
+}
+
+/// `file`, with a flipped bit in the check of its trailer.
+pub fn without_trailer(file: &[u8]) -> Vec<u8> {
+    let mut file = file.to_vec();
+    *file.last_mut().unwrap() ^= 1;
+    file
+}
+
+#[track_caller]
+pub fn reason<T>(result: Result<T, Error>) -> Reason {
+    let error = result.err().expect("it was not refused");
+    error.reason().unwrap_or_else(|| panic!("{error}")).clone()
 }
 
 pub fn faults(findings: &[Finding]) -> Vec<(usize, Fault)> {

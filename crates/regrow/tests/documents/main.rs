@@ -8,6 +8,8 @@ mod reasons;
 mod saved;
 mod sheets;
 mod texts;
+#[path = "../common/zip.rs"]
+mod zip;
 
 use std::fs;
 use std::path::{Path, PathBuf};
