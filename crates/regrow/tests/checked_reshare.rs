@@ -2,29 +2,13 @@
 
 mod common;
 
-use std::io::Cursor;
-
-use common::ceremony::{Ceremony, finish};
+use common::ceremony::{Ceremony, propose};
 use common::forger::chunks_of;
 use common::*;
+use regrow::hazmat::reshare::Receipt;
 use regrow::hazmat::{Striper, forge, reencode};
-use regrow::reshare::{self, Proposal, Receipt};
-use regrow::{Code, Error, Mode, Params, Plan, Reason, Remedy, Request, Terms, Warning};
+use regrow::{Code, Mode, Params, Plan, Reason, Remedy, Terms};
 use regrow_gf256::{Gf, Kernel};
-
-/// Where the differences lie in a receipt's file: at the end of its body.
-fn differences(receipt: &Receipt, len: usize) -> Vec<u8> {
-    let bytes = receipt.to_bytes();
-    bytes[bytes.len() - 8 - len..bytes.len() - 8].to_vec()
-}
-
-fn with_differences(receipt: &Receipt, differences: &[u8]) -> Receipt {
-    let mut bytes = receipt.to_bytes();
-    bytes.truncate(bytes.len() - 8 - differences.len());
-    bytes.extend(differences);
-    bytes.extend(&blake3::derive_key("regrow v1 record", &bytes)[..8]);
-    Receipt::read(&bytes[..]).unwrap()
-}
 
 fn add(sum: &mut [u8], term: &[u8]) {
     sum.iter_mut()
@@ -36,12 +20,12 @@ fn add(sum: &mut [u8], term: &[u8]) {
 fn every_sort_of_set_moves_to_any_new_one() {
     for (old, len) in sorts()
         .into_iter()
-        .flat_map(|params| [(params, 0), (params, 200_000)])
+        .flat_map(|params| [(params, 1), (params, 200_000)])
     {
         let len = if old.mode() == Mode::Compact {
             5 * len
         } else {
-            len / 2
+            usize::div_ceil(len, 2)
         };
         let secret = bytes(1, len);
         let mut shares = pick(&split(&secret, &old), &[0, 2, 3, 6]);
@@ -51,54 +35,28 @@ fn every_sort_of_set_moves_to_any_new_one() {
                 .spare(1)
                 .code(code)
                 .mode(old.mode());
-            let ceremony =
-                Ceremony::start(&shares, &params.accept_repair_leak(true).build().unwrap());
-            let (drafts, receipts) = ceremony.accept_all();
-            let finished = reshare::finish(Cursor::new(&drafts[0]), &receipts, Vec::new()).unwrap();
-            assert_eq!(
-                finished.cheats,
-                shares.len() - set_of(&shares[0]).params().k()
-            );
-            assert!(
-                finished.cheats > 0
-                    && finished
-                        .warnings
-                        .iter()
-                        .all(|warning| matches!(warning, Warning::SpareSeatsUnpinned { .. }))
-            );
-            for message in [
-                &ceremony.proposal.to_bytes(),
-                &ceremony.parcels[1][2],
-                &drafts[0],
-                &receipts[0].to_bytes(),
-            ] {
-                assert!(message[8] == 3 && reencode(message).unwrap() == *message);
+            let params = params.accept_repair_leak(true).build().unwrap();
+            let was = *set_of(&shares[0]).params();
+            if was.code() == Code::Msr {
+                assert!(matches!(
+                    reason(propose(&shares, &params)),
+                    Reason::DealersUnderMsr { k: 3, .. }
+                ));
+                shares.truncate(was.k());
             }
+            let ceremony = Ceremony::start(&shares, &params);
+            let is_checked = !ceremony.accept_all()[0].differences.is_empty();
+            assert_eq!(is_checked, was.code() == Code::Mbr);
+            let parcel = &ceremony.parcels[1][2];
+            assert!(parcel[8] == 4 && reencode(parcel).unwrap() == *parcel);
 
-            let new: Vec<_> = drafts
-                .iter()
-                .map(|draft| finish(draft, &receipts).unwrap())
-                .collect();
-            let newcomer = repair(&pieces(&new, 6)).unwrap().output;
+            let new = ceremony.finish();
+            let newcomer = repair_unchecked(&pieces(&new, 6)).unwrap().output;
             let combined = combine(&[&new[..], std::slice::from_ref(&newcomer)].concat()).unwrap();
             assert!(combined.output == secret && combined.findings.is_empty() && new[0][8] == 2);
             shares = new[..k + 1 + usize::from(k == 2)].to_vec();
         }
     }
-}
-
-fn propose(old: &Params, len: usize, dealers: usize) -> Result<Proposal, Error> {
-    let set = set_of(&split(&bytes(2, len), old)[0]);
-    let requests: Vec<_> = (1..=old.n())
-        .map(|i| Request::reshare(seat(i), None, None).unwrap().0)
-        .collect();
-    Proposal::new(
-        &set,
-        &(1..=dealers).map(seat).collect::<Vec<_>>(),
-        old,
-        None,
-        &requests,
-    )
 }
 
 #[test]
@@ -109,6 +67,8 @@ fn it_serves_the_stated_sizes_and_refuses_past_them() {
         let new = Ceremony::start(&split(&secret, &params)[..=k], &params).finish();
         assert!(combine(&new).unwrap().output == secret);
     }
+    let propose =
+        |params: &Params, len, dealers| propose(&split(&bytes(2, len), params)[..dealers], params);
     let error = propose(&Params::new(10, 13).unwrap(), 32, 13).unwrap_err();
     assert!(matches!(
         error.reason(),
@@ -120,44 +80,7 @@ fn it_serves_the_stated_sizes_and_refuses_past_them() {
         propose(&usual, 400_000, 4).unwrap_err().remedy(),
         Some(Remedy::ShrinkReceipts)
     );
-    assert_eq!(propose(&usual, 400_000, 3).unwrap().cheats(), 0);
-}
-
-#[test]
-fn exactly_k_dealers_are_warned() {
-    let params = Params::new(2, 3).unwrap();
-    let old = split(b"seed", &params);
-    let ceremony = Ceremony::start(&old[..2], &params);
-    let (drafts, receipts) = ceremony.accept_all();
-    let finished = reshare::finish(Cursor::new(&drafts[0]), &receipts, Vec::new()).unwrap();
-    assert!(matches!(
-        finished.warnings[..],
-        [Warning::UncheckedReshare { k: 2, .. }]
-    ));
-    assert_eq!(
-        ceremony.proposal.warnings(&set_of(&old[0])),
-        finished.warnings
-    );
-}
-
-#[test]
-fn no_receipt_is_made_of_parcels_that_were_not_reviewed() {
-    let params = Params::new(2, 3).unwrap();
-    let old = split(b"seed", &params);
-    let ceremony = Ceremony::start(&old, &params);
-    let identity = &ceremony.identities[0];
-    let mut parcels = ceremony.given(0);
-    let error = reshare::accept(&mut cursors(&parcels), identity, Vec::new()).unwrap_err();
-    assert_eq!(error.reason(), Some(&Reason::ParcelsUnconfirmed));
-    let error = reshare::review(&mut cursors(&parcels[..2]), identity).unwrap_err();
-    assert_eq!(error.reason(), Some(&Reason::ParcelsMissing(vec![seat(3)])));
-
-    let review = reshare::review(&mut cursors(&parcels), identity).unwrap();
-    parcels[1] = ceremony.deal(&old[1], &ceremony.proposal).remove(0);
-    let error = review
-        .accept(&mut cursors(&parcels), identity, Vec::new())
-        .unwrap_err();
-    assert_eq!(error.reason(), Some(&Reason::ParcelsUnconfirmed));
+    assert!(propose(&usual, 400_000, 3).is_ok());
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -219,9 +142,9 @@ fn shift(cheat: Cheat, i: usize, len: usize, params: &Params, old: &[Vec<u8>]) -
 }
 
 /// The new shares of the honest holders, unless they refuse. The accomplice's lies in `receipts`.
-fn outcome(drafts: &[Vec<u8>], receipts: &[Receipt]) -> Option<Vec<Vec<u8>>> {
+fn outcome(ceremony: &Ceremony, receipts: &[Receipt]) -> Option<Vec<Vec<u8>>> {
     let honest = (0..N).filter(|&i| i != ACCOMPLICE);
-    let shares: Vec<_> = honest.map(|i| finish(&drafts[i], receipts)).collect();
+    let shares: Vec<_> = honest.map(|i| ceremony.finish_with(i, receipts)).collect();
     if shares.iter().all(Result::is_ok) {
         return Some(shares.into_iter().flatten().collect());
     }
@@ -238,18 +161,13 @@ fn outcome(drafts: &[Vec<u8>], receipts: &[Receipt]) -> Option<Vec<Vec<u8>>> {
 fn every_cheat_from_every_dealer_ends_with_a_refusal_or_a_right_set() {
     use Cheat::*;
     let secret = b"the old secret, of 31 bytes ...";
-    for (d, code, mode) in [
-        (4, Code::Mbr, Mode::Perfect),
-        (4, Code::Msr, Mode::Perfect),
-        (4, Code::Mbr, Mode::Unconditional),
-        (4, Code::Mbr, Mode::Compact),
-    ] {
-        let params = params(3, d, N, code, mode);
+    for mode in [Mode::Perfect, Mode::Unconditional, Mode::Compact] {
+        let params = params(3, 4, N, Code::Mbr, mode);
         let old = [split(secret, &params), split(&[b'x'; 31], &params)].concat();
         let mut ceremony = Ceremony::start(&old[..4], &params);
         let honest_parcels = ceremony.parcels.clone();
-        let (honest_drafts, honest_receipts) = ceremony.accept_all();
-        let differences_len = 3 * chunks_of(&honest_drafts[0])[0].len();
+        let honest_receipts = ceremony.accept_all();
+        let differences_len = honest_receipts[0].differences.len();
 
         let cheats = [
             ShiftedPayload,
@@ -288,18 +206,12 @@ fn every_cheat_from_every_dealer_ends_with_a_refusal_or_a_right_set() {
                 assert_eq!(error.remedy(), Some(Remedy::TryOtherDealers), "{play}");
                 ceremony.parcels[dealer][ACCOMPLICE] = honest_parcels[dealer][ACCOMPLICE].clone();
             }
-            let (drafts, mut receipts) = ceremony.accept_all();
+            let mut receipts = ceremony.accept_all();
             if cheat == FalseDifference {
-                let mut lie = differences(&receipts[ACCOMPLICE], differences_len);
-                lie[quorums * differences_len / 8] ^= 1;
-                receipts[ACCOMPLICE] = with_differences(&receipts[ACCOMPLICE], &lie);
-                assert_eq!(
-                    finish(&drafts[ACCOMPLICE], &receipts).unwrap_err().reason(),
-                    Some(&Reason::NotOwnReceipt(seat(2)))
-                );
+                receipts[ACCOMPLICE].differences[quorums * differences_len / 8] ^= 1;
             }
             assert!(
-                cheat == SpoiltCiphertext || outcome(&drafts, &receipts).is_none(),
+                cheat == SpoiltCiphertext || outcome(&ceremony, &receipts).is_none(),
                 "{play}"
             );
 
@@ -309,7 +221,7 @@ fn every_cheat_from_every_dealer_ends_with_a_refusal_or_a_right_set() {
                 fitted(&params, &receipts, differences_len),
             ] {
                 receipts[ACCOMPLICE] = receipt;
-                let Some(shares) = outcome(&drafts, &receipts) else {
+                let Some(shares) = outcome(&ceremony, &receipts) else {
                     continue;
                 };
                 assert!(
@@ -337,8 +249,7 @@ fn fitted(params: &Params, receipts: &[Receipt], len: usize) -> Receipt {
     let target = seat(ACCOMPLICE + 1);
     let difference = |quorum: usize| {
         let part = |helper: &regrow::Seat| {
-            differences(&receipts[usize::from(helper.get()) - 1], len)[quorum * len / 3..]
-                [..len / 3]
+            receipts[usize::from(helper.get()) - 1].differences[quorum * len / 3..][..len / 3]
                 .to_vec()
         };
         let pieces: Vec<_> = helpers
@@ -351,10 +262,10 @@ fn fitted(params: &Params, receipts: &[Receipt], len: usize) -> Receipt {
             target,
         )
     };
-    with_differences(
-        &receipts[ACCOMPLICE],
-        &(0..3).flat_map(difference).collect::<Vec<_>>(),
-    )
+    Receipt {
+        differences: (0..3).flat_map(difference).collect(),
+        ..receipts[ACCOMPLICE].clone()
+    }
 }
 
 #[test]
@@ -378,10 +289,9 @@ fn two_extra_dealers_stop_two_cheats_and_one_does_not() {
                 *parcel = forge(parcel, false, edit).unwrap();
             }
         }
-        let (drafts, receipts) = ceremony.accept_all();
-        match drafts
-            .iter()
-            .map(|draft| finish(draft, &receipts))
+        let receipts = ceremony.accept_all();
+        match (0..4)
+            .map(|i| ceremony.finish_with(i, &receipts))
             .collect::<Result<Vec<_>, _>>()
         {
             Ok(new) => assert!(dealers == 3 && combine(&new).unwrap().output == b"mine"),
@@ -393,30 +303,26 @@ fn two_extra_dealers_stop_two_cheats_and_one_does_not() {
 }
 
 #[test]
-fn receipts_that_were_made_to_fit_one_holder_give_them_other_words() {
+fn receipts_that_were_made_to_fit_one_holder_give_them_another_confirmation() {
     // Whoever carries the mail adds a dealing of zero that leaves the first holder's own difference alone.
     let params = Params::builder(2, 4).d(3).pack(1).build().unwrap();
     let old = split(b"seed", &params);
     let ceremony = Ceremony::start(&old[..3], &params);
-    let (drafts, receipts) = ceremony.accept_all();
-    let len = 2 * chunks_of(&drafts[0])[0].len();
+    let receipts = ceremony.accept_all();
     let through_first = common::forger::counterfeit(&params, b"same", &[(1, &old[0])]);
     let other = common::forger::counterfeit_with_noise(&params, b"same", &[(1, &old[0])], 1);
     let shown = |(i, receipt): (usize, &Receipt)| {
-        let mut lie = differences(receipt, len);
+        let mut lie = receipt.clone();
         [&through_first, &other]
             .into_iter()
-            .for_each(|dealing| add(&mut lie, &dealing[i][0]));
-        with_differences(receipt, &lie)
+            .for_each(|dealing| add(&mut lie.differences, &dealing[i][0]));
+        lie
     };
     let shown: Vec<_> = receipts.iter().enumerate().map(shown).collect();
-    let finished = |receipts: &[Receipt]| {
-        reshare::finish(Cursor::new(&drafts[0]), receipts, Vec::new()).unwrap()
-    };
-    assert!(
-        finished(&shown).set == finished(&receipts).set
-            && finished(&shown).words != finished(&receipts).words
-    );
+    let share = |receipts: &[Receipt]| ceremony.finish_with(0, receipts).unwrap();
+    let confirmation = |receipts: &[Receipt]| ceremony.reshare.confirmation(receipts).unwrap();
+    assert!(shown[0] == receipts[0] && share(&shown) == share(&receipts));
+    assert_ne!(confirmation(&shown), confirmation(&receipts));
 }
 
 #[test]
@@ -437,9 +343,9 @@ fn too_few_old_and_new_holders_learn_nothing_from_all_the_differences() {
         (sort(3, 3, Code::Mbr, 1), sort(3, 3, Code::Mbr, 1), 1),
         (sort(2, 4, Code::Mbr, 1), sort(3, 4, Code::Mbr, 1), 2),
         (sort(3, 4, Code::Mbr, 2), sort(2, 4, Code::Mbr, 2), 1),
-        (sort(3, 4, Code::Msr, 1), sort(3, 3, Code::Mbr, 1), 1),
+        (sort(3, 4, Code::Msr, 1), sort(3, 3, Code::Mbr, 1), 0),
         (sort(2, 4, Code::Mbr, 2), sort(3, 4, Code::Msr, 2), 1),
-        (sort(2, 4, Code::Msr, 3), sort(2, 4, Code::Msr, 3), 2),
+        (sort(2, 4, Code::Msr, 3), sort(2, 4, Code::Msr, 3), 0),
     ] {
         let unknowns = 9 * old.pack();
         let shares = split(&bytes(3, unknowns * LANES - 64), &old);
@@ -457,12 +363,8 @@ fn too_few_old_and_new_holders_learn_nothing_from_all_the_differences() {
         let dealers = old.k() + extra;
         let mut ceremony = Ceremony::start(&shares[..dealers], &new);
         let all_differences = |ceremony: &Ceremony| {
-            let (drafts, receipts) = ceremony.accept_all();
-            let len = (subsets(dealers, old.k()).count() - 1) * data(&drafts[0]).len();
-            receipts
-                .iter()
-                .flat_map(|receipt| differences(receipt, len))
-                .collect::<Vec<_>>()
+            let receipts = ceremony.accept_all().into_iter();
+            Vec::from_iter(receipts.flat_map(|receipt| receipt.differences))
         };
         let view = |ceremony: &Ceremony, old_holders: &[usize], new_holders: usize| {
             let dealt = old_holders.iter().flat_map(|&dealer| {
@@ -494,6 +396,6 @@ fn too_few_old_and_new_holders_learn_nothing_from_all_the_differences() {
         ceremony.parcels[0]
             .iter_mut()
             .for_each(|parcel| *parcel = forge(parcel, false, |_, data| data.fill(0)).unwrap());
-        assert!(learnt(&view(&ceremony, &few, 0)) > 0);
+        assert_eq!(learnt(&view(&ceremony, &few, 0)) > 0, extra > 0);
     }
 }

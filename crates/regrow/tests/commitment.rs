@@ -2,16 +2,13 @@
 
 mod common;
 
-use std::io::Cursor;
-
-use common::ceremony::Ceremony;
+use common::board::{self, Party, person, wishing};
+use common::ceremony::{Ceremony, propose};
 use common::forger::{sealed, with_commitment_of};
 use common::*;
-use regrow::hazmat::{chunk_ranges, proposal_format_1, reencode};
-use regrow::keys::Identity;
-use regrow::reshare::{self, Proposal};
-use regrow::stream::{self, Wanted};
-use regrow::{Date, ErrorKind, Fault, Mode, Params, Plan, Reason, Remedy, Request, Terms, Warning};
+use regrow::hazmat::{chunk_ranges, reencode};
+use regrow::stream::Wanted;
+use regrow::{Date, ErrorKind, Fault, Mode, Params, Plan, Reason, Remedy, Terms, Warning};
 
 const SECRET: &[u8] = b"pay to ana";
 
@@ -35,12 +32,6 @@ fn terms() -> Terms {
         .unwrap()
 }
 
-fn split_with(terms: &Terms, secret: &[u8]) -> Vec<Vec<u8>> {
-    let mut shares = vec![Vec::new(); terms.params().n()];
-    stream::split(terms, secret, &mut shares).unwrap();
-    shares
-}
-
 #[test]
 fn a_keys_share_stays_within_576_bytes() {
     let params = Params::new(3, 5).unwrap();
@@ -60,7 +51,7 @@ fn only_a_first_dealer_commits_and_never_twice_alike() {
         assert_eq!(id(&shares).is_none(), params.mode() == Mode::Unconditional);
         assert!(id(&shares).is_none() || id(&shares) != id(&split(SECRET, &params)));
         assert_eq!(
-            id(&Ceremony::start(&shares[..4], &params).finish()),
+            id(&Ceremony::start(&shares[..3], &params).finish()),
             id(&shares)
         );
 
@@ -84,14 +75,22 @@ fn details_grow_back_and_follow_their_holders_through_a_reshare() {
     assert_eq!(reencode(&shares[0]).unwrap(), shares[0]);
 
     let date = Date::new(2031, 7, 4).unwrap();
-    let edit = |proposal: Proposal| {
-        proposal
-            .with_date(date)
-            .unwrap()
-            .with_contact(seat(2), "new")
-            .unwrap()
-    };
-    let new = set_of(&Ceremony::start_with(&shares, &usual(), edit).finish()[0]);
+    let wishes = wishing(|wishes| {
+        wishes.date = Some(date);
+        wishes.contacts = vec![("holder 2".into(), "new".into())];
+    });
+    let join =
+        |name, share: Option<&Vec<u8>>| Party::join(&name, share.map(|share| &**share)).unwrap();
+    let mut parties = [
+        join(person("holder 3"), Some(&shares[0])),
+        join(person("holder 1"), Some(&shares[1])),
+        join(person("Cai").leaving(), Some(&shares[2])),
+        join(person("holder 2"), None),
+    ];
+    let mut files = Vec::new();
+    let proposal = board::propose(&mut parties, &mut files, &wishes).unwrap();
+    board::complete(&mut parties, &mut files, &proposal).unwrap();
+    let new = set_of(&parties[0].new);
     let new = new.terms();
     assert_eq!(
         (new.date(), new.owner(), new.note()),
@@ -99,7 +98,7 @@ fn details_grow_back_and_follow_their_holders_through_a_reshare() {
     );
     assert_eq!(
         [1, 2, 3].map(|i| new.contact(seat(i))),
-        [None, Some("new"), Some("+1 555 0100")]
+        [Some("+1 555 0100"), None, Some("new")]
     );
 
     assert!(Date::new(2100, 2, 29).is_none() && Date::new(2031, 13, 1).is_none());
@@ -121,7 +120,7 @@ fn each_detail_has_one_encoding_and_an_unknown_one_is_newer() {
             .map(|error| error.to_string())
     };
     assert_eq!(fault_with(&[1, 1, 0, 1, 1, 2, 1, b'a', 0, 1, 1]), None);
-    assert_eq!(fault_with(&[7, 0, 1, 1]), Some(Fault::Newer.to_string()));
+    assert_eq!(fault_with(&[8, 0, 1, 1]), Some(Fault::Newer.to_string()));
     for bad in [
         &[2, 1, b'a', 1, 1, 0, 1, 1, 0, 1, 1][..],
         &[2, 1, b'a', 2, 1, b'a', 0, 1, 1],
@@ -130,6 +129,8 @@ fn each_detail_has_one_encoding_and_an_unknown_one_is_newer() {
         &[1, 1, 0, 2, 30, 0, 1, 1],
         &[4, 1, 1, b'a', 0, 1, 1],
         &[4, 3, 0, 0, 0, 0, 1, 1],
+        // Only a reshared set says that it is proven.
+        &[7, 0, 1, 1],
         &[0, 0, 1],
         &[0, 2, 1],
     ] {
@@ -218,163 +219,37 @@ fn the_own_share_names_the_secret_across_reshares() {
     assert_eq!(combine(&old[1..2], &old[0]).unwrap().output, SECRET);
 }
 
-fn edited(proposal: &Proposal, edit: impl FnOnce(&mut Vec<u8>)) -> Proposal {
-    let mut bytes = proposal.to_bytes();
-    edit(&mut bytes);
-    let len = bytes.len() as u32 - 13 - 8;
-    bytes[9..13].copy_from_slice(&len.to_le_bytes());
-    Proposal::read(&sealed(bytes)[..]).unwrap()
-}
-
-fn refusal(share: &[u8], proposal: &Proposal) -> Reason {
-    let error = reshare::deal(Cursor::new(share), proposal, &mut vec![Vec::new(); 3]).unwrap_err();
-    error.reason().unwrap().clone()
-}
-
 #[test]
-fn no_dealer_lets_the_secret_id_or_the_owner_change() {
-    let shares = split_with(&Terms::new(usual()).with_owner("Eli").unwrap(), SECRET);
-    let proposal = Ceremony::start(&shares, &usual()).proposal;
-    // It ends with the owner, the details' 0, the commitment and the check.
-    let end = proposal.to_bytes().len() - 8;
-    for forged in [
-        edited(&proposal, |bytes| bytes[end - 1] ^= 1),
-        edited(&proposal, |bytes| drop(bytes.splice(end - 33..end, [0]))),
-        edited(&proposal, |bytes| bytes[end - 35] ^= 1),
-        edited(&proposal, |bytes| drop(bytes.drain(end - 39..end - 34))),
+fn a_spare_seat_that_may_be_false_deals_in_no_checked_reshare() {
+    let unconditional = Params::builder(2, 3)
+        .spare(1)
+        .mode(Mode::Unconditional)
+        .build()
+        .unwrap();
+    let few = Params::builder(3, 4).spare(1).build().unwrap();
+    let first = split(SECRET, &usual());
+    for (shares, is_sure) in [
+        (Ceremony::start(&first, &usual()).finish(), true),
+        (Ceremony::start(&first, &few).finish(), false),
+        (
+            Ceremony::start_format_1(&split_format_1(SECRET, &usual()), &usual()).finish(),
+            false,
+        ),
+        (split(SECRET, &unconditional), false),
+        (first, true),
     ] {
-        assert_eq!(refusal(&shares[0], &forged), Reason::NotSameSecret);
-    }
-    assert_eq!(
-        refusal(&shares[0], &proposal_format_1(proposal)),
-        Reason::OlderProposal
-    );
-
-    // Nor may a set that has none be given one.
-    let old = split_format_1(SECRET, &usual());
-    let proposal = Ceremony::start(&old, &usual()).proposal;
-    let end = proposal.to_bytes().len() - 8;
-    let forged = edited(&proposal, |bytes| drop(bytes.splice(end - 1..end, [1; 33])));
-    assert_eq!(refusal(&old[0], &forged), Reason::NotSameSecret);
-}
-
-#[test]
-fn a_spare_seat_deals_in_no_checked_reshare() {
-    for (shares, is_older) in [
-        (split(SECRET, &usual()), false),
-        (split_format_1(SECRET, &usual()), true),
-    ] {
-        let set = set_of(&shares[0]);
-        let proposal = Ceremony::start(&shares, &usual()).proposal;
-        assert!(
-            proposal
-                .warnings(&set)
-                .contains(&Warning::DealersMustBeKnown)
-        );
-        let propose = |dealers: &[usize]| {
-            let dealers: Vec<_> = dealers.iter().copied().map(seat).collect();
-            Proposal::new(&set, &dealers, &usual(), None, proposal.requests())
-        };
+        let params = *set_of(&shares[0]).params();
+        let spare = params.n() + 1;
+        let filled = repair_unchecked(&pieces(&shares, spare)).unwrap().output;
+        let dealers = [&shares[..params.k()], &[filled]].concat();
+        let refusal = propose(&dealers, &params).err();
         assert_eq!(
-            propose(&[1, 2, 4]).unwrap_err().remedy(),
-            Some(Remedy::NameIssuedDealers)
+            refusal.map(|error| (error.reason().cloned(), error.remedy())),
+            (!is_sure).then_some((
+                Some(Reason::SpareSeatDeals(seat(spare))),
+                Some(Remedy::NameIssuedDealers)
+            ))
         );
-        assert_eq!(propose(&[1, 4]).unwrap().cheats(), 0);
-
-        let proposal = if is_older {
-            proposal_format_1(proposal)
-        } else {
-            proposal
-        };
-        let forged = edited(&proposal, |bytes| bytes[13 + 4 + 16 + 16 + 3] = 4);
-        assert_eq!(
-            refusal(&shares[1], &forged),
-            Reason::SpareSeatDeals(seat(4))
-        );
+        assert!(propose(&dealers[1..], &params).is_ok());
     }
-
-    let shares = split(
-        SECRET,
-        &Params::builder(2, 3)
-            .mode(Mode::Unconditional)
-            .build()
-            .unwrap(),
-    );
-    let ceremony = Ceremony::start(&shares, set_of(&shares[0]).params());
-    let review =
-        reshare::review(&mut cursors(&ceremony.given(0)), &ceremony.identities[0]).unwrap();
-    assert_eq!(
-        review.warnings,
-        [
-            Warning::DealersMustBeKnown,
-            Warning::UncheckedShareMustNotDeal
-        ]
-    );
-}
-
-#[test]
-fn a_draft_is_held_to_its_holders_key_and_share() {
-    let old = split(SECRET, &usual());
-    let own = set_of(&old[0]);
-    let ceremony = Ceremony::start(&old, &usual());
-    let (drafts, receipts) = ceremony.accept_all();
-    let finish = |identity: &Identity, own| {
-        let mut share = Vec::new();
-        let finished = reshare::finish_as(
-            identity,
-            own,
-            Cursor::new(&drafts[0]),
-            &receipts,
-            &mut share,
-        );
-        assert_eq!(finished.is_ok(), !share.is_empty());
-        finished
-    };
-    let key = &ceremony.identities[0];
-    let finished = finish(key, Some(&own)).unwrap();
-    assert_eq!(finished.next, Remedy::CheckNewShares);
-    finish(key, Some(&finished.set)).unwrap();
-
-    let other = set_of(&split(SECRET, &usual())[0]);
-    let key_of = |made: Result<(Request, regrow::SecretBytes), _>| {
-        Identity::parse(&made.unwrap().1, || None).unwrap()
-    };
-    let fault = |identity: &Identity, own| finish(identity, own).unwrap_err().to_string();
-    assert!(fault(key, Some(&other)).contains("another set"));
-    assert!(
-        fault(
-            &key_of(Request::reshare(seat(1), None, Some(other.id()))),
-            None
-        )
-        .contains("another set")
-    );
-    assert!(fault(&ceremony.identities[1], None).contains("another seat"));
-    assert!(
-        fault(&key_of(Request::repair(seat(1), None, None)), None).contains("made for a repair")
-    );
-
-    // A stranger's dealers, who name the true set as the parent of their own secret.
-    let parcels: Vec<_> = ceremony
-        .given(0)
-        .iter()
-        .map(|parcel| with_commitment_of(parcel, &split(b"x", &usual())[0][..]))
-        .collect();
-    assert!(
-        reshare::review(&mut cursors(&parcels), key).is_err(),
-        "dealers who differ are no quorum"
-    );
-    let stranger = split(b"x", &usual()).remove(0);
-    let parcels: Vec<_> = parcels
-        .iter()
-        .map(|parcel| with_commitment_of(parcel, &stranger))
-        .collect();
-    let review = reshare::review(&mut cursors(&parcels), key).unwrap();
-    assert_eq!(
-        review.check_against(&own).unwrap_err().reason(),
-        Some(&Reason::NotSameSecret)
-    );
-    let draft = with_commitment_of(&drafts[0], &stranger);
-    let error =
-        reshare::finish_as(key, Some(&own), Cursor::new(draft), &receipts, Vec::new()).unwrap_err();
-    assert_eq!(error.reason(), Some(&Reason::NotSameSecret));
 }

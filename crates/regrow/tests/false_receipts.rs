@@ -171,24 +171,32 @@ fn a_spare_seat_that_is_not_pinned_warns_and_settles_no_dispute() {
     let error = repair(&pick(&sent, &[1, 2, 0])).unwrap_err();
     assert!(matches!(error.kind(), ErrorKind::Disputed(Kind::Piece)));
     assert_eq!(error.findings(), []);
+}
 
-    let params = Params::builder(3, 4).spare(1).build().unwrap();
-    let old = split(SECRET, &Params::new(2, 3).unwrap());
-    let ceremony = Ceremony::start(&old, &params);
-    let is_told =
-        |warning: &Warning| matches!(warning, Warning::SpareSeatsUnpinned { holders: 5, .. });
-    assert!(
-        ceremony
-            .proposal
-            .warnings(&set_of(&old[0]))
-            .iter()
-            .any(is_told)
-    );
-    assert!(
-        repair(&pieces(&ceremony.finish(), 5))
-            .unwrap()
-            .warnings
-            .iter()
-            .any(is_told)
-    );
+#[test]
+fn a_spare_seat_of_format_2_that_is_not_pinned_is_filled_only_unchecked() {
+    let shares = reshared(&Params::builder(3, 4).spare(1).build().unwrap());
+    let (true_pieces, sent) = (pieces(&shares, 5), with_false_sponsor(&shares, 4));
+    let named = Wanted::any().mine(&set_of(&shares[0]));
+    for result in [
+        repair(&true_pieces),
+        repair(&sent[..3]),
+        inputs_of(&true_pieces).repair(&named, || Ok(Vec::new())),
+    ] {
+        assert!(matches!(
+            reason(result),
+            Reason::SpareSeatUnpinned { holders: 5, .. }
+        ));
+    }
+    assert!(regrow::repair(&true_pieces).is_err());
+
+    let repaired = repair_unchecked(&true_pieces).unwrap();
+    assert!(matches!(
+        repaired.warnings[..],
+        [Warning::SpareSeatsUnpinned { holders: 5, .. }]
+    ));
+    let given = [&shares[..2], &[repaired.output]].concat();
+    assert_eq!(combine(&given).unwrap().output, SECRET);
+    assert_eq!(repair_unchecked(&sent).unwrap_err().findings(), []);
+    assert_eq!(repair(&pieces(&shares[1..], 1)).unwrap().output, shares[0]);
 }

@@ -46,7 +46,11 @@ impl World {
             shares = Ceremony::start(&shares[..K], &params).finish();
         }
         for spare in 6..=SEATS {
-            shares.push(repair(&pieces(&shares[..5], spare)).unwrap().output);
+            shares.push(
+                repair_unchecked(&pieces(&shares[..5], spare))
+                    .unwrap()
+                    .output,
+            );
         }
         let known = ACCOMPLICES.map(|seat| (seat, &shares[seat - 1][..]));
         let counterfeits = (0..K)
@@ -65,7 +69,7 @@ impl World {
     }
 
     fn wanted(&self) -> Wanted {
-        Wanted::any().set(self.set.id())
+        Wanted::any().set(self.set.id()).unchecked()
     }
 
     fn share(&self, file: &File) -> Vec<u8> {
@@ -415,4 +419,26 @@ fn k_true_shares_win_behind_any_number_of_forgeries() {
         assert_eq!(combined.output, world.secret);
         assert_eq!(culprits(&combined.findings), (0..300).collect::<Vec<_>>());
     }
+}
+
+#[test]
+fn false_pieces_that_give_the_true_msr_share_get_no_helper_called_a_liar() {
+    let params = params(3, 4, 7, Code::Msr, Mode::Perfect);
+    let shares = split(b"the dealer's", &params);
+    let shadow = counterfeit(&params, b"the forger's", &[(7, &shares[6])]);
+    let honest = pieces(&shares[..6], 7);
+    let false_piece = |helper: usize| {
+        let edit = |_, data: &mut [u8]| data.copy_from_slice(&shadow[helper][0]);
+        let share = regrow::hazmat::forge(&shares[helper], true, edit).unwrap();
+        build(
+            &honest[0],
+            helper + 1,
+            &chunks_of(&pieces(&[share], 7)[0]),
+            &Digests::Fitting,
+        )
+    };
+    let lies = [0, 1, 2, 3].map(false_piece);
+    let repaired = repair(&[&lies, &honest[4..5]].concat()).unwrap();
+    assert!(repaired.output == shares[6] && repaired.warnings.is_empty());
+    assert_eq!(faults(&repaired.findings), [(4, Fault::AtOdds)]);
 }

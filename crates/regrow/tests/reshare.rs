@@ -2,20 +2,19 @@
 
 mod common;
 
-use std::io::{Cursor, Read};
+use std::io::Cursor;
 
-use common::ceremony::{Ceremony, finish};
+use common::ceremony::Ceremony;
 use common::*;
 use regrow::hazmat::reencode;
-use regrow::reshare::{self, Proposal, Receipt};
 use regrow::rollcall::{self, Standing};
-use regrow::{Code, ErrorKind, Fault, Mode, Params, Request, stream};
+use regrow::{Code, ErrorKind, Fault, Mode, Params, Reason, stream};
 
 #[test]
 fn the_new_set_is_a_full_one() {
     for (old, len) in sorts()
         .into_iter()
-        .flat_map(|params| [(params, 0), (params, 700_000)])
+        .flat_map(|params| [(params, 1), (params, 700_000)])
     {
         let secret = bytes(1, len);
         let first = split(&secret, &old);
@@ -38,7 +37,7 @@ fn the_new_set_is_a_full_one() {
 
             // A newcomer takes the last spare seat, and deals in the next round.
             let mut given = pieces(&new, n + 2);
-            let newcomer = repair(&given[n - d..]).unwrap().output;
+            let newcomer = repair_unchecked(&given[n - d..]).unwrap().output;
             let fingerprinted = stream::verify(Cursor::new(&newcomer))
                 .unwrap()
                 .fingerprinted;
@@ -48,20 +47,31 @@ fn the_new_set_is_a_full_one() {
             );
             if old.mode() != Mode::Unconditional {
                 given[1] = lie(&given[1]);
-                assert!(repair(&given[..d]).is_err());
-                let culprits = repair(&given).ok().map(|found| culprits(&found.findings));
+                assert!(repair_unchecked(&given[..d]).is_err());
+                let culprits = repair_unchecked(&given)
+                    .ok()
+                    .map(|found| culprits(&found.findings));
                 let is_pinned = n >= d + k - 1;
                 assert_eq!(culprits, is_pinned.then(|| vec![1]));
             }
-            let combined = combine(&[&[lie(&newcomer)], &new[..k]].concat()).unwrap();
-            assert!(combined.output == secret && culprits(&combined.findings) == [0]);
+            let combined = combine(&[&[lie(&newcomer)], &new[..k]].concat());
+            if old.mode() == Mode::Unconditional {
+                assert_eq!(combined.unwrap_err().findings(), []);
+            } else {
+                let combined = combined.unwrap();
+                assert!(combined.output == secret && culprits(&combined.findings) == [0]);
+            }
             shares = [&[newcomer], &new[..k - 1]].concat();
             assert!(combine(&shares).unwrap().output == secret);
 
             let error = combine(&[&shares[1..], &first[..1]].concat()).unwrap_err();
-            assert!(
-                matches!(error.findings()[0].fault, Fault::OlderEpoch { epoch: 0, others, .. } if others == epoch)
-            );
+            if old.mode() == Mode::Unconditional {
+                assert!(matches!(error.kind(), ErrorKind::Ambiguous));
+            } else {
+                assert!(
+                    matches!(error.findings()[0].fault, Fault::OlderEpoch { epoch: 0, others, .. } if others == epoch)
+                );
+            }
         }
     }
 }
@@ -75,161 +85,27 @@ fn small() -> (Vec<Vec<u8>>, Ceremony) {
 #[test]
 fn steps_can_be_run_again_and_files_re_encode() {
     let (_, ceremony) = small();
-    let (drafts, receipts) = ceremony.accept_all();
-    let mut reversed = ceremony.given(0);
-    reversed.reverse();
+    let receipts = ceremony.accept_all();
+    assert_eq!(ceremony.accept_all(), receipts);
+    assert_eq!(ceremony.finish(), ceremony.finish());
+    let parcel = &ceremony.parcels[0][0];
+    assert_eq!(&reencode(parcel).unwrap(), parcel);
     assert_eq!(
-        ceremony.accept(0, &reversed).unwrap(),
-        (drafts[0].clone(), receipts[0].clone())
-    );
-    for file in [
-        &drafts[0],
-        &receipts[0].to_bytes(),
-        &ceremony.parcels[0][0],
-        &ceremony.proposal.to_bytes(),
-    ] {
-        assert_eq!(&reencode(file).unwrap(), file);
-    }
-    assert!(
-        finish(&drafts[0], &receipts[..2])
-            .unwrap_err()
-            .to_string()
-            .contains("none is here from seat 3")
-    );
-    assert!(
-        ceremony
-            .accept(0, &ceremony.given(0)[..1])
-            .unwrap_err()
-            .to_string()
-            .contains("none is here from seat 2")
+        reason(ceremony.finish_with(0, &receipts[..2])),
+        Reason::ReshareFailsCheck
     );
 }
 
 #[test]
-fn a_holder_checks_every_print_in_their_own_receipt() {
-    let (drafts, mut receipts) = small().1.accept_all();
-    let words = |i: usize, receipts: &[Receipt]| {
-        reshare::finish(Cursor::new(&drafts[i]), receipts, Vec::new()).map(|done| done.words)
-    };
-    let honest = words(0, &receipts).unwrap();
-    assert_eq!(words(2, &receipts).unwrap(), honest);
-
-    let mut bytes = receipts[0].to_bytes();
-    let end = bytes.len() - 8;
-    // Its last fingerprint stands before the length of its differences.
-    bytes[end - 5] ^= 1;
-    let check = blake3::derive_key("regrow v1 record", &bytes[..end]);
-    bytes[end..].copy_from_slice(&check[..8]);
-    receipts[0] = Receipt::read(&bytes[..]).unwrap();
-    assert!(
-        words(0, &receipts)
-            .unwrap_err()
-            .to_string()
-            .contains("not made with this draft")
-    );
-    assert_ne!(words(2, &receipts).unwrap(), honest);
-}
-
-#[test]
-fn two_runs_of_one_dealer_are_noticed() {
-    let (old, mut ceremony) = small();
-    let again = ceremony.deal(&old[1], &ceremony.proposal);
-    let error = ceremony
-        .accept(2, &[ceremony.given(2), vec![again[2].clone()]].concat())
-        .unwrap_err();
-    assert_eq!(faults(error.findings()), [(2, Fault::OtherRun(seat(2)))]);
-
-    ceremony.parcels[1][2] = again[2].clone();
-    let (drafts, receipts) = ceremony.accept_all();
-    assert_eq!(
-        faults(finish(&drafts[0], &receipts).unwrap_err().findings()),
-        [(2, Fault::OtherRun(seat(2)))]
-    );
-    assert_eq!(
-        culprits(finish(&drafts[2], &receipts).unwrap_err().findings()),
-        [0, 1]
-    );
-}
-
-#[test]
-fn a_changed_parameter_or_key_changes_the_words_and_voids_the_parcels() {
+fn a_parcel_of_another_reshare_or_for_another_seat_is_void() {
     let (old, ceremony) = small();
-    let set = set_of(&old[0]);
-    let proposal = &ceremony.proposal;
-    let propose = |params: &Params, requests: &[Request]| {
-        Proposal::new(&set, proposal.dealers(), params, Some("moved"), requests)
-    };
-    assert_eq!(
-        propose(proposal.terms().params(), proposal.requests())
-            .unwrap()
-            .words(),
-        proposal.words()
-    );
-
-    let mut requests = proposal.requests().to_vec();
-    requests[2] = Request::reshare(seat(3), Some("holder 3"), None).unwrap().0;
-    let other_key = propose(proposal.terms().params(), &requests).unwrap();
-    let other_k = propose(
-        &Params::builder(3, 3).spare(1).build().unwrap(),
-        proposal.requests(),
-    )
-    .unwrap();
-    for changed in [other_key, other_k] {
-        assert_ne!(changed.words(), proposal.words());
-        let mut parcels = vec![Vec::new(); 3];
-        reshare::deal(Cursor::new(&old[1]), &changed, &mut parcels).unwrap();
-        let mut parcel = Vec::new();
-        ceremony.identities[0]
-            .decrypt(Cursor::new(&parcels[0]))
-            .unwrap()
-            .read_to_end(&mut parcel)
-            .unwrap();
-        let error = ceremony
-            .accept(0, &[ceremony.parcels[0][0].clone(), parcel])
-            .unwrap_err();
-        assert_eq!(faults(error.findings()), [(1, Fault::OtherProposal)]);
-    }
-}
-
-#[test]
-fn a_request_serves_one_purpose() {
-    let (old, ceremony) = small();
-    let mut requests = ceremony.proposal.requests().to_vec();
-    assert!(
-        requests[2]
-            .assist(Cursor::new(&old[0]), Vec::new())
-            .unwrap_err()
-            .to_string()
-            .contains("made for a reshare")
-    );
-    assert!(ceremony.identities[0].wanted().is_err());
-    requests[2] = Request::repair(seat(3), None, None).unwrap().0;
-    let error = Proposal::new(
-        &set_of(&old[0]),
-        ceremony.proposal.dealers(),
-        &Params::new(2, 3).unwrap(),
-        None,
-        &requests,
-    );
-    assert!(error.unwrap_err().to_string().contains("made for a repair"));
-}
-
-#[test]
-fn only_a_named_dealer_with_a_true_share_deals() {
-    let (old, ceremony) = small();
-    let stranger = split(b"seed", &Params::new(2, 3).unwrap()).remove(0);
-    for (share, cause) in [
-        (&old[2], "not among the dealers"),
-        (&stranger, "does not follow on"),
-        (&lie(&old[0]), "forged"),
-    ] {
-        let error = reshare::deal(
-            Cursor::new(share),
-            &ceremony.proposal,
-            &mut vec![Vec::new(); 3],
-        )
-        .unwrap_err();
-        assert!(error.to_string().contains(cause), "{error}");
+    let again = Ceremony::start(&old[..2], &Params::builder(2, 3).spare(1).build().unwrap());
+    for stray in [&again.parcels[1][0], &ceremony.parcels[1][1]] {
+        let given = [ceremony.parcels[0][0].clone(), stray.clone()];
+        assert!(matches!(
+            ceremony.accept(0, &given).unwrap_err().kind(),
+            ErrorKind::Input(Fault::OtherReshare)
+        ));
     }
 }
 
@@ -256,7 +132,9 @@ fn a_cheating_dealer_never_leads_to_a_wrong_secret() {
                     }
                 }
             }
-            if victims < 4 {
+            if victims < 4 && mode == Mode::Unconditional {
+                assert_eq!(combine(&new).unwrap_err().findings(), []);
+            } else if victims < 4 {
                 // Even when the true shares come first, and suffice.
                 let reversed: Vec<_> = new.iter().rev().cloned().collect();
                 assert_eq!(
@@ -286,7 +164,7 @@ fn a_roll_call_tells_who_has_their_share() {
             );
             continue;
         }
-        let stranger = split(b"", &params).remove(5);
+        let stranger = split(b"theirs", &params).remove(5);
         assert!(prove(&rot(&shares[0], 1), "new").is_err());
         let given = [
             (&shares[0], "New  Year"),

@@ -5,7 +5,7 @@
 
 use std::io::Cursor;
 
-use crate::ceremony::reshare::{self, Dealing, Run};
+use crate::ceremony::reshare::{self, Conclusion, Dealing, Run};
 use crate::format::{Digest, Output, Set, ShareFormat, Terms};
 use crate::outcome::Error;
 use crate::support::random;
@@ -69,12 +69,21 @@ impl Reshare {
         parcels: &[Vec<u8>],
         receipts: &[Receipt],
     ) -> Result<Vec<u8>, Error> {
+        let set = self.conclude(receipts)?.set;
+        self.add_up(seat, parcels)?.1.finish(&set.trailer)
+    }
+
+    /// What a new holder who has been shown these `receipts` would confirm.
+    pub fn confirmation(&self, receipts: &[Receipt]) -> Result<[u8; 32], Error> {
+        Ok(self.conclude(receipts)?.digest)
+    }
+
+    fn conclude(&self, receipts: &[Receipt]) -> Result<Conclusion, Error> {
         let receipts = receipts.iter().cloned().map(|receipt| reshare::Receipt {
             fingerprints: receipt.fingerprints,
             differences: receipt.differences,
         });
-        let set = self.run().conclude(&Vec::from_iter(receipts))?.set;
-        self.add_up(seat, parcels)?.1.finish(&set.trailer)
+        self.run().conclude(&Vec::from_iter(receipts))
     }
 
     fn run(&self) -> Run<'_> {
