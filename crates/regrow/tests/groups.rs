@@ -393,7 +393,9 @@ fn what_cannot_be_met_or_held_is_refused_and_the_largest_is_read_back() {
     let secret = bytes(2, LONGEST_SECRET + 1);
     let error = groups::split(&policy, Ok, &secret[..], &mut vec![Vec::new(); 3]).unwrap_err();
     assert_eq!(error.remedy(), Some(Remedy::UseBox));
-    for secret in [&secret[1..], &[]] {
+    let error = groups::split(&policy, Ok, &b""[..], &mut vec![Vec::new(); 3]);
+    assert_eq!(reason(error), Reason::EmptySecret);
+    for secret in [&secret[1..], &secret[..1]] {
         assert!(combine(&split_by(&policy, secret).concat()).unwrap().output == secret);
     }
 }

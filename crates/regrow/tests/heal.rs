@@ -5,10 +5,11 @@ mod common;
 use std::io::{self, Cursor, PipeReader, PipeWriter, Read, Write};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
+use common::forger::under_the_header_of;
 use common::*;
 use regrow::heal::{self, Healed};
 use regrow::stream::Wanted;
-use regrow::{Error, Fault, Mode, Params};
+use regrow::{Error, ErrorKind, Fault, Mode, Params};
 
 struct Link<'a>(io::Take<PipeReader>, PipeWriter, &'a AtomicUsize);
 
@@ -44,6 +45,20 @@ type Outcome = (Option<Vec<u8>>, Vec<usize>, usize);
 
 /// Heals seat 7.
 fn heal(local: Option<&[u8]>, hosts: &[Host]) -> Result<Outcome, Error> {
+    let (healed, moved) = heal_as(&Wanted::any(), local, hosts)?;
+    Ok(match healed {
+        Healed::Rebuilt { repaired, .. } => {
+            (Some(repaired.output), culprits(&repaired.findings), moved)
+        }
+        _ => (None, Vec::new(), moved),
+    })
+}
+
+fn heal_as(
+    wanted: &Wanted,
+    local: Option<&[u8]>,
+    hosts: &[Host],
+) -> Result<(Healed<Vec<u8>>, usize), Error> {
     let moved = AtomicUsize::new(0);
     let connect = |host: usize| {
         let (share, serves, life) = hosts[host].clone();
@@ -60,23 +75,9 @@ fn heal(local: Option<&[u8]>, hosts: &[Host]) -> Result<Outcome, Error> {
         });
         Ok(Link(from_server.take(life), to_server, &moved))
     };
-    Ok(
-        match heal::heal(
-            local.map(Cursor::new),
-            seat(7),
-            &Wanted::any(),
-            hosts.len(),
-            connect,
-            || Ok(Vec::new()),
-        )? {
-            Healed::Rebuilt { repaired, .. } => (
-                Some(repaired.output),
-                culprits(&repaired.findings),
-                moved.into_inner(),
-            ),
-            _ => (None, Vec::new(), moved.into_inner()),
-        },
-    )
+    let (local, open) = (local.map(Cursor::new), || Ok(Vec::new()));
+    let healed = heal::heal(local, seat(7), wanted, hosts.len(), connect, open)?;
+    Ok((healed, moved.into_inner()))
 }
 
 #[test]
@@ -118,14 +119,14 @@ fn only_what_is_lost_is_fetched() {
 fn a_bad_host_is_named_and_the_next_is_tried() {
     for params in sorts() {
         let shares = split(&bytes(2, 1_000_000), &params);
-        let stranger = split(b"", &params).remove(1);
+        let stranger = split(b"theirs", &params).remove(1);
         let bad: [Host; 6] = [
             (shares[1].clone(), 7, 0),
             (shares[1].clone(), 7, 50_000),
             (shares[1].clone(), 6, u64::MAX),
             (lie(&shares[1]), 7, u64::MAX),
             (rot(&shares[1], 1), 7, u64::MAX),
-            (stranger, 7, u64::MAX),
+            (stranger.clone(), 7, u64::MAX),
         ];
         for (host, local) in bad
             .iter()
@@ -133,15 +134,65 @@ fn a_bad_host_is_named_and_the_next_is_tried() {
         {
             let mut hosts = honest(&shares[..6]);
             hosts[1] = host.clone();
+            // Nothing then says which host to believe.
+            let is_mixed = host.0 == stranger && local.is_none();
+            let is_disputed = params.mode() == Mode::Unconditional && host.0 == lie(&shares[1]);
+            if is_mixed || is_disputed {
+                let error = heal(local, &hosts).unwrap_err();
+                match error.kind() {
+                    ErrorKind::Ambiguous => assert!(is_mixed),
+                    ErrorKind::Disputed(_) => assert!(is_disputed && error.findings().is_empty()),
+                    _ => panic!("{error}"),
+                }
+                continue;
+            }
             let (share, blamed, _) = heal(local, &hosts).unwrap();
             assert!(
                 share.as_ref() == Some(&shares[6]) && blamed == [1],
                 "{params:?} {blamed:?}"
             );
-            let enough = params.d()
-                + usize::from(params.mode() == Mode::Unconditional && host.0 == lie(&shares[1]));
-            assert!(heal(local, &hosts[..enough]).is_err());
+            assert!(heal(local, &hosts[..params.d()]).is_err());
         }
+    }
+}
+
+#[test]
+fn most_hosts_do_not_choose_the_set() {
+    let shares = split(b"ours", &Params::new(2, 7).unwrap());
+    let (own, id) = (&shares[6], set_of(&shares[0]).id());
+    let made_up = under_the_header_of(own, b"mine");
+    let cut = &own[..own.len() - 1];
+    for true_hosts in [1, 2] {
+        let hosts = honest(&[&made_up[2..6], &shares[..true_hosts]].concat());
+        for local in [None, Some(cut)] {
+            let error = heal(local, &hosts).unwrap_err();
+            assert!(matches!(error.kind(), ErrorKind::Ambiguous), "{error}");
+            assert_eq!(error.findings()[4].fault, Fault::OfSet(id));
+        }
+    }
+    let hosts = honest(&[&made_up[2..6], &shares[..2]].concat());
+    assert_eq!(
+        heal(Some(&rot(own, 0)), &hosts).unwrap().0.as_ref(),
+        Some(own)
+    );
+    let (healed, _) = heal_as(&Wanted::any().set(id), None, &hosts).unwrap();
+    assert!(matches!(healed, Healed::Rebuilt { repaired, .. } if repaired.output == *own));
+}
+
+#[test]
+fn a_set_that_only_the_hosts_named_is_not_called_named() {
+    let shares = split(b"ours", &Params::new(2, 7).unwrap());
+    let (own, any) = (&shares[6], Wanted::any());
+    for (wanted, local, is_named) in [
+        (any, None, false),
+        (any, Some(without_trailer(own)), false),
+        (any, Some(rot(own, 0)), true),
+        (any.set(set_of(own).id()), None, true),
+    ] {
+        let (healed, _) = heal_as(&wanted, local.as_deref(), &honest(&shares[..2])).unwrap();
+        assert!(
+            matches!(healed, Healed::Rebuilt { repaired, .. } if repaired.is_set_named == is_named)
+        );
     }
 }
 

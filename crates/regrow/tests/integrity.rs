@@ -7,7 +7,7 @@ use std::io::{self, Cursor, Write};
 use common::*;
 use regrow::hazmat::{chunk_ranges, forge};
 use regrow::stream::{self, Wanted};
-use regrow::{Code, ErrorKind, Fault, Kind, Mode, Params, Terms};
+use regrow::{Code, ErrorKind, Fault, Kind, Mode, Params, Plan, Terms};
 use regrow_gf256::Gf;
 
 fn usual() -> Params {
@@ -96,19 +96,15 @@ fn too_few_repeated_and_mixed() {
         ErrorKind::NoneUsable(Kind::Share)
     ));
 
-    let other = Fault::OtherSet(set_of(&b[0]).id());
-    assert_eq!(
-        faults(
-            combine(&[&b[2..3], &a[..2]].concat())
-                .unwrap_err()
-                .findings()
-        ),
-        [(0, other.clone())]
-    );
-    assert_eq!(
-        faults(&combine(&[&b[2..3], &a[..3]].concat()).unwrap().findings),
-        [(0, other)]
-    );
+    let of = |shares: &[Vec<u8>]| Fault::OfSecret(set_of(&shares[0]).secret_id().unwrap());
+    for count in [2, 3] {
+        let error = combine(&[&b[2..3], &a[..count]].concat()).unwrap_err();
+        let others = (1..=count).map(|input| (input, of(&a)));
+        assert_eq!(
+            faults(error.findings()),
+            Vec::from_iter([(0, of(&b))].into_iter().chain(others))
+        );
+    }
 
     let both = [&a[..3], &b[..]].concat();
     assert!(matches!(
@@ -133,29 +129,6 @@ fn too_few_repeated_and_mixed() {
             ..
         }
     ));
-}
-
-#[test]
-fn a_made_up_set_needs_a_majority_and_never_gets_past_the_one_call_functions() {
-    let real = split(b"real", &Params::new(4, 6).unwrap());
-    let fake = split(b"fake", &Params::new(2, 6).unwrap());
-    let is_ambiguous = |error: regrow::Error| matches!(error.kind(), ErrorKind::Ambiguous);
-    for honest in 1..4 {
-        let shares = [&fake[..2], &real[..honest]].concat();
-        let given = pieces(&shares, 6);
-        assert!(
-            is_ambiguous(regrow::combine(&shares).unwrap_err())
-                && is_ambiguous(regrow::repair(&given).unwrap_err())
-        );
-        if honest == 1 {
-            assert!(combine(&shares).unwrap().findings[0].fault.is_other_set());
-        } else {
-            assert!(
-                is_ambiguous(combine(&shares).unwrap_err())
-                    && is_ambiguous(repair(&given).unwrap_err())
-            );
-        }
-    }
 }
 
 #[test]
@@ -217,16 +190,14 @@ fn honest_shares_are_not_called_false_when_a_forger_moves_only_padding() {
             .iter()
             .for_each(|(row, by)| data[23 * row + 22] ^= by.0)
     };
-    let combined =
-        combine(&[&[forge(&shares[0], false, edit).unwrap()], &shares[1..]].concat()).unwrap();
-    assert_eq!(combined.output, b"seed");
-    assert!(!combined.findings.is_empty());
+    let given = [&[forge(&shares[0], false, edit).unwrap()], &shares[1..]].concat();
+    let salvaged = inputs_of(&given[..2]).salvage(&Wanted::any(), || Ok(Vec::new()));
     assert!(
-        combined
-            .findings
-            .iter()
-            .all(|finding| finding.input == 0 || finding.fault == Fault::AtOdds)
+        matches!(salvaged, Ok(stream::Salvaged::Unverified { output, .. }) if output == b"seed")
     );
+    let error = combine(&given).unwrap_err();
+    assert!(matches!(error.kind(), ErrorKind::Disputed(Kind::Share)));
+    assert_eq!(error.findings(), []);
 }
 
 #[test]
@@ -313,12 +284,6 @@ fn a_forged_share_is_named_and_passed_over() {
         let secret = bytes(5, len);
         let shares = split(&secret, &params);
         let fingerprints = params.mode() != Mode::Unconditional;
-        // Two liars among the others could make an honest share look just like this one.
-        let fault = if fingerprints {
-            Fault::Forged
-        } else {
-            Fault::AtOdds
-        };
         for forger in 0..4 {
             let mut given = shares[..4].to_vec();
             given[forger] = lie(&given[forger]);
@@ -326,11 +291,15 @@ fn a_forged_share_is_named_and_passed_over() {
                 stream::verify(Cursor::new(&given[forger])).is_err(),
                 fingerprints
             );
+            if !fingerprints {
+                assert_eq!(combine(&given).unwrap_err().findings(), []);
+                continue;
+            }
             let combined = combine(&given).unwrap();
             assert!(combined.output == secret);
             assert_eq!(
                 faults(&combined.findings),
-                [(forger, fault.clone())],
+                [(forger, Fault::Forged)],
                 "{params:?}"
             );
         }
@@ -368,24 +337,26 @@ fn a_lying_helper_is_named_if_there_are_spare_pieces() {
     {
         let shares = split(&bytes(6, len), &params);
         let d = params.d();
-        // Without fingerprints, one spare piece shows that there is a lie, and k settle whose.
-        let spares = if params.mode() == Mode::Unconditional {
-            3
-        } else {
-            1
+        if params.mode() == Mode::Unconditional {
+            continue;
+        }
+        // Under MSR, false pieces can give the true share, and so make a true piece disagree.
+        let fault = match Plan::new(&Terms::new(params), 0).unwrap().code {
+            Code::Mbr => Fault::Disagrees,
+            _ => Fault::AtOdds,
         };
-        for liar in 0..d + spares {
-            let mut given = pieces(&shares[..d + spares], 7);
+        for liar in 0..=d {
+            let mut given = pieces(&shares[..=d], 7);
             given[liar] = lie(&given[liar]);
             let repaired = repair(&given).unwrap();
             assert!(repaired.output == shares[6] && repaired.checked);
             assert_eq!(
                 faults(&repaired.findings),
-                [(liar, Fault::Disagrees)],
+                [(liar, fault.clone())],
                 "{params:?}"
             );
             if liar < d {
-                let error = repair(&given[..d + spares.min(2) - 1]).unwrap_err();
+                let error = repair(&given[..d]).unwrap_err();
                 assert!(
                     matches!(error.kind(), ErrorKind::Unverified(Kind::Piece))
                         && error.findings().is_empty()

@@ -108,7 +108,7 @@ fn lengths_at_the_edges_of_lanes_stripes_and_segments() {
                 .flat_map(around)
                 .collect()
         };
-        (0..20)
+        (1..20)
             .chain(edges)
             .for_each(|len| round_trip(&params, len));
     }
@@ -133,7 +133,7 @@ proptest! {
         msr in any::<bool>(),
         mode in 0..3usize,
         pack in any::<usize>(),
-        len in prop_oneof![0..300usize, 0..400_000usize],
+        len in prop_oneof![1..300usize, 1..400_000usize],
     ) {
         let d = if msr { 2 * k - 2 + more } else { k + more };
         let builder = Params::builder(k, d + beyond).d(d).pack(1 + pack % (d - k + 1)).mode(MODES[mode]);
@@ -272,5 +272,22 @@ fn impossible_parameters_get_the_reason_and_the_nearest() {
             builder.nearest().map(|p| (p.k(), p.d(), p.n())),
             Some(nearest)
         );
+    }
+}
+
+#[test]
+fn an_empty_secret_is_refused_before_anything_is_written() {
+    for params in sorts() {
+        let mut shares = vec![Vec::new(); 7];
+        let split = regrow::stream::split(&Terms::new(params), &b""[..], &mut shares);
+        assert_eq!(reason(split), regrow::Reason::EmptySecret);
+        assert!(shares.iter().all(Vec::is_empty));
+        assert_eq!(
+            reason(regrow::split(b"", &params)),
+            regrow::Reason::EmptySecret
+        );
+        // Earlier releases made such sets.
+        let old = split_format_1(b"", &params);
+        assert_eq!(combine(&old[..3]).unwrap().output, b"");
     }
 }

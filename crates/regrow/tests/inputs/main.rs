@@ -1,6 +1,11 @@
 //! The front door: inputs as people have them, and outcomes as data.
 
+#[path = "../common/mod.rs"]
 mod common;
+
+mod checks;
+mod folders;
+mod kinship;
 
 use std::error::Error as _;
 use std::io::{self, Cursor};
@@ -9,11 +14,7 @@ use common::*;
 use regrow::inputs::{Description, Inputs, Lookalike};
 use regrow::keys::{Identity, Recipient};
 use regrow::stream::{self, Wanted};
-use regrow::{ErrorKind, Fault, Kind, Params, Reason, Remedy, Request, Terms, Warning, text};
-
-fn as_text(file: &[u8]) -> Vec<u8> {
-    text::encode(Kind::Share, file).unwrap().to_vec()
-}
+use regrow::{ErrorKind, Fault, Kind, Params, Reason, Remedy, Request, Terms};
 
 fn usual() -> Vec<Vec<u8>> {
     split(b"seed", &Params::new(2, 3).unwrap())
@@ -100,43 +101,6 @@ fn shares_are_split_to_recipients_and_opened_at_the_door() {
 }
 
 #[test]
-fn most_sources_must_speak_for_a_set_that_was_not_named() {
-    let real = split(b"real", &Params::new(3, 5).unwrap());
-    let fake = split(b"fake", &Params::new(2, 5).unwrap());
-    let mut inputs = Inputs::of(Kind::Share);
-    inputs.add("real", Cursor::new(&real[0]));
-    inputs.add(
-        "fake",
-        Cursor::new(
-            fake[..4]
-                .iter()
-                .flat_map(|share| as_text(share))
-                .collect::<Vec<_>>(),
-        ),
-    );
-    let error = inputs
-        .combine(&Wanted::any(), || Ok(Vec::new()))
-        .unwrap_err();
-    let id = set_of(&fake[0]).id();
-    assert_eq!(
-        (error.reason(), error.remedy()),
-        (
-            Some(&Reason::NoMajority(id)),
-            Some(Remedy::LeaveOutStrangers)
-        )
-    );
-
-    inputs.add("more", Cursor::new(&fake[4]));
-    assert_eq!(
-        inputs
-            .combine(&Wanted::any(), || Ok(Vec::new()))
-            .unwrap()
-            .warnings,
-        [Warning::SeveralSets(id)]
-    );
-}
-
-#[test]
 fn refusals_are_values_and_errors_have_sources() {
     let shares = usual();
     let error = regrow::assist(&shares[0], seat(1)).unwrap_err();
@@ -169,26 +133,6 @@ fn a_text_in_utf_16_hides_none_that_is_joined_to_it() {
         inputs.add("joined", Cursor::new(joined));
         assert_eq!((inputs.files().len(), inputs.rejects().len()), (3, 0));
     }
-}
-
-#[test]
-fn pastes_that_cannot_be_told_apart_outvote_nobody() {
-    let params = Params::builder(2, 4)
-        .mode(regrow::Mode::Unconditional)
-        .build()
-        .unwrap();
-    let mut shares = split(b"seed", &params);
-    shares[0] = lie(&shares[0]);
-    let mut inputs = Inputs::of(Kind::Share);
-    shares
-        .iter()
-        .for_each(|share| inputs.add("paste", Cursor::new(share)));
-    assert!(inputs.combine(&Wanted::any(), || Ok(io::sink())).is_ok());
-    inputs.count_as_one_voice();
-    let error = inputs
-        .combine(&Wanted::any(), || Ok(io::sink()))
-        .unwrap_err();
-    assert!(matches!(error.kind(), ErrorKind::Disputed(Kind::Share)));
 }
 
 #[test]
