@@ -1,6 +1,10 @@
 //! Requests, identities and recipients.
 
+#[path = "../common/mod.rs"]
 mod common;
+
+mod keeping;
+mod lists;
 
 use std::io::{Cursor, Write};
 
@@ -145,6 +149,30 @@ fn pieces_are_bound_to_their_request() {
         assert!(repaired.output == shares[2]);
         assert_eq!(faults(&repaired.findings), [(0, Fault::OtherSeat(seat(4)))]);
     }
+}
+
+#[test]
+fn a_repair_says_whether_anything_but_the_pieces_named_its_set() {
+    let shares = shares(b"seed");
+    let (set, any) = (set_of(&shares[0]), stream::Wanted::any());
+    let of_request = |id| {
+        let (_, key) = Request::repair(seat(3), None, id).unwrap();
+        Identity::parse(&key, || None).unwrap().wanted().unwrap()
+    };
+    let sent = pieces(&shares[..2], 3);
+    for (wanted, is_named) in [
+        (any, false),
+        (of_request(None), false),
+        (any.secret_id(set.secret_id().unwrap()), false),
+        (of_request(Some(set.id())), true),
+        (any.set(set.id()), true),
+        (any.mine(&set), true),
+    ] {
+        let repaired = inputs_of(&sent).repair(&wanted, || Ok(Vec::new()));
+        assert_eq!(repaired.unwrap().is_set_named, is_named);
+    }
+    let repaired = with_mine(&sent, &shares[0]).repair(&any, || Ok(Vec::new()));
+    assert!(repaired.unwrap().is_set_named);
 }
 
 #[test]
