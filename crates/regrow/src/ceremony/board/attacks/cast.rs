@@ -5,16 +5,20 @@ use std::io::{Cursor, Write};
 use super::super::conditions::{Condition, OMITTED};
 use super::super::post::{Signed, Sort};
 use super::super::proposal::Motion;
+use super::super::proven::doubts;
 use super::super::*;
-use crate::ceremony::{reshare, stream};
-use crate::envelope::keys::Identity;
+use crate::ceremony::reshare::Receipt;
+use crate::ceremony::stream;
+use crate::envelope::keys::{Identity, encrypt_each};
 use crate::envelope::text;
 use crate::format::record::Message;
-use crate::format::{Set, Terms};
+use crate::format::wire::Reader;
+use crate::format::{Details, Set, Terms};
 use crate::outcome::Error;
 use crate::value::{Params, Seat};
 
 pub(super) const SECRET: &[u8] = b"the true secret";
+pub(super) const ALL: [bool; 3] = [true; 3];
 
 /// The files on a board.
 pub(super) type Files = Vec<Vec<u8>>;
@@ -70,6 +74,13 @@ impl Party {
             state: State::read(&*State::join(&person, old.map(Cursor::new)).unwrap()).unwrap(),
             old: old.cloned(),
             new: Vec::new(),
+        }
+    }
+
+    /// Is shown the plan of `proposal`.
+    pub(super) fn see(&mut self, proposal: &Proposal) {
+        if let Some(state) = self.state.after_showing(proposal).unwrap() {
+            self.state = State::read(&*state).unwrap();
         }
     }
 
@@ -142,6 +153,17 @@ impl Party {
         deal
     }
 
+    /// A deal of this person's that has nothing but zeros for the new `holders`.
+    pub(super) fn deal_of_zeros(&self, share: &[u8], holders: &[Party]) -> Vec<u8> {
+        let parcels = parcels(share, self.state.proposal().unwrap());
+        let zeros = holders.iter().zip(parcels);
+        self.deal_of(
+            &zeros
+                .map(|(holder, parcel)| holder.zeroed(&parcel))
+                .collect(),
+        )
+    }
+
     /// `parcel`, which is for this person, with zeros for its data. Anyone could make that from scratch.
     pub(super) fn zeroed(&self, parcel: &[u8]) -> Vec<u8> {
         let identity = Identity::parse(&self.state.identity, || None).unwrap();
@@ -176,18 +198,24 @@ pub(super) fn holders(shares: &Files, stay: [bool; 3]) -> Vec<Party> {
 /// A proposal by someone who obeys no rule: any 2 of those who stay.
 pub(super) fn motion(old: &Set, parties: &[Party], dealers: &[u8]) -> Motion {
     let requests = Vec::from_iter(parties.iter().map(|party| party.state.request.clone()));
+    let staying = requests.iter().filter(|request| request.stays());
+    let params = Params::new(2, staying.count()).unwrap();
+    let dealers = Vec::from_iter(dealers.iter().map(|&number| seat(number)));
     Motion {
         old: old.clone(),
-        params: Params::new(2, requests.iter().filter(|request| request.stays()).count()).unwrap(),
+        details: Details {
+            is_proven: doubts(old, &dealers, &params).is_empty(),
+            ..old.terms().details.inherited()
+        },
+        params,
         requests,
-        dealers: dealers.iter().map(|&number| seat(number)).collect(),
+        dealers,
         label: String::new(),
-        details: Default::default(),
         box_hash: None,
     }
 }
 
-/// Posts `motion`, and has all of `parties` approve it by its words.
+/// Posts `motion`, and has all of `parties` see it and approve it by its words.
 pub(super) fn call(motion: &Motion, parties: &mut [Party]) -> Result<(Proposal, Files), Error> {
     let proposal = Proposal::new(motion.clone())?;
     let files = vec![
@@ -196,6 +224,7 @@ pub(super) fn call(motion: &Motion, parties: &mut [Party]) -> Result<(Proposal, 
             .to_vec(),
     ];
     let words = proposal.words().to_string();
+    parties.iter_mut().for_each(|party| party.see(&proposal));
     parties
         .iter_mut()
         .try_for_each(|party| party.approve(&files, &words))?;
@@ -219,7 +248,12 @@ pub(super) fn rounds(count: usize, parties: &mut [Party], files: &mut Files) -> 
 /// The encrypted parcels that `share` gives.
 pub(super) fn parcels(share: &[u8], proposal: &Proposal) -> Files {
     let mut parcels = vec![Vec::new(); proposal.terms().params().n()];
-    reshare::deal(Cursor::new(share), &proposal.dealing, &mut parcels).unwrap();
+    let key = |person: usize| proposal.motion.requests[person].key.recipient();
+    let keys = Vec::from_iter(proposal.holders().map(key));
+    encrypt_each(&keys, &mut parcels, |parcels| {
+        proposal.dealing.deal(Cursor::new(share), parcels)
+    })
+    .unwrap();
     parcels
 }
 
@@ -231,23 +265,23 @@ pub(super) fn deals(files: &Files, proposal: &Proposal) -> Vec<[u8; 32]> {
         .unwrap_or_default()
 }
 
-/// The content of the receipt that `person` has posted.
-pub(super) fn receipt(files: &Files, proposal: &Proposal, person: usize) -> Option<Vec<u8>> {
+/// The receipt that `person` has posted.
+pub(super) fn receipt(files: &Files, proposal: &Proposal, person: usize) -> Option<Receipt> {
     let mut cursors = cursors(files);
     let mut board = Board::read(&mut cursors);
     let post = board.posts(proposal, Sort::Receipt, person).next()?;
-    board.content(post.input, post.hash).ok()
+    let content = board.content(post.input, post.hash).ok()?;
+    Reader::all(&content, Reader::get).ok()
 }
 
 /// What anyone reads from the first two holders' receipts: how the second quorum's payload is off from the
 /// first one's. In an honest reshare, that is zero.
 pub(super) fn leak(files: &Files, proposal: &Proposal) -> Option<Vec<u8>> {
     let params = proposal.terms().params();
-    let len = proposal.direct(&[]).ok()?.differences_len().ok()? / params.n();
     let receipts = [receipt(files, proposal, 0)?, receipt(files, proposal, 1)?];
     let parts = receipts
         .each_ref()
-        .map(|receipt| &receipt[receipt.len() - len..][..len / 2]);
+        .map(|receipt| &receipt.differences[..receipt.differences.len() / 2]);
     Some(decoded(params, [1, 2], parts))
 }
 

@@ -1,8 +1,11 @@
 //! For each condition of the board, the attack that works when it is left out.
 
 mod cast;
+mod plans;
+mod proven;
+mod reads;
 
-use std::io::{self, Cursor, Read, Seek, SeekFrom};
+use std::io::Cursor;
 
 use self::cast::*;
 use super::conditions::Condition::*;
@@ -11,8 +14,6 @@ use super::request::OldShare;
 use super::*;
 use crate::format::wire::{Writer, encode};
 use crate::format::{Words, hash};
-
-const ALL: [bool; 3] = [true; 3];
 
 /// Ana, Bo and Fay are to hold the new set, and Cy helps and leaves.
 fn replacing_cy(shares: &Files) -> Vec<Party> {
@@ -49,18 +50,6 @@ fn one_key_in_two_requests_gets_two_shares() {
         let (_, mut files) = call(&motion(&set, &parties, &[1, 2, 3]), &mut parties)?;
         rounds(5, &mut parties, &mut files)?;
         Ok(gives(&[&parties[2].new, &parties[4].new], SECRET))
-    });
-}
-
-#[test]
-fn a_stranger_hides_behind_a_name_that_another_answers_for() {
-    needs(NoNameTwice, || {
-        let (set, shares) = split(SECRET);
-        let mut parties = holders(&shares, [true, true, false]);
-        parties.push(Party::join("cy", None, true));
-        let (_, mut files) = call(&motion(&set, &parties, &[1, 2, 3]), &mut parties)?;
-        rounds(5, &mut parties, &mut files)?;
-        Ok(gives(&[&parties[0].new, &parties[3].new], SECRET))
     });
 }
 
@@ -107,14 +96,7 @@ fn whoever_deals_for_a_seat_that_nobody_holds_reads_its_share_from_the_receipts(
         let motion = motion(&set, &[&parties[..], &[mal.clone()]].concat(), &[1, 2, 4]);
         let (proposal, mut files) = call(&motion, &mut parties)?;
         play(&mut mal, &proposal);
-        let zeros = parties.iter().zip(parcels(&unheld, &proposal));
-        files.push(
-            mal.deal_of(
-                &zeros
-                    .map(|(holder, parcel)| holder.zeroed(&parcel))
-                    .collect(),
-            ),
-        );
+        files.push(mal.deal_of_zeros(&unheld, &parties));
         rounds(2, &mut parties[..2], &mut files)?;
         let part = &unheld[crate::hazmat::chunk_ranges(&unheld)?.remove(0)];
         let part = &part[..part.len() - crate::format::DIGEST];
@@ -176,7 +158,8 @@ fn a_proposal_that_starts_with_the_same_words_is_approved() {
         while Words::long(&Sort::Proposal.record(&false_one).hash()).as_slice()[0] != heard {
             false_one.requests[2].person.time += 1;
         }
-        let (_, files) = call(&false_one, &mut [])?;
+        let (proposal, files) = call(&false_one, &mut [])?;
+        parties[0].see(&proposal);
         parties[0].approve(&files, heard).map(|()| true)
     });
 }
@@ -203,74 +186,6 @@ fn forged_confirmations_retire_a_share_that_nothing_replaces() {
     });
 }
 
-/// A file that turns into another once all of it has been read.
-struct Turncoat {
-    file: Cursor<Vec<u8>>,
-    other: Option<Vec<u8>>,
-    read: usize,
-}
-
-impl Read for Turncoat {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if self.read >= self.file.get_ref().len()
-            && let Some(other) = self.other.take()
-        {
-            *self.file.get_mut() = other;
-        }
-        self.file.read(buffer).inspect(|count| self.read += count)
-    }
-}
-
-impl Seek for Turncoat {
-    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
-        self.file.seek(to)
-    }
-}
-
-#[test]
-fn a_deal_is_swapped_after_its_signature_was_checked() {
-    needs(PinnedReads, || {
-        let (set, shares) = split(SECRET);
-        let mut parties = holders(&shares, ALL);
-        let (proposal, mut files) = call(&motion(&set, &parties, &[1, 2, 3]), &mut parties)?;
-        // age pads each header to a random length, and the two files must be equally long.
-        let (dealt, zeroed) = loop {
-            let dealt = parcels(&shares[2], &proposal);
-            let mut tries = std::iter::repeat_with(|| parties[0].zeroed(&dealt[0])).take(500);
-            if let Some(zeroed) = tries.find(|one| one.len() == dealt[0].len()) {
-                break (dealt, zeroed);
-            }
-        };
-        rounds(1, &mut parties[..2], &mut files)?;
-        let deal = parties[2].deal_of(&dealt);
-        let at = deal
-            .windows(dealt[0].len())
-            .position(|bytes| bytes == dealt[0])
-            .unwrap();
-        let mut swapped = deal.clone();
-        swapped[at..][..zeroed.len()].copy_from_slice(&zeroed);
-        files.push(deal);
-
-        let receipt_from = |other: Option<Vec<u8>>| {
-            let turncoat = |file: &Vec<u8>| Turncoat {
-                file: Cursor::new(file.clone()),
-                other: None,
-                read: 0,
-            };
-            let mut files = Vec::from_iter(files.iter().map(turncoat));
-            files.last_mut().unwrap().other = other;
-            let next = parties[0].state.next(&mut Board::read(&mut files))?;
-            Ok::<_, crate::Error>(if let Next::Post(post) = next {
-                post.bytes
-            } else {
-                Vec::new()
-            })
-        };
-        let (honest, misled) = (receipt_from(None)?, receipt_from(Some(swapped))?);
-        Ok(!misled.is_empty() && misled != honest)
-    });
-}
-
 #[test]
 fn a_dealer_signs_anothers_parcels_and_the_receipts_leak() {
     needs(ParcelNamesDealer, || {
@@ -291,7 +206,14 @@ fn a_key_that_was_thought_spent_opens_a_share_of_a_second_set() {
         let mut parties = replacing_cy(&shares);
         let (_, mut first) = call(&motion(&set, &parties, &[1, 2, 3]), &mut parties)?;
         let mut copies = parties.clone();
-        let (_, mut second) = call(&motion(&set, &parties, &[1, 2]), &mut parties)?;
+        let (proposal, mut second) = call(&motion(&set, &parties, &[1, 2]), &mut [])?;
+        for party in &mut parties {
+            let share = party.old.as_ref().map(Cursor::new);
+            let mut files = cursors(&second);
+            let state =
+                (party.state).approve_in_view(&Board::read(&mut files), &proposal, share)?;
+            party.state = State::read(&*state)?;
+        }
         rounds(5, &mut parties, &mut second)?;
         rounds(5, &mut copies, &mut first)?;
         Ok(parties[2].new != copies[2].new && gives(&[&copies[0].new, &copies[2].new], SECRET))
@@ -357,9 +279,8 @@ fn two_receipts_of_one_liar_split_the_honest_holders() {
         parties[2].step(&mut files)?;
         let deals = deals(&files, &proposal);
         let mut lie = receipt(&files, &proposal, 2).unwrap();
-        let last_of_fingerprint = lie.len() - proposal.direct(&deals)?.differences_len()? / 3 - 5;
-        lie[last_of_fingerprint] ^= 1;
-        for_bo.push(parties[2].signed(&parties[2], Sort::Receipt, &deals, &lie));
+        lie.fingerprints[0][0] ^= 1;
+        for_bo.push(parties[2].signed(&parties[2], Sort::Receipt, &deals, &encode(&lie)));
         rounds(2, &mut parties[1..2], &mut for_bo)?;
         files.extend(for_bo.pop());
         rounds(2, &mut parties[..1], &mut files)?;
@@ -385,39 +306,25 @@ fn a_late_receipt_undoes_nothing_for_whoever_has_confirmed() -> Result<(), crate
 }
 
 #[test]
-fn an_unchecked_reshare_that_lost_the_secret_retires_the_old_shares() {
-    needs(EnoughToRetire, || {
-        let (set, shares) = split(SECRET);
-        let mut parties = holders(&shares, ALL);
-        let (proposal, mut files) = call(&motion(&set, &parties, &[1, 3]), &mut parties)?;
-        let zeros = parties.iter().zip(parcels(&shares[2], &proposal));
-        files.push(
-            parties[2].deal_of(
-                &zeros
-                    .map(|(holder, parcel)| holder.zeroed(&parcel))
-                    .collect(),
-            ),
-        );
-        rounds(5, &mut parties, &mut files)?;
-        Ok(
-            parties[0].retires(&files, &set)?
-                && !gives(&[&parties[0].new, &parties[1].new], SECRET),
-        )
-    });
-}
-
-#[test]
-fn no_proposal_moves_a_set_to_msr_or_brings_a_box_to_a_set_that_has_none() {
+fn a_holder_checks_every_print_in_their_own_receipt() -> Result<(), crate::Error> {
     let (set, shares) = split(SECRET);
-    let honest = motion(&set, &holders(&shares, ALL), &[1, 2, 3]);
-    let (mut leaky, mut boxed) = (honest.clone(), honest);
-    let msr = crate::Params::builder(2, 3).code(crate::Code::Msr);
-    leaky.params = msr.accept_repair_leak(true).build().unwrap();
-    boxed.box_hash = Some([7; 32]);
-    for (motion, reason) in [
-        (leaky, crate::Reason::BoardUnderMsr),
-        (boxed, crate::Reason::NotABoxKey),
-    ] {
-        assert_eq!(Proposal::new(motion).unwrap_err().reason(), Some(&reason));
+    let mut parties = holders(&shares, ALL);
+    let mut motion = motion(&set, &parties, &[1, 2, 3]);
+    motion.params = *set.params();
+    let (proposal, mut files) = call(&motion, &mut parties)?;
+    rounds(1, &mut parties, &mut files)?;
+    rounds(1, &mut parties[1..], &mut files)?;
+    let without_anas = files.clone();
+    parties[0].step(&mut files)?;
+    let deals = deals(&files, &proposal);
+    // Her own, and that of her piece for the spare seat.
+    for print in 0..2 {
+        let mut lie = receipt(&files, &proposal, 0).unwrap();
+        lie.fingerprints[print][0] ^= 1;
+        let mut files = without_anas.clone();
+        files.push(parties[0].signed(&parties[0], Sort::Receipt, &deals, &encode(&lie)));
+        let error = parties[0].clone().step(&mut files).unwrap_err();
+        assert_eq!(error.reason(), Some(&crate::Reason::BoardChanged));
     }
+    Ok(())
 }

@@ -1,21 +1,23 @@
 //! A reshare on a board. The attack on each of its conditions is in src/ceremony/board/attacks.
 
+#[path = "../common/mod.rs"]
 mod common;
+
+mod approval;
+mod keeping;
+mod limits;
+mod names;
+mod older;
+mod proven;
 
 use std::io::{self, Cursor, Read, Seek, SeekFrom};
 
 use common::board::*;
 use common::*;
-use regrow::board::{Board, Next, Person, Retirement, Stage, State, Wishes};
-use regrow::{Code, Fault, Mode, Params, Reason, Remedy, Warning};
+use regrow::board::{Board, Next, Retirement, Stage, State, Wishes};
+use regrow::{Code, Fault, Mode, Params, Reason, Remedy, SetId, Warning};
 
 const SECRET: &[u8] = b"correct horse battery staple";
-
-fn wishing(edit: impl FnOnce(&mut Wishes)) -> Wishes {
-    let mut wishes = Wishes::default();
-    edit(&mut wishes);
-    wishes
-}
 
 fn reshare(shares: &[Vec<u8>], wishes: &Wishes) -> (Vec<Vec<u8>>, Retirement) {
     let (mut parties, mut files) = (staying(shares), Vec::new());
@@ -77,23 +79,12 @@ fn only_the_proposals_own_box_is_copied_even_if_it_changes_between_two_reads() {
 fn every_sort_of_set_is_refreshed_and_told_whether_its_old_shares_may_go() {
     let of = |mode| params(3, 3, 5, Code::Mbr, mode);
     let long = bytes(1, 3 << 20);
-    let (check, compare) = (
-        Retirement::After(Remedy::CheckNewShares),
-        Retirement::After(Remedy::CompareSecrets),
-    );
+    let may_go: fn(SetId) -> Retirement = |_| Retirement::MayGo;
+    let check: fn(SetId) -> Retirement = |id| Retirement::After(Remedy::CheckNewShares(id));
+    let compare: fn(SetId) -> Retirement = |id| Retirement::After(Remedy::CompareSecrets(id));
     for (secret, shares, k, verdict) in [
-        (
-            SECRET,
-            split(SECRET, &of(Mode::Perfect)),
-            3,
-            Retirement::MayGo,
-        ),
-        (
-            SECRET,
-            split(SECRET, &of(Mode::Perfect)),
-            2,
-            Retirement::MayGo,
-        ),
+        (SECRET, split(SECRET, &of(Mode::Perfect)), 3, may_go),
+        (SECRET, split(SECRET, &of(Mode::Perfect)), 2, may_go),
         (SECRET, split(SECRET, &of(Mode::Perfect)), 4, check),
         (
             SECRET,
@@ -108,18 +99,22 @@ fn every_sort_of_set_is_refreshed_and_told_whether_its_old_shares_may_go() {
             3,
             compare,
         ),
+        (&long, split(&long, &of(Mode::Compact)), 3, may_go),
+        (b"", split_format_1(b"", &of(Mode::Perfect)), 3, compare),
         (
-            &long,
-            split(&long, &of(Mode::Compact)),
+            SECRET,
+            split(SECRET, &params(3, 4, 5, Code::Msr, Mode::Perfect)),
             3,
-            Retirement::MayGo,
+            check,
         ),
-        (b"", split(b"", &of(Mode::Perfect)), 3, Retirement::MayGo),
     ] {
         let (new, found) = reshare(&shares, &wishing(|wishes| wishes.k = Some(k)));
         let combined = combine(&new).unwrap();
         assert!(combined.output == secret && combined.findings.is_empty());
-        assert_eq!((found, combined.set.params().k()), (verdict, k));
+        assert_eq!(
+            (found, combined.set.params().k()),
+            (verdict(combined.set.id()), k)
+        );
         assert_eq!(combined.set.secret_id(), set_of(&shares[0]).secret_id());
     }
 }
@@ -155,22 +150,60 @@ fn a_spare_seat_is_made_only_if_it_is_pinned_and_then_it_deals_but_does_not_coun
     new[2] = regrow::repair(&pieces).unwrap().to_vec();
     let (newer, verdict) = reshare(&new, &Wishes::default());
     assert_eq!(combine(&newer).unwrap().output, SECRET);
-    assert_eq!(verdict, Retirement::After(Remedy::CheckNewShares));
+    let check = Remedy::CheckNewShares(set_of(&newer[0]).id());
+    assert_eq!(verdict, Retirement::After(check));
 }
 
 #[test]
-fn msr_sets_damaged_shares_and_too_few_holders_are_refused() {
-    let reason = |share: &[u8]| {
-        Party::join(&person("Ana"), Some(share))
-            .err()
-            .unwrap()
-            .reason()
-            .cloned()
-    };
+fn an_msr_set_moves_to_mbr_by_exactly_k_dealers() {
+    let shares = split(SECRET, &params(3, 4, 5, Code::Msr, Mode::Perfect));
+    assert!(Party::join(&person("Ana"), Some(&lie(&shares[0]))).is_err());
+    let (mut parties, mut files) = (staying(&shares), Vec::new());
+    let four =
+        wishing(|wishes| wishes.dealers = ["000", "111", "222", "444"].map(String::from).into());
+    assert!(matches!(
+        reason(propose(&mut parties, &mut files, &four)),
+        Reason::DealersUnderMsr { k: 3, .. }
+    ));
+    let proposal = propose(&mut parties, &mut files, &Wishes::default()).unwrap();
     assert_eq!(
-        reason(&split(SECRET, &params(3, 4, 5, Code::Msr, Mode::Perfect))[0]),
-        Some(Reason::BoardUnderMsr)
+        proposal.people().iter().filter(|part| part.deals).count(),
+        3
     );
+    assert_eq!(proposal.doubts()[0], Warning::NoProofsUnderMsr);
+    assert!(proposal.warnings().contains(&Warning::UncheckedReshare));
+    complete(&mut parties, &mut files, &proposal).unwrap();
+    let new = new_shares(&parties);
+    assert_eq!(set_of(&new[0]).params().code(), Code::Mbr);
+    assert_eq!(combine(&new[2..]).unwrap().output, SECRET);
+}
+
+#[test]
+fn only_a_named_dealer_with_a_true_share_deals() {
+    let shares = split(SECRET, &Params::new(2, 3).unwrap());
+    let (mut parties, mut files) = (staying(&shares), Vec::new());
+    let two = wishing(|wishes| wishes.dealers = vec!["000".into(), "111".into()]);
+    let proposal = propose(&mut parties, &mut files, &two).unwrap();
+    assert_eq!(reason(parties[0].fresh_deal()), Reason::OutOfTurn);
+    for party in &mut parties {
+        party.approve_in_view(&files, &proposal).unwrap();
+    }
+    assert_eq!(reason(parties[2].fresh_deal()), Reason::OutOfTurn);
+    let deal = |share: &[u8]| parties[0].state.deal(Cursor::new(share), io::sink());
+    for other in [&shares[1], &split(SECRET, &Params::new(2, 3).unwrap())[0]] {
+        assert!(matches!(reason(deal(other)), Reason::NotJoinedShare { .. }));
+    }
+    assert!(
+        deal(&lie(&shares[0]))
+            .unwrap_err()
+            .to_string()
+            .contains("forged")
+    );
+    deal(&shares[0]).unwrap();
+}
+
+#[test]
+fn damaged_shares_and_too_few_holders_are_refused() {
     let shares = split(SECRET, &Params::new(3, 5).unwrap());
     assert!(Party::join(&person("Ana"), Some(&lie(&shares[0]))).is_err());
     assert!(Party::join(&person("Ana").leaving(), None).is_err());
@@ -296,97 +329,6 @@ fn a_second_deal_replaces_the_receipts_until_someone_has_confirmed() {
         Ok(Next::Done(_))
     ));
     assert_eq!(combine(&new_shares(&parties)).unwrap().findings, []);
-}
-
-#[test]
-fn the_newest_request_counts_and_names_that_look_alike_are_told_of() {
-    let shares = split(SECRET, &Params::new(2, 3).unwrap());
-    let mut parties = staying(&shares);
-    let names = [
-        ("Fay", 9),
-        ("fay", 1),
-        ("F\u{430}y", 2),
-        ("Marta", 3),
-        ("Martha", 4),
-        ("Bo", 5),
-        ("Jo", 6),
-        ("Spam", 7),
-        ("Emma", 10),
-        ("Ema", 11),
-        ("Marja", 12),
-        ("Marjha", 13),
-    ];
-    parties.extend(
-        names.map(|(name, time)| Party::join(&Person::new(name, time).unwrap(), None).unwrap()),
-    );
-    let wishes = wishing(|wishes| wishes.without = vec!["spam".into()]);
-    let proposal = propose(&mut parties, &mut Vec::new(), &wishes).unwrap();
-    let names = Vec::from_iter(proposal.people()[3..].iter().map(|part| &*part.name));
-    assert_eq!(
-        names,
-        [
-            "F\u{430}y",
-            "Marta",
-            "Martha",
-            "Bo",
-            "Jo",
-            "Fay",
-            "Emma",
-            "Ema",
-            "Marja",
-            "Marjha"
-        ]
-    );
-    let alike = proposal
-        .warnings()
-        .into_iter()
-        .filter_map(|warning| match warning {
-            Warning::NamesAlike { other, .. } => Some(other),
-            _ => None,
-        });
-    assert_eq!(
-        Vec::from_iter(alike),
-        ["Martha", "Fay", "Ema", "Marja", "Marjha", "Marjha"]
-    );
-}
-
-#[test]
-fn a_holder_keeps_their_place_against_a_namesake_and_their_contact_under_a_new_name() {
-    let terms = regrow::Terms::new(Params::new(2, 2).unwrap())
-        .with_holders(["Ana", "Bo"])
-        .unwrap();
-    let seat = terms.seat_of("Ana").unwrap();
-    let mut shares = vec![Vec::new(); 2];
-    regrow::stream::split(
-        &terms.with_contact(seat, "555").unwrap(),
-        SECRET,
-        &mut shares,
-    )
-    .unwrap();
-    let mut parties = [
-        Party::join(&person("Ana Ruiz"), Some(&shares[0])).unwrap(),
-        Party::join(&person("Bo"), Some(&shares[1])).unwrap(),
-        Party::join(&Person::new("bo", u64::MAX).unwrap(), None).unwrap(),
-        Party::join(
-            &person("Cy"),
-            Some(&split(SECRET, &Params::new(2, 2).unwrap())[0]),
-        )
-        .unwrap(),
-    ];
-    let mut files = Vec::new();
-    let proposal = propose(&mut parties, &mut files, &Wishes::default()).unwrap();
-    let (_, warnings) = Board::read(&mut cursors(&files))
-        .joined(Cursor::new(&shares[0]))
-        .unwrap();
-    assert_eq!(
-        warnings,
-        [
-            Warning::SeveralRequests("Bo".into()),
-            Warning::RequestOfOtherSet("Cy".into())
-        ]
-    );
-    assert!(proposal.people().iter().all(|part| part.deals));
-    assert_eq!(proposal.terms().contact(seat), Some("555"));
 }
 
 #[test]
