@@ -9,9 +9,8 @@ impl Dice {
         Self(seed << 32)
     }
 
-    /// Dice of their own, for throws whose number is not fixed by the seed.
-    pub(crate) fn aside(&mut self) -> Self {
-        Self::new(self.below(usize::MAX) as u64)
+    pub(crate) fn throws(&self) -> u32 {
+        self.0 as u32
     }
 
     pub(crate) fn bytes(&mut self, len: usize) -> Vec<u8> {

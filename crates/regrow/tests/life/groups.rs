@@ -12,6 +12,7 @@ use crate::common::policies::*;
 use crate::common::*;
 use crate::dice::Dice;
 use crate::product;
+use crate::replay::{chosen_seed, replayable};
 
 fn live_alone(dice: &mut Dice, shares: &mut Vec<Vec<u8>>) {
     let params = *set_of(&shares[0]).params();
@@ -54,7 +55,7 @@ fn live_alone(dice: &mut Dice, shares: &mut Vec<Vec<u8>>) {
 #[test]
 fn groups_that_have_lived_apart_still_combine_and_no_liar_among_them_plants_a_secret() {
     let (mut opened, mut refused) = (0, 0);
-    for seed in 0..24 {
+    let mut history = |seed| {
         let mut dice = Dice::new(seed);
         let rules = Vec::from_iter(
             (0..2 + dice.below(2))
@@ -108,6 +109,10 @@ fn groups_that_have_lived_apart_still_combine_and_no_liar_among_them_plants_a_se
                 }
             }
         }
+    };
+    if let Some(seed) = chosen_seed() {
+        return replayable(seed, || history(seed));
     }
+    (0..24).for_each(|seed| replayable(seed, || history(seed)));
     assert!(opened > 20 && refused > 20, "{opened} {refused}");
 }

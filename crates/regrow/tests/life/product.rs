@@ -3,9 +3,8 @@
 use std::io::Cursor;
 
 use regrow::inputs::Inputs;
-use regrow::reshare::Proposal;
 use regrow::stream::Wanted;
-use regrow::{Kind, Params, Set, hazmat};
+use regrow::{Kind, Params, Set};
 
 use crate::common;
 
@@ -23,11 +22,6 @@ pub(crate) fn is_format_1(set: &Set) -> bool {
 
 pub(crate) fn has_commitment(set: &Set) -> bool {
     set.secret_id().is_some()
-}
-
-/// The proposal of a release that knew only format 1.
-pub(crate) fn older(proposal: Proposal) -> Proposal {
-    hazmat::proposal_format_1(proposal)
 }
 
 /// For a set that has a commitment: only its secret.

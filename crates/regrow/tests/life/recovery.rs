@@ -87,12 +87,14 @@ impl World {
             .count();
         let is_reshared = self.now.set.epoch() > 0;
         let is_unconditional = self.mode() == Mode::Unconditional;
+        let result = inputs.combine(&wanted, || Ok(Vec::new()));
+        self.require_no_vote(result.as_ref().map(|combined| &combined.findings[..]));
         let Combined {
             output,
             findings,
             warnings,
             ..
-        } = match inputs.combine(&wanted, || Ok(Vec::new())) {
+        } = match result {
             Ok(combined) => combined,
             Err(error) => {
                 self.require_no_false_charge(error.findings(), &senders);

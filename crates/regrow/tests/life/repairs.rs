@@ -5,7 +5,7 @@ use std::io::Cursor;
 use regrow::hazmat::forge;
 use regrow::rollcall::{self, Proof, Standing};
 use regrow::stream::{Repaired, Wanted};
-use regrow::{Kind, Mode};
+use regrow::{Kind, Mode, Reason};
 
 use crate::common::forger::{Chunks, Digests, build, chunks_of, sealed};
 use crate::common::*;
@@ -171,7 +171,11 @@ impl World {
 
         let mut inputs = gather(Kind::Piece, &sent);
         let senders = senders(&inputs, &sent);
-        let result = inputs.repair(&Wanted::any().set(self.now.set.id()), || Ok(Vec::new()));
+        let wanted = Wanted::any().set(self.now.set.id());
+        let insists = self.dice.one_in(2);
+        let wanted = if insists { wanted.unchecked() } else { wanted };
+        let result = inputs.repair(&wanted, || Ok(Vec::new()));
+        self.require_no_vote(result.as_ref().map(|repaired| &repaired.findings[..]));
         let sound = helpers
             .iter()
             .filter(|helper| self.now.sound().contains(helper))
@@ -187,6 +191,10 @@ impl World {
             Ok(repaired) => repaired,
             Err(error) => {
                 self.require_no_false_charge(error.findings(), &senders);
+                self.note(
+                    matches!(error.reason(), Some(Reason::SpareSeatUnpinned { .. })),
+                    "an unpinned spare seat was refused",
+                );
                 let is_owed = sound >= params.d()
                     && !is_unconditional
                     && !is_reported_spare
@@ -202,7 +210,8 @@ impl World {
             (sound < params.d() || self.is_spoilt) && says(&warnings, "IdVouchesForNothing")
         } else {
             is_reported_spare
-                && (says(&warnings, "OnlySponsors") || says(&warnings, "SpareSeatsUnpinned"))
+                && (says(&warnings, "OnlySponsors")
+                    || insists && says(&warnings, "SpareSeatsUnpinned"))
         };
         self.require(is_true || is_warned, "a wrong share came with success");
         if self.now.shares[target].is_none() && (is_true || !is_unconditional) {

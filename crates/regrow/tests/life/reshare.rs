@@ -1,23 +1,18 @@
-//! A reshare, with liars among its proposers, its dealers and its new holders.
+//! A reshare's arithmetic, with liars among its proposers, its dealers and its new holders.
 
 use std::collections::BTreeSet;
-use std::io::Cursor;
 
-use regrow::hazmat::forge;
-use regrow::keys::Identity;
-use regrow::reshare::{self, Proposal, Receipt};
-use regrow::{Mode, Params, Request};
+use regrow::hazmat::reshare::{Receipt, Reshare};
+use regrow::hazmat::{chunk_ranges, forge};
+use regrow::{Code, Error, Mode, Params, Reason, Set, Terms};
 
-use crate::common::ceremony::{Ceremony, finish};
-use crate::common::forger::{Chunks, Digests, build, chunks_of, fingerprint_of, rebuild, sealed};
+use crate::common::ceremony::Ceremony;
+use crate::common::forger::{Chunks, Digests, build, chunks_of, fingerprint_of, rebuild};
 use crate::common::*;
 use crate::product;
 use crate::repairs::{piece, piece_data, sound_with};
 use crate::shadow::{add, difference};
-use crate::world::{Aim, Holders, World, any_liars, any_params, says};
-
-/// Where a proposal lists its dealers.
-const DEALERS_AT: usize = 13 + 4 + 16 + 16 + 1;
+use crate::world::{Aim, Holders, World, any_liars, any_params};
 
 /// One for each new holder.
 type Files = Vec<Vec<u8>>;
@@ -33,13 +28,31 @@ enum Cheat {
     OldShadow,
 }
 
+/// What a proposer has chosen. The dealers are ascending.
+struct Plan {
+    dealers: Vec<usize>,
+    params: Params,
+}
+
+impl Plan {
+    fn for_set(&self, old: &Set) -> Result<Reshare, Error> {
+        let seats = Vec::from_iter(self.dealers.iter().map(|dealer| seat(dealer + 1)));
+        Reshare::new(old, &seats, Terms::new(self.params))
+    }
+}
+
 impl World {
-    /// The dealers, ascending. The adversary deals for any seat that nobody holds.
+    /// Holders, ascending. Who else may claim a seat is the board's concern.
     fn any_dealers(&mut self) -> Vec<usize> {
         let params = self.now.params();
         let count = (params.k() + self.dice.choose(&[0, 1, 1, 1, 2])).min(params.n());
         let count = if self.aim == Aim::Secrecy {
             count.min(params.k() + 1)
+        } else {
+            count
+        };
+        let count = if params.code() == Code::Msr && !self.dice.one_in(4) {
+            params.k()
         } else {
             count
         };
@@ -51,36 +64,12 @@ impl World {
             dealers = fitting.take(params.k()).chain([misled]).collect();
         } else if params.spare() > 0 && self.dice.one_in(3) {
             let spare = params.n() + self.dice.below(params.spare());
-            // With exactly k dealers a spare seat may deal, and the prompt says to know its holder.
-            if count > params.k() || self.now.shares[spare].is_some() {
+            if self.now.shares[spare].is_some() {
                 dealers[0] = spare;
             }
         }
         dealers.sort();
         dealers
-    }
-
-    /// A proposal as its bytes were written by someone who obeys no rule of the library's.
-    fn propose(&mut self, dealers: &[usize], params: &Params) -> Ceremony {
-        let made = (1..=params.n()).map(|i| Request::reshare(seat(i), None, None).unwrap());
-        let (requests, identities): (Vec<_>, Vec<_>) = made
-            .map(|(request, key)| (request, Identity::parse(&key, || None).unwrap()))
-            .unzip();
-        let stand_ins: Vec<_> = (1..=dealers.len()).map(seat).collect();
-        let mut proposal =
-            Proposal::new(&self.now.set, &stand_ins, params, None, &requests).unwrap();
-        if product::is_format_1(&self.now.set) && !self.dice.one_in(3) {
-            proposal = product::older(proposal);
-        }
-        let mut bytes = proposal.to_bytes();
-        for (byte, dealer) in bytes[DEALERS_AT..].iter_mut().zip(dealers) {
-            *byte = *dealer as u8 + 1;
-        }
-        Ceremony {
-            proposal: Proposal::read(&sealed(bytes)[..]).unwrap(),
-            identities,
-            parcels: Vec::new(),
-        }
     }
 
     /// The parcels that this `data` gives in a dealer's name.
@@ -89,8 +78,8 @@ impl World {
     /// that is made for the purpose, and the chunks are put under the true set's headers.
     fn deal_as(
         &self,
-        ceremony: &Ceremony,
-        dealers: &[usize],
+        reshare: &Reshare,
+        plan: &Plan,
         dealer: usize,
         data: &Chunks,
     ) -> Vec<Vec<u8>> {
@@ -104,135 +93,119 @@ impl World {
             .accept_repair_leak(true);
         let own = split(&self.secret, &all_issued.build().unwrap());
         let share = sound_with(&own[dealer], data);
-        let seats: Vec<_> = dealers.iter().map(|dealer| seat(dealer + 1)).collect();
-        let new = ceremony.proposal.terms().params();
-        let proposal = Proposal::new(
-            &set_of(&share),
-            &seats,
-            new,
-            None,
-            ceremony.proposal.requests(),
-        );
-        let dealt = ceremony.deal(&share, &proposal.unwrap());
+        let dealt = plan.for_set(&set_of(&share)).unwrap().deal(&share).unwrap();
 
         // The headers are those of an honest dealer's parcels, in this dealer's name.
-        let honest = *dealers
-            .iter()
-            .find(|dealer| self.now.sound().contains(dealer))
-            .unwrap();
-        let models = ceremony.deal(self.now.share(honest), &ceremony.proposal);
+        let honest = self.an_honest_dealer(plan).unwrap();
+        let models = reshare.deal(self.now.share(honest)).unwrap();
+        // After the dealer come the counted dealers, how many are extra, the proposal's hash and the check.
+        let from_end = 1 + 1 + plan.dealers.len() + 1 + 32 + 8;
         let parcel = |(model, dealt): (&Vec<u8>, &Vec<u8>)| {
-            let listed: Vec<_> = seats.iter().map(|seat| seat.get()).collect();
-            let pattern = [&[honest as u8 + 1, listed.len() as u8], &listed[..]].concat();
-            // Random bytes stand on both sides, and could match too. After it come a hash, three ids and the check.
-            let end = regrow::hazmat::chunk_ranges(model).unwrap()[0].start - (32 + 3 * 16 + 8);
-            let at = model[..end]
-                .windows(pattern.len())
-                .rposition(|bytes| bytes == pattern)
-                .unwrap();
+            let at = chunk_ranges(model).unwrap()[0].start - from_end;
+            assert_eq!(usize::from(model[at]), honest + 1);
             rebuild(model, at, dealer + 1, &chunks_of(dealt), &Digests::Fitting)
         };
         models.iter().zip(&dealt).map(parcel).collect()
     }
 
+    fn an_honest_dealer(&self, plan: &Plan) -> Option<usize> {
+        let mut sound = self.now.sound().into_iter();
+        sound.find(|seat| plan.dealers.contains(seat))
+    }
+
     pub(crate) fn reshare(&mut self) {
-        let old = self.now.params();
-        let params = any_params(&mut self.dice, self.aim, old.mode());
-        let dealers = self.any_dealers();
-        let Some(&honest) = dealers
+        let mode = self.mode();
+        let plan = Plan {
+            params: any_params(&mut self.dice, self.aim, mode),
+            dealers: self.any_dealers(),
+        };
+        use Cheat::*;
+        let cheat = match plan
+            .dealers
             .iter()
-            .find(|dealer| self.now.sound().contains(dealer))
-        else {
+            .any(|seat| self.now.misled.contains(seat))
+        {
+            true => OldShadow,
+            false => self
+                .dice
+                .choose(&[None, None, None, Zeros, SpoiltSeat, Shifted]),
+        };
+        self.carry_out(&plan, cheat, true);
+    }
+
+    /// A liar among exactly k dealers deals zeros. The new shares all fit together, and hold no secret.
+    pub(crate) fn spoil(&mut self) {
+        let Some(&liar) = self.now.liars.first() else {
             return;
         };
-        let mut ceremony = self.propose(&dealers, &params);
-        let has_spare = dealers.iter().any(|&dealer| dealer >= old.n());
-        if ceremony
-            .proposal
-            .review(&self.now.set, seat(honest + 1))
-            .is_err()
-        {
-            self.require(
-                has_spare && dealers.len() > old.k(),
-                "a good proposal was refused",
-            );
-            return self.note(true, "a spare seat was refused as a dealer");
-        }
-        let warnings = ceremony.proposal.warnings(&self.now.set);
-        let told = if dealers.len() > old.k() {
-            "DealersMustBeKnown"
-        } else {
-            "UncheckedReshare"
-        };
-        self.require(
-            says(&warnings, told),
-            "the dealers were not told the conditions",
-        );
+        let mut dealers = self.now.sound()[..self.now.params().k() - 1].to_vec();
+        dealers.push(liar);
+        dealers.sort();
+        let params = Params::builder(2, 3).mode(self.mode()).build().unwrap();
+        self.carry_out(&Plan { dealers, params }, Cheat::Zeros, false);
+    }
 
-        let is_liar =
-            |dealer: &usize| self.now.liars.contains(dealer) || self.now.shares[*dealer].is_none();
-        let liars: Vec<_> = (0..dealers.len())
-            .filter(|&place| is_liar(&dealers[place]))
-            .collect();
-        let has_misled = dealers
-            .iter()
-            .any(|dealer| self.now.misled.contains(dealer));
-        let cheats = [
-            Cheat::None,
-            Cheat::None,
-            Cheat::None,
-            Cheat::Zeros,
-            Cheat::SpoiltSeat,
-            Cheat::Shifted,
-        ];
-        let cheat = if has_misled {
-            Cheat::OldShadow
-        } else {
-            self.dice.choose(&cheats)
+    fn carry_out(&mut self, plan: &Plan, cheat: Cheat, may_misreport: bool) {
+        let (old, dealers, params) = (self.now.params(), &plan.dealers, plan.params);
+        self.log(format!("{dealers:?} reshare to {params:?}"));
+        let Some(honest) = self.an_honest_dealer(plan) else {
+            return;
         };
+        let covered = dealers.len() - old.k();
+        let mut reshare = match plan.for_set(&self.now.set) {
+            Ok(reshare) => reshare,
+            Err(error) => {
+                let has_spare = dealers.iter().any(|&dealer| dealer >= old.n());
+                self.require(
+                    covered > 0 && (has_spare || old.code() == Code::Msr),
+                    "a good proposal was refused",
+                );
+                return self.note(
+                    matches!(error.reason(), Some(Reason::SpareSeatDeals(_))),
+                    "a spare seat was refused as a dealer",
+                );
+            }
+        };
+        if product::is_format_1(&self.now.set) && !self.dice.one_in(3) {
+            reshare = reshare.of_format_1();
+        }
+        let mut ceremony = Ceremony {
+            reshare,
+            parcels: Vec::new(),
+        };
+
+        let is_liar = |place: &usize| self.now.liars.contains(&dealers[*place]);
+        let liars = Vec::from_iter((0..dealers.len()).filter(is_liar));
         for (place, &dealer) in dealers.iter().enumerate() {
-            let own = self.now.shares[dealer].as_deref().map(chunks_of);
-            let data = match (own, cheat) {
-                (Some(_), Cheat::OldShadow) if liars.contains(&place) => {
-                    self.now.shadow[dealer].clone()
-                }
-                (Some(own), cheat) if cheat != Cheat::Zeros || !liars.contains(&place) => own,
-                _ => difference(&self.now.shadow[0], &self.now.shadow[0]),
-            };
-            ceremony.parcels.push(match liars.contains(&place) {
-                true => self.deal_as(&ceremony, &dealers, dealer, &data),
-                false => ceremony.deal(self.now.share(dealer), &ceremony.proposal),
+            let (reshare, share) = (&ceremony.reshare, self.now.share(dealer));
+            let as_liar = |data: &Chunks| self.deal_as(reshare, plan, dealer, data);
+            ceremony.parcels.push(match cheat {
+                _ if !liars.contains(&place) => reshare.deal(share).unwrap(),
+                Cheat::OldShadow => as_liar(&self.now.shadow[dealer]),
+                Cheat::Zeros => as_liar(&difference(&chunks_of(share), &chunks_of(share))),
+                _ => as_liar(&chunks_of(share)),
             });
         }
         let new_liars = any_liars(&mut self.dice, &params);
         self.see_parcels(&ceremony, &liars, &new_liars);
         if matches!(cheat, Cheat::SpoiltSeat | Cheat::Shifted) {
-            self.tamper(&mut ceremony, &liars, cheat);
+            self.tamper(&mut ceremony, &params, &liars, cheat);
             self.see_parcels(&ceremony, &liars, &BTreeSet::new());
         }
 
         // The holder of a false share follows the protocol, and so is no cheat.
-        let absent = dealers
-            .iter()
-            .filter(|&&dealer| self.now.shares[dealer].is_none())
-            .count();
-        let cheating = if cheat == Cheat::None {
-            absent
-        } else {
-            liars.len()
-        };
-        let is_clean = cheating == 0 && !has_misled;
-        let Some((drafts, receipts, shares)) = self.run_to_the_end(&ceremony) else {
+        let cheating = if cheat == Cheat::None { 0 } else { liars.len() };
+        let is_clean = cheating == 0 && cheat != Cheat::OldShadow;
+        let Some((receipts, shares)) = self.run_to_the_end(&ceremony) else {
             self.require(!is_clean || self.is_spoilt, "an honest reshare failed");
             return self.note(true, "a checked reshare stopped a cheat");
         };
-        let covered = ceremony.proposal.cheats();
         let is_assured = covered > 0 && covered >= cheating;
         self.note(is_assured, "a checked reshare finished");
         let is_sound = !self.is_spoilt && (is_clean || is_assured);
         self.note(
             !self.is_spoilt && !is_sound,
-            "cheats spoilt a set, with a warning",
+            "cheats spoilt a set that was not checked against so many",
         );
         let still_opens = combine(&shares)
             .is_ok_and(|found| found.output == self.secret && found.findings.is_empty());
@@ -241,10 +214,11 @@ impl World {
             "a reshare that was said to be checked lost the secret",
         );
         self.is_spoilt = !is_sound || !still_opens;
+        self.is_proven = false;
 
         let old_share = self.now.share(honest).clone();
         let was_format_1 = product::is_format_1(&self.now.set);
-        self.report(&params, &drafts, receipts, &shares, new_liars);
+        self.report(&ceremony, receipts, &shares, new_liars, may_misreport);
         let is_moved = was_format_1 && !product::is_format_1(&self.now.set);
         self.note(is_moved, "a set of format 1 was reshared into format 2");
         if self.aim == Aim::Integrity {
@@ -263,17 +237,9 @@ impl World {
     }
 
     /// Changes the parcels of the dealers at the places `liars`.
-    fn tamper(&mut self, ceremony: &mut Ceremony, liars: &[usize], cheat: Cheat) {
-        let params = *ceremony.proposal.terms().params();
-        let drafts = (0..params.n()).map(|i| {
-            ceremony
-                .accept(i, &ceremony.given(i))
-                .map(|(draft, _)| draft)
-        });
-        let Ok(drafts) = drafts.collect::<Result<Vec<_>, _>>() else {
-            return;
-        };
-        let shadow = self.shadow(&params, &drafts, &BTreeSet::new());
+    fn tamper(&mut self, ceremony: &mut Ceremony, params: &Params, liars: &[usize], cheat: Cheat) {
+        let sums = self.sums(ceremony, params);
+        let shadow = self.shadow(params, &sums, &BTreeSet::new());
         let count = ceremony.parcels.len();
         let mut quorums: Vec<_> = subsets(count, self.now.params().k()).collect();
         quorums.sort();
@@ -288,7 +254,7 @@ impl World {
                 0
             }..params.n();
             for holder in holders {
-                let shift = difference(&chunks_of(&drafts[holder]), &shadow[holder]);
+                let shift = difference(&chunks_of(&sums[holder]), &shadow[holder]);
                 let edit = |chunk: u64, data: &mut [u8]| {
                     let quorum = own[chunk as usize % own.len()];
                     if quorum.iter().find(|place| liars.contains(place)) == Some(&liar) {
@@ -301,48 +267,62 @@ impl World {
         }
     }
 
-    /// Every new holder's draft, true receipt and share, unless one of them refuses.
-    fn run_to_the_end(&mut self, ceremony: &Ceremony) -> Option<(Files, Vec<Receipt>, Files)> {
-        let accepted =
-            (0..ceremony.identities.len()).map(|i| ceremony.accept(i, &ceremony.given(i)).ok());
-        let (drafts, receipts): (Vec<_>, Vec<_>) = accepted.collect::<Option<_>>()?;
+    /// What the first quorum's parcels add up to for each new holder, in the form of a share.
+    fn sums(&self, ceremony: &Ceremony, params: &Params) -> Files {
+        let sum = |(holder, model): (usize, &Vec<u8>)| {
+            let stripes = chunks_of(model).len();
+            let first_of_each_stripe = |parcel: &Vec<u8>| {
+                let chunks = chunks_of(parcel);
+                Vec::from_iter(chunks.iter().step_by(chunks.len() / stripes).cloned())
+            };
+            let quorum = &ceremony.given(holder)[..self.now.params().k()];
+            let terms = quorum.iter().map(first_of_each_stripe);
+            let sum = terms.reduce(|sum, term| difference(&sum, &term)).unwrap();
+            build(model, holder + 1, &sum, &Digests::Fitting)
+        };
+        split(&self.secret, params)
+            .iter()
+            .enumerate()
+            .map(sum)
+            .collect()
+    }
+
+    /// Every new holder's true receipt and share, unless one of them refuses.
+    fn run_to_the_end(&mut self, ceremony: &Ceremony) -> Option<(Vec<Receipt>, Files)> {
+        let holders = 0..ceremony.parcels[0].len();
+        let accepted = (holders.clone()).map(|i| ceremony.accept(i, &ceremony.given(i)).ok());
+        let receipts: Vec<_> = accepted.collect::<Option<_>>()?;
         if self.aim == Aim::Secrecy {
-            let quorums = subsets(ceremony.parcels.len(), self.now.params().k()).count();
-            let len = (quorums - 1) * chunks_of(&drafts[0]).concat().len();
-            for receipt in receipts.iter().map(Receipt::to_bytes) {
-                self.view
-                    .extend(&receipt[receipt.len() - 8 - len..receipt.len() - 8]);
-            }
+            (self.view).extend(receipts.iter().flat_map(|receipt| &receipt.differences));
         }
-        let shares = drafts.iter().map(|draft| finish(draft, &receipts).ok());
+        let shares = holders.map(|i| ceremony.finish_with(i, &receipts).ok());
         let shares = shares.collect::<Option<_>>()?;
-        Some((drafts, receipts, shares))
+        Some((receipts, shares))
     }
 
     /// The new set, after the `liars` have reported what they like. `shares` rest on the true `receipts`.
     fn report(
         &mut self,
-        params: &Params,
-        drafts: &[Vec<u8>],
+        ceremony: &Ceremony,
         mut receipts: Vec<Receipt>,
         shares: &[Vec<u8>],
         liars: BTreeSet<usize>,
+        may_lie: bool,
     ) {
-        let shadow = self.shadow(params, shares, &liars);
-        let may_lie = params.mode() != Mode::Unconditional;
+        let params = *set_of(&shares[0]).params();
+        let shadow = self.shadow(&params, shares, &liars);
+        let may_lie = may_lie && params.mode() != Mode::Unconditional;
         let lies_of_share = may_lie && self.dice.one_in(2);
         let lies_of_pieces = may_lie && self.dice.one_in(2);
         let len = self.secret.len();
         let mut has_false_sponsor = false;
         for &liar in &liars {
-            let mut bytes = receipts[liar].to_bytes();
+            let prints = &mut receipts[liar].fingerprints;
             let mut swap = |file: &[u8], data: &Chunks| {
                 let truth = fingerprint_of(file, len);
-                let at = bytes
-                    .windows(truth.len())
-                    .position(|found| found == truth)?;
+                let print = prints.iter_mut().find(|print| **print == truth)?;
                 let lie = fingerprint_of(&build(file, liar + 1, data, &Digests::Fitting), len);
-                bytes[at..][..lie.len()].copy_from_slice(&lie);
+                *print = lie;
                 (lie != truth).then_some(())
             };
             let share = &shares[liar];
@@ -356,27 +336,15 @@ impl World {
                 )
                 .is_some();
             }
-            receipts[liar] = Receipt::read(&sealed(bytes)[..]).unwrap();
         }
 
         let honest = (0..params.n()).find(|seat| !liars.contains(seat)).unwrap();
-        let mut model = Vec::new();
-        let finished =
-            reshare::finish(Cursor::new(&drafts[honest]), &receipts, &mut model).unwrap();
-        let share_of = |holder: usize| match liars.contains(&holder) {
-            true => build(
-                &model,
-                holder + 1,
-                &chunks_of(&shares[holder]),
-                &Digests::Fitting,
-            ),
-            false => finish(&drafts[holder], &receipts).unwrap(),
-        };
-        let shares = (0..params.n()).map(share_of).collect();
+        let share_of = |holder| ceremony.finish_with(holder, &receipts).unwrap();
+        let shares = Vec::from_iter((0..params.n()).map(share_of));
         self.now = Holders {
             misreported: liars.iter().copied().filter(|_| lies_of_share).collect(),
             has_false_sponsor,
-            ..Holders::new(finished.set, shares, liars, shadow)
+            ..Holders::new(set_of(&shares[honest]), shares, liars, shadow)
         };
     }
 }

@@ -29,7 +29,7 @@ pub(crate) fn difference(a: &Chunks, b: &Chunks) -> Chunks {
 }
 
 impl World {
-    /// A shadow of `files`, which are the shares or the drafts of the issued seats.
+    /// A shadow of `files`, which are the shares of the issued seats.
     pub(crate) fn shadow(
         &mut self,
         params: &Params,

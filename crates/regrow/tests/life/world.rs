@@ -1,10 +1,11 @@
 //! Who holds what, and what the adversary has seen.
 
 use std::collections::BTreeSet;
+use std::fmt::{Debug, Display};
 use std::io::Cursor;
 
 use regrow::inputs::Inputs;
-use regrow::{Code, Fault, Finding, Kind, Mode, Params, Set, Warning};
+use regrow::{Code, Error, Fault, Finding, Kind, Mode, Params, Set, Warning};
 
 use crate::common::forger::{Chunks, chunks_of};
 use crate::common::*;
@@ -47,12 +48,16 @@ pub(crate) struct World {
     pub(crate) first_data: Vec<Vec<u8>>,
     /// Whether a reshare had more cheats than it said it covered.
     pub(crate) is_spoilt: bool,
+    /// Whether every reshare so far had what it takes to prove its set.
+    pub(crate) is_proven: bool,
     /// All data that the adversary has held, made or been sent.
     pub(crate) view: Vec<u8>,
     /// All that has ever been posted on the board.
     pub(crate) posts: Vec<Vec<u8>>,
     pub(crate) events: BTreeSet<&'static str>,
     pub(crate) breaches: Vec<(&'static str, String)>,
+    /// The course of the history, with nothing in it that keys or noise decide.
+    pub(crate) trace: Vec<String>,
 }
 
 /// A file, or a paste of several, from one seat's holder.
@@ -144,10 +149,17 @@ pub(crate) fn gather(kind: Kind, sent: &[Sent]) -> Inputs<'static> {
     inputs
 }
 
+/// The name of an enum's variant, without its fields, which may hold ids.
+pub(crate) fn variant(value: &(impl Debug + ?Sized)) -> String {
+    let shown = format!("{value:?}");
+    shown
+        .chars()
+        .take_while(char::is_ascii_alphabetic)
+        .collect()
+}
+
 pub(crate) fn says(warnings: &[Warning], name: &str) -> bool {
-    warnings
-        .iter()
-        .any(|warning| format!("{warning:?}").starts_with(name))
+    warnings.iter().any(|warning| variant(warning) == name)
 }
 
 impl World {
@@ -179,6 +191,7 @@ impl World {
             heirloom: shares[honest].clone(),
             first_data: shares[..params.k()].iter().map(data).collect(),
             is_spoilt: false,
+            is_proven: true,
             view: liars.iter().flat_map(|&liar| data(&shares[liar])).collect(),
             now: Holders::new(
                 set_of(&shares[0]),
@@ -189,6 +202,7 @@ impl World {
             posts: Vec::new(),
             events: BTreeSet::new(),
             breaches: Vec::new(),
+            trace: Vec::new(),
         };
         world.now.shadow = world.shadow(&params, &shares, &liars);
         world
@@ -205,17 +219,50 @@ impl World {
         }
     }
 
+    pub(crate) fn log(&mut self, line: impl Display) {
+        self.trace.push(format!("{:5} {line}", self.dice.throws()));
+    }
+
+    /// Logs how an operation ended, and what it said of which input.
+    pub(crate) fn log_end(&mut self, end: Result<&[Finding], &Error>) {
+        let findings = end.unwrap_or_else(Error::findings).iter();
+        let findings = findings.map(|finding| (finding.input, variant(&finding.fault)));
+        let cause = |error: &Error| error.reason().map_or(variant(error.kind()), variant);
+        let end = end.map_or_else(cause, |_| "Ok".into());
+        self.log(format!("{end} {:?}", Vec::from_iter(findings)));
+    }
+
     pub(crate) fn note(&mut self, has_happened: bool, event: &'static str) {
+        if has_happened {
+            self.log(event);
+        }
         self.events.extend(has_happened.then_some(event));
     }
 
     pub(crate) fn require(&mut self, holds: bool, claim: &'static str) {
         if !holds {
+            self.log(format!("BREACH: {claim}"));
             let Holders { set, liars, .. } = &self.now;
             let circumstances =
                 format!("{:?}, epoch {}, liars {liars:?}", set.params(), set.epoch());
             self.breaches.push((claim, circumstances));
         }
+    }
+
+    /// In an unconditional set, nothing tells which of the shares or pieces that disagree are true.
+    pub(crate) fn require_no_vote(&mut self, end: Result<&[Finding], &Error>) {
+        let is_vote = |finding: &Finding| {
+            matches!(
+                finding.fault,
+                Fault::Forged | Fault::Disagrees | Fault::AtOdds
+            )
+        };
+        let has_voted = end.unwrap_or_else(Error::findings).iter().any(is_vote);
+        self.require(
+            self.mode() != Mode::Unconditional || !has_voted,
+            "someone was blamed in an unconditional set",
+        );
+        self.log_end(end);
     }
 
     /// No finding may call a file false that a sound holder sent. `senders` has each input's seat.
@@ -226,11 +273,7 @@ impl World {
                 Fault::Forged | Fault::Disagrees | Fault::OtherFingerprints
             )
         };
-        // A false share of a fresh unconditional set is called false. Its holder was warned at the repair.
-        let is_excluded = |seat: &usize| {
-            self.now.liars.contains(seat)
-                || self.now.set.epoch() == 0 && !self.now.misled.is_empty()
-        };
+        let is_excluded = |seat: &usize| self.now.liars.contains(seat);
         let is_fair = findings.iter().all(|finding| {
             !is_charge(&finding.fault) || senders.get(finding.input).is_some_and(is_excluded)
         });
