@@ -51,13 +51,17 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
             host.checked_sub(1).map_or(&data, |i| &honest[i]).clone(),
         )))
     };
-    let healed = heal::heal(
-        None::<Cursor<&[u8]>>,
-        seat,
-        &Wanted::any(),
-        4,
-        connect,
-        || Ok(Vec::new()),
-    );
-    assert!(matches!(healed, Ok(Healed::Rebuilt { repaired, .. }) if repaired.output == SHARES[3]));
+    let healed = |wanted: Wanted| {
+        let no_share = None::<Cursor<&[u8]>>;
+        heal::heal(no_share, seat, &wanted, 4, connect, || Ok(Vec::new()))
+    };
+    let is_true =
+        |healed| matches!(healed, Healed::Rebuilt { repaired, .. } if repaired.output == SHARES[3]);
+    let set = regrow::stream::verify(Cursor::new(SHARES[3])).unwrap().set;
+    assert!(healed(Wanted::any().set(set.id())).is_ok_and(is_true));
+    // With no set named, a host that offers another one stops it.
+    match healed(Wanted::any()) {
+        Ok(healed) => assert!(is_true(healed)),
+        Err(error) => assert!(matches!(error.kind(), regrow::ErrorKind::Ambiguous)),
+    }
 });

@@ -93,36 +93,34 @@ impl Bench {
         Ok([shares.join(" "), format!("{folder}-pieces")])
     }
 
-    /// Reshares the 3-of-5 set in `folder` to five new holders, and names three of their shares.
+    /// The 16 words of the proposal on the board, with commas between them.
+    fn words(&self) -> Result<String> {
+        let mut status = self.command("regrow reshare status --board r/board --json")?;
+        let json = String::from_utf8(status.output()?.stdout)?;
+        let words = json.split('"').skip_while(|text| *text != "words").nth(2);
+        Ok(words.ok_or("no proposal")?.replace(' ', ","))
+    }
+
+    /// Reshares the 3-of-5 set in `folder` to three of its holders and two new ones, and names three shares.
     fn reshare(&self, folder: &str) -> Result<String> {
-        let each = |count: usize, name: &dyn Fn(usize) -> String| {
-            (1..=count).map(name).collect::<Vec<_>>().join(" ")
-        };
+        let step = |line: String| self.time(&format!("regrow reshare {line} --board r/board"));
+        let new_share = |seat: usize| format!("{folder}-new-{seat}.regrow");
         self.time("mkdir r")?;
         for seat in 1..=5 {
-            self.time(&format!(
-                "regrow request --reshare --seat {seat} -o r/{seat}"
-            ))?;
+            let share = (seat <= 3).then(|| format!(" {folder}/share-{seat}.regrow"));
+            let share = share.unwrap_or_default();
+            step(format!("join{share} --name {seat} -o r/{seat}"))?;
         }
-        let requests = each(5, &|seat| format!("r/{seat}"));
-        self.time(&format!("regrow reshare propose --from {folder}/share-1.regrow --dealers 1,2,3 -k 3 {requests} -o r/p"))?;
-        for dealer in 1..=3 {
-            self.time(&format!(
-                "regrow reshare deal {folder}/share-{dealer}.regrow r/p --yes -o r/from-{dealer}"
-            ))?;
+        step(format!("propose --from {folder}/share-1.regrow -k 3"))?;
+        // The first round shows the plan. Then they deal, accept and finish.
+        let approval = format!(" --words {}", self.words()?);
+        for flags in ["", &approval, "", ""] {
+            for seat in 1..=5 {
+                step(format!("next r/{seat} -o {}{flags}", new_share(seat)))?;
+            }
         }
-        for seat in 1..=5 {
-            let parcels = each(3, &|dealer| format!("r/from-{dealer}/for-{seat}.parcel"));
-            self.time(&format!("regrow reshare accept {parcels} -i r/{seat} -o r/draft-{seat} --receipt r/receipt-{seat}"))?;
-        }
-        let receipts = each(5, &|seat| format!("r/receipt-{seat}"));
-        for seat in 1..=3 {
-            self.time(&format!(
-                "regrow reshare finish r/draft-{seat} {receipts} -o {folder}-new-{seat}"
-            ))?;
-        }
-        self.time("rm -r r")?;
-        Ok(each(3, &|seat| format!("{folder}-new-{seat}")))
+        self.time(&format!("rm -r r {} {}", new_share(4), new_share(5)))?;
+        Ok([1, 2, 3].map(new_share).join(" "))
     }
 }
 
