@@ -109,6 +109,7 @@ impl World {
         let mut retired = Vec::new();
         let starves = self.dice.one_in(4);
         for round in 0..7 {
+            let told = retired.len();
             for (place, party) in parties.iter_mut().enumerate() {
                 let hides = round < 3 || starves;
                 let mut shown = files.clone();
@@ -135,6 +136,9 @@ impl World {
                     Ok(other) => self.log(variant(&other)),
                     Err(error) => self.log_end(Err(&error)),
                 }
+            }
+            if retired.len() - told == holders {
+                break;
             }
         }
         retired

@@ -50,11 +50,18 @@ const SPIES: Story = Story {
 };
 const BOARD: Story = Story {
     aim: Aim::Integrity,
-    reshare: |world| match !world.is_spoilt && world.dice.one_in(3) {
-        true => world.spoil(),
-        false => world.reshare_on_board(),
-    },
+    reshare: World::reshare_on_board,
     steps: 5,
+};
+const SPOILERS: Story = Story {
+    aim: Aim::Integrity,
+    reshare: |world| {
+        world.spoil();
+        if world.is_spoilt {
+            world.reshare_on_board();
+        }
+    },
+    steps: 3,
 };
 
 impl Story {
@@ -115,7 +122,7 @@ impl Story {
 
 #[test]
 fn a_seed_takes_the_same_course_in_every_run() {
-    for (story, histories) in [(CHEATS, 24), (SPIES, 2), (BOARD, 3)] {
+    for (story, histories) in [(CHEATS, 24), (SPIES, 2), (BOARD, 2), (SPOILERS, 2)] {
         for seed in chosen_seed().map_or(0..histories, |seed| seed..seed + 1) {
             let [first, second] = [(); 2].map(|()| story.history(seed));
             replayable(seed, || {
@@ -177,7 +184,7 @@ fn whoever_never_knew_the_payload_learns_nothing_of_it_in_any_history() {
 #[test]
 fn whoever_owns_the_board_can_only_delay() {
     BOARD.live(
-        12,
+        8,
         &[
             "a reshare on a board finished",
             "a reshare on a board was starved",
@@ -192,8 +199,15 @@ fn whoever_owns_the_board_can_only_delay() {
             "a confusable name got no seat",
             "a new share stayed encrypted",
             "an MSR set was reshared on a board",
-            "a spoilt set passed a full check, and no share was let go",
             "a share of an earlier set named the secret",
         ],
+    );
+}
+
+#[test]
+fn no_later_check_lets_a_share_go_for_a_set_that_was_spoilt() {
+    SPOILERS.live(
+        4,
+        &["a spoilt set passed a full check, and no share was let go"],
     );
 }

@@ -135,7 +135,7 @@ impl World {
 
     /// A liar among exactly k dealers deals zeros. The new shares all fit together, and hold no secret.
     pub(crate) fn spoil(&mut self) {
-        let Some(&liar) = self.now.liars.first() else {
+        let Some(&liar) = self.now.liars.first().filter(|_| !self.is_spoilt) else {
             return;
         };
         let mut dealers = self.now.sound()[..self.now.params().k() - 1].to_vec();
