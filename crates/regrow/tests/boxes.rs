@@ -48,10 +48,8 @@ impl Owner {
     }
 
     fn seal(&self, plain: &[u8]) -> Vec<u8> {
-        let two = format!("{0}{0}", self.lock);
-        let keys =
-            Recipient::parse_list(two.as_bytes(), &Terms::new(Params::new(2, 2).unwrap())).unwrap();
-        let mut sealed = keys[0].encrypt(Vec::new()).unwrap();
+        let key = Recipient::parse(&self.lock.to_string(), None).unwrap();
+        let mut sealed = key.encrypt(Vec::new()).unwrap();
         sealed.write_all(plain).unwrap();
         sealed.finish().unwrap()
     }
