@@ -63,7 +63,8 @@ pub fn heal<R: Read + Seek + Send, L: Read + Write + Send, W: Write + Send>(
 
     let charter = local.as_ref().map(|local| local.header.charter.clone());
     let mut pool = Pool::new(&connect, hosts, charter);
-    if wanted.set.is_none() {
+    let is_set_named = wanted.set.is_some();
+    if !is_set_named {
         wanted.set = Some(pool.only_set(&wanted)?);
     }
     let (set, layout) = pool.gather(&wanted)?;
@@ -84,7 +85,10 @@ pub fn heal<R: Read + Seek + Send, L: Read + Write + Send, W: Write + Send>(
         let error = match repair_cohort(pool.cohort(&wanted)?, remains, &mut open) {
             Ok(repaired) => {
                 return Ok(Healed::Rebuilt {
-                    repaired,
+                    repaired: Repaired {
+                        is_set_named,
+                        ..repaired
+                    },
                     fetched,
                     chunks,
                 });

@@ -42,9 +42,6 @@ impl Inputs<'_> {
     /// How [`Inputs::repair`] stores the share: as chosen, or else under the holder's own key if that opened
     /// a piece or their own share. No key ever comes from what was sent.
     pub fn keeping(&mut self) -> Result<Keeping, Error> {
-        if let Some(chosen) = &self.keeping {
-            return Ok(chosen.clone());
-        }
         let mut lasting = self.own_openers.clone();
         let mut of_requests = Vec::new();
         for file in &mut self.files {
@@ -58,6 +55,14 @@ impl Inputs<'_> {
                 openers.pop();
             }
             lasting.append(&mut openers);
+        }
+        if let Some(chosen) = &self.keeping {
+            let opened = |opener: &Opener| matches!(opener, Opener::Lasting(key) if chosen.key() == Some(key));
+            let is_of_request = chosen.key().is_some_and(|key| of_requests.contains(key));
+            return match is_of_request && !lasting.iter().any(opened) {
+                true => Err(Error::refused(Reason::KeyOfRequest)),
+                false => Ok(chosen.clone()),
+            };
         }
         match Keeping::after(&lasting)? {
             Keeping::Under(key) if of_requests.contains(&key) => {

@@ -9,7 +9,7 @@ use crate::engine::combine::{Aim, combine};
 use crate::engine::repair::repair_cohort;
 use crate::engine::select::Selection;
 use crate::engine::{Combined, Repaired, Salvaged, Verified, Wanted};
-use crate::format::Set;
+use crate::format::{Input, Set};
 use crate::outcome::{Error, ErrorKind, Fault, Finding, Reason, Warning};
 use crate::value::Kind;
 
@@ -100,11 +100,17 @@ impl Inputs<'_> {
     pub fn verify(&mut self, wanted: &Wanted) -> Vec<Result<Verified, Error>> {
         let wanted = self.narrowed(wanted);
         let results = Vec::from_iter(self.files.iter_mut().map(stream::verify));
-        let sets = Vec::from_iter(results.iter().flatten().map(|found| found.set.clone()));
+        // A damaged share counts too, by its header if that is all that can be read.
+        let shares = (self.files.iter_mut()).flat_map(|file| Input::open(file, Kind::Share));
+        let claims = Vec::from_iter(shares.map(|share| (share.header.charter, share.trailer)));
         let judge = |set: &Set| {
             wanted.admits_set(set, false)?;
-            let is_rival = |other: &Set| other != set && !other.is_beside(set);
-            match wanted.settles(Kind::Piece) || !sets.iter().any(is_rival) {
+            let mut others = claims.iter().cloned().map(|(charter, trailer)| Set {
+                charter,
+                trailer: trailer.unwrap_or_else(|_| set.trailer.clone()),
+            });
+            let is_rival = |other: Set| other != *set && !other.is_beside(set);
+            match wanted.settles(Kind::Piece) || !others.any(is_rival) {
                 true => Ok(()),
                 false => Err(Fault::OfSet(set.id())),
             }
