@@ -56,7 +56,6 @@ fn a_wrong_request_is_refused() {
     let desk = Desk::with_shares(b"seed", &format!("{HOLDERS} --spare 1"));
     for (request, cause) in [
         ("--seat 4 --name ben", "belongs to \"dee\""),
-        ("--seat 4 --reshare", "made for a reshare"),
         ("--seat 7", "no seat 7"),
     ] {
         desk.ok(&format!("request {request} -o ask --force"));
@@ -158,81 +157,31 @@ fn debians_age_opens_the_shares_made_for_its_keys() {
         .says("only ssh-ed25519");
 }
 
-fn reshare(desk: &Desk) {
-    for (seat, name) in (1..).zip(["ana", "ben", "fay"]) {
-        desk.ok(&format!(
-            "request --reshare --seat {seat} --name {name} -o ask{seat}"
-        ));
-    }
-    let propose = "reshare propose --from s/share-1-ana.regrow -k 2 ask1 ask2 ask3/request.txt -o proposal --dealers";
-    desk.fails(&format!("{propose} 1,2"))
-        .says("must be 3 or more different seats");
-    desk.ok(&format!("{propose} 1,2,5"));
-    for share in ["1-ana", "2-ben", "5-eli"] {
-        let command = format!(
-            "reshare deal s/share-{share}.regrow proposal -o from{}",
-            &share[..1]
-        );
-        desk.fails(&command)
-            .says("THRESHOLD IS LOWERED from 3 to 2")
-            .says("seat 3 (fay)")
-            .says("No longer named: cai, dee, eli")
-            .says("--yes");
-        let words = desk.ok(&format!("{command} --yes")).text();
-        desk.write("words", words.lines().last().unwrap());
-    }
-    (1..=3).for_each(|seat| drop(accept(desk, seat, "")));
-}
-
-fn accept(desk: &Desk, seat: usize, flags: &str) -> Run {
-    let parcels = [1, 2, 5]
-        .map(|dealer| format!("from{dealer}/for-{seat}.parcel"))
-        .join(" ");
-    desk.ok(&format!(
-        "reshare accept {parcels} -i ask{seat}/identity.txt -o draft{seat} --receipt r{seat} {flags}"
-    ))
-}
-
 #[test]
 fn a_reshare_from_start_to_end() {
     for flags in ["", "--compact"] {
         let desk = Desk::with_shares(&bytes(4, 600_000), &format!("{HOLDERS} {flags}"));
-        reshare(&desk);
-        // As after an interruption between the two outputs.
-        std::fs::remove_file(desk.path("r3")).unwrap();
-        accept(&desk, 3, "").says(&desk.text("words"));
+        desk.ok("reshare join s/share-1-ana.regrow --board b -o ana");
+        desk.ok("reshare join s/share-2-ben.regrow --board b -o ben");
+        desk.ok("reshare join --name fay --board b -o fay");
+        let propose = "reshare propose --from s/share-1-ana.regrow --board b -k 2";
+        desk.fails(propose).says("3 old holders");
+        desk.ok("reshare join s/share-5-eli.regrow --leave --board b -o eli");
+        desk.ok(propose);
+        desk.next("b", "ben", "")
+            .exits(0)
+            .says("THRESHOLD IS LOWERED from 3 to 2")
+            .says("fay is NEW, and gets new share 3")
+            .says("eli deals, and LEAVES")
+            .says("cai, dee");
 
-        assert!(
-            !desk
-                .fails("reshare finish draft1 r1 r2 -o new1")
-                .says("seat 3")
-                .stderr
-                .contains("destroyed")
-        );
-        for seat in [1, 2, 3, 3] {
-            desk.ok(&format!("reshare finish draft{seat} r3 r2 r1 -o new{seat}"))
-                .says("KEEP THE OLD SHARES")
-                .says("they open the secret");
-        }
-        desk.ok("verify new1 new2 new3");
-        assert!(desk.ok("combine new1 new3").stdout == desk.read("secret"));
-        desk.fails("combine s/share-2-ben.regrow new1")
+        desk.finish_reshare("b", &["ana", "ben", "eli", "fay"], "-o {}.new");
+        assert!(!desk.path("eli.new").exists());
+        desk.ok("verify ana.new ben.new fay.new");
+        assert!(desk.ok("combine ana.new fay.new").stdout == desk.read("secret"));
+        desk.fails("combine s/share-2-ben.regrow ana.new")
             .says("share-2-ben.regrow (from seat 2): older than the others");
-        desk.fails("repair from1/for-1.parcel -i ask1/identity.txt -o x")
-            .says("made for a reshare");
     }
-}
-
-#[test]
-fn a_dealer_who_dealt_twice_is_named() {
-    let desk = Desk::with_shares(b"seed", HOLDERS);
-    reshare(&desk);
-    desk.fails("reshare deal s/share-2-ben.regrow proposal --yes -o from2")
-        .says("exists already");
-    desk.ok("reshare deal s/share-2-ben.regrow proposal --yes -o from2 --force");
-    accept(&desk, 3, "--force");
-    desk.fails("reshare finish draft1 r1 r2 r3 -o new")
-        .says("r3 (from seat 3): built on another run of dealer 2");
 }
 
 #[test]

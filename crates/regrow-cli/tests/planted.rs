@@ -2,28 +2,11 @@
 
 mod common;
 
-use std::fs;
-use std::path::Path;
-
 use common::*;
-
-fn copy(from: &Path, to: &Path) {
-    fs::create_dir_all(to).unwrap();
-    for entry in fs::read_dir(from).unwrap().map(Result::unwrap) {
-        let target = to.join(entry.file_name());
-        match entry.path().is_dir() {
-            true => copy(&entry.path(), &target),
-            false => drop(fs::copy(entry.path(), target).unwrap()),
-        }
-    }
-}
 
 fn case(name: &str) -> Desk {
     let desk = Desk::new();
-    copy(
-        &repository().join("vectors/cases").join(name),
-        &desk.path(""),
-    );
+    desk.copy(repository().join("vectors/cases").join(name), "");
     desk
 }
 
@@ -73,48 +56,40 @@ fn where_nothing_can_tell_the_output_says_who_could_have_swapped_it() {
 }
 
 #[test]
-fn all_that_one_sender_gave_is_one_voice() {
+fn the_inputs_of_an_unconditional_set_must_all_agree() {
     let (desk, _) = planted("kit");
-    let refuses =
-        |arguments: &str| drop(desk.fails(&format!("combine {arguments}")).says("disagree"));
-    refuses(".");
-    fs::rename(desk.path("kit-3"), desk.path("from-eve")).unwrap();
-    fs::rename(
-        desk.path("from-eve/README.txt"),
-        desk.path("from-eve/more.txt"),
-    )
-    .unwrap();
-    refuses("kit-1 from-eve");
-    refuses("from-eve --mine kit-1");
+    for arguments in [".", "kit-1 kit-3", "kit-3 --mine kit-1"] {
+        let run = desk.fails(&format!("combine {arguments}"));
+        assert!(run.says("disagree").stdout.is_empty());
+    }
     let other = Desk::with_shares(b"seed", "--unconditional");
     desk.fails(&format!(
-        "combine from-eve --mine '{}'",
+        "combine kit-3 --mine '{}'",
         other.path("s/share-1.regrow").display()
     ))
     .says("vouches only for its own set");
 
-    // The only folder is where the user has gathered what each holder sent.
-    let desk = Desk::with_shares(b"seed", "--unconditional");
-    fs::create_dir(desk.path("pieces")).unwrap();
-    for helper in 1..=4 {
+    let desk = Desk::new();
+    desk.pipe("split -k 2 -n 7 --unconditional -o s", b"seed")
+        .exits(0);
+    for helper in 1..=6 {
         desk.ok(&format!(
-            "assist s/share-{helper}.regrow --seat 5 --plain -o pieces/{helper}"
+            "assist s/share-{helper}.regrow --seat 7 --plain -o p{helper}"
         ));
     }
-    let is_checked = || {
-        !desk
-            .ok("repair pieces -o out --force")
-            .stderr
-            .contains("could not be checked")
-    };
-    assert!(is_checked());
-    desk.write("pieces/README.txt", "a kit");
-    assert!(!is_checked());
-}
+    let unchecked = "could not be checked";
+    desk.ok("repair p1 p2 -o two").says(unchecked);
+    desk.ok("repair p1 p2 p3 -o three").never_says(unchecked);
+    assert_eq!(desk.read("three"), desk.read("s/share-7.regrow"));
 
-fn request_three(desk: &Desk) {
-    for seat in 1..=3 {
-        desk.ok(&format!("request --reshare --seat {seat} -o {seat}"));
+    // However many agree with each other, they outvote nobody.
+    desk.edit("p6", lie);
+    desk.edit("s/share-6.regrow", lie);
+    for command in ["repair p1 p2 p3 p4 p5 p6", "combine s"] {
+        desk.fails(&format!("{command} -o out"))
+            .says("disagree")
+            .never_says("from seat");
+        assert!(!desk.path("out").exists());
     }
 }
 
@@ -122,10 +97,14 @@ fn request_three(desk: &Desk) {
 fn a_false_spare_share_is_found_by_a_check_and_may_not_deal() {
     let desk = case("false-spare");
     desk.fails("combine --check .");
-    request_three(&desk);
-    desk.fails("reshare propose --from seat-2.regrow --dealers 1,2,4 -k 2 1 2 3 -o proposal")
-        .says("spare seat 4 may not deal");
-    assert!(!desk.path("proposal").exists());
+    for seat in [1, 2, 4] {
+        desk.ok(&format!(
+            "reshare join seat-{seat}.regrow --name holder{seat} --board b -o {seat}"
+        ));
+    }
+    desk.fails("reshare propose --from seat-2.regrow --dealers holder1,holder2,holder4 --board b")
+        .says("holder4");
+    assert_eq!(desk.list("b").len(), 3);
 }
 
 #[test]
@@ -160,54 +139,21 @@ fn the_secret_id_is_shown_and_outlives_a_reshare() {
         "s/kit-2-ben/share-2-ben.txt",
         "s/kit-3-cai/share-3-cai.txt",
     ];
-    request_three(&desk);
+    for (seat, share) in (1..).zip(old) {
+        desk.ok(&format!("reshare join {share} --board b -o {seat}"));
+    }
     desk.ok(&format!(
-        "reshare propose --from {} --dealers 1,2,3 -k 2 1 2 3 -o proposal --note Moved",
+        "reshare propose --from {} --board b --note Moved",
         old[0]
     ));
-    for (dealer, share) in old.iter().enumerate() {
-        desk.ok(&format!(
-            "reshare deal {share} proposal --yes -o from-{dealer}"
-        ))
+    desk.next("b", "2", "")
+        .exits(0)
         .says(id)
-        .says("Moved")
-        .says("each dealer must be a different person");
+        .says("Moved (CHANGED from In the safe)");
+    for end in desk.finish_reshare("b", &["1", "2", "3"], "-o new-{}") {
+        end.says(id);
     }
     desk.ok("split secret -k 2 -n 3 -o other");
-    for (seat, mine) in (1..).zip(old) {
-        let parcels = [0, 1, 2]
-            .map(|dealer| format!("from-{dealer}/for-{seat}.parcel"))
-            .join(" ");
-        let accept =
-            format!("reshare accept {parcels} -i {seat} --yes -o draft-{seat} --receipt r{seat}");
-        desk.fails(&format!("{accept} --mine other/share-1.regrow"))
-            .says("another set");
-        desk.ok(&format!("{accept} --mine {mine}"))
-            .says("old seat 2 (ben)");
-    }
-
-    let finish = |seat: usize, flags: &str| {
-        desk.run(&format!(
-            "reshare finish draft-{seat} r1 r2 r3 -o new-{seat} {flags}"
-        ))
-    };
-    finish(1, "-i 2").exits(1).says("another seat");
-    finish(1, "--mine other/share-1.regrow")
-        .exits(1)
-        .says("another set");
-    let draft = regrow::text::encode(regrow::Kind::Draft, &desk.read("draft-1")).unwrap();
-    desk.write("draft-9", [&draft[..], &desk.read("r2")].concat());
-    finish(9, "").exits(1).says("may have been sent");
-    assert!(!desk.path("new-1").exists() && !desk.path("new-9").exists());
-    for (seat, mine) in (1..).zip(old) {
-        let run = finish(seat, &format!("-i {seat} --mine {mine}")).exits(0);
-        assert!(
-            !run.says(id)
-                .says("KEEP THE OLD SHARES")
-                .stderr
-                .contains("may be")
-        );
-    }
 
     let run = desk
         .ok(&format!("combine new-2 new-3 --mine {}", old[0]))

@@ -5,19 +5,8 @@ mod common;
 use common::*;
 
 fn with_cases(folder: &str) -> Desk {
-    fn copy(from: &std::path::Path, to: &std::path::Path) {
-        std::fs::create_dir_all(to).unwrap();
-        for entry in std::fs::read_dir(from).unwrap().map(Result::unwrap) {
-            let target = to.join(entry.file_name());
-            if entry.path().is_dir() {
-                copy(&entry.path(), &target)
-            } else {
-                std::fs::write(target, std::fs::read(entry.path()).unwrap()).unwrap()
-            }
-        }
-    }
     let desk = Desk::new();
-    copy(&repository().join("vectors").join(folder), &desk.path(""));
+    desk.copy(repository().join("vectors").join(folder), "");
     desk
 }
 

@@ -4,6 +4,8 @@
     reason = "each test file uses its own part"
 )]
 
+mod reshare;
+
 use std::fs;
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -75,6 +77,33 @@ impl Run {
         self
     }
 
+    /// The opposite of [`Run::says`].
+    #[track_caller]
+    pub fn never_says(self, text: &str) -> Self {
+        let said = self.stderr.replace('\n', " ");
+        let said = said.replace(std::path::MAIN_SEPARATOR, "/");
+        assert!(!said.contains(text), "\"{text}\" in:\n{}", self.stderr);
+        self
+    }
+
+    /// It refused a mixture, and listed these files as belonging together, in this order.
+    #[track_caller]
+    pub fn lists(self, lots: &[&[&str]]) -> Self {
+        let said = self.stderr.replace(std::path::MAIN_SEPARATOR, "/");
+        let lines = said
+            .lines()
+            .skip_while(|line| !line.contains("more than one result"));
+        let mut listed = Vec::<Vec<&str>>::new();
+        for line in lines.skip(1).take_while(|line| !line.contains("hint:")) {
+            match line.strip_prefix("    ") {
+                Some(file) => listed.last_mut().unwrap().push(file),
+                None => listed.push(Vec::new()),
+            }
+        }
+        assert_eq!(listed, lots, "{said}");
+        self
+    }
+
     /// Whether it warned of anything but the emulator, under which it cannot start itself.
     pub fn warned(&self) -> bool {
         let is_emulated = REGROW.ends_with("/emulated/regrow");
@@ -127,6 +156,25 @@ impl Desk {
 
     pub fn edit(&self, name: &str, edit: impl FnOnce(Vec<u8>) -> Vec<u8>) {
         self.write(name, edit(self.read(name)));
+    }
+
+    /// Copies a file, or a folder with all that is below it. `from` may lie outside the desk.
+    pub fn copy(&self, from: impl AsRef<Path>, to: impl AsRef<Path>) {
+        let (from, to) = (self.0.path().join(from), self.0.path().join(to));
+        fs::create_dir_all(to.parent().unwrap()).unwrap();
+        if !from.is_dir() {
+            return fs::write(to, fs::read(from).unwrap()).unwrap();
+        }
+        for entry in fs::read_dir(from).unwrap().map(Result::unwrap) {
+            self.copy(entry.path(), to.join(entry.file_name()));
+        }
+    }
+
+    /// One text field of what `inspect` shows.
+    #[track_caller]
+    pub fn field(&self, file: &str, name: &str) -> String {
+        let fields = self.ok(&format!("inspect --json {file}")).json();
+        fields[name].as_str().unwrap().to_owned()
     }
 
     pub fn list(&self, folder: &str) -> Vec<String> {

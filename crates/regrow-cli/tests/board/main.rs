@@ -1,6 +1,12 @@
 //! A reshare on a board: `join`, `propose`, `next`, `status` and `abandon`.
 
+mod approval;
+#[path = "../common/mod.rs"]
 mod common;
+mod limits;
+mod names;
+mod private;
+mod proven;
 
 use std::fs;
 
@@ -20,11 +26,8 @@ fn proposed() -> (Desk, String) {
     }
     desk.ok("reshare join --name fay --contact fay@example.org --board b -o fay");
     desk.ok("reshare propose --from s/kit-1-ana/share-1-ana.txt --board b -k 3")
-        .says("fay (NEW)");
-    let words = desk.ok("reshare status --board b --json").json()["words"]
-        .as_str()
-        .unwrap()
-        .to_owned();
+        .says("6. fay is NEW, and gets new share 5");
+    let words = desk.words("b");
     (desk, words)
 }
 
@@ -44,7 +47,9 @@ fn a_holder_is_replaced_with_23_posts_and_16_words_and_every_step_may_be_run_twi
     assert_eq!(words.split(' ').count(), 16);
     desk.ok("reshare join --name fay --contact fay@example.org --board b -o fay");
     desk.ok("reshare propose --from s/kit-1-ana --board b -k 3");
-    assert_eq!(next(&desk, "ana", "--yes")["stage"], "approve");
+    for name in PEOPLE {
+        assert_eq!(next(&desk, name, "--yes")["stage"], "approve");
+    }
     desk.fails(&format!(
         "reshare next ana --board b --words '{}'",
         words.rsplit_once(' ').unwrap().0
@@ -123,14 +128,15 @@ fn a_holder_is_replaced_with_23_posts_and_16_words_and_every_step_may_be_run_twi
 #[test]
 fn a_messy_board_and_a_run_that_was_cut_off_do_no_harm() {
     let (desk, words) = proposed();
+    for name in PEOPLE {
+        next(&desk, name, "");
+    }
     desk.ok("reshare propose --from s/kit-2-ben --board b -k 2")
         .says("another proposal");
     assert_eq!(
         desk.ok("reshare status --board b --json").json()["words"],
         Value::Null
     );
-    desk.ok("reshare next ana --board b")
-        .says("there are 2 proposals");
     for name in PEOPLE {
         next(&desk, name, &format!("--words '{words}'"));
     }
@@ -191,20 +197,29 @@ fn nothing_private_goes_on_the_board_and_giving_up_erases_the_keys() {
     .says("not the share that you joined with");
     desk.ok("reshare abandon fay");
     desk.ok("reshare abandon fay");
-    assert_eq!(desk.list("fay"), [""; 0]);
+    assert_eq!(desk.list("fay"), ["in-use"]);
     desk.fails("reshare next fay --board b").says("given up");
 }
 
-/// Ana, Ben and Cai refresh the set in `s`, until only Cai has yet to confirm.
-fn nearly_refreshed(desk: &Desk) {
+/// Ana, Ben and Cai join with their kits in `s`.
+fn join_three(desk: &Desk) {
     for (seat, name) in (1..).zip(&PEOPLE[..3]) {
         desk.ok(&format!(
             "reshare join s/kit-{seat}-{name} --board b -o {name}"
         ));
     }
-    desk.ok("reshare propose --from s/kit-1-ana --board b");
-    let status = desk.ok("reshare status --board b --json").json();
-    let words = format!("--words '{}'", status["words"].as_str().unwrap());
+}
+
+const PROPOSE: &str = "reshare propose --from s/kit-1-ana --board b";
+
+/// Ana, Ben and Cai refresh the set in `s`, until only Cai has yet to confirm.
+fn nearly_refreshed(desk: &Desk) {
+    join_three(desk);
+    desk.ok(PROPOSE);
+    let words = format!("--words '{}'", desk.words("b"));
+    for name in &PEOPLE[..3] {
+        next(desk, name, "");
+    }
     for name in ["ana", "ben", "cai", "ana", "ben", "ana"] {
         next(desk, name, &words);
     }
@@ -215,6 +230,13 @@ fn two_of_three() -> Desk {
     desk.write("secret", "root key");
     desk.ok("split secret -k 2 -n 3 --holders ana,ben,cai --kits -o s");
     desk
+}
+
+/// The names of the posts of one sort, such as "proposal".
+fn posts(desk: &Desk, sort: &str) -> Vec<String> {
+    let mut names = desk.list("b");
+    names.retain(|name| name.split('-').nth(1) == Some(sort));
+    names
 }
 
 #[test]
@@ -292,6 +314,7 @@ fn whatever_a_kill_leaves_of_a_kit_is_cleared_away() {
             desk.list("cai"),
             [
                 "3-confirmed.regrow",
+                "in-use",
                 "kit-3-cai-reshare-1",
                 "new-share.path",
                 "old-share.path"
