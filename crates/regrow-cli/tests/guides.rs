@@ -145,6 +145,7 @@ fn a_reader_written_from_the_docs_alone_opens_todays_shares() {
         "format-2/groups/share-family-[13]* format-2/groups/share-lawyer*",
         "format-2/groups/reshared-* format-2/groups/share-bank*",
         "format-2/board/new-[13].regrow",
+        "format-2/proven/share-[14].regrow",
     ] {
         assert_eq!(
             read(shares).exits(0).stdout,
@@ -194,6 +195,7 @@ fn every_link_between_pages_leads_somewhere() {
     let pages = docs.chain(
         [
             "README.md",
+            "CHANGELOG.md",
             "ARCHITECTURE.md",
             "CONTRIBUTING.md",
             "SECURITY.md",
