@@ -120,6 +120,6 @@ fn one_list_of_keys_serves_the_split_and_a_repair_inside_a_group() {
         desk.ok(&format!("assist s/share-family-{helper}.age -i {}/key.txt --seat 3 --recipients keys --yes -o {helper}", &helper[2..]));
     }
     desk.ok("repair 1-ana 2-ben -i cy/key.txt -o regrown");
-    desk.ok("unlock s/box.age regrown s/share-family-1-ana.age s/share-lawyer-1-lu.age -i ana/key.txt -i lu/key.txt -o out");
+    desk.ok("unlock s/box.age regrown s/share-family-1-ana.age s/share-lawyer-1-lu.age -i ana/key.txt -i cy/key.txt -i lu/key.txt -o out");
     assert_eq!(desk.text("out/will"), "all to the cat");
 }

@@ -44,8 +44,8 @@ fn identity(plugin: &str) -> String {
     key(&format!("age-plugin-{plugin}-"), b"slot 1").to_uppercase()
 }
 
-fn recipient() -> String {
-    key("age1toy", b"slot 1")
+fn recipient(slot: usize) -> String {
+    key("age1toy", format!("slot {slot}").as_bytes())
 }
 
 fn regrow(desk: &Desk, arguments: &str) -> Run {
@@ -56,7 +56,7 @@ fn regrow(desk: &Desk, arguments: &str) -> Run {
 /// With the plugin installed, and a 2-of-3 set in "s" that is encrypted to its key.
 fn with_plugin() -> Desk {
     let desk = Desk::new();
-    desk.write("keys.txt", format!("{}\n", recipient()).repeat(3));
+    desk.write("keys.txt", [1, 2, 3].map(recipient).join("\n"));
     desk.write("identity", identity("toy"));
     desk.write("secret", "seed");
     desk.write("plugin", PLUGIN);
@@ -108,15 +108,62 @@ fn a_plugin_opens_shares_and_pieces() {
         );
         regrow(&desk, &assist).exits(0);
     }
-    regrow(&desk, "repair p1 p2 -i identity -o new").exits(0);
+    regrow(&desk, "repair p1 p2 -i identity --plain -o new").exits(0);
     let touches = desk.text("runs").lines().count();
     assert_eq!(touches, 2, "one touch for each piece");
+
+    // A plugin does not tell which public key is its own.
+    regrow(&desk, "repair p1 p2 -i identity -o kept")
+        .exits(1)
+        .says("--recipient")
+        .says("--plain");
+    assert!(!desk.path("kept").exists());
+    let repair = format!(
+        "repair p1 p2 -i identity --recipient {} -o kept",
+        recipient(3)
+    );
+    regrow(&desk, &repair).exits(0).says("It is encrypted");
+    desk.fails("verify kept").says("is encrypted");
+    regrow(&desk, "verify kept new -i identity").exits(0);
+}
+
+#[test]
+fn a_share_under_a_plugins_key_joins_a_reshare_only_with_a_recipient() {
+    let desk = with_plugin();
+    let join = |seat: usize| {
+        format!(
+            "reshare join s/share-{seat}.age -i identity --name holder{seat} --board b -o {seat}"
+        )
+    };
+    regrow(&desk, &join(1)).exits(1).says("--recipient");
+    assert!(!desk.path("b").exists() && !desk.path("1").exists());
+    for seat in [1, 2] {
+        let join = format!("{} --recipient {}", join(seat), recipient(seat));
+        regrow(&desk, &join).exits(0);
+    }
+    regrow(
+        &desk,
+        "reshare propose --from s/share-1.age -i identity --board b",
+    )
+    .exits(0);
+    let words = format!("--words '{}'", desk.words("b"));
+    for flags in ["", &words, "", ""] {
+        for seat in [1, 2] {
+            let next =
+                format!("reshare next {seat} --board b -i identity -o new-{seat}.age {flags}");
+            regrow(&desk, &next).exits(0);
+        }
+    }
+    desk.fails("combine new-1.age new-2.age")
+        .says("is encrypted");
+    let run = regrow(&desk, "combine new-1.age new-2.age -i identity");
+    assert_eq!(run.exits(0).stdout, b"seed");
 }
 
 #[test]
 fn only_the_users_own_plain_files_can_name_a_plugin() {
     let desk = with_plugin();
-    let (identity, recipient) = (identity("toy"), recipient());
+    let (identity, [zoe, chiyo]) = (identity("toy"), [1, 2].map(recipient));
     let made = format!(
         "#       Serial: 12345678, Slot: 1\n#   PIN policy: Once   (A PIN is required once per session, if set)\n\
          #    Recipient: {}\n\n# Zoë's, made by age-plugin-toy --generate; send regrow shares to it\n  {identity} # blue\n",
@@ -132,7 +179,7 @@ fn only_the_users_own_plain_files_can_name_a_plugin() {
 
     let ssh = "ssh-ed25519 AAAAC3NzaC1lZDI1NTE5AAAAIHsKLqeplhpW+uObz5dvMgjz1OxfM/XXUB+VHtZ6isGN";
     let list = format!(
-        "# ours\n# {ssh}\nZoë O'Neil: {recipient} # blue\n\"千代\",\"{recipient}\"\nBo = {ssh} bo@home\n"
+        "# ours\n# {ssh}\nZoë O'Neil: {zoe} # blue\n\"千代\",\"{chiyo}\"\nBo = {ssh} bo@home\n"
     );
     desk.write("list", list);
     regrow(&desk, "split secret -k 2 -n 3 --recipients list -o t").exits(0);
@@ -152,7 +199,7 @@ fn only_the_users_own_plain_files_can_name_a_plugin() {
 fn a_sent_file_hidden_in_comments_or_names_runs_nothing() {
     let desk = with_plugin();
     desk.ok("request --seat 1 -o ask");
-    let (identity, recipient) = (identity("toy"), recipient());
+    let (identity, recipient) = (identity("toy"), recipient(1));
     let request = desk.text("ask/request.txt");
     let request = &request[request.find("-----BEGIN").unwrap()..];
     let piece = armored(&desk.read("s/share-1.age"));
@@ -259,7 +306,9 @@ fn a_plugins_key_may_be_of_any_length() {
     }
     desk.write(
         "list",
-        format!("{}\n", key("age1toy", &bytes(2, 9000))).repeat(2),
+        [2, 3]
+            .map(|seed| key("age1toy", &bytes(seed, 9000)))
+            .join("\n"),
     );
     regrow(&desk, "split secret -k 2 -n 2 --recipients list -o t").exits(0);
     runs_nothing(&desk, "verify s -i sent", &identity("toy")[..25]).says("mistyped or cut off");

@@ -2,21 +2,29 @@
 
 #![allow(deprecated, reason = "holders have classic age keys too")]
 
+#[path = "../common/mod.rs"]
 mod common;
+mod keeping;
+mod lists;
 
 use std::io::Write;
 
 use age::secrecy::ExposeSecret;
 use common::*;
 
+/// Writes a private key to the file `name`, and gives its public key.
+fn new_key(desk: &Desk, name: &str) -> String {
+    let key = age::x25519::Identity::generate();
+    desk.write(name, key.to_string().expose_secret());
+    key.to_public().to_string()
+}
+
 /// Ana, Ben and Cai have a key each, and their shares of a 2-of-3 set are encrypted to them.
 fn with_keys(flags: &str) -> Desk {
     let desk = Desk::new();
     let mut list = String::new();
     for name in ["cai", "ana", "ben"] {
-        let key = age::x25519::Identity::generate();
-        desk.write(name, key.to_string().expose_secret());
-        list += &format!("{name}: {}\n", key.to_public());
+        list += &format!("{name}: {}\n", new_key(&desk, name));
     }
     desk.write("keys.txt", list);
     desk.pipe(
@@ -49,7 +57,8 @@ fn a_piece_for_a_listed_key_needs_no_request_and_opens_for_nobody_else() {
             .contains("the identity")
     );
     assert_eq!(
-        desk.ok("combine new s/share-1-ana.age -i ana").stdout,
+        desk.ok("combine new s/share-1-ana.age -i ana -i cai")
+            .stdout,
         b"seed"
     );
     desk.fails("assist s/share-1-ana.age -i ana --seat 4 --recipients keys.txt --yes -o p")
@@ -176,7 +185,11 @@ fn a_tagged_key_is_encrypted_to_without_its_plugin() {
     let key =
         bech32::encode::<bech32::Bech32>(bech32::Hrp::parse("age1tag").unwrap(), &point).unwrap();
     let desk = Desk::new();
-    desk.write("list", format!("{key}\n{}\n> {}\n", &key[..30], &key[30..]));
+    let plain = age::x25519::Identity::generate().to_public();
+    desk.write(
+        "list",
+        format!("{plain}\n{}\n> {}\n", &key[..30], &key[30..]),
+    );
     desk.ok("split list -k 2 -n 2 --recipients list -o s")
         .says("know the stanzas p256tagv2");
     assert!(String::from_utf8_lossy(&desk.read("s/share-2.age")).contains("\n-> p256tagv2 "));
