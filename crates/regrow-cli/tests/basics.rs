@@ -16,7 +16,7 @@ fn a_lost_share_grows_back_in_every_sort_of_set() {
         "-d 4 --code msr --accept-repair-leak",
         "-d 4 --pack 1",
     ] {
-        for len in [0, 32, 700_000] {
+        for len in [1, 32, 700_000] {
             let secret = bytes(1, len);
             let desk = Desk::with_shares(&secret, flags);
             for helper in [1, 2, 3, 5] {
@@ -108,7 +108,6 @@ fn each_fault_is_told_with_its_file() {
         ("newer", "made by a newer regrow"),
         ("prose", "not a regrow file"),
         ("absent", "(os error 2)"),
-        ("other/share-1.regrow", "from another set"),
         ("s/share-3.regrow", "given twice"),
     ] {
         let two = "s/share-2.regrow s/share-3.regrow";
@@ -131,7 +130,7 @@ fn each_fault_is_told_with_its_file() {
                 .says(cause);
         }
     }
-    desk.fails("combine s other").says("--set");
+    desk.fails("combine s other").says("--secret-id");
     let id = desk.ok("inspect other/share-1.regrow --json").json()["set"]
         .as_str()
         .unwrap()
@@ -151,16 +150,38 @@ fn one_holder_cannot_outvote_the_others_with_a_made_up_set_in_one_file() {
             .map(|seat| desk.text(&format!("fake/share-{seat}.txt")))
             .concat(),
     );
-    for honest in ["s/share-1.regrow", "s/share-1.regrow s/share-2.regrow"] {
+    for inputs in [
+        "s/share-1.regrow mail",
+        "s/share-1.regrow s/share-2.regrow mail",
+        "s fake/share-1.txt",
+    ] {
+        let run = desk.fails(&format!("combine {inputs}"));
         assert!(
-            desk.fails(&format!("combine {honest} mail"))
-                .says("--set")
+            run.says("more than one result")
+                .says("--secret-id")
                 .stdout
                 .is_empty()
         );
     }
-    desk.ok("combine s fake/share-1.txt")
-        .says("more than one set was given");
+}
+
+#[test]
+fn an_empty_secret_is_refused() {
+    let desk = Desk::new();
+    desk.write("nothing", "");
+    for rule in [
+        "-k 2 -n 3",
+        "-k 2 -n 3 --compact",
+        "-k 2 -n 3 --unconditional",
+        "-k 2 -n 3 --kits",
+        "--group family:2:ana,ben,cy",
+    ] {
+        for source in ["nothing", "-", ""] {
+            desk.fails(&format!("split {source} {rule} -o s"))
+                .says("empty");
+            assert_eq!(desk.list(""), ["nothing"]);
+        }
+    }
 }
 
 #[test]
@@ -331,9 +352,9 @@ fn the_demo_and_the_manual_run() {
             .contains("--accept-repair-leak")
     );
     assert!(
-        desk.ok("man reshare deal")
+        desk.ok("man reshare next")
             .text()
-            .contains(".TH regrow-reshare-deal")
+            .contains(".TH regrow-reshare-next")
     );
     desk.ok("man -o pages");
     assert_eq!(desk.read("pages/regrow.1"), desk.ok("man").stdout);

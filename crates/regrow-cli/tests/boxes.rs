@@ -254,9 +254,10 @@ fn an_empty_pipe_makes_no_box_and_folders_of_one_name_are_not_mixed() {
     let before = desk.read("s/box.age");
     let lock = "lock - --lock s/lock.txt -o s/box.age --force";
     desk.pipe(lock, b"").exits(1).says("was empty");
-    desk.pipe("split --box - -k 2 -n 3 -o s --force", b"")
+    desk.pipe("split --box - -k 2 -n 3 -o t", b"")
         .exits(1)
         .says("was empty");
+    assert!(!desk.path("t").exists());
     assert!(desk.read("s/box.age") == before);
     desk.pipe(lock, b"piped").exits(0);
     desk.ok("unlock s -o out");

@@ -59,7 +59,7 @@ fn bomb() -> Vec<u8> {
 }
 
 #[test]
-fn a_bomb_is_one_refusal_and_the_other_files_are_still_used() {
+fn a_bomb_is_one_refusal_and_the_other_files_are_used_once_the_secret_is_named() {
     let desk = Desk::with_shares(b"seed", "");
     desk.write("bomb.pdf", bomb());
     let run = desk
@@ -67,8 +67,11 @@ fn a_bomb_is_one_refusal_and_the_other_files_are_still_used() {
         .says("too much memory or time");
     assert_eq!(run.stderr.matches("bomb.pdf").count(), 1);
     assert!(!run.stderr.contains("alloc"), "{}", run.stderr);
-    assert_eq!(
-        desk.ok("combine bomb.pdf s").says("bomb.pdf").stdout,
-        b"seed"
-    );
+    let run = desk
+        .fails("combine bomb.pdf s")
+        .says("bomb.pdf")
+        .says("--mine");
+    assert!(run.stdout.is_empty());
+    let run = desk.ok("combine bomb.pdf s --mine s/share-1.regrow");
+    assert_eq!(run.says("bomb.pdf").stdout, b"seed");
 }

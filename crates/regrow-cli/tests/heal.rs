@@ -21,6 +21,9 @@ fn hosts() -> Vec<(&'static str, String)> {
         ("one", serve("s/share-1.regrow", 4)),
         ("two", serve("s/share-2.regrow", 4)),
         ("three", serve("s/share-3.regrow", 4)),
+        ("foreign1", serve("t/share-1.regrow", 4)),
+        ("foreign2", serve("t/share-2.regrow", 4)),
+        ("foreign3", serve("t/share-3.regrow", 4)),
         ("hangs", "cat > /dev/null".into()),
         (
             "stalls",
@@ -345,6 +348,30 @@ fn what_is_not_this_share_is_never_lost() {
     desk.shell("rm mine; ln -s gone mine").exits(0);
     farm.heals("one two three");
     assert!(desk.path("mine").is_symlink() && desk.path("gone").is_file());
+}
+
+#[test]
+fn hosts_of_two_sets_heal_nothing_until_one_is_named() {
+    let farm = Farm::with_stand_in(Desk::with_shares(b"seed", ""));
+    let desk = &farm.desk;
+    desk.pipe("split -k 3 -n 5 -o t", b"made up").exits(0);
+    let others = ["foreign1", "foreign2", "foreign3"];
+    let run = farm.heal("foreign1 foreign2 foreign3 one").exits(1);
+    let run = run.lists(&[&others, &["one"]]).says("--set");
+    assert_eq!(run.json()["status"], "failed");
+    farm.heal("one two three foreign1")
+        .exits(1)
+        .lists(&[&["one", "two", "three"], &others[..1]]);
+    assert!(!desk.path("mine").exists());
+
+    let (all, id) = (
+        "foreign1 foreign2 foreign3 one two three",
+        desk.field("s/share-1.regrow", "set"),
+    );
+    farm.heals(&format!("{all} --set {id}"));
+    // What is left of the share names its set too.
+    desk.edit("mine", |share| rot(share, 0));
+    farm.heals(all);
 }
 
 #[test]

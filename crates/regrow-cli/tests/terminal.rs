@@ -173,18 +173,91 @@ fn a_helper_confirms_and_binary_stays_off_the_screen() {
 }
 
 #[test]
+fn repair_asks_for_the_sets_id_unless_something_has_named_the_set() {
+    let desk = Desk::with_shares(b"seed", "");
+    let id = desk.field("s/share-1.regrow", "set");
+    desk.ok("request --seat 4 -o any");
+    desk.ok(&format!("request --seat 4 --set {id} -o named"));
+    for request in ["any", "named"] {
+        for seat in 1..=3 {
+            desk.ok(&format!(
+                "assist s/share-{seat}.regrow --request {request} --yes -o {request}/piece-{seat}"
+            ));
+        }
+    }
+    let before = desk.list("");
+    let shown = Screen::start(&desk, "repair any -i any -o new")
+        .answer("[y/N]", "\n")
+        .exits(1);
+    assert!(shown.contains(&format!("    {id}")), "{shown}");
+    assert_eq!(desk.list(""), before);
+    Screen::start(&desk, "repair any -i any -o new")
+        .answer("[y/N]", "y\n")
+        .exits(0);
+    assert_eq!(desk.read("new"), desk.read("s/share-4.regrow"));
+
+    for arguments in [
+        &format!("any -i any --set {id}"),
+        "any -i any --mine s/share-5.regrow",
+        "any -i any --yes",
+        "named -i named",
+    ] {
+        std::fs::remove_file(desk.path("new")).unwrap();
+        let shown = Screen::start(&desk, &format!("repair {arguments} -o new")).exits(0);
+        assert!(!shown.contains("[y/N]"), "{shown}");
+        assert_eq!(desk.read("new"), desk.read("s/share-4.regrow"));
+    }
+}
+
+#[test]
+fn of_two_plans_the_one_in_view_is_approved() {
+    let desk = Desk::new();
+    desk.pipe("split -k 2 -n 3 --holders ana,ben,cai -o s", b"seed")
+        .exits(0);
+    desk.ok("reshare join s/share-1-ana.regrow --board b -o ana");
+    desk.ok("reshare join s/share-2-ben.regrow --board b -o ben");
+    for label in ["one", "two"] {
+        desk.ok(&format!(
+            "reshare propose --from s/share-1-ana.regrow --board b --label {label}"
+        ));
+    }
+    let next = "reshare next ana --board b --yes";
+    let shown = Screen::start(&desk, next)
+        .answer("[y/N]", "\n")
+        .answer("[y/N]", "\n")
+        .exits(0);
+    assert!(shown.contains("there are 2 proposals") && shown.contains("Nothing was approved"));
+    assert_eq!(desk.list("b").len(), 4);
+
+    let shown = Screen::start(&desk, next)
+        .answer("[y/N]", "\n")
+        .answer("[y/N]", "y\n")
+        .exits(0);
+    let second = shown.split("[y/N]").nth(1).unwrap();
+    let second = Vec::from_iter(second.split_whitespace()).join(" ");
+    let status = desk.ok("reshare status --board b --json").json();
+    let proposals = status["proposals"].as_array().unwrap();
+    assert_eq!(proposals.len(), 2);
+    for proposal in proposals {
+        let is_second = second.contains(proposal["words"].as_str().unwrap());
+        assert_eq!(proposal["people"][0]["dealt"], is_second);
+    }
+    assert_eq!(desk.list("b").len(), 5);
+}
+
+#[test]
 #[ignore = "needs ssh-keygen"]
 fn an_ssh_keys_passphrase_is_asked_for() {
     let desk = Desk::new();
-    desk.shell("ssh-keygen -q -t ed25519 -N sesame -f key; cat key.pub key.pub > list; echo x | regrow split -k 2 -n 2 --recipients list -o s").exits(0);
+    desk.shell("ssh-keygen -q -t ed25519 -N sesame -f key; ssh-keygen -q -t ed25519 -N '' -f other; cat key.pub other.pub > list; echo x | regrow split -k 2 -n 2 --recipients list -o s").exits(0);
     assert!(
-        Screen::start(&desk, "verify s -i key")
+        Screen::start(&desk, "verify s/share-1.age -i key")
             .answer("Passphrase", "sesame\n")
             .exits(0)
             .contains("ok")
     );
     assert!(
-        Screen::start(&desk, "verify s -i key")
+        Screen::start(&desk, "verify s/share-1.age -i key")
             .answer("Passphrase", "barley\n")
             .exits(1)
             .contains("is wrong")
