@@ -115,6 +115,7 @@ fn a_name_counts_above_its_key_and_in_a_table() {
         rows("NAME:\nKEY\n").concat(),
         rows("NAME\n\nKEY\n\n").concat(),
         format!("name,key\n{}", rows("NAME,KEY\n").concat()),
+        format!("key,name\n{}", rows("KEY,NAME\n").concat()),
         format!("name;key;note\r\n{}", rows("NAME;KEY;laptop\r\n").concat()),
         format!("{{\n{}\n}}", rows(r#"  "NAME": "KEY""#).join(",\n")),
         format!(
