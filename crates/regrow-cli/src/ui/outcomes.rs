@@ -57,6 +57,7 @@ pub(crate) fn warn_of(warnings: impl IntoIterator<Item = Warning>) {
             }
             Warning::TooFewHoldersToProve { .. }
             | Warning::TooFewDealersToProve { .. }
+            | Warning::NoSecretIdToProve
             | Warning::NoProofsUnderMsr => say(format!("  because {warning}")),
             Warning::TooLongForPaper => warn(format!(
                 "{warning}. After `split --box`, they have one at any size."

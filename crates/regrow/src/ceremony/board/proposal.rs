@@ -315,7 +315,8 @@ impl Proposal {
             warnings.push(Warning::BoardRestsOnCipher);
         } else if old.trailer.commitment.is_none() {
             warnings.push(Warning::NoCommitment);
-        } else if !old.is_proven() {
+        }
+        if !old.is_proven() {
             warnings.push(Warning::OldSetUnproven);
         } else if !doubts.is_empty() {
             warnings.push(Warning::EndsProven);

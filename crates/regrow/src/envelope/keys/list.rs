@@ -26,7 +26,7 @@ struct Entry {
     line: usize,
     /// What stands before the key.
     lead: String,
-    /// The rest of its line, and a comment on the line above. They count only if they are a holder's name.
+    /// The rest of its line, and the text above, unless that has a key. They count only if they are a holder's name.
     remarks: [String; 2],
 }
 
@@ -87,10 +87,13 @@ impl KeyList {
         };
         let sets = ids.filter_map(as_id).collect();
         let lines = Vec::from_iter(text.lines());
+        let mut first_free = 0;
         for entry in &mut entries {
-            let above = entry.line.checked_sub(2).and_then(|above| lines.get(above));
-            let comment = above.filter(|line| line.trim_start().starts_with('#'));
-            entry.remarks[1] = comment.copied().unwrap_or_default().into();
+            let between = lines.get(first_free..entry.line.saturating_sub(1));
+            let mut above = between.into_iter().flatten();
+            let above = above.rfind(|line| !line.trim().is_empty());
+            entry.remarks[1] = above.copied().unwrap_or_default().into();
+            first_free = entry.line;
             entry.recipient.listed_sets = Clone::clone(&sets);
         }
         Ok(Self(entries))
@@ -152,5 +155,19 @@ impl KeyList {
             Some(entry) if self.0.is_empty() => Ok(entry.recipient),
             _ => Err(Error::invalid(Reason::NotOneKey)),
         }
+    }
+}
+
+impl Recipient {
+    /// The key of each issued seat, from a [`KeyList`].
+    ///
+    /// It runs no age plugin; [`inputs::recipients`](crate::inputs::recipients) can.
+    pub fn parse_list(text: &[u8], terms: &Terms) -> Result<Vec<Self>, Error> {
+        KeyList::parse(text, None)?.by_seat(terms)
+    }
+
+    /// One public key, which the user has given themselves. With `plugins`, it may be an age plugin's.
+    pub fn parse(text: &str, plugins: Option<&Plugins>) -> Result<Self, Error> {
+        KeyList::parse(text.as_bytes(), plugins)?.only()
     }
 }

@@ -13,8 +13,7 @@ use age::stream::StreamWriter;
 
 use super::plugins::Leave;
 use super::tokens::Word;
-use super::{KeyList, Plugins, bytes_of, is_weak, unusable};
-use crate::format::Terms;
+use super::{Plugins, bytes_of, is_weak, unusable};
 use crate::format::captions::LONGEST_NAME;
 use crate::outcome::{Error, Fault, Mistake, Reason, Warning};
 use crate::value::{Seat, SetId};
@@ -58,18 +57,6 @@ pub struct Recipient {
 }
 
 impl Recipient {
-    /// The key of each issued seat, from a [`KeyList`].
-    ///
-    /// It runs no age plugin; [`inputs::recipients`](crate::inputs::recipients) can.
-    pub fn parse_list(text: &[u8], terms: &Terms) -> Result<Vec<Self>, Error> {
-        KeyList::parse(text, None)?.by_seat(terms)
-    }
-
-    /// One public key, which the user has given themselves. With `plugins`, it may be an age plugin's.
-    pub fn parse(text: &str, plugins: Option<&Plugins>) -> Result<Self, Error> {
-        KeyList::parse(text.as_bytes(), plugins)?.only()
-    }
-
     pub(super) fn new(key: Key) -> Self {
         Self {
             key,

@@ -3,6 +3,7 @@
 use super::texts::{joined, unpack};
 #[cfg(feature = "boxes")]
 use crate::boxes::Lock;
+use crate::envelope::documents::{Part, Step};
 use crate::envelope::keys::{Identity, KeyList, Plugins, Recipient};
 use crate::format::Terms;
 use crate::outcome::Error;
@@ -47,7 +48,15 @@ pub fn recipients(
 
 /// The same list, before it is known which seats there are.
 pub fn key_list(source: &[u8], plugins: Option<&Plugins>) -> Result<KeyList, Error> {
-    keys_in(source, plugins, KeyList::parse)
+    let list = keys_in(source, plugins, KeyList::parse)?;
+    // Taking a CSV or JSON file apart separates each key from the name on its line.
+    let is_field = |part: &Part| matches!(part.place[..], [Step::Cell { .. } | Step::Field(_)]);
+    let has_fields = unpack(source)?.is_some_and(|parts| parts.iter().any(is_field));
+    let by_lines = (has_fields && list.holders().is_none())
+        .then(|| KeyList::parse(source, None).ok())
+        .flatten();
+    let has_all = |lines: &KeyList| lines.count() == list.count();
+    Ok(by_lines.filter(has_all).unwrap_or(list))
 }
 
 /// As [`Lock::parse`], but `source` may also be a document.
