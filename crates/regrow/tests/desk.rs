@@ -52,6 +52,7 @@ impl Page {
             name: "entry".into(),
             files: files.iter().map(named).collect(),
             is_folder: files.len() > 1,
+            is_too_large: false,
             is_mine: *is_mine,
         });
         Desk::new(entries.collect(), self.passphrase)
@@ -67,12 +68,6 @@ impl Page {
         let desk = self.desk();
         let repaired = desk.answers(Kind::Piece)?.repair(|| Ok(Vec::new()))?;
         Ok(repaired.output)
-    }
-
-    fn finish(&self) -> Result<Vec<u8>, Error> {
-        let desk = self.desk();
-        let mut share = Vec::new();
-        desk.finish(&desk.receipts(), &mut share).map(|_| share)
     }
 }
 
@@ -98,10 +93,6 @@ fn asked(shares: &[Vec<u8>], set: Option<SetId>) -> (Vec<u8>, Vec<Vec<u8>>) {
         piece
     };
     (key.to_vec(), shares[..2].iter().map(piece).collect())
-}
-
-fn is_other_set(error: &Error) -> bool {
-    matches!(error.kind(), ErrorKind::Input(Fault::OtherSet(_)))
 }
 
 fn encrypted(recipient: &dyn age::Recipient, plain: &[u8]) -> Vec<u8> {
@@ -171,16 +162,49 @@ fn an_own_share_that_fails_to_open_lets_no_other_set_in() {
 }
 
 #[test]
-fn with_no_own_share_the_commands_rule_holds() {
+fn with_no_own_share_numbers_choose_no_secret() {
     let [mine, sent] = sets();
     let page = Page::new(&[], &[&sent[0], &mine[0], &mine[1]]);
-    let warning = Warning::SeveralSets(id(&mine));
-    assert_eq!(page.combine().unwrap(), (b"true".to_vec(), vec![warning]));
-    assert!(
-        Page::new(&[], &[&sent[0], &sent[1], &mine[0], &mine[1]])
-            .combine()
-            .is_err()
-    );
+    let desk = page.desk();
+    let foreseen = desk.answers(Kind::Share).unwrap().obstacle().unwrap();
+    let of = |shares: &[Vec<u8>]| Fault::OfSecret(set_of(&shares[0]).secret_id().unwrap());
+    for error in [foreseen, page.combine().unwrap_err()] {
+        assert!(matches!(error.kind(), ErrorKind::Ambiguous));
+        let faults = error.findings().iter().map(|found| found.fault.clone());
+        assert_eq!(Vec::from_iter(faults), [of(&sent), of(&mine), of(&mine)]);
+    }
+    let desk = Page::new(&[&mine[0]], &[&sent[0], &mine[1]]).desk();
+    let mut shares = desk.answers(Kind::Share).unwrap();
+    assert!(shares.objection(&set_of(&sent[0])).is_some());
+    assert!(shares.objection(&set_of(&mine[0])).is_none());
+    assert!(shares.obstacle().is_none());
+}
+
+#[test]
+fn a_folder_that_was_not_read_may_hide_the_true_shares() {
+    let [mine, _] = sets();
+    let combine = |has_own: bool, is_folder_mine: bool| {
+        let share = |seat: usize, is_mine| Entry {
+            name: "share".into(),
+            files: vec![("share".into(), Cursor::new(mine[seat].clone()))],
+            is_folder: false,
+            is_too_large: false,
+            is_mine,
+        };
+        let folder = Entry {
+            name: "folder".into(),
+            files: Vec::new(),
+            is_folder: true,
+            is_too_large: true,
+            is_mine: is_folder_mine,
+        };
+        let desk = Desk::new(vec![share(0, has_own), share(1, false), folder], None);
+        let shares = desk.answers(Kind::Share);
+        refusal(shares.and_then(|mut shares| shares.combine(|| Ok(Vec::new()))))
+    };
+    assert_eq!(combine(false, false), Some(Reason::NotAllSeen));
+    assert_eq!(combine(false, true), Some(Reason::OwnShareInDoubt));
+    assert_eq!(combine(true, false), None);
 }
 
 #[test]
@@ -199,19 +223,6 @@ fn pieces_must_come_from_the_set_of_the_users_own_share() {
     let (key, answers) = asked(&sent, Some(id(&sent)));
     let mixed_up = Page::new(&[&mine[0], &key], &[&answers[0], &answers[1]]);
     assert!(mixed_up.repair().is_err());
-}
-
-#[test]
-fn parcels_must_come_from_the_set_of_the_users_own_share() {
-    let [mine, sent] = sets();
-    let params = Params::new(2, 2).unwrap();
-    let [honest, forged] = [&mine, &sent].map(|old| Ceremony::start(&old[..2], &params).given(0));
-    let review = |parcels: &[Vec<u8>]| {
-        let page = Page::new(&[&mine[2]], &[&parcels[0], &parcels[1]]);
-        page.desk().answers(Kind::Parcel)?.review()
-    };
-    assert_eq!(review(&honest).unwrap().parent, Some(id(&mine)));
-    assert!(is_other_set(&review(&forged).unwrap_err()));
 }
 
 #[test]
@@ -363,59 +374,78 @@ fn the_set_that_a_key_names_holds_for_shares_too() {
 
     // Anyone can name a parent, so a child needs a share of the user's. With that, no old key stands in the way.
     let child = Ceremony::start(&mine[..2], &Params::new(2, 2).unwrap()).finish();
-    let (_, reshare_key) = Request::reshare(seat(1), None, Some(id(&mine))).unwrap();
-    let page = Page::new(&[&reshare_key], &[&child[0], &child[1]]);
+    let page = Page::new(&[&key], &[&child[0], &child[1]]);
     assert_eq!(refusal(page.combine()), Some(Reason::KeyMayNameOtherSet));
-    let page = Page::new(&[&reshare_key, &key, &child[0]], &[&child[1]]);
+    let page = Page::new(&[&key, &child[0]], &[&child[1]]);
     assert_eq!(page.combine().unwrap().0, b"true");
 }
 
 #[test]
-fn only_the_users_own_draft_is_finished_and_held_to_their_share_and_key() {
-    let [mine, sent] = sets();
-    // The first seat's draft, and both receipts.
-    let [honest, forged] = [&mine, &sent].map(|old| {
-        let ceremony = Ceremony::start(&old[..2], &Params::new(2, 2).unwrap());
-        let (drafts, receipts) = ceremony.accept_all();
-        let receipt = |i: usize| as_text(Kind::Receipt, &receipts[i].to_bytes());
-        [as_text(Kind::Draft, &drafts[0]), receipt(0), receipt(1)]
-    });
-    let key = |number| {
-        Request::reshare(seat(number), None, Some(id(&mine)))
-            .unwrap()
-            .1
-    };
-    let finish = |own: &[u8], files: &[Vec<u8>; 3]| {
-        Page::new(&[own, &files[0]], &[b"a note", &files[1], &files[2]]).finish()
-    };
-    for own in [&mine[2][..], &key(1)] {
+fn a_share_that_the_users_key_opened_is_repaired_under_it_however_damaged() {
+    use age::secrecy::ExposeSecret;
+    let [mine, _] = sets();
+    let [own, other] = [(); 2].map(|()| age::pq::Identity::generate());
+    let [key, other_key] = [&own, &other].map(|key| key.to_string().expose_secret().to_owned());
+    let plain = pieces(&mine[..2], 3);
+    for share in [&mine[2][..], &mine[2][..mine[2].len() - 9]] {
+        let share = encrypted(&own.to_public(), share);
+        let page = Page::new(&[&share, key.as_bytes()], &[&plain[0], &plain[1]]);
         assert_eq!(
-            set_of(&finish(own, &honest).unwrap()).parent(),
-            Some(id(&mine))
+            age::decrypt(&own, &page.repair().unwrap()).unwrap(),
+            mine[2]
         );
-        assert!(is_other_set(&finish(own, &forged).unwrap_err()));
     }
-    let error = finish(&key(2), &honest).unwrap_err();
-    assert!(matches!(
-        error.kind(),
-        ErrorKind::Input(Fault::OtherSeat(_))
-    ));
 
-    for page in [
-        Page::new(&[], &[&forged.concat()]),
-        Page::new(&[], &[&forged[0], &forged[1], &forged[2]]),
-    ] {
-        assert!(matches!(
-            page.desk().survey().problems[..],
-            [Problem::SentDraft(_)]
-        ));
-        assert!(page.finish().is_err());
-    }
-    let beside_a_sent_one = Page::new(&[&honest[0]], &[&forged[0], &honest[1], &honest[2]]);
+    let copies = [&own, &other].map(|key| encrypted(&key.to_public(), &mine[2]));
+    let desk = Page::new(&[&mine[2], &copies[0], key.as_bytes()], &[]).desk();
+    let keeping = desk.own_keeping().unwrap();
     assert_eq!(
-        set_of(&beside_a_sent_one.finish().unwrap()).parent(),
-        Some(id(&mine))
+        keeping.key().unwrap().to_string(),
+        own.to_public().to_string()
     );
+    assert!(desk.keys().open(&keeping).unwrap());
+    let stranger = Page::new(&[other_key.as_bytes()], &[key.as_bytes()]).desk();
+    assert!(!stranger.keys().open(&keeping).unwrap());
+    let both = [&copies[0], &copies[1], key.as_bytes(), other_key.as_bytes()];
+    let keeping = Page::new(&both, &[]).desk().own_keeping();
+    assert_eq!(refusal(keeping), Some(Reason::KeyToKeepUnknown));
+}
+
+#[test]
+fn a_share_or_a_key_that_was_sent_makes_the_board_unsafe() {
+    let [mine, _] = sets();
+    let (key, _) = asked(&mine, None);
+    for page in [Page::new, Page::in_folders] {
+        assert!(page(&[&mine[0], &key], &[b"a note"]).desk().board().is_ok());
+        for (sent, fault) in [(&mine[1], Fault::ShareExposed), (&key, Fault::KeyExposed)] {
+            let desk = page(&[&mine[0]], &[sent]).desk();
+            assert_eq!(desk.board().unwrap_err().fault, fault);
+        }
+    }
+}
+
+#[test]
+fn what_an_older_reshare_left_is_named_and_hides_no_share() {
+    let [mine, _] = sets();
+    let folder = concat!(
+        env!("CARGO_MANIFEST_DIR"),
+        "/../../vectors/v1/reshare/seat-1"
+    );
+    for name in ["draft", "identity.txt", "receipt.txt", "request.txt"] {
+        let file = std::fs::read(format!("{folder}/{name}")).unwrap();
+        let desk = Page::new(&[&file], &[&mine[0]]).desk();
+        let survey = desk.survey();
+        let error = match &survey.problems[..] {
+            [Problem::File(_, error)] => error,
+            [Problem::Key(_, error)] => *error,
+            problems => panic!("{name}: {problems:?}"),
+        };
+        assert!(matches!(
+            error.kind(),
+            ErrorKind::Input(Fault::OldReshare(_))
+        ));
+        assert!(survey.own.is_ok());
+    }
 }
 
 #[test]

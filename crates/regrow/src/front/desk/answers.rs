@@ -4,9 +4,10 @@ use std::io::{self, Write};
 
 use super::{Desk, Keys, Problem, Source, keys};
 use crate::engine::{Combined, Repaired, Salvaged, Wanted};
+use crate::envelope::keys::Keeping;
 use crate::format::Set;
 use crate::front::inputs::{Inputs, Unlocked};
-use crate::outcome::{Error, Finding, Reason};
+use crate::outcome::{Error, ErrorKind, Fault, Finding, Reason};
 use crate::value::{Kind, Seat};
 
 /// The shares or the pieces on a desk.
@@ -14,6 +15,7 @@ use crate::value::{Kind, Seat};
 pub struct Answers<'a> {
     /// The files, in the order by which findings name them.
     pub inputs: Inputs<'a>,
+    kind: Kind,
     keys: &'a Keys,
     own: Option<(Set, Seat)>,
 }
@@ -33,15 +35,12 @@ impl<S: Source> Desk<S> {
             }
         };
         let mut inputs = self.of(kind);
-        if let Some(mut share) = own
-            .as_ref()
-            .filter(|_| kind == Kind::Piece)
-            .and(self.own().ok())
-        {
-            inputs.came_with(share.file());
+        if let Some(share) = self.mine().opened_shares().next() {
+            inputs.came_with(share);
         }
         Ok(Answers {
             inputs,
+            kind,
             keys: &self.keys,
             own,
         })
@@ -52,6 +51,7 @@ impl<S: Source> Desk<S> {
         Ok(Answers {
             own: self.own_seat_for_sure()?,
             inputs: self.sift(Kind::Share, Inputs::for_boxes()),
+            kind: Kind::Share,
             keys: &self.keys,
         })
     }
@@ -113,9 +113,34 @@ impl<'a> Answers<'a> {
         &mut self,
         open: impl FnMut() -> io::Result<W>,
     ) -> Result<Repaired<W>, Error> {
-        let wanted = self.keys.identity().wanted()?;
-        let wanted = self.own_set().map_or(wanted, |own| wanted.mine(own));
+        let wanted = self.wanted_pieces()?;
         self.inputs.repair(&wanted, open)
+    }
+
+    /// What stops the step before it would write its first byte, such as files of several secrets.
+    pub fn obstacle(mut self) -> Option<Error> {
+        let refuse = || Err::<io::Sink, _>(io::ErrorKind::Unsupported.into());
+        let error = match self.kind {
+            Kind::Share => self.combine(refuse).err(),
+            _ => (self.inputs.keep_as(Keeping::Plain))
+                .and_then(|()| self.repair(refuse))
+                .err(),
+        };
+        error.filter(|error| !matches!(error.kind(), ErrorKind::Write { .. }))
+    }
+
+    /// Why the user's own share or key keeps the files of `set` out, if it does.
+    pub fn objection(&mut self, set: &Set) -> Option<Fault> {
+        let wanted = match self.kind {
+            Kind::Share => self.wanted_shares(),
+            _ => self.wanted_pieces(),
+        };
+        wanted.ok()?.admits_set(set, self.kind == Kind::Share).err()
+    }
+
+    fn wanted_pieces(&self) -> Result<Wanted, Error> {
+        let wanted = self.keys.identity().wanted()?;
+        Ok(self.own_set().map_or(wanted, |own| wanted.mine(own)))
     }
 
     /// The user's share says what is wanted. With none, a set that their key names does, as `--set`.

@@ -2,11 +2,11 @@
 //!
 //! A stranger's key would open that stranger's pieces, and undo the set that a request has fixed.
 
-use std::io::{Cursor, SeekFrom};
+use std::io::{self, Cursor, SeekFrom};
 
 use super::{Entry, Source};
 use crate::boxes::KEY_COMMENT;
-use crate::envelope::keys::{Identity, is_encrypted};
+use crate::envelope::keys::{Identity, Keeping, is_encrypted};
 use crate::front::inputs::{self, Inputs, Lookalike, Reject};
 use crate::outcome::{Error, ErrorKind, Fault, Mistake, Reason};
 use crate::support::SecretBytes;
@@ -27,7 +27,7 @@ pub(super) struct Place {
 pub struct Keys {
     identity: Identity,
     places: Vec<Place>,
-    /// Files whose key cannot be read, and why.
+    /// Files whose key cannot be read or serves no step any more, and why.
     pub(super) unusable: Vec<(Place, Error)>,
     /// The sets that the keys' requests name.
     pub(super) named_sets: Vec<SetId>,
@@ -58,6 +58,10 @@ impl Keys {
                 self.named_sets.extend(named);
                 let mark = KEY_COMMENT.as_bytes();
                 self.has_box_key |= text.windows(mark.len()).take(16).any(|start| start == mark);
+                // The key of an older reshare stays in use, so that its parcels can be named too.
+                let retired = found.wanted().err().filter(is_of_old_reshare);
+                self.unusable
+                    .extend(retired.map(|error| (place.clone(), error)));
                 self.places.push(place);
                 self.identity.merge(found);
             }
@@ -89,6 +93,14 @@ impl Keys {
         Ok(())
     }
 
+    /// Whether one of them opens what is stored by `keeping`, so that it can be read back.
+    pub fn open(&self, keeping: &Keeping) -> Result<bool, Error> {
+        self.identity.allow_keeping(keeping)?;
+        let mut sample = Vec::new();
+        keeping.copy(io::empty(), &mut sample)?;
+        Ok(keeping.key().is_none() || self.identity.decrypt(Cursor::new(sample)).is_ok())
+    }
+
     pub(super) fn is_empty(&self) -> bool {
         self.places.is_empty()
     }
@@ -97,6 +109,10 @@ impl Keys {
         let places = self.places.iter().filter(move |place| place.entry == entry);
         places.map(|place| place.name.as_str())
     }
+}
+
+pub(super) fn is_of_old_reshare(error: &Error) -> bool {
+    matches!(error.kind(), ErrorKind::Input(Fault::OldReshare(_)))
 }
 
 /// Whether a key that failed with `error` could be that of a request, as one for TLS or PGP cannot.

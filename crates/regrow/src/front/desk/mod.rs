@@ -34,6 +34,8 @@ pub struct Entry<S> {
     pub files: Vec<(String, S)>,
     /// In a folder, what is nothing of regrow's is passed over.
     pub is_folder: bool,
+    /// Whether it is a folder past the [limits](crate::inputs::MOST_IN_FOLDER), whose files were not fetched.
+    pub is_too_large: bool,
     /// Whether the user has given it as their own.
     pub is_mine: bool,
 }
@@ -126,6 +128,7 @@ impl<S: Source> Desk<S> {
             let first = inputs.source_count();
             let files = entry.files.iter().cloned();
             match takes(place) {
+                true if entry.is_too_large => inputs.add_too_large(&entry.name),
                 true if entry.is_folder => {
                     inputs.add_folder(&entry.name, files.map(|(name, file)| (name, Ok(file))));
                 }

@@ -2,9 +2,10 @@
 
 use std::io::Seek;
 
-use super::{Desk, Problem, Source, Spread};
+use super::{Desk, Problem, Source, Spread, keys};
 use crate::ceremony::board::State;
 use crate::ceremony::stream;
+use crate::envelope::keys::Keeping;
 use crate::format::Set;
 use crate::front::inputs::{File, Inputs};
 use crate::outcome::{Error, Fault, Reason};
@@ -32,6 +33,12 @@ impl Spread<'_> {
             return Err(Error::refused(Reason::OwnShareInDoubt));
         }
         Ok(copies)
+    }
+
+    /// The shares that a key here has opened, however damaged they are behind their headers.
+    pub(super) fn opened_shares(&self) -> impl Iterator<Item = &File<'_>> {
+        let files = self.inputs.files().iter();
+        files.filter(|file| file.kind() == Some(Kind::Share) && file.was_encrypted())
     }
 }
 
@@ -86,6 +93,19 @@ impl<S: Source> Desk<S> {
         })
     }
 
+    /// How a copy or a successor of the user's own share is stored: under their key, if that has opened it.
+    pub fn own_keeping(&self) -> Result<Keeping, Error> {
+        let mine = self.mine();
+        let keepings = mine.opened_shares().map(File::keeping);
+        let mut keepings = keepings.collect::<Result<Vec<_>, _>>()?;
+        keepings.retain(|keeping| keeping.key().is_some());
+        keepings.dedup();
+        match keepings.len() {
+            0 | 1 => Ok(keepings.pop().unwrap_or_default()),
+            _ => Err(Error::refused(Reason::KeyToKeepUnknown)),
+        }
+    }
+
     /// All files, for the boxes among them.
     pub fn everything(&self) -> Inputs<'_> {
         self.spread(|_| true).inputs
@@ -102,6 +122,7 @@ impl<S: Source> Desk<S> {
         let files = mine.files_mut().iter_mut();
         let states = files.filter(|file| file.kind() == Some(Kind::BoardKey));
         let states = states.map(|file| file.parse(|file| State::read(file)));
+        let states = states.filter(|state| !state.as_ref().is_err_and(keys::is_of_old_reshare));
         State::furthest(states.collect::<Result<_, _>>()?)
     }
 

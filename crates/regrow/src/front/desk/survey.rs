@@ -35,7 +35,7 @@ pub struct Described {
 /// Something on a desk that cannot be used.
 #[derive(Debug)]
 pub enum Problem<'a> {
-    /// The user's file of this name has a key that cannot be read.
+    /// The user's file of this name has a key that cannot be used.
     Key(&'a str, &'a Error),
     /// A private key that was sent.
     SentKey(Origin),
@@ -46,10 +46,12 @@ pub enum Problem<'a> {
 }
 
 impl Problem<'_> {
-    /// What else a kit holds, a stray letter and a key cannot be a share that failed to open.
+    /// What else a kit holds, a stray letter, a key and what an older reshare left cannot be a share that
+    /// failed to open.
     pub(super) fn may_hide_a_share(&self) -> bool {
         match self {
             Self::Key(..) => false,
+            Self::File(_, error) => !keys::is_of_old_reshare(error),
             Self::Reject(reject) if reject.fault == Fault::NotRegrow => {
                 reject.lookalike == Some(Lookalike::TextWithoutMarkers)
                     || reject.origin.name.ends_with(".regrow")
@@ -64,7 +66,10 @@ impl Problem<'_> {
             Self::Reject(reject) => {
                 keys::is_lookalike(reject)
                     || keys::is_locked(reject)
-                    || matches!(reject.fault, Fault::Document(_) | Fault::Unreadable(_))
+                    || matches!(
+                        reject.fault,
+                        Fault::Document(_) | Fault::Unreadable(_) | Fault::FolderTooLarge { .. }
+                    )
             }
             _ => false,
         }
@@ -107,7 +112,9 @@ impl<S: Source> Desk<S> {
             let was_sent = self.was_sent(all, &origin);
             let file = &mut all.inputs.files_mut()[place];
             match (file.kind(), file.describe()) {
-                (Some(Kind::BoardKey), _) if was_sent => problems.push(Problem::SentKey(origin)),
+                (Some(Kind::BoardKey), Ok(_)) if was_sent => {
+                    problems.push(Problem::SentKey(origin))
+                }
                 (kind, Ok(description)) => files.push(Described {
                     origin,
                     kind,
