@@ -2,12 +2,14 @@
 
 import type {
   Entry,
+  Gathered,
   Given,
   Gives,
   Item,
   Kind,
   NamedBlob,
   Step,
+  StorageWish,
   Survey,
   Takes,
 } from "./engine/protocol.ts";
@@ -18,6 +20,13 @@ import { work } from "./parts/screen.ts";
 export type Batch = Omit<Entry, "mine">;
 export type Receive = (batches: Batch[]) => Promise<void>;
 
+const NONE: Gathered = {
+  tallies: [],
+  rivals: [],
+  doubt: [],
+  groups: null,
+  storage: { is: "plain" },
+};
 const NOTHING: Survey = {
   items: [],
   own: null,
@@ -25,10 +34,9 @@ const NOTHING: Survey = {
   keys: [],
   keyPurpose: null,
   keyWords: null,
-  shares: null,
-  rivals: null,
-  pieces: null,
-  groups: null,
+  ownStorage: { is: "plain" },
+  shares: NONE,
+  pieces: NONE,
   boxes: [],
   hasBoxKey: false,
   problems: [],
@@ -40,11 +48,17 @@ class Desk {
   survey = NOTHING;
   /** Whether the user goes on without the passphrase of a locked file. */
   skipsPassphrase = false;
+  /** How they have chosen to store a new share. It outlasts the adding of a key. */
+  storage: { choice?: StorageWish["is"]; key: string } = { key: "" };
+  /** The words of each plan for a reshare that they have been shown. */
+  readonly plansShown = new Set<string>();
 
   clear(): void {
     this.given = { entries: [] };
     this.survey = NOTHING;
     this.skipsPassphrase = false;
+    this.storage = { key: "" };
+    this.plansShown.clear();
   }
 
   /** Nothing changes unless the survey succeeds, so a file that crashes the engine does not stay. */

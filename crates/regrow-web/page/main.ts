@@ -9,8 +9,6 @@ import { home, onward } from "./flows/home.ts";
 import { recover } from "./flows/recover.ts";
 import { repair } from "./flows/repair.ts";
 import { ask } from "./flows/request.ts";
-import { accept, finish } from "./flows/reshare-new.ts";
-import { deal } from "./flows/reshare-old.ts";
 import { answerRoll, takeRoll } from "./flows/rollcall.ts";
 import { share } from "./flows/share.ts";
 import { split } from "./flows/split/index.ts";
@@ -76,9 +74,6 @@ setRoutes({
   answerRoll,
   takeRoll,
   board,
-  deal,
-  accept,
-  finish,
 });
 drawFrame();
 listenForDrops();

@@ -20,9 +20,6 @@ interface Routes {
   takeRoll: [];
   /** A reshare, wherever the user stands in it. */
   board: [];
-  deal: [];
-  accept: [];
-  finish: [];
 }
 export type Route = keyof Routes;
 type Table = { [Name in Route]: (...told: Routes[Name]) => ReturnType<Action> };

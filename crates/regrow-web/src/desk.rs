@@ -10,10 +10,14 @@ use crate::notice::{Refusal, Result};
 /// A file, a paste or the codes in a picture; or a folder of those. The page keeps names unique.
 #[derive(Deserialize)]
 #[cfg_attr(feature = "types", derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
 struct Entry {
     name: String,
     files: Vec<Input>,
     folder: bool,
+    /// Whether it is a folder that is past the library's limits.
+    #[cfg_attr(feature = "types", ts(optional))]
+    too_large: Option<bool>,
     /// Whether it is in the place for the user's own files.
     mine: bool,
 }
@@ -40,6 +44,7 @@ impl<'a> Desk<'a> {
             name: entry.name.clone(),
             files: entry.files.iter().map(open).collect(),
             is_folder: entry.folder,
+            is_too_large: entry.too_large == Some(true),
             is_mine: entry.mine,
         });
         let passphrase = given.passphrase.as_deref().map(str::as_bytes);

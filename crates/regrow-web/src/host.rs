@@ -2,6 +2,7 @@
 
 use std::io::{self, Read, Seek, SeekFrom, Write};
 
+use regrow::keys::Keeping;
 use regrow::{Kind, SecretBytes, text};
 use serde::{Deserialize, Serialize};
 
@@ -88,6 +89,10 @@ pub(crate) struct Output {
     output: u32,
 }
 
+pub(crate) fn binary_ending(keeping: &Keeping) -> &'static str {
+    keeping.key().map_or("regrow", |_| "age")
+}
+
 /// A file that is being written. Unless it is finished, the host forgets it.
 pub(crate) struct Sink<'a> {
     host: &'a dyn Host,
@@ -150,15 +155,24 @@ impl<'a> Sink<'a> {
     }
 
     /// A regrow file: `stem.txt` in the text form if it is short, and otherwise binary.
-    pub(crate) fn finish(mut self, kind: Kind, stem: &str) -> Result<Output> {
-        let ending = match (&mut self.held, kind) {
-            (Some(held), _) => {
+    pub(crate) fn finish(self, kind: Kind, stem: &str) -> Result<Output> {
+        self.finish_kept(&Keeping::Plain, kind, stem)
+    }
+
+    /// The same, for one that was written by `keeping`.
+    pub(crate) fn finish_kept(
+        mut self,
+        keeping: &Keeping,
+        kind: Kind,
+        stem: &str,
+    ) -> Result<Output> {
+        let ending = match &mut self.held {
+            Some(held) => {
                 *held = text::encode(kind, held)?;
                 "txt"
             }
-            (None, Kind::Piece) => "age",
-            (None, Kind::Parcel) => "parcel",
-            (None, _) => "regrow",
+            None if kind == Kind::Piece => "age",
+            None => binary_ending(keeping),
         };
         Ok(self.verbatim(&format!("{stem}.{ending}")))
     }

@@ -10,6 +10,7 @@ mod browser;
 mod declarations;
 mod desk;
 mod host;
+mod keeping;
 mod key_words;
 mod known_answers;
 mod notice;

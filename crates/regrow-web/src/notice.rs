@@ -3,8 +3,8 @@
 use std::fmt::Display;
 
 use regrow::desk::Problem;
-use regrow::inputs::{Lookalike, Origin, Reject};
-use regrow::{Error, ErrorKind, Fault, Finding, ParamsError, Remedy, Seat, Warning};
+use regrow::inputs::{Lookalike, Origin, Reject, Step};
+use regrow::{Error, ErrorKind, Fault, Finding, ParamsError, Reason, Remedy, Seat, Warning};
 use serde::Serialize;
 use serde_json::{Value, json};
 
@@ -28,7 +28,8 @@ pub(crate) enum Refusal {
     NoReshareKey,
     ThisPage,
     SentKey,
-    SentDraft,
+    PrivateKeyNeeded,
+    NoSheetOfEncrypted,
     WrongArithmetic,
     SharesDoNotCombine,
 }
@@ -113,6 +114,13 @@ impl Notice {
         Self::new(Phrase::new("Remedy", remedy), None)
     }
 
+    /// The cause of `error`, and then each culprit among the inputs, which came from `origins`.
+    pub(crate) fn of_error(error: &Error, origins: &[Origin]) -> Vec<Self> {
+        let mut notices = vec![Self::from(error)];
+        notices.extend(Self::of_findings(error.findings(), origins));
+        notices
+    }
+
     pub(crate) fn at(self, origin: &Origin) -> Self {
         Self {
             source: Some(origin.name.clone()),
@@ -128,11 +136,20 @@ impl Notice {
     /// `origins` are those of the operation's inputs, in order.
     pub(crate) fn of_findings(findings: &[Finding], origins: &[Origin]) -> Vec<Self> {
         let notice = |finding: &Finding| Self {
-            source: origins.get(finding.input).map(|origin| origin.name.clone()),
+            source: origins.get(finding.input).map(path),
             ..Self::of_fault(&finding.fault, finding.seat)
         };
         findings.iter().map(notice).collect()
     }
+}
+
+/// The name of a source, and of the files on the way into it. One archive may hold many shares.
+fn path(origin: &Origin) -> String {
+    let within = origin.place.iter().filter_map(|step| match step {
+        Step::File(name) => Some(name),
+        _ => None,
+    });
+    within.fold(origin.name.clone(), |path, name| format!("{path}/{name}"))
 }
 
 impl From<&Error> for Notice {
@@ -159,7 +176,6 @@ impl From<&Problem<'_>> for Notice {
                 ..Self::from(*error)
             },
             Problem::SentKey(origin) => Self::new(Refusal::SentKey.into(), None).at(origin),
-            Problem::SentDraft(origin) => Self::new(Refusal::SentDraft.into(), None).at(origin),
             Problem::Reject(reject) => Self::from(reject),
             Problem::File(origin, error) => Self::from(error).at(origin),
         }
@@ -173,11 +189,7 @@ pub(crate) struct Failure(Vec<Notice>);
 impl Failure {
     /// For an operation whose inputs came from `origins`.
     pub(crate) fn among(origins: &[Origin]) -> impl Fn(Error) -> Self {
-        move |error| {
-            let mut notices = vec![Notice::from(&error)];
-            notices.extend(Notice::of_findings(error.findings(), origins));
-            Self(notices)
-        }
+        move |error| Self(Notice::of_error(&error, origins))
     }
 
     /// For an operation with one input.
@@ -196,6 +208,12 @@ impl From<Error> for Failure {
 impl From<ParamsError> for Failure {
     fn from(error: ParamsError) -> Self {
         Error::from(error).into()
+    }
+}
+
+impl From<Reason> for Failure {
+    fn from(reason: Reason) -> Self {
+        Self(vec![Notice::new(Phrase::new("Reason", &reason), None)])
     }
 }
 

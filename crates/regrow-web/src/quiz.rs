@@ -1,11 +1,12 @@
-//! Check words with gaps. Whoever has to fill the gaps cannot go on without hearing the words.
+//! Check words, or the groups of an id, with gaps. Whoever has to fill the gaps cannot go on without
+//! hearing them.
 
 use std::io;
 
-use regrow::{Error, ErrorKind, Words};
+use regrow::{Error, ErrorKind};
 use serde::{Deserialize, Serialize};
 
-use crate::notice::{Refusal, Result};
+use crate::notice::Result;
 
 /// How many words are left out.
 const GAPS: usize = 2;
@@ -13,20 +14,20 @@ const GAPS: usize = 2;
 #[derive(Serialize)]
 #[cfg_attr(feature = "types", derive(ts_rs::TS))]
 pub(crate) struct Quiz {
-    words: Vec<&'static str>,
+    words: Vec<String>,
     /// The places of the words that the page hides: one in each half, at random, so that a forger
     /// cannot know which to match.
     gaps: Vec<usize>,
 }
 
 impl Quiz {
-    pub(crate) fn new(words: &Words) -> Result<Self> {
+    pub(crate) fn new(words: &[&str]) -> Result<Self> {
         let mut random = [0; GAPS];
         getrandom::fill(&mut random)
             .map_err(|error| Error::from(ErrorKind::Random(io::Error::other(error.to_string()))))?;
-        let words = words.as_slice().to_vec();
         let span = words.len() / GAPS;
         let gaps = Vec::from_iter((0..GAPS).map(|i| i * span + usize::from(random[i]) % span));
+        let words = words.iter().map(|&word| word.into()).collect();
         Ok(Self { words, gaps })
     }
 }
@@ -38,20 +39,7 @@ impl Quiz {
 pub(crate) struct Heard(Vec<String>);
 
 impl Heard {
-    fn fits(&self, words: &Words) -> bool {
-        self.0 == words.as_slice()
-    }
-}
-
-/// Refuses, unless each of `wanted` has been heard, in order.
-pub(crate) fn require(wanted: &[Words], heard: &[Heard]) -> Result<()> {
-    let all_fit = heard
-        .iter()
-        .zip(wanted)
-        .all(|(heard, words)| heard.fits(words));
-    if all_fit && heard.len() == wanted.len() {
-        Ok(())
-    } else {
-        Err(Refusal::WordsUnconfirmed.into())
+    pub(crate) fn fits(&self, words: &[&str]) -> bool {
+        self.0 == words
     }
 }

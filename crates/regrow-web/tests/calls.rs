@@ -1,9 +1,12 @@
 //! What the crate refuses whatever the page's script asks of it. The ceremonies are tested in browsers.
 
+use std::io::Cursor;
 use std::sync::Mutex;
 
-use regrow::reshare::Proposal;
-use regrow::{Params, Request, Seat};
+use regrow::board::{Board, Person, Proposal, State, Wishes};
+use regrow::inputs::Inputs;
+use regrow::keys::Keeping;
+use regrow::{Kind, Params, Request, Seat, text};
 use regrow_web::Host;
 use serde_json::{Value, json};
 
@@ -68,17 +71,12 @@ fn no_piece_is_made_until_all_the_words_are_confirmed() {
             json!({ "assist": { "heard": heard } }),
         )
     };
-    for heard in [
-        json!([]),
-        json!([words[..7]]),
-        json!([one_wrong]),
-        json!([words, words]),
-    ] {
+    for heard in [json!([]), json!(words[..7]), json!(one_wrong)] {
         let (answer, outputs) = assist(heard);
         assert_eq!(answer["failed"][0]["what"]["value"], "WordsUnconfirmed");
         assert!(outputs.is_empty());
     }
-    let (answer, outputs) = assist(json!([words]));
+    let (answer, outputs) = assist(json!(words));
     assert_eq!(answer["done"]["piece"]["name"], "piece-from-1.txt");
     assert_eq!(outputs.len(), 1);
 }
@@ -117,22 +115,72 @@ fn a_whole_other_set_cannot_outvote_the_own_share() {
 }
 
 #[test]
-fn only_the_proposal_that_was_approved_is_dealt() {
+fn no_share_grows_back_until_its_set_is_named() {
     let shares = regrow::split(b"seed", &Params::new(2, 3).unwrap()).unwrap();
-    let old = regrow::inspect(std::io::Cursor::new(&shares[0])).unwrap();
-    let seats = [1, 2, 3].map(|seat| Seat::new(seat).unwrap());
-    let requests = seats.map(|seat| Request::reshare(seat, None, None).unwrap().0);
-    let [approved, swapped] = [3, 2].map(|k| {
-        let params = Params::new(k, 3).unwrap();
-        Proposal::new(old.set.as_ref().unwrap(), &seats, &params, None, &requests).unwrap()
-    });
-    let heard = requests.map(|request| request.words().as_slice().to_vec());
-    let deal = json!({ "deal": { "approved": approved.words().as_slice(), "heard": heard } });
+    let set = regrow::inspect(Cursor::new(&shares[0]))
+        .unwrap()
+        .set
+        .unwrap();
+    let id = set.id().to_string();
+    let groups = Vec::from_iter(id.split('-'));
+    let repair = |named, heard| {
+        let (request, key) = Request::repair(Seat::new(3).unwrap(), None, named).unwrap();
+        let [first, second] = [0, 1].map(|helper| {
+            let mut piece = Vec::new();
+            request
+                .assist(Cursor::new(&shares[helper]), &mut piece)
+                .unwrap();
+            piece
+        });
+        let step = json!({ "repair": { "storage": { "is": "asBefore" }, "heard": heard } });
+        let (answer, outputs) = call(&[&key, &first, &second], step);
+        (answer["done"]["is"].clone(), outputs.len())
+    };
+    let one_wrong = [&groups[..3], &["no group"]].concat();
+    for heard in [json!(null), json!([]), json!(groups[..3]), json!(one_wrong)] {
+        assert_eq!(repair(None, heard), (json!("unconfirmed"), 0));
+    }
+    assert_eq!(repair(None, json!(groups)), (json!("repaired"), 1));
+    assert_eq!(repair(Some(set.id()), json!(null)), (json!("repaired"), 1));
+}
 
-    let (answer, outputs) = call(&[&shares[0], &swapped.to_bytes()], deal.clone());
-    assert_eq!(answer["failed"][0]["what"]["value"], "WordsUnconfirmed");
+#[test]
+fn only_the_plan_that_was_in_view_is_approved() {
+    let shares = regrow::split(b"seed", &Params::new(2, 3).unwrap()).unwrap();
+    let share = |seat: usize| Cursor::new(&shares[seat]);
+    let join = |(seat, name)| {
+        let person = Person::new(name, 0).unwrap();
+        let mut nothing: [Cursor<Vec<u8>>; 0] = [];
+        let board = Board::read(&mut nothing);
+        let joined = State::join_keeping(&board, &person, Some(share(seat)), &Keeping::Plain);
+        let (state, request) = joined.unwrap();
+        (state.to_vec(), request.bytes.to_vec())
+    };
+    let people = ["Ana", "Ben", "Cai"].into_iter().enumerate();
+    let (states, requests): (Vec<_>, Vec<_>) = people.map(join).unzip();
+    let mut posts = Inputs::of(Kind::Post);
+    for request in requests {
+        posts.add("request", Cursor::new(request));
+    }
+    let board = Board::read(posts.files_mut());
+    let [in_view, swapped] = [3, 2].map(|k| {
+        let mut wishes = Wishes::default();
+        wishes.k = Some(k);
+        board.propose(share(0), &wishes).unwrap()
+    });
+    let own = [(Kind::Share, &shares[0][..]), (Kind::BoardKey, &states[0])];
+    let own = own
+        .map(|(kind, file)| text::encode(kind, file).unwrap().to_vec())
+        .concat();
+    let approve = |proposal: &Proposal| {
+        let step = json!({ "approve": { "words": in_view.words().as_slice() } });
+        call(&[&own, &proposal.post().unwrap().bytes], step)
+    };
+
+    let (answer, outputs) = approve(&swapped);
+    assert_eq!(answer["failed"][0]["what"]["value"], "BoardChanged");
     assert!(outputs.is_empty());
-    assert_eq!(call(&[&shares[0], &approved.to_bytes()], deal).1.len(), 3);
+    assert_eq!(approve(&in_view).1.len(), 1);
 }
 
 #[test]
@@ -146,7 +194,7 @@ fn the_known_answers_hold() {
 #[test]
 fn new_shares_pass_only_if_every_one_gives_the_secret_back() {
     let shares = regrow::split(b"seed", &Params::new(2, 5).unwrap()).unwrap();
-    let info = regrow::inspect(std::io::Cursor::new(&shares[0])).unwrap();
+    let info = regrow::inspect(Cursor::new(&shares[0])).unwrap();
     let passes = |secret: &[u8], spoilt: Option<usize>| {
         let mut files = Vec::from_iter(shares.iter().map(|share| share.to_vec()));
         if let Some(spoilt) = spoilt {

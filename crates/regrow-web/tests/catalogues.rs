@@ -49,7 +49,6 @@ const UNWORDED: &[&str] = &[
     "Reason.PluginFailed",
     "Reason.PluginMayBeOld",
     "Reason.PluginMissing",
-    "Warning.ListMayBeOld",
     "Warning.KeyByPlace",
     "Warning.TaggedKey",
     // Servers.

@@ -2,24 +2,20 @@
 
 import type { GroupTally, Kind, Mode, NamedBlob, PolicyReading, Purpose, Variant } from "./values.ts";
 
-export type Accept = {
+export type Approve = {
 /**
- * From each dealer.
+ * Those of the plan that is on the screen. They cover all of it, so no other can take its place.
  */
-heard: Array<Heard>, };
-
-export type Accepted = { draft: Output, receipt: Output, };
-
-export type Approve = { words: Array<string>, };
+words: Array<string>, };
 
 /**
- * A request, for a repair or for a seat in a reshare.
+ * A request for a repair.
  */
 export type Ask = { seat: number, name: string | null, set: string | null, };
 
 export type Asked = { request: Output, identity: Output, words: Array<string>, };
 
-export type Assist = { heard: Array<Heard>, };
+export type Assist = { heard: Heard, };
 
 export type Assisted = { piece: Output, };
 
@@ -57,32 +53,43 @@ export type Contents = {
  */
 files: Array<[Input, number]>, emptyFolders: Array<string>, now: number, };
 
-export type Deal = {
-/**
- * The proposal's words.
- */
-approved: Heard,
-/**
- * From each new holder.
- */
-heard: Array<Heard>, };
-
-export type Dealt = { parcels: Array<Parcel>, };
-
 /**
  * A file, a paste or the codes in a picture; or a folder of those. The page keeps names unique.
  */
 export type Entry = { name: string, files: Array<Input>, folder: boolean,
 /**
+ * Whether it is a folder that is past the library's limits.
+ */
+tooLarge?: boolean,
+/**
  * Whether it is in the place for the user's own files.
  */
 mine: boolean, };
 
-export type Finished = {
 /**
- * What it takes before the old shares are destroyed.
+ * The shares, or the pieces. Sets are in the order in which they were given, and none is preferred.
  */
-next: Notice, set: ShareSet, seat: number, share: Output, words: Array<string>, cheats: number, warnings: Array<Notice>, };
+export type Gathered = {
+/**
+ * The sets that may be used.
+ */
+tallies: Array<Tally>,
+/**
+ * Those that go by the label of the user's own share, which does not vouch for them.
+ */
+rivals: Array<Tally>,
+/**
+ * Why none is used until the user has said which is theirs: the cause, and then what each file is of.
+ */
+doubt: Array<Notice>,
+/**
+ * Where each group stands, if the shares are of a policy and too few.
+ */
+groups: Groups | null,
+/**
+ * How the share that pieces give would be stored.
+ */
+storage: Storage, };
 
 export type Given = { entries: Array<Entry>,
 /**
@@ -108,13 +115,13 @@ export type Input = NamedBlob;
 /**
  * One regrow file.
  */
-export type Item = { kind: Kind | null, source: string, seat: number | null, sender: number | null, name: string | null, set: ShareSet | null, terms: Terms | null, purpose: Purpose | null,
+export type Item = { kind: Kind | null, source: string, seat: number | null, sender: number | null, name: string | null, set: ShareSet | null,
 /**
  * Whether an earlier share or piece is from the same seat of the same set.
  */
 isRepeat: boolean, };
 
-export type Join = { name: string, contact: string, leaves: boolean,
+export type Join = { name: string, contact: string, leaves: boolean, storage: StorageWish,
 /**
  * In milliseconds since 1970.
  */
@@ -123,7 +130,11 @@ now: number, };
 /**
  * A sheet or a kit, for the user's own share.
  */
-export type Keepsake = { letter: boolean, speech: Speech,
+export type Keepsake = { letter: boolean,
+/**
+ * Whether the user has asked for a copy that is not encrypted, of a share that is.
+ */
+decrypts: boolean, speech: Speech,
 /**
  * Each is named by its line, has one byte for each pixel, and has its width beside it.
  */
@@ -154,6 +165,11 @@ lacksBox: boolean, files: Array<Output>, warnings: Array<Notice>, };
  */
 export type Lines = { lines: Array<string>, };
 
+/**
+ * The names of what is in one folder.
+ */
+export type Listing = { names: Array<string>, };
+
 export type Lock = { lock: Input, contents: Contents, today: Today, };
 
 export type Locked = { file: Output, label: string | null, owner: string | null, secretId: string | null, warnings: Array<Notice>, };
@@ -166,11 +182,7 @@ export type Membership = { name: string, needed: number, groups: number, };
 /**
  * All that is approved.
  */
-export type Motion = { old: ShareSet, terms: Terms, people: Array<Role>,
-/**
- * The user's place among them.
- */
-own: number, cheats: number, words: Array<string>, warnings: Array<Notice>, };
+export type Motion = { old: ShareSet, terms: Terms, people: Array<Role>, cheats: number, isProven: boolean, words: Array<string>, warnings: Array<Notice>, };
 
 export type NewSet = {
 /**
@@ -195,23 +207,20 @@ export type Nothing = Record<symbol, never>;
 export type Notice = { source: string | null, seat: number | null, what: Phrase, remedy: Phrase | null, };
 
 /**
- * A new seat, and whom its holder must hear before they accept it.
+ * A plan that the user may approve.
  */
-export type Offer = { secretId: string | null, terms: Terms, seat: number, words: Array<string>, dealers: Array<number>, quizzes: Array<Quiz>, findings: Array<Notice>, warnings: Array<Notice>, };
+export type Offer = { plan: Motion,
+/**
+ * The user's place among its people.
+ */
+own: number, };
 
 /**
  * A finished file, which the page may offer to save.
  */
 export type Output = NamedBlob;
 
-/**
- * All that a dealer approves.
- */
-export type Overview = { old: ShareSet, terms: Terms, dealers: Array<number>, cheats: number, words: Array<string>, quizzes: Array<Quiz>, warnings: Array<Notice>, };
-
 export type OwnShare = { set: ShareSet, seat: number, };
-
-export type Parcel = { seat: number, file: Output, words: Array<string>, };
 
 /**
  * One variant of one enum. Its entry in a catalogue is `family.Variant`.
@@ -251,7 +260,7 @@ export type Proposed = {
 /**
  * The proposal, and the box that goes with it.
  */
-posts: Array<Output>, };
+posts: Array<Output>, plan: Motion, };
 
 export type Proved = { proof: Output, warnings: Array<Notice>, };
 
@@ -277,9 +286,15 @@ secret: Input, isBox: boolean, };
 
 export type Recovered = { set: ShareSet, secret: Output, findings: Array<Notice>, warnings: Array<Notice>, };
 
-export type Repaired = { set: ShareSet, seat: number, share: Output, findings: Array<Notice>, warnings: Array<Notice>, };
+export type Regrowth = { "is": "unconfirmed", quiz: Quiz, isUnconditional: boolean, } | { "is": "repaired", set: ShareSet, seat: number, share: Output, isEncrypted: boolean, findings: Array<Notice>, warnings: Array<Notice>, };
 
-export type Role = { name: string, oldSeat: number | null, oldName: string | null, deals: boolean, stays: boolean, };
+export type Repair = { storage: StorageWish,
+/**
+ * The groups of the set's id, as a helper has read them out.
+ */
+heard: Heard | null, };
+
+export type Role = { name: string, oldSeat: number | null, oldName: string | null, deals: boolean, newSeat: number | null, stays: boolean, };
 
 export type Roll = { set: ShareSet, seats: Array<[number, RollMark]>, good: number, unproved: Array<number>, findings: Array<Notice>, warnings: Array<Notice>, };
 
@@ -311,6 +326,16 @@ export type ShareSet = { id: string, secretId: string | null, epoch: number, lab
  */
 date: string | null, owner: string | null, note: string | null, k: number, n: number, d: number, mode: Mode, seats: Array<Holder>, isBox: boolean, group: Membership | null, };
 
+export type Sifted = {
+/**
+ * For each name, whether it is looked at.
+ */
+areInputs: Array<boolean>,
+/**
+ * The most files and folders below the folder that was given, and the most steps down to one.
+ */
+most: number, deepest: number, };
+
 /**
  * The language of a sheet or a kit.
  */
@@ -324,6 +349,13 @@ export type Split = { choices: Choices, secret: Secret, };
 export type Standing = { name: string, turn: Turn, hasConfirmed: boolean, passedOver: Array<Notice>, };
 
 /**
+ * How it is stored unless the user asks otherwise.
+ */
+export type Storage = { "is": "plain" } | { "is": "under", key: string, } | { "is": "unknown", why: Notice, };
+
+export type StorageWish = { "is": "asBefore" } | { "is": "under", key: string, } | { "is": "plain" };
+
+/**
  * Nothing in it has been verified.
  */
 export type Survey = { items: Array<Item>, own: OwnShare | null,
@@ -334,15 +366,11 @@ ownDoubt: Notice | null,
 /**
  * The names of the user's files that have keys.
  */
-keys: Array<string>, keyPurpose: Purpose | null, keyWords: NotedWords | null, shares: Tally | null,
+keys: Array<string>, keyPurpose: Purpose | null, keyWords: NotedWords | null,
 /**
- * Shares that go by the label of the user's own, which does not vouch for them.
+ * How a copy or a successor of the user's own share would be stored.
  */
-rivals: Tally | null, pieces: Tally | null,
-/**
- * Where each group stands, if the shares are of a policy and too few.
- */
-groups: Groups | null,
+ownStorage: Storage, shares: Gathered, pieces: Gathered,
 /**
  * The names of the files that have boxes.
  */
@@ -373,7 +401,11 @@ export type Turn = { "is": "post", file: Output, } | { "is": "keep", key: Output
 /**
  * The names of the boxes that a proposal could carry.
  */
-boxes: Array<string>, warnings: Array<Notice>, } | { "is": "approve", offers: Array<Motion>, refusals: Array<Notice>, } | { "is": "finish", set: ShareSet, share: Output, boxes: Array<Output>, lacksBox: boolean, } | { "is": "wait", stage: string, waitingFor: Array<string>, rows: Array<Tick>, } | { "is": "done", set: ShareSet, cheats: number, hadShare: boolean, mayGo: boolean, lacksNew: boolean, until: Notice | null, };
+boxes: Array<string>, warnings: Array<Notice>, } | { "is": "approve", offers: Array<Offer>, refusals: Array<Notice>, } | { "is": "finish", set: ShareSet, share: Output, isEncrypted: boolean, boxes: Array<Output>, lacksBox: boolean, } | { "is": "wait", stage: string, waitingFor: Array<string>, rows: Array<Tick>, } | { "is": "done", set: ShareSet, cheats: number,
+/**
+ * Why the new set is not proven.
+ */
+doubts: Array<Notice>, hadShare: boolean, mayGo: boolean, lacksNew: boolean, until: Notice | null, };
 
 export type Unlocked = {
 /**
@@ -397,6 +429,7 @@ export type Verdicts = { lines: Array<Verdict>, };
 /** For each step, what it takes and what it gives. */
 export interface Steps {
   selfTest: [Nothing, Nothing];
+  sift: [Listing, Sifted];
   survey: [Nothing, Survey];
   check: [Nothing, Checked];
   plan: [Plan, Planned];
@@ -409,18 +442,13 @@ export interface Steps {
   request: [Ask, Asked];
   reviewRequest: [Nothing, Plea];
   assist: [Assist, Assisted];
-  repair: [Nothing, Repaired];
+  repair: [Repair, Regrowth];
   prove: [Challenge, Proved];
   rollCall: [Challenge, Roll];
   join: [Join, Key];
   propose: [Propose, Proposed];
   approve: [Approve, Key];
   advance: [Nothing, Standing];
-  reviewProposal: [Nothing, Overview];
-  deal: [Deal, Dealt];
-  reviewParcels: [Nothing, Offer];
-  accept: [Accept, Accepted];
-  finish: [Nothing, Finished];
   scan: [Scan, Scanned];
   checkLines: [Lines, Verdicts];
   unprintable: [Speech, Lines];

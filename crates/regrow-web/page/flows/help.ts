@@ -10,7 +10,7 @@ import { box, notices } from "../parts/notices.ts";
 import { fileCard } from "../parts/saving.ts";
 import { doneButton, orRefusal, show } from "../parts/screen.ts";
 import { holder, person, seats, setFacts } from "../parts/sets.ts";
-import { hear } from "../parts/words.ts";
+import { hear, idGroups } from "../parts/words.ts";
 import { pageForOthers } from "../parts/kits.ts";
 import { to } from "../router.ts";
 
@@ -57,15 +57,21 @@ function review(reviewed: Gives<"reviewRequest">): void {
   const back = () => {
     review(reviewed);
   };
-  const run = () =>
+  const run = () => {
     hear({
-      topic: () => t("help.topic"),
-      calls: [{ whom, ask: () => t("help.ask", { whom: whom() }), quiz }],
+      of: "words",
+      quiz,
+      say: () => ({
+        topic: t("help.topic"),
+        title: t("hear.title", { whom: whom() }),
+        ask: t("help.ask", { whom: whom() }),
+      }),
       back,
       done: async (heard) => {
         done(reviewed, whom, await desk.take("assist", { heard }));
       },
     });
+  };
   show("review", () => ({
     topic: t("help.topic"),
     title: t("help.title", { who: holder(set, seat) }),
@@ -100,7 +106,7 @@ function done(
     body: [
       fileCard(piece, "send", t("piece.note", { d: set.d })),
       p(t("piece.id")),
-      h("p", { class: "id" }, h("code", {}, set.id)),
+      idGroups(set.id),
       box("note", p(t("piece.never"))),
     ],
     others: doneButton(),

@@ -37,22 +37,16 @@ export const onward: Action = () => (ceremony() ?? home)();
 /** The ceremony that the files belong to. The latest step of a ceremony wins. */
 function ceremony(): Action | undefined {
   const { keyPurpose, keys, own } = desk.survey;
-  const requests = desk.items("Request");
   const isOthers = (share: Item) => share.seat !== own?.seat || share.set?.id !== own.set.id;
   if (desk.has("BoardKey") || desk.has("Post")) return to("board");
-  if (desk.has("Draft")) return to("finish");
-  if (desk.has("Parcel") || (keyPurpose === "Reshare" && !desk.has("Proposal")))
-    return to("accept");
-  if (desk.has("Receipt")) return to("finish");
   if (desk.has("Piece") || keyPurpose === "Repair") return to("repair");
-  if (desk.has("Proposal")) return to("deal");
-  if (requests.some((request) => request.purpose === "Reshare")) return to("board");
-  if (requests.length > 0) return to("help");
+  if (desk.has("Request")) return to("help");
   if (desk.has("Proof")) return to("takeRoll");
   if (desk.items("Share").some(isOthers)) return to("recover");
   if (own) return to("share");
   if (desk.survey.boxes.length > 0 || desk.survey.hasBoxKey) return to("recover");
-  return desk.hasProblem("Fault.Locked") || keys.length > 0 ? locked : undefined;
+  const hasKey = keys.length > 0 && keyPurpose !== "Reshare";
+  return desk.hasProblem("Fault.Locked") || hasKey ? locked : undefined;
 }
 
 function locked(): void {

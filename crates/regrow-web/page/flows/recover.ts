@@ -3,7 +3,7 @@
 import { desk, holds } from "../desk.ts";
 import { Failed } from "../engine/client.ts";
 import type { Gives, Notice, ShareSet, Tally } from "../engine/protocol.ts";
-import { gather, ownDoubt, tryAnyway } from "../intake/gather.ts";
+import { type Gathering, gather, ownDoubt, tryAnyway } from "../intake/gather.ts";
 import { keyOf, moment, t } from "../language.ts";
 import { type Child, aside, h, p } from "../parts/dom.ts";
 import { checkbox } from "../parts/fields.ts";
@@ -11,7 +11,16 @@ import { standings } from "../parts/groups.ts";
 import { box, notices } from "../parts/notices.ts";
 import { button, complain, doneButton, show } from "../parts/screen.ts";
 import { fileList, secretCard } from "../parts/secrets.ts";
-import { contacts, facts, holder, meter, seats, secretIdFact, setFacts } from "../parts/sets.ts";
+import {
+  contacts,
+  facts,
+  holder,
+  lacking,
+  meter,
+  seats,
+  secretIdFact,
+  setFacts,
+} from "../parts/sets.ts";
 
 /** A file that stayed shut may be a share that would have disagreed, so the result names it again. */
 const UNOPENED = ["Fault.Locked", "Fault.OtherKey"];
@@ -19,38 +28,34 @@ const UNOPENED = ["Fault.Locked", "Fault.OtherKey"];
 const SALVAGEABLE = ["ErrorKind.Untied", "ErrorKind.Disputed"];
 export function recover(): void {
   gather("recover", recover, () => {
-    const { own, ownDoubt: doubt, shares: tally, rivals, groups, boxes, hasBoxKey } = desk.survey;
-    const have = tally?.present.length ?? 0;
-    const lacking = tally?.set.group
-      ? groups
-        ? groups.needed - groups.complete
-        : 0
-      : (tally?.needed ?? 1) - have;
-    const missing = hasBoxKey && !tally ? 0 : lacking;
-    const isBox = tally?.set.isBox ?? (hasBoxKey || boxes.length > 0);
+    const { own, ownDoubt: isOwnInDoubt, shares, boxes, hasBoxKey } = desk.survey;
+    const { tallies, rivals, doubt, groups } = shares;
+    if (doubt.length > 0) return undecided(doubt);
+    // Sets that get here are of one secret, so any that is complete gives the same.
+    const sets = tallies.map(({ set }) => set);
+    const [first] = sets;
+    const hasGroups = sets.some(({ group }) => group);
+    const fewest = first ? Math.min(...tallies.map(lacking)) : hasBoxKey ? 0 : 1;
+    const missing = hasGroups ? (groups ? groups.needed - groups.complete : 0) : fewest;
+    const isBox = first ? sets.some((set) => set.isBox) : hasBoxKey || boxes.length > 0;
     // A box under another name looks like any encrypted file.
     const lacksBox = isBox && boxes.length === 0 && !UNOPENED.some((key) => desk.hasProblem(key));
     const run = isBox ? unlock : combine;
     const showKey =
-      missing <= 0 && lacksBox && tally && button(t("recover.keyOnly"), combine, "quiet");
+      missing <= 0 && lacksBox && first && button(t("recover.keyOnly"), combine, "quiet");
     return {
-      topic: (own ?? tally)?.set.label ?? undefined,
+      topic: (own?.set ?? first)?.label ?? undefined,
       title: t("recover.topic"),
       body: [
         ownDoubt(),
-        own &&
-          tally &&
-          !own.set.group &&
-          tally.set.id !== own.set.id &&
-          box("note", p(t("own.otherSet", { own: own.set.epoch, theirs: tally.set.epoch }))),
-        !tally && isBox && p(t(hasBoxKey ? "recover.byKey" : "recover.boxOnly")),
-        tally && [
-          tally.set.group
+        !first && isBox && p(t(hasBoxKey ? "recover.byKey" : "recover.boxOnly")),
+        first && [
+          hasGroups
             ? groups
               ? standings(groups)
               : box("good", p(t("groups.enough")))
-            : count(tally),
-          tally.set.secretId && facts([secretIdFact(tally.set.secretId)]),
+            : counts(tallies),
+          first.secretId && !isOwnInDoubt && facts([secretIdFact(first.secretId)]),
           aside(
             own && `${t("own.fixes", { who: holder(own.set, own.seat) })} `,
             t("recover.trust"),
@@ -58,20 +63,41 @@ export function recover(): void {
         ],
         isBox && box("note", p(t(lacksBox ? "recover.needsBox" : "recover.newestBox"))),
         own && missing > 0 && !groups && contacts(own.set),
-        own && rivals && twoSets(own.set, rivals, missing > 0),
+        own && rivals.length > 0 && twoSets(own.set, rivals, missing > 0),
       ],
       prompts: { sent: t("recover.prompt") },
-      next: missing <= 0 && !doubt && !lacksBox && { label: t("recover.go"), run },
-      others: !doubt && [tryAnyway(missing, run), showKey],
+      next: missing <= 0 && !isOwnInDoubt && !lacksBox && { label: t("recover.go"), run },
+      others: !isOwnInDoubt && [tryAnyway(missing, run), showKey],
     };
   });
 }
 
-function count({ set, present, needed }: Tally): Child {
+/** The library has found files of several secrets, or could not see them all. */
+function undecided(doubt: Notice[]): Gathering {
+  return {
+    title: t("recover.topic"),
+    body: notices(doubt, "danger"),
+    prompts: { mine: t("help.share.prompt") },
+  };
+}
+
+function counts(tallies: Tally[]): Child {
+  if (tallies.length === 1) return tallies.map((tally) => count(tally));
+  const { own, ownDoubt: isOwnInDoubt } = desk.survey;
+  const heading = ({ id, epoch }: ShareSet) =>
+    t(id === own?.set.id ? "rivals.own" : "recover.setSays", { id, epoch });
+  return [
+    !isOwnInDoubt && box("note", p(t("recover.severalSets")), own && p(t("own.checks"))),
+    tallies.map((tally) => count(tally, heading(tally.set))),
+  ];
+}
+
+function count({ set, present, needed }: Tally, heading?: string): Child {
   const [have, missing] = [present.length, needed - present.length];
   return h(
     "div",
     { class: "card" },
+    heading && h("p", { class: "heading" }, h("strong", {}, heading)),
     meter(
       have,
       needed,
@@ -81,8 +107,8 @@ function count({ set, present, needed }: Tally): Child {
   );
 }
 
-/** The user's share is of one set, and shares of another go by the same label. Either may be the true one. */
-function twoSets(own: ShareSet, rivals: Tally, isStuck: boolean): Child {
+/** The user's share is of one set, and shares of others go by the same label. Any may be the true one. */
+function twoSets(own: ShareSet, rivals: Tally[], isStuck: boolean): Child {
   const card = (title: string, set: ShareSet) =>
     h(
       "div",
@@ -90,7 +116,8 @@ function twoSets(own: ShareSet, rivals: Tally, isStuck: boolean): Child {
       h("p", { class: "heading" }, h("strong", {}, title)),
       setFacts(set, "everyone"),
     );
-  const isOtherSecret = own.secretId && rivals.set.secretId && own.secretId !== rivals.set.secretId;
+  const isOtherSecret =
+    own.secretId && rivals.every(({ set }) => set.secretId && set.secretId !== own.secretId);
   const setAside = async () => {
     const sources = desk.items("Share").map((share) => share.source);
     const entries = desk.given.entries.filter(({ mine }) => mine);
@@ -105,7 +132,7 @@ function twoSets(own: ShareSet, rivals: Tally, isStuck: boolean): Child {
       p(t("rivals.ask")),
     ),
     card(t("rivals.own"), own),
-    card(t("rivals.other", { have: rivals.present.length }), rivals.set),
+    rivals.map(({ set, present }) => card(t("rivals.other", { have: present.length }), set)),
     isStuck && h("div", { class: "row" }, button(t("rivals.without"), setAside)),
   ];
 }

@@ -1,56 +1,87 @@
 // Finishing a repair, once the pieces have come.
 
 import { desk } from "../desk.ts";
-import type { Gives } from "../engine/protocol.ts";
+import type { Gives, Heard, Tally } from "../engine/protocol.ts";
 import { gather, recoverInstead, requestWords, tryAnyway } from "../intake/gather.ts";
 import { t } from "../language.ts";
-import { aside, h, p } from "../parts/dom.ts";
+import { type Child, aside, h, p } from "../parts/dom.ts";
 import { box, notices } from "../parts/notices.ts";
 import { fileCard, owe } from "../parts/saving.ts";
-import { button, doneButton, show } from "../parts/screen.ts";
-import { meter, seats, setFacts } from "../parts/sets.ts";
-import { alone, givenBoxes, keep } from "../parts/kits.ts";
+import { button, doneButton, show, work } from "../parts/screen.ts";
+import { lacking, meter, seats, setFacts } from "../parts/sets.ts";
+import { alone, givenBoxes, keep, withOwnKeys } from "../parts/kits.ts";
+import { storageChoice, storageWish } from "../parts/storage.ts";
+import { hear } from "../parts/words.ts";
+
+type Repaired = Extract<Gives<"repair">, { is: "repaired" }>;
 
 export function repair(): void {
   gather("repair", repair, () => {
-    const tally = desk.survey.pieces;
-    const have = tally?.present.length ?? 0;
-    const missing = (tally?.needed ?? 1) - have;
-    const lost = desk.items("Piece").find((piece) => piece.set?.id === tally?.set.id)?.seat;
-    const run = async () => {
-      const made = await desk.take("repair", {});
-      owe(made.share);
-      repaired(made);
-    };
+    const { tallies, doubt, storage } = desk.survey.pieces;
+    const isInDoubt = doubt.length > 0;
+    const missing = tallies.length > 0 ? Math.min(...tallies.map(lacking)) : 1;
+    const run = () => regrow(null);
+    const anyway = !isInDoubt && tryAnyway(missing, run);
+    const isReady = missing <= 0 && !isInDoubt;
     return {
       topic: t("home.lost"),
       title: t("repair.title"),
       body: [
-        tally
-          ? h(
-              "div",
-              { class: "card" },
-              meter(
-                have,
-                tally.needed,
-                missing > 0 ? t("repair.missing", { have, missing }) : t("repair.enough", { have }),
-              ),
-              seats(tally.set, (seat) =>
-                seat === lost ? "lost" : tally.present.includes(seat) ? "here" : "waiting",
-              ),
-            )
-          : p(t("repair.none")),
+        isInDoubt ? notices(doubt, "danger") : tallies.map(count),
+        !desk.has("Piece") && p(t("repair.none")),
         missing > 0 && requestWords(),
+        (isReady || anyway) && storageChoice(storage),
       ],
       prompts: { sent: t("repair.prompt") },
-      next: missing <= 0 && { label: t("repair.go"), run },
-      others: [tryAnyway(missing, run), recoverInstead()],
+      next: isReady && { label: t("repair.go"), run },
+      others: [anyway, recoverInstead()],
     };
   });
 }
 
-function repaired(made: Gives<"repair">): void {
-  const { set, seat, share, findings, warnings } = made;
+function count(tally: Tally): Child {
+  const { set, present, needed } = tally;
+  const [have, missing] = [present.length, lacking(tally)];
+  const lost = desk.items("Piece").find((piece) => piece.set?.id === set.id)?.seat;
+  return h(
+    "div",
+    { class: "card" },
+    meter(
+      have,
+      needed,
+      missing > 0 ? t("repair.missing", { have, missing }) : t("repair.enough", { have }),
+    ),
+    seats(set, (seat) => (seat === lost ? "lost" : present.includes(seat) ? "here" : "waiting")),
+  );
+}
+
+async function regrow(heard: Heard | null): Promise<void> {
+  const storage = storageWish(desk.survey.pieces.storage);
+  const made = await desk.take("repair", { storage, heard });
+  if (made.is === "unconfirmed") {
+    hear({
+      of: "id",
+      quiz: made.quiz,
+      say: () => ({
+        topic: t("home.lost"),
+        title: t("repair.callTitle"),
+        ask: t("repair.ask"),
+        note: made.isUnconditional && box("warning", p(t("Warning.IdVouchesForNothing"))),
+      }),
+      back: repair,
+      done: regrow,
+    });
+    return;
+  }
+  // An encrypted share is offered only once the user's key has opened it.
+  if (made.isEncrypted) await work("check", {}, withOwnKeys(alone(made.share)));
+  owe(made.share);
+  repaired(made);
+}
+
+function repaired(made: Repaired): void {
+  const { set, seat, share, isEncrypted, findings, warnings } = made;
+  const hasOwnKey = desk.survey.pieces.storage.is !== "plain";
   show("repaired", () => ({
     topic: t("home.lost"),
     title: t("repaired.title"),
@@ -58,13 +89,14 @@ function repaired(made: Gives<"repair">): void {
       notices(warnings),
       findings.length > 0 && [p(t("findings")), notices(findings)],
       setFacts(set, seat),
-      box("note", p(t("repaired.compare"))),
       fileCard(share, "keep", t("repaired.note")),
-      aside(t("repaired.delete")),
+      isEncrypted && box("note", p(t("keep.encrypted"))),
+      aside(t(hasOwnKey ? "repaired.deletePieces" : "repaired.delete")),
     ],
     others: [
       button(t("keep.topic"), () => {
-        keep(alone(share, givenBoxes()), () => {
+        const given = alone(share, givenBoxes());
+        keep(isEncrypted ? withOwnKeys(given) : given, isEncrypted, () => {
           repaired(made);
         });
       }),

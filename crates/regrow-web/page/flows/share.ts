@@ -54,7 +54,7 @@ function sound({ set, seat, warnings }: Gives<"check">): void {
           choice(t("roll.topic"), t("share.roll"), to("takeRoll")),
         ],
         choice(t("keep.topic"), t("share.keep"), () => {
-          keep(desk.given, share);
+          keep(desk.given, desk.survey.ownStorage.is !== "plain", share);
         }),
         !isSolo && choice(t("reshare.topic"), t("share.reshare"), to("board")),
       ),

@@ -7,8 +7,6 @@ import { work } from "../parts/screen.ts";
 
 /** Some phones give no larger canvas. */
 const MOST_PIXELS = 16_000_000;
-/** How deep a dropped folder is searched: enough for a folder of kits. */
-const DEEPEST = 3;
 
 export function greyOf(
   picture: CanvasImageSource,
@@ -69,105 +67,135 @@ async function read(file: File, name = file.name): Promise<NamedBlob> {
   return { name, blob: file };
 }
 
-export async function fromFiles(files: File[]): Promise<Batch[]> {
-  const entries = [];
-  for (const file of files) entries.push(single(await read(file)));
-  return entries;
-}
+/** A file or a folder, in whichever way the browser has handed it over. */
+type Item = { name: string } & ({ file: () => Promise<File> } | { list: () => Promise<Item[]> });
 
-/** One entry for each folder that has files, as each may come from another holder. */
-async function fromPaths(files: [path: string, file: File][]): Promise<Batch[]> {
-  const folders = new Map<string, NamedBlob[]>();
-  for (const [path, file] of files) {
-    const folder = path.slice(0, path.lastIndexOf("/"));
-    folders.set(folder, [...(folders.get(folder) ?? []), await read(file)]);
-  }
-  return [...folders].map(([name, files]) => ({ name, files, folder: true }));
-}
-
-export function fromFolder(files: File[]): Promise<Batch[]> {
-  return fromPaths(files.map((file) => [file.webkitRelativePath, file]));
-}
-
-/** Each file by its path, and each empty folder. */
-export type Found = [path: string, file: File | null][];
-
-const filesOf = (found: Found) => found.filter((one): one is [string, File] => one[1] !== null);
-
-async function walk(entry: FileSystemEntry, depth: number): Promise<Found> {
-  const path = entry.fullPath.slice(1);
-  if (entry.isFile) {
-    const file = await new Promise<File>((resolve, reject) => {
+function ofEntry(entry: FileSystemEntry): Item {
+  const { name } = entry;
+  const file = () =>
+    new Promise<File>((resolve, reject) => {
       (entry as FileSystemFileEntry).file(resolve, reject);
     });
-    return [[path, file]];
-  }
-  let found: Found = [];
-  const reader = (entry as FileSystemDirectoryEntry).createReader();
-  while (depth > 0) {
-    const batch = await new Promise<FileSystemEntry[]>((resolve, reject) => {
-      reader.readEntries(resolve, reject);
-    });
-    if (batch.length === 0) break;
-    for (const child of batch) found = found.concat(await walk(child, depth - 1));
-  }
-  return found.length > 0 ? found : [[path, null]];
+  const list = async () => {
+    const reader = (entry as FileSystemDirectoryEntry).createReader();
+    for (const items: Item[] = []; ;) {
+      const batch = await new Promise<FileSystemEntry[]>((resolve, reject) => {
+        reader.readEntries(resolve, reject);
+      });
+      if (batch.length === 0) return items;
+      items.push(...batch.map(ofEntry));
+    }
+  };
+  return entry.isFile ? { name, file } : { name, list };
 }
 
 type Handle =
   FileSystemFileHandle | (FileSystemDirectoryHandle & { values: () => AsyncIterable<Handle> });
 type ChromiumItem = DataTransferItem & { getAsFileSystemHandle?: () => Promise<Handle | null> };
 
-/** As `walk`, whose entries Chromium will not read for a page that was opened from a file. */
-async function walkHandle(handle: Handle, parent: string, depth: number): Promise<Found> {
-  const path = parent + handle.name;
-  if (handle.kind === "file") return [[path, await handle.getFile()]];
-  let found: Found = [];
-  if (depth > 0)
-    for await (const child of handle.values())
-      found = found.concat(await walkHandle(child, `${path}/`, depth - 1));
-  return found.length > 0 ? found : [[path, null]];
+/** Chromium will not read entries for a page that was opened from a file, but it does read handles. */
+function ofHandle(handle: Handle): Item {
+  if (handle.kind === "file") return { name: handle.name, file: () => handle.getFile() };
+  const list = async () => {
+    const items = [];
+    for await (const child of handle.values()) items.push(ofHandle(child));
+    return items;
+  };
+  return { name: handle.name, list };
 }
 
+const ofFile = (file: File): Item => ({ name: file.name, file: () => Promise.resolve(file) });
+
+/** What lies `depth` steps down the paths of `files`, which a picker of folders has given. */
+function ofPaths(files: File[], depth: number): Item[] {
+  const items: Item[] = [];
+  const folders = new Map<string, File[]>();
+  for (const file of files) {
+    const [name = "", ...rest] = file.webkitRelativePath.split("/").slice(depth);
+    const within = folders.get(name) ?? [];
+    if (rest.length === 0) items.push(ofFile(file));
+    else if (within.push(file) === 1) folders.set(name, within);
+  }
+  for (const [name, within] of folders)
+    items.push({ name, list: () => Promise.resolve(ofPaths(within, depth + 1)) });
+  return items;
+}
+
+/** A folder stands for all that is below it. Past the library's limits, none of it is taken. */
+async function batchOf(item: Item): Promise<Batch> {
+  if ("file" in item) return single(await read(await item.file()));
+  const found: [path: string, file: () => Promise<File>][] = [];
+  let count = 0;
+  const fits = async (items: Item[], parent: string, depth: number): Promise<boolean> => {
+    items.sort((one, other) => one.name.localeCompare(other.name, "en", { numeric: true }));
+    const names = items.map(({ name }) => name);
+    const { areInputs, most, deepest } = await work("sift", { names });
+    for (const child of items.filter((_, place) => areInputs[place])) {
+      const path = parent + child.name;
+      if (++count > most || depth > deepest) return false;
+      if ("file" in child) found.push([path, child.file]);
+      else if (!(await fits(await child.list(), `${path}/`, depth + 1))) return false;
+    }
+    return true;
+  };
+  const tooLarge = !(await fits(await item.list(), "", 1));
+  const files = [];
+  if (!tooLarge) for (const [path, file] of found) files.push(await read(await file(), path));
+  return { name: item.name, files, folder: true, tooLarge };
+}
+
+async function batchesOf(items: Item[]): Promise<Batch[]> {
+  const batches = [];
+  for (const item of items) batches.push(await batchOf(item));
+  return batches;
+}
+
+export const fromFiles = (files: File[]): Promise<Batch[]> => batchesOf(files.map(ofFile));
+export const fromFolder = (files: File[]): Promise<Batch[]> => batchesOf(ofPaths(files, 0));
+
 /** A drop or a paste gives its contents only during its event, so they are taken at once. */
-function take(transfer: DataTransfer, depth: number): (() => Promise<Found | File | null>)[] {
+function take(transfer: DataTransfer): () => Promise<Item[]> {
   const items = [...transfer.items].filter((item) => item.kind === "file");
-  return items.map((item: ChromiumItem) => {
+  const taken = items.map((item: ChromiumItem) => {
     const entry = item.webkitGetAsEntry();
     const folder = entry?.isDirectory ? entry : undefined;
     const [handle, file] = [folder && item.getAsFileSystemHandle?.(), item.getAsFile()];
     return async () => {
       const opened = await handle;
-      if (opened) return walkHandle(opened, "", depth);
-      return folder ? walk(folder, depth) : file;
+      if (opened) return ofHandle(opened);
+      if (folder) return ofEntry(folder);
+      if (file) return ofFile(file);
+      throw new DOMException("the browser withholds a file", "NotReadableError");
     };
   });
+  return () => Promise.all(taken.map((open) => open()));
 }
 
 export function fromTransfer(transfer: DataTransfer, textName: string): () => Promise<Batch[]> {
-  const taken = take(transfer, DEEPEST);
+  const taken = take(transfer);
   const text = transfer.getData("text/plain");
   return async () => {
-    if (taken.length === 0) return text ? [single(textFile(textName, text))] : [];
-    const entries = [];
-    for (const open of taken) {
-      const found = await open();
-      if (Array.isArray(found)) entries.push(...(await fromPaths(filesOf(found))));
-      else if (found) entries.push(single(await read(found)));
-    }
-    return entries;
+    const items = await taken();
+    return items.length === 0 && text ? [single(textFile(textName, text))] : batchesOf(items);
   };
+}
+
+/** Each file by its path, and each empty folder. */
+export type Found = [path: string, file: File | null][];
+
+async function allOf(items: Item[], parent: string): Promise<Found> {
+  let found: Found = [];
+  for (const item of items) {
+    const path = parent + item.name;
+    const within: Found =
+      "file" in item ? [[path, await item.file()]] : await allOf(await item.list(), `${path}/`);
+    found = found.concat(within.length > 0 ? within : [[path, null]]);
+  }
+  return found;
 }
 
 /** All that was dropped, as it is and to any depth. */
 export function unread(transfer: DataTransfer): () => Promise<Found> {
-  const taken = take(transfer, Infinity);
-  return async () => {
-    let all: Found = [];
-    for (const open of taken) {
-      const found = await open();
-      if (found) all = all.concat(Array.isArray(found) ? found : [[found.name, found]]);
-    }
-    return all;
-  };
+  const taken = take(transfer);
+  return async () => allOf(await taken(), "");
 }

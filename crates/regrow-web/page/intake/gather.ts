@@ -10,7 +10,7 @@ import { type Action, to } from "../router.ts";
 import { problems } from "./given.ts";
 import { type Prompts, places } from "./intake.ts";
 
-type Gathering = Omit<Screen, "leave" | "back"> & { prompts: Prompts; back?: Action };
+export type Gathering = Omit<Screen, "leave" | "back"> & { prompts: Prompts; back?: Action };
 
 /** `again` is called whenever the files have changed. */
 export function gather(name: string, again: Action, draw: () => Gathering): void {

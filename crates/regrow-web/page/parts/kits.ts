@@ -1,11 +1,11 @@
 // Saving a share as a kit, or as a sheet to print.
 
 import { desk, single } from "../desk.ts";
-import type { Given, Keepsake, NamedBlob, Notice } from "../engine/protocol.ts";
+import type { Entry, Given, Keepsake, NamedBlob, Notice } from "../engine/protocol.ts";
 import { language, t } from "../language.ts";
 import type { Action } from "../router.ts";
 import { ownFile } from "../self.ts";
-import { type Child, aside, h, p } from "./dom.ts";
+import { type Child, aside, h, nodes, p } from "./dom.ts";
 import { drawn } from "./drawing.ts";
 import { checkbox } from "./fields.ts";
 import { box, notices } from "./notices.ts";
@@ -15,9 +15,21 @@ import { zip } from "./zip.ts";
 
 let letter = /-(US|CA|MX|PH|CL|CO)$/.test(navigator.language);
 
+/** Whether a share is encrypted, and if so, whether the user has asked for a copy that is not. */
+type Copy = "plain" | "encrypted" | "decrypted";
+
+const ownEntry = (file: NamedBlob): Entry => ({ ...single(file), mine: true });
+
 /** A desk with only this share on it, and the boxes that go into its kit. */
 export function alone(share: NamedBlob, boxes: NamedBlob[] = []): Given {
-  return { entries: [share, ...boxes].map((file) => ({ ...single(file), mine: true })) };
+  return { entries: [share, ...boxes].map(ownEntry) };
+}
+
+/** `given`, with the user's private keys to open it. */
+export function withOwnKeys({ entries }: Given): Given {
+  const own = desk.given.entries.filter(({ mine }) => mine).flatMap((entry) => entry.files);
+  const keys = own.filter(({ name }) => desk.survey.keys.includes(name));
+  return { ...desk.given, entries: [...entries, ...keys.map(ownEntry)] };
 }
 
 /** The boxes that have been given as files of their own, in either place. */
@@ -26,10 +38,16 @@ export function givenBoxes(): NamedBlob[] {
   return files.filter(({ name }) => /\.age$/i.test(name) && desk.survey.boxes.includes(name));
 }
 
-async function keepsake(given: Given): Promise<Keepsake> {
+async function keepsake(given: Given, copy: Copy): Promise<Keepsake> {
   const speech = { language };
   const { lines } = await work("unprintable", speech, given);
-  return { letter, speech, drawings: lines.map(drawn), page: ownFile() };
+  return {
+    letter,
+    decrypts: copy === "decrypted",
+    speech,
+    drawings: lines.map(drawn),
+    page: ownFile(),
+  };
 }
 
 export function paperChoice(): HTMLElement {
@@ -50,7 +68,12 @@ export function pageForOthers(): HTMLElement {
 }
 
 /** The buttons for the own share in `given`. `share` is its file, if the page has just made it. */
-export function keepsakes(given: Given, title: string, share?: NamedBlob): HTMLElement {
+export function keepsakes(
+  given: Given,
+  title: string,
+  share?: NamedBlob,
+  copy: Copy = "plain",
+): HTMLElement {
   const state = h(
     "div",
     { role: "status" },
@@ -80,11 +103,15 @@ export function keepsakes(given: Given, title: string, share?: NamedBlob): HTMLE
     );
   };
   const kit = offer(t("keep.saveKit"), "primary", async () => {
-    const { folder, files, warnings, lacksBox } = await work("kit", await keepsake(given), given);
+    const { folder, files, warnings, lacksBox } = await work(
+      "kit",
+      await keepsake(given, copy),
+      given,
+    );
     return [await zip(folder, files), warnings, lacksBox && box("warning", p(t("keep.noBox")))];
   });
   const sheet = offer(t("keep.saveSheet"), "", async () => {
-    const { sheet, warnings } = await work("print", await keepsake(given), given);
+    const { sheet, warnings } = await work("print", await keepsake(given, copy), given);
     return [sheet, warnings];
   });
   const bare = share && offer(t("keep.saveShare"), "", () => Promise.resolve([share, []]));
@@ -92,19 +119,37 @@ export function keepsakes(given: Given, title: string, share?: NamedBlob): HTMLE
     "div",
     { class: "card", role: "group", "aria-label": title },
     h("p", { class: "heading" }, h("strong", {}, title)),
-    h("div", { class: "row" }, kit, sheet, bare),
+    h("div", { class: "row" }, kit, copy !== "encrypted" && sheet, bare),
     state,
   );
 }
 
-export function keep(given: Given, back: Action): void {
+export function keep(given: Given, isEncrypted: boolean, back: Action): void {
+  let copy: Copy = isEncrypted ? "encrypted" : "plain";
+  const offers = h("div");
+  const draw = () => {
+    const hasSheet = copy !== "encrypted";
+    offers.replaceChildren(
+      ...nodes([
+        hasSheet && paperChoice(),
+        keepsakes(given, t("keep.yours"), undefined, copy),
+        hasSheet && aside(t("keep.printer")),
+      ]),
+    );
+    return offers;
+  };
   show("keep", () => ({
     title: t("keep.topic"),
     body: [
       p(t("keep.kit")),
-      paperChoice(),
-      keepsakes(given, t("keep.yours")),
-      aside(t("keep.printer")),
+      isEncrypted && [
+        box("note", p(t("keep.encrypted"))),
+        checkbox(t("keep.decrypt"), copy === "decrypted", (on) => {
+          copy = on ? "decrypted" : "encrypted";
+          draw();
+        }),
+      ],
+      draw(),
       pageForOthers(),
     ],
     others: doneButton(),

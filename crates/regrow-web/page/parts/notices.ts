@@ -6,7 +6,7 @@ import { type Child, h } from "./dom.ts";
 
 export type Tone = "good" | "note" | "warning" | "danger";
 
-/** These are said every time, or nearly, so they must not wear the warning's colour out. */
+/** These are said every time, or nearly, or blame no file, so they must not wear the warning's colour out. */
 const ROUTINE = [
   "Warning.Stakes",
   "Warning.UncomparedName",
@@ -15,6 +15,9 @@ const ROUTINE = [
   "Warning.ProofCoversKeyOnly",
   "Fault.Repeated",
   "Fault.Locked",
+  "Fault.OfSecret",
+  "Fault.OfSet",
+  "Fault.OfUnknownSet",
   "Refusal.ThisPage",
 ];
 
@@ -42,7 +45,7 @@ export function notices(all: Notice[], tone: Tone = "warning"): HTMLElement[] {
     );
     const shown = box(
       ROUTINE.includes(keyOf(what)) ? "note" : tone,
-      names.reverse().map((name) => name && h("strong", {}, name)),
+      [...new Set(names.reverse())].map((name) => name && h("strong", {}, name)),
       h("p", {}, word(what), smallerStakes(what)),
       remedy && h("p", {}, word(remedy)),
     );

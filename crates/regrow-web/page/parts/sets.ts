@@ -1,6 +1,6 @@
 // A set on the screen: its facts, and the picture of its seats.
 
-import type { ShareSet, Terms } from "../engine/protocol.ts";
+import type { ShareSet, Tally, Terms } from "../engine/protocol.ts";
 import { day, list, t } from "../language.ts";
 import { type Child, h, icon } from "./dom.ts";
 
@@ -91,6 +91,8 @@ export function seats(terms: Terms, markOf: (seat: number) => Mark): HTMLElement
   });
   return h("ul", { class: "seats", "aria-label": t("set.seats") }, drawn);
 }
+
+export const lacking = ({ needed, present }: Tally): number => needed - present.length;
 
 /** How far a gathering has come, in words and as a row of bars. */
 export function meter(have: number, needed: number, words: string): HTMLElement {

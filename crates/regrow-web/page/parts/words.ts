@@ -1,9 +1,9 @@
-// Check words: to read out, and to hear.
+// Check words, and the groups of an id: to read out, and to hear.
 
 import type { Heard, Quiz } from "../engine/protocol.ts";
 import { t } from "../language.ts";
 import type { Action } from "../router.ts";
-import { aside, h, icon, p } from "./dom.ts";
+import { type Child, aside, h, icon, p } from "./dom.ts";
 import { PRIVATE_TYPING } from "./fields.ts";
 import { box } from "./notices.ts";
 import { button, complain, doneButton, show } from "./screen.ts";
@@ -16,19 +16,24 @@ export function words(all: string[], small = false): HTMLElement {
   );
 }
 
-export interface PhoneCall {
-  /** Whom to call, and what to ask them for. These are functions, as the language may change. */
-  whom: () => string;
-  ask: () => string;
-  quiz: Quiz;
+/** A set's id, in the groups by which `hear` asks for it. */
+export function idGroups(id: string): HTMLElement {
+  return h(
+    "ol",
+    { class: "words groups", translate: "no" },
+    id.split("-").map((group) => h("li", {}, group)),
+  );
 }
 
-interface Round {
-  topic: () => string;
-  calls: PhoneCall[];
+interface PhoneCall {
+  /** Check words, or a set's id. */
+  of: "words" | "id";
+  quiz: Quiz;
+  /** What stands around the quiz. This is a function, as the language may change. */
+  say: () => { topic: string; title: string; ask: string; note?: Child };
   back: Action;
   /** The engine checks `heard` again before it gives anything out. */
-  done: (heard: Heard[]) => Promise<void>;
+  done: (heard: Heard) => Promise<void>;
 }
 
 /** The gaps that each list of words has had. With new ones, going back would show the hidden words. */
@@ -40,12 +45,9 @@ function gapsOf({ words, gaps }: Quiz): number[] {
   return firstGaps.get(key) ?? gaps;
 }
 
-/** Leads through one call after another. Each needs the words that the screen leaves out. */
-export function hear(round: Round, heard: Heard[] = []): void | Promise<void> {
-  const call = round.calls[heard.length];
-  if (!call) return round.done(heard);
-  const { quiz } = call;
-  const again = () => hear(round, heard);
+/** Leads through a call, which needs the words that the screen leaves out. */
+export function hear(call: PhoneCall): void {
+  const { of, quiz } = call;
   show("hear", () => {
     const gaps = new Map(
       gapsOf(quiz).map((place) => [
@@ -53,51 +55,52 @@ export function hear(round: Round, heard: Heard[] = []): void | Promise<void> {
         h("input", {
           ...PRIVATE_TYPING,
           required: true,
-          "aria-label": t("hear.gap", { place: place + 1 }),
+          "aria-label": t(`hear.${of}.gap`, { place: place + 1 }),
         }),
       ]),
     );
     const run = () => {
       const typed = quiz.words.map(
-        (word, place) => gaps.get(place)?.value.trim().toLowerCase() ?? word,
+        (word, place) => gaps.get(place)?.value.replace(/\s/g, "").toLowerCase() ?? word,
       );
       const wrong = [...gaps.keys()].filter((place) => typed[place] !== quiz.words[place]);
       for (const [place, input] of gaps)
         input.setAttribute("aria-invalid", String(wrong.includes(place)));
-      if (wrong.length === 0) return hear(round, [...heard, typed]);
-      complain(t("hear.wrong", { places: wrong.map((place) => place + 1) }));
+      if (wrong.length === 0) return call.done(typed);
+      complain(t(`hear.${of}.wrong`, { places: wrong.map((place) => place + 1) }));
     };
-    const count = round.calls.length;
+    const { topic, title, ask, note } = call.say();
     return {
-      topic:
-        round.topic() +
-        (count > 1 ? ` · ${t("hear.count", { number: heard.length + 1, count })}` : ""),
-      title: t("hear.title", { whom: call.whom() }),
+      topic,
+      title,
       body: [
-        h("p", { class: "call" }, icon("phone"), h("span", {}, call.ask())),
+        h("p", { class: "call" }, icon("phone"), h("span", {}, ask)),
         h(
           "ol",
-          { class: "words", translate: "no" },
+          { class: of === "id" ? "words groups" : "words", translate: "no" },
           quiz.words.map((word, place) =>
             h("li", {}, gaps.get(place) ?? h("span", { lang: "en" }, word)),
           ),
         ),
-        aside(t("hear.how")),
+        aside(t(`hear.${of}.how`)),
+        note,
       ],
-      next: { label: t("hear.same"), run },
+      next: { label: t(`hear.${of}.same`), run },
       others: button(t("hear.differ"), () => {
-        stopScreen(again);
+        stop(call);
       }),
-      back: round.back,
+      back: call.back,
     };
   });
 }
 
-function stopScreen(back: Action): void {
+function stop(call: PhoneCall): void {
   show("stop", () => ({
     title: t("stop.title"),
-    body: [box("danger", p(t("stop.body"))), p(t("stop.next"))],
+    body: [box("danger", p(t(`stop.${call.of}.body`))), p(t(`stop.${call.of}.next`))],
     others: doneButton(),
-    back,
+    back: () => {
+      hear(call);
+    },
   }));
 }

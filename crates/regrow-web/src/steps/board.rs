@@ -1,18 +1,22 @@
 //! A reshare on a board. The user's state comes only from their own files, so a step that changes it goes no
 //! further until they have saved the new one and given it back.
 
-use std::io::{self, Cursor};
+use std::io;
 use std::slice;
 
-use regrow::board::{Board, Next, Part, Person, Post, Progress, Retirement, Stage, State, Wishes};
+use regrow::board::{
+    Board, Next, Part, Person, Post, Progress, Proposal, Retirement, Stage, State, Wishes,
+};
 use regrow::desk::OwnShare;
 use regrow::inputs::File;
-use regrow::{Kind, Seat, Set, kit};
+use regrow::keys::Keeping;
+use regrow::{Kind, Reason, Seat, Set, kit};
 use serde::{Deserialize, Serialize};
 
 use super::{Nothing, kept_boxes, require_room, require_room_to_deal};
 use crate::desk::{Desk, Today, origins};
 use crate::host::{Output, Sink};
+use crate::keeping::StorageWish;
 use crate::notice::{Failure, Notice, Refusal, Result};
 use crate::view;
 
@@ -26,11 +30,10 @@ pub(crate) struct Key {
     key: Output,
 }
 
-fn key(desk: &Desk<'_>, bytes: &[u8]) -> Result<Output> {
-    let state = State::read(Cursor::new(bytes))?;
-    let step =
-        1 + usize::from(state.proposal().is_some()) + usize::from(state.confirmed().is_some());
-    Sink::holding(desk.host, bytes).finish(Kind::BoardKey, &format!("PRIVATE-reshare-key-{step}"))
+/// A person's states are numbered: 1 once they have joined, 2 once they have approved, 3 once they have confirmed.
+fn key(desk: &Desk<'_>, bytes: &[u8], keeping: &Keeping, step: u8) -> Result<Output> {
+    let stem = format!("PRIVATE-reshare-key-{step}");
+    Sink::holding(desk.host, bytes).finish_kept(keeping, Kind::BoardKey, &stem)
 }
 
 fn posted(desk: &Desk<'_>, post: &Post) -> Output {
@@ -53,6 +56,7 @@ pub(crate) struct Join {
     name: String,
     contact: String,
     leaves: bool,
+    storage: StorageWish,
     /// In milliseconds since 1970.
     now: u64,
 }
@@ -71,9 +75,13 @@ impl Join {
             .own?
             .map(|_| desk.files.own())
             .transpose()?;
-        let state = State::join(&person, share.as_mut().map(OwnShare::file))?;
+        let keeping = self.storage.keeping(desk, || desk.files.own_keeping())?;
+        let mut inputs = desk.files.board()?;
+        let board = Board::read(inputs.files_mut());
+        let share = share.as_mut().map(OwnShare::file);
+        let (state, _) = State::join_keeping(&board, &person, share, &keeping)?;
         Ok(Key {
-            key: key(desk, &state)?,
+            key: key(desk, &state, &keeping, 1)?,
         })
     }
 }
@@ -97,6 +105,7 @@ pub(crate) struct Propose {
 pub(crate) struct Proposed {
     /// The proposal, and the box that goes with it.
     posts: Vec<Output>,
+    plan: Motion,
 }
 
 impl Propose {
@@ -115,13 +124,14 @@ impl Propose {
             posts.push(Sink::copying(desk.host, file)?);
         }
         let proposal =
-            Board::read(desk.files.of(Kind::Post).files_mut()).propose(share.file(), &wishes)?;
+            Board::read(desk.files.board()?.files_mut()).propose(share.file(), &wishes)?;
         let boxes = posts.into_iter().map(|sink| sink.verbatim(kit::BOX));
         Ok(Proposed {
             posts: [posted(desk, &proposal.post()?)]
                 .into_iter()
                 .chain(boxes)
                 .collect(),
+            plan: Motion::from(&proposal),
         })
     }
 }
@@ -130,6 +140,7 @@ impl Propose {
 #[cfg_attr(feature = "types", derive(ts_rs::TS))]
 #[serde(rename_all = "camelCase")]
 pub(crate) struct Approve {
+    /// Those of the plan that is on the screen. They cover all of it, so no other can take its place.
     words: Vec<String>,
 }
 
@@ -137,15 +148,15 @@ impl Approve {
     pub(super) fn take(self, desk: &Desk<'_>) -> Result<Key> {
         let state = state(desk)?;
         let mut share = old_share(desk, &state);
-        let mut inputs = desk.files.of(Kind::Post);
+        let mut inputs = desk.files.board()?;
         let board = Board::read(inputs.files_mut());
-        let state = state.approve(
-            &board,
-            &self.words.join(" "),
-            share.as_mut().map(OwnShare::file),
-        )?;
+        let is_in_view = |proposal: &&Proposal| proposal.words().as_slice() == self.words;
+        let proposal = board.proposals().iter().find(is_in_view);
+        let proposal = proposal.ok_or(Reason::BoardChanged)?;
+        let approved =
+            state.approve_in_view(&board, proposal, share.as_mut().map(OwnShare::file))?;
         Ok(Key {
-            key: key(desk, &state)?,
+            key: key(desk, &approved, &state.keeping()?, 2)?,
         })
     }
 }
@@ -183,13 +194,14 @@ enum Turn {
         warnings: Vec<Notice>,
     },
     Approve {
-        offers: Vec<Motion>,
+        offers: Vec<Offer>,
         refusals: Vec<Notice>,
     },
     /// Save this as a kit, and give it back.
     Finish {
         set: view::ShareSet,
         share: Output,
+        is_encrypted: bool,
         boxes: Vec<Output>,
         lacks_box: bool,
     },
@@ -198,10 +210,12 @@ enum Turn {
         waiting_for: Vec<String>,
         rows: Vec<Tick>,
     },
-    /// At most one of `may_go`, `lacks_new` and `until` speaks of the old share. With none, it is not here.
+    /// At most one of `may_go`, `lacks_new` and `until` speaks of the old shares. With none, the user's is not here.
     Done {
         set: view::ShareSet,
         cheats: usize,
+        /// Why the new set is not proven.
+        doubts: Vec<Notice>,
         had_share: bool,
         may_go: bool,
         lacks_new: bool,
@@ -217,6 +231,7 @@ struct Role {
     old_seat: Option<u8>,
     old_name: Option<String>,
     deals: bool,
+    new_seat: Option<u8>,
     stays: bool,
 }
 
@@ -227,6 +242,7 @@ impl From<&Part> for Role {
             old_seat: part.old_seat.map(Seat::get),
             old_name: part.old_name.clone(),
             deals: part.deals,
+            new_seat: part.new_seat.map(Seat::get),
             stays: part.new_seat.is_some(),
         }
     }
@@ -251,16 +267,38 @@ struct Motion {
     old: view::ShareSet,
     terms: view::Terms,
     people: Vec<Role>,
-    /// The user's place among them.
-    own: usize,
     cheats: usize,
+    is_proven: bool,
     words: Vec<&'static str>,
     warnings: Vec<Notice>,
 }
 
+impl From<&Proposal> for Motion {
+    fn from(proposal: &Proposal) -> Self {
+        Self {
+            old: view::set(proposal.old()),
+            terms: view::terms(proposal.terms()),
+            people: proposal.people().iter().map(Role::from).collect(),
+            cheats: proposal.cheats(),
+            is_proven: proposal.doubts().is_empty(),
+            words: view::words(&proposal.words()),
+            warnings: Notice::of_warnings(proposal.warnings()),
+        }
+    }
+}
+
+/// A plan that the user may approve.
+#[derive(Serialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
+struct Offer {
+    plan: Motion,
+    /// The user's place among its people.
+    own: usize,
+}
+
 pub(super) fn advance(_: Nothing, desk: &Desk<'_>) -> Result<Standing> {
     let state = state(desk)?;
-    let mut inputs = desk.files.of(Kind::Post);
+    let mut inputs = desk.files.board()?;
     let origins = origins(&inputs);
     let has_no_posts = inputs.files().is_empty();
     let mut board = Board::read(inputs.files_mut());
@@ -304,14 +342,17 @@ pub(super) fn advance(_: Nothing, desk: &Desk<'_>) -> Result<Standing> {
         Next::Done(outcome) => {
             let new = state.confirmed();
             let mut new = new.and_then(|(set, seat)| desk.files.own_of(set.id(), seat));
-            let verdict =
-                share.map(|old| outcome.retirement(&old.set, new.as_mut().map(OwnShare::file)));
+            // Without the old share, only the advice to keep it can be given.
+            let old =
+                (share.as_ref().map(|share| &share.set)).or(state.proposal().map(Proposal::old));
+            let verdict = old.map(|old| outcome.retirement(old, new.as_mut().map(OwnShare::file)));
             Turn::Done {
                 set: view::set(&outcome.set),
                 cheats: outcome.cheats,
+                doubts: Notice::of_warnings(outcome.doubts.clone()),
                 had_share,
-                may_go: verdict == Some(Retirement::MayGo),
-                lacks_new: verdict == Some(Retirement::NewShareNeeded),
+                may_go: share.is_some() && verdict == Some(Retirement::MayGo),
+                lacks_new: share.is_some() && verdict == Some(Retirement::NewShareNeeded),
                 until: match verdict {
                     Some(Retirement::After(remedy)) => Some(Notice::of_remedy(&remedy)),
                     _ => None,
@@ -341,6 +382,7 @@ fn gather(desk: &Desk<'_>, board: &Posts<'_, '_>, mut share: Option<OwnShare<'_>
         old_seat: request.old_share().map(|(_, seat)| seat.get()),
         old_name: None,
         deals: false,
+        new_seat: None,
         stays: request.stays(),
     });
     let mut boxes = Vec::new();
@@ -366,14 +408,9 @@ fn offers(state: &State, board: &Posts<'_, '_>, mut share: Option<OwnShare<'_>>)
     {
         match state.review(proposal, share.as_mut().map(OwnShare::file)) {
             Err(error) => refusals.push(Notice::from(&error)),
-            Ok(own) => offers.push(Motion {
-                old: view::set(proposal.old()),
-                terms: view::terms(proposal.terms()),
-                people: proposal.people().iter().map(Role::from).collect(),
+            Ok(own) => offers.push(Offer {
+                plan: Motion::from(proposal),
                 own,
-                cheats: proposal.cheats(),
-                words: view::words(&proposal.words()),
-                warnings: Notice::of_warnings(proposal.warnings()),
             }),
         }
     }
@@ -401,8 +438,9 @@ fn finish(
     set: &Set,
     seat: Seat,
 ) -> Result<Turn> {
+    let keeping = state.keeping()?;
     if let Some(mut saved) = desk.files.own_of(set.id(), seat) {
-        let key = key(desk, &state.confirm(board, saved.file())?)?;
+        let key = key(desk, &state.confirm(board, saved.file())?, &keeping, 3)?;
         return Ok(Turn::Keep { key });
     }
     require_room(set.terms(), set.secret_len(), 1)?;
@@ -420,7 +458,8 @@ fn finish(
     }
     Ok(Turn::Finish {
         set: view::set(set),
-        share: share.finish(Kind::Share, &format!("share-{}", set.slug(seat)))?,
+        share: share.finish_kept(&keeping, Kind::Share, &format!("share-{}", set.slug(seat)))?,
+        is_encrypted: keeping.key().is_some(),
         lacks_box: proposal.has_box() && !is_copied,
         boxes: kept_boxes::copies(desk.host, is_copied.then_some(copy), others)?,
     })

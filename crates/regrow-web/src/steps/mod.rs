@@ -2,10 +2,10 @@
 
 mod board;
 mod boxes;
+mod folder;
 mod kept_boxes;
 mod paper;
 mod repair;
-mod reshare;
 mod rollcall;
 mod secret;
 mod split;
@@ -52,6 +52,7 @@ macro_rules! steps {
 
 steps! {
     SelfTest(Nothing) -> Nothing = self_test;
+    Sift(folder::Listing) -> folder::Sifted = folder::Listing::sift;
     Survey(Nothing) -> survey::Survey = survey::survey;
     Check(Nothing) -> survey::Checked = survey::check;
     Plan(split::Plan) -> split::Planned = split::Plan::take;
@@ -64,18 +65,13 @@ steps! {
     Request(repair::Ask) -> repair::Asked = repair::Ask::take;
     ReviewRequest(Nothing) -> repair::Plea = repair::review;
     Assist(repair::Assist) -> repair::Assisted = repair::Assist::take;
-    Repair(Nothing) -> repair::Repaired = repair::repair;
+    Repair(repair::Repair) -> repair::Regrowth = repair::Repair::take;
     Prove(rollcall::Challenge) -> rollcall::Proved = rollcall::Challenge::prove;
     RollCall(rollcall::Challenge) -> rollcall::Roll = rollcall::Challenge::call;
     Join(board::Join) -> board::Key = board::Join::take;
     Propose(board::Propose) -> board::Proposed = board::Propose::take;
     Approve(board::Approve) -> board::Key = board::Approve::take;
     Advance(Nothing) -> board::Standing = board::advance;
-    ReviewProposal(Nothing) -> reshare::Overview = reshare::review_proposal;
-    Deal(reshare::Deal) -> reshare::Dealt = reshare::Deal::take;
-    ReviewParcels(Nothing) -> reshare::Offer = reshare::review_parcels;
-    Accept(reshare::Accept) -> reshare::Accepted = reshare::Accept::take;
-    Finish(Nothing) -> reshare::Finished = reshare::finish;
     Scan(paper::Scan) -> paper::Scanned = paper::Scan::take;
     CheckLines(paper::Lines) -> paper::Verdicts = paper::Lines::take;
     Unprintable(paper::Speech) -> paper::Lines = paper::Speech::unprintable;

@@ -1,8 +1,9 @@
 //! Sheets and kits: making them, and reading them back from a picture or from the keyboard.
 
-use std::io::{self, Seek, SeekFrom, Write};
+use std::io::{Seek, SeekFrom, Write};
 
 use regrow::desk::OwnShare;
+use regrow::keys::Keeping;
 use regrow::kit::{self, Maker};
 use regrow::paper::{self, Drawing, Size};
 use regrow::text::{self, Line};
@@ -11,8 +12,8 @@ use serde::{Deserialize, Serialize};
 
 use super::{kept_boxes, require_room};
 use crate::desk::Desk;
-use crate::host::{Input, Output, Sink};
-use crate::notice::{Notice, Result};
+use crate::host::{Input, Output, Sink, binary_ending};
+use crate::notice::{Notice, Refusal, Result};
 
 /// A picture that the browser has decoded.
 #[derive(Deserialize)]
@@ -120,6 +121,8 @@ impl Speech {
 #[cfg_attr(feature = "types", derive(ts_rs::TS))]
 pub(crate) struct Keepsake {
     letter: bool,
+    /// Whether the user has asked for a copy that is not encrypted, of a share that is.
+    decrypts: bool,
     speech: Speech,
     /// Each is named by its line, has one byte for each pixel, and has its width beside it.
     drawings: Vec<(Input, usize)>,
@@ -159,10 +162,22 @@ impl Keepsake {
         Ok(self.speech.maker(page, size).with_drawings(drawings))
     }
 
+    fn keeping(&self, desk: &Desk<'_>) -> Result<Keeping> {
+        match self.decrypts {
+            true => Ok(Keeping::Plain),
+            false => Ok(desk.files.own_keeping()?),
+        }
+    }
+
     pub(super) fn print(self, desk: &Desk<'_>) -> Result<Printed> {
+        if self.keeping(desk)?.key().is_some() {
+            return Err(Refusal::NoSheetOfEncrypted.into());
+        }
         let mut share = desk.files.own()?;
         let page = self.page.bytes(desk.host)?;
-        let sheet = self.maker(desk, &page)?.sheet(&sound_bytes(&mut share)?)?;
+        let sheet = self
+            .maker(desk, &page)?
+            .sheet(&sound_bytes(&mut share, &Keeping::Plain)?)?;
         let name = format!("sheet-{}.pdf", share.set.slug(share.seat));
         Ok(Printed {
             sheet: Sink::holding(desk.host, &sheet.pdf).verbatim(&name),
@@ -180,14 +195,19 @@ impl Keepsake {
         if !files.is_empty() {
             maker = maker.with_box();
         }
+        let keeping = self.keeping(desk)?;
         let kit = if share.file().seek(SeekFrom::End(0))? > text::LONGEST_FILE as u64 {
-            let name = format!("share-{}.regrow", share.set.slug(share.seat));
+            let name = format!(
+                "share-{}.{}",
+                share.set.slug(share.seat),
+                binary_ending(&keeping)
+            );
             let mut copy = Sink::new(desk.host);
-            copy_if_sound(&mut share, &mut copy)?;
+            copy_if_sound(&mut share, &keeping, &mut copy)?;
             files.push(copy.verbatim(&name));
             maker.make(&share.set, share.seat, kit::Share::Stored(&name))?
         } else {
-            let bytes = sound_bytes(&mut share)?;
+            let bytes = sound_bytes(&mut share, &keeping)?;
             maker.make(&share.set, share.seat, kit::Share::Held(&bytes))?
         };
         let made = kit.files.iter();
@@ -206,16 +226,19 @@ impl Keepsake {
     }
 }
 
-fn copy_if_sound(share: &mut OwnShare<'_>, output: &mut impl Write) -> Result<()> {
+fn copy_if_sound(
+    share: &mut OwnShare<'_>,
+    keeping: &Keeping,
+    output: &mut impl Write,
+) -> Result<()> {
     require_room(share.set.terms(), share.set.secret_len(), 1)?;
     stream::verify(share.file())?;
     share.file().rewind()?;
-    io::copy(share.file(), output)?;
-    Ok(())
+    Ok(keeping.copy(share.file(), output)?)
 }
 
-fn sound_bytes(share: &mut OwnShare<'_>) -> Result<SecretBytes> {
+fn sound_bytes(share: &mut OwnShare<'_>, keeping: &Keeping) -> Result<SecretBytes> {
     let mut bytes = SecretBytes::new();
-    copy_if_sound(share, &mut bytes)?;
+    copy_if_sound(share, keeping, &mut bytes)?;
     Ok(bytes)
 }

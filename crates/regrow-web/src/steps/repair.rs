@@ -1,18 +1,19 @@
 //! Asking for a share, helping with its repair, and finishing one.
 
 use regrow::desk::OwnShare;
-use regrow::{Kind, Request, SecretBytes, SetId};
+use regrow::{Kind, Mode, Request, SecretBytes, SetId};
 use serde::{Deserialize, Serialize};
 
 use super::{Nothing, require_room, require_small_secret};
 use crate::desk::{Desk, origins, seat};
 use crate::host::{Output, Sink};
+use crate::keeping::StorageWish;
 use crate::key_words::WORDS_NOTE;
-use crate::notice::{Failure, Notice, Result};
-use crate::quiz::{self, Heard, Quiz};
+use crate::notice::{Failure, Notice, Refusal, Result};
+use crate::quiz::{Heard, Quiz};
 use crate::view;
 
-/// A request, for a repair or for a seat in a reshare.
+/// A request for a repair.
 #[derive(Deserialize)]
 #[cfg_attr(feature = "types", derive(ts_rs::TS))]
 pub(crate) struct Ask {
@@ -83,7 +84,7 @@ pub(super) fn review(_: Nothing, desk: &Desk<'_>) -> Result<Plea> {
             .holder(request.seat())
             .or(request.name())
             .map(String::from),
-        quiz: Quiz::new(&request.words())?,
+        quiz: Quiz::new(request.words().as_slice())?,
         warnings: Notice::of_warnings(request.warnings(&share.set)),
     })
 }
@@ -91,7 +92,7 @@ pub(super) fn review(_: Nothing, desk: &Desk<'_>) -> Result<Plea> {
 #[derive(Deserialize)]
 #[cfg_attr(feature = "types", derive(ts_rs::TS))]
 pub(crate) struct Assist {
-    heard: Vec<Heard>,
+    heard: Heard,
 }
 
 #[derive(Serialize)]
@@ -103,7 +104,9 @@ pub(crate) struct Assisted {
 impl Assist {
     pub(super) fn take(self, desk: &Desk<'_>) -> Result<Assisted> {
         let (mut share, request) = reviewed(desk)?;
-        quiz::require(&[request.words()], &self.heard)?;
+        if !self.heard.fits(request.words().as_slice()) {
+            return Err(Refusal::WordsUnconfirmed.into());
+        }
         let mut piece = Sink::new(desk.host);
         let blame = Failure::at(share.file().origin());
         request.assist(share.file(), &mut piece).map_err(blame)?;
@@ -114,33 +117,63 @@ impl Assist {
     }
 }
 
-#[derive(Serialize)]
+#[derive(Deserialize)]
 #[cfg_attr(feature = "types", derive(ts_rs::TS))]
-pub(crate) struct Repaired {
-    set: view::ShareSet,
-    seat: u8,
-    share: Output,
-    findings: Vec<Notice>,
-    warnings: Vec<Notice>,
+pub(crate) struct Repair {
+    storage: StorageWish,
+    /// The groups of the set's id, as a helper has read them out.
+    heard: Option<Heard>,
 }
 
-pub(super) fn repair(_: Nothing, desk: &Desk<'_>) -> Result<Repaired> {
-    let mut pieces = desk.files.answers(Kind::Piece)?;
-    for file in pieces.inputs.files_mut() {
-        if let Ok(regrow::Info { set: Some(set), .. }) = regrow::inspect(file) {
-            require_room(set.terms(), set.secret_len(), 1)?;
+#[derive(Serialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
+#[serde(tag = "is", rename_all = "camelCase", rename_all_fields = "camelCase")]
+#[allow(clippy::large_enum_variant, reason = "one is made for a screen")]
+pub(crate) enum Regrowth {
+    /// Nothing of the user's names the set, so no share is given out until a helper has.
+    Unconfirmed { quiz: Quiz, is_unconditional: bool },
+    Repaired {
+        set: view::ShareSet,
+        seat: u8,
+        share: Output,
+        is_encrypted: bool,
+        findings: Vec<Notice>,
+        warnings: Vec<Notice>,
+    },
+}
+
+impl Repair {
+    pub(super) fn take(self, desk: &Desk<'_>) -> Result<Regrowth> {
+        let mut pieces = desk.files.answers(Kind::Piece)?;
+        for file in pieces.inputs.files_mut() {
+            if let Ok(regrow::Info { set: Some(set), .. }) = regrow::inspect(file) {
+                require_room(set.terms(), set.secret_len(), 1)?;
+            }
         }
+        let keeping = self.storage.keeping(desk, || pieces.inputs.keeping())?;
+        if !matches!(self.storage, StorageWish::AsBefore) {
+            pieces.inputs.keep_as(keeping.clone())?;
+        }
+        let origins = origins(&pieces.inputs);
+        let repaired = pieces
+            .repair(|| Ok(Sink::new(desk.host)))
+            .map_err(Failure::among(&origins))?;
+        let id = repaired.set.id().to_string();
+        let groups = Vec::from_iter(id.split('-'));
+        if !repaired.is_set_named && !self.heard.is_some_and(|heard| heard.fits(&groups)) {
+            return Ok(Regrowth::Unconfirmed {
+                quiz: Quiz::new(&groups)?,
+                is_unconditional: repaired.set.params().mode() == Mode::Unconditional,
+            });
+        }
+        let stem = format!("share-{}", repaired.set.slug(repaired.seat));
+        Ok(Regrowth::Repaired {
+            set: view::set(&repaired.set),
+            seat: repaired.seat.get(),
+            share: repaired.output.finish_kept(&keeping, Kind::Share, &stem)?,
+            is_encrypted: keeping.key().is_some(),
+            findings: Notice::of_findings(&repaired.findings, &origins),
+            warnings: Notice::of_warnings(repaired.warnings),
+        })
     }
-    let origins = origins(&pieces.inputs);
-    let repaired = pieces
-        .repair(|| Ok(Sink::new(desk.host)))
-        .map_err(Failure::among(&origins))?;
-    let stem = format!("share-{}", repaired.set.slug(repaired.seat));
-    Ok(Repaired {
-        set: view::set(&repaired.set),
-        seat: repaired.seat.get(),
-        share: repaired.output.finish(Kind::Share, &stem)?,
-        findings: Notice::of_findings(&repaired.findings, &origins),
-        warnings: Notice::of_warnings(repaired.warnings),
-    })
 }

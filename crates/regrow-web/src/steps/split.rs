@@ -6,7 +6,7 @@ use regrow::boxes::Key;
 use regrow::groups::{self, Group, Policy, Reading};
 use regrow::inputs::Inputs;
 use regrow::stream::{self, Wanted};
-use regrow::{Date, Error, Kind, Params, SetId, Terms, kit};
+use regrow::{Date, Error, Kind, Params, Reason, SetId, Terms, kit};
 use serde::{Deserialize, Serialize};
 
 use super::boxes::Contents;
@@ -116,6 +116,10 @@ pub(crate) struct Planned {
 impl Plan {
     pub(super) fn take(self, _: &Desk<'_>) -> Result<Planned> {
         require_small_secret(self.len)?;
+        // The library sees only the key of a box, which is never empty.
+        if self.len == 0 {
+            return Err(Reason::EmptySecret.into());
+        }
         let len = if self.is_box { 0 } else { self.len };
         Ok(match self.choices.rule(false)? {
             Rule::Plain(terms) => {
@@ -207,7 +211,7 @@ impl Split {
         let shares = slugs
             .zip(sinks)
             .map(|(slug, sink)| sink.finish(Kind::Share, &format!("share-{slug}")));
-        let mut warnings = sets[0].warnings();
+        let mut warnings = sets[0].terms().warnings();
         let mut boxed = None;
         if let Some(contents) = contents {
             let lock = key.lock(&sets[0]);

@@ -2,11 +2,12 @@
 
 use regrow::desk::{Described, vouches_for};
 use regrow::inputs::{Description, Origin};
-use regrow::{Fault, GroupTally, Kind, Purpose, Reason, Seat, Set, stream};
+use regrow::{Error, ErrorKind, Fault, GroupTally, Kind, Purpose, Reason, Seat, Set, stream};
 use serde::Serialize;
 
 use super::Nothing;
 use crate::desk::{Desk, origins};
+use crate::keeping::Storage;
 use crate::key_words::{self, NotedWords};
 use crate::notice::{Failure, Notice, Result};
 use crate::view;
@@ -25,12 +26,10 @@ pub(crate) struct Survey {
     #[cfg_attr(feature = "types", ts(type = "Purpose | null"))]
     key_purpose: Option<Purpose>,
     key_words: Option<NotedWords>,
-    shares: Option<Tally>,
-    /// Shares that go by the label of the user's own, which does not vouch for them.
-    rivals: Option<Tally>,
-    pieces: Option<Tally>,
-    /// Where each group stands, if the shares are of a policy and too few.
-    groups: Option<Groups>,
+    /// How a copy or a successor of the user's own share would be stored.
+    own_storage: Storage,
+    shares: Gathered,
+    pieces: Gathered,
     /// The names of the files that have boxes.
     boxes: Vec<String>,
     has_box_key: bool,
@@ -57,11 +56,24 @@ struct Item {
     sender: Option<u8>,
     name: Option<String>,
     set: Option<view::ShareSet>,
-    terms: Option<view::Terms>,
-    #[cfg_attr(feature = "types", ts(type = "Purpose | null"))]
-    purpose: Option<Purpose>,
     /// Whether an earlier share or piece is from the same seat of the same set.
     is_repeat: bool,
+}
+
+/// The shares, or the pieces. Sets are in the order in which they were given, and none is preferred.
+#[derive(Serialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
+struct Gathered {
+    /// The sets that may be used.
+    tallies: Vec<Tally>,
+    /// Those that go by the label of the user's own share, which does not vouch for them.
+    rivals: Vec<Tally>,
+    /// Why none is used until the user has said which is theirs: the cause, and then what each file is of.
+    doubt: Vec<Notice>,
+    /// Where each group stands, if the shares are of a policy and too few.
+    groups: Option<Groups>,
+    /// How the share that pieces give would be stored.
+    storage: Storage,
 }
 
 /// Which seats of a set have answered.
@@ -82,11 +94,8 @@ struct Groups {
     groups: Vec<GroupTally>,
 }
 
-/// Only the library can tell whether a group is complete, so it is asked for the secret, which goes nowhere.
 /// Shares from before or after their group's reshare go to `problems`.
-fn groups(desk: &Desk<'_>, problems: &mut Vec<Notice>) -> Option<Groups> {
-    let mut shares = desk.files.answers(Kind::Share).ok()?;
-    let error = shares.combine(|| Ok(std::io::sink())).err()?;
+fn groups(error: &Error, origins: &[Origin], problems: &mut Vec<Notice>) -> Option<Groups> {
     let Reason::TooFewGroups {
         needed,
         complete,
@@ -103,7 +112,7 @@ fn groups(desk: &Desk<'_>, problems: &mut Vec<Notice>) -> Option<Groups> {
             Fault::OlderEpoch { .. } | Fault::NewerEpoch { .. }
         )
     });
-    problems.extend(Notice::of_findings(&findings, &origins(&shares.inputs)));
+    problems.extend(Notice::of_findings(&findings, origins));
     Some(Groups {
         needed,
         complete,
@@ -134,32 +143,9 @@ pub(super) fn survey(_: Nothing, desk: &Desk<'_>) -> Result<Survey> {
 
     let own = survey.own.as_ref().ok().and_then(Option::as_ref);
     let own_set = own.map(|(set, _)| set);
-    let is_own = |set: &Set| own_set.is_none_or(|own| vouches_for(own, set));
-    let is_rival = |set: &Set| {
-        !is_own(set) && own_set.is_some_and(|own| own.terms().label() == set.terms().label())
-    };
-    let shares = fullest(&answers, Kind::Share, is_own);
-    let rivals = fullest(&answers, Kind::Share, is_rival);
-    let pieces = own_set.or(fullest(&answers, Kind::Piece, |_| true));
-    for answer in &answers {
-        let used = if answer.kind == Kind::Share {
-            shares
-        } else {
-            pieces
-        };
-        // The screen explains the rivals, and an own share of another set, and blames neither.
-        let is_mine = own.is_some_and(|(set, seat)| (set, *seat) == (&answer.set, answer.from));
-        let is_of_policy = used
-            .is_some_and(|used| used.terms().policy().is_some() && vouches_for(used, &answer.set));
-        let is_shown =
-            answer.kind == Kind::Share && (is_mine || is_of_policy || rivals == Some(&answer.set));
-        if let Some(used) = used.filter(|&used| *used != answer.set && !is_shown) {
-            let fault = answer.set.fault_among(used);
-            problems.push(Notice::of_fault(&fault, Some(answer.from)).at(&answer.origin));
-        }
-    }
-    let has_pieces = answers.iter().any(|answer| answer.kind == Kind::Piece);
-    let tally = |kind, set: Option<&Set>| set.map(|set| tally(&answers, kind, set));
+    let [shares, pieces] = [Kind::Share, Kind::Piece]
+        .map(|kind| gathered(desk, kind, &answers, own_set, &mut problems));
+    let has_keys = keys.names().next().is_some();
     Ok(Survey {
         items,
         own: own.map(|(set, seat)| OwnShare {
@@ -170,17 +156,72 @@ pub(super) fn survey(_: Nothing, desk: &Desk<'_>) -> Result<Survey> {
         keys: keys.names().map(String::from).collect(),
         key_purpose: keys.identity().purpose(),
         key_words: key_words::noted(desk),
-        shares: tally(Kind::Share, shares),
-        rivals: tally(Kind::Share, rivals),
-        pieces: tally(Kind::Piece, pieces.filter(|_| has_pieces)),
-        groups: shares
-            .and_then(|set| set.terms().policy())
-            .and_then(|_| groups(desk, &mut problems)),
+        own_storage: match has_keys {
+            true => desk.files.own_keeping().into(),
+            false => Storage::Plain,
+        },
+        shares,
+        pieces,
         boxes: survey.boxes.into_iter().map(|origin| origin.name).collect(),
         has_box_key: keys.has_box_key(),
         problems,
         warnings,
     })
+}
+
+/// What is wrong with an answer that is set aside goes to `problems`.
+fn gathered(
+    desk: &Desk<'_>,
+    kind: Kind,
+    answers: &[Answer],
+    own: Option<&Set>,
+    problems: &mut Vec<Notice>,
+) -> Gathered {
+    let of_kind = || answers.iter().filter(|answer| answer.kind == kind);
+    let mut files = (of_kind().next()).and_then(|_| desk.files.answers(kind).ok());
+    let mut sets: Vec<(&Set, Option<Fault>)> = Vec::new();
+    for Answer { set, .. } in of_kind() {
+        if !sets.iter().any(|(known, _)| *known == set) {
+            sets.push((set, files.as_mut().and_then(|files| files.objection(set))));
+        }
+    }
+    let usable = sets.iter().filter(|(_, objection)| objection.is_none());
+    let usable = Vec::from_iter(usable.map(|&(set, _)| set));
+    let mut rivals = Vec::new();
+    for (set, objection) in sets {
+        let Some(fault) = objection else { continue };
+        let is_beside = |used: &&Set| used.terms().policy().is_some() && vouches_for(used, set);
+        if kind == Kind::Share && own.is_some_and(|own| own.terms().label() == set.terms().label())
+        {
+            rivals.push(tally(answers, kind, set));
+        } else if kind != Kind::Share || !usable.iter().any(is_beside) {
+            let blame = |one: &Answer| Notice::of_fault(&fault, Some(one.from)).at(&one.origin);
+            problems.extend(of_kind().filter(|one| one.set == *set).map(blame));
+        }
+    }
+    let mut gathered = Gathered {
+        tallies: usable.iter().map(|set| tally(answers, kind, set)).collect(),
+        rivals,
+        doubt: Vec::new(),
+        groups: None,
+        storage: Storage::Plain,
+    };
+    let Some(mut files) = files else {
+        return gathered;
+    };
+    if kind == Kind::Piece {
+        gathered.storage = files.inputs.keeping().into();
+    }
+    let origins = origins(&files.inputs);
+    if let Some(error) = files.obstacle() {
+        gathered.groups = groups(&error, &origins, problems);
+        if matches!(error.kind(), ErrorKind::Ambiguous)
+            || error.reason() == Some(&Reason::NotAllSeen)
+        {
+            gathered.doubt = Notice::of_error(&error, &origins);
+        }
+    }
+    gathered
 }
 
 fn item(file: Described, answers: &mut Vec<Answer>) -> Item {
@@ -196,7 +237,6 @@ fn item(file: Described, answers: &mut Vec<Answer>) -> Item {
             let seated = info.terms.as_ref().zip(info.seat);
             item.name = seated.and_then(|(terms, seat)| terms.holder(seat).map(String::from));
             item.set = info.set.as_ref().map(view::set);
-            item.terms = info.terms.as_ref().map(view::terms);
             if let (Some(set), Some(from)) = (info.set, info.sender.or(info.seat)) {
                 let (kind, origin) = (info.kind, file.origin);
                 item.is_repeat = present(answers, kind, &set).contains(&from);
@@ -211,9 +251,7 @@ fn item(file: Described, answers: &mut Vec<Answer>) -> Item {
         Description::Request(request) => {
             item.seat = Some(request.seat().get());
             item.name = request.name().map(String::from);
-            item.purpose = Some(request.purpose());
         }
-        Description::Receipt(receipt) => item.seat = Some(receipt.seat().get()),
         Description::Proof(proof) => item.seat = Some(proof.seat().get()),
         _ => {}
     }
@@ -243,17 +281,6 @@ fn tally(answers: &[Answer], kind: Kind, set: &Set) -> Tally {
         present: view::seats(present(answers, kind, set)),
         needed: needed(kind, set),
     }
-}
-
-/// A set that has enough answers, or else the one that has most, or else the latest. This only draws the
-/// picture: the library decides again what may be used.
-fn fullest(answers: &[Answer], kind: Kind, admits: impl Fn(&Set) -> bool) -> Option<&Set> {
-    let answered = answers.iter().filter(|answer| answer.kind == kind);
-    let sets = answered.map(|answer| &answer.set).filter(|set| admits(set));
-    sets.rev().max_by_key(|set| {
-        let count = present(answers, kind, set).len();
-        (count >= needed(kind, set), count, set.epoch())
-    })
 }
 
 #[derive(Serialize)]

@@ -1,29 +1,29 @@
 // The call: all that a person approves.
 
 import { desk } from "../../desk.ts";
-import type { Motion, Notice } from "../../engine/protocol.ts";
-import { list, t } from "../../language.ts";
-import { type Child, h, p } from "../../parts/dom.ts";
+import type { Notice, Offer } from "../../engine/protocol.ts";
+import { t } from "../../language.ts";
+import { h, p } from "../../parts/dom.ts";
 import { checkbox } from "../../parts/fields.ts";
 import { box, notices } from "../../parts/notices.ts";
 import { button, show } from "../../parts/screen.ts";
-import { details, facts, rule, secretIdFact } from "../../parts/sets.ts";
 import { words } from "../../parts/words.ts";
 import { to } from "../../router.ts";
-import { dealerName, framed } from "./frame.ts";
+import { framed } from "./frame.ts";
 import { keepKey } from "./join.ts";
+import { assurance, plan } from "./plan.ts";
 
-export function choose(offers: Motion[], refusals: Notice[], passedOver: Notice[]): void {
+export function choose(offers: Offer[], refusals: Notice[], passedOver: Notice[]): void {
   const [only] = offers;
   if (only && offers.length === 1) {
     approve(only, refusals, passedOver);
     return;
   }
-  const card = (offer: Motion) =>
+  const card = (offer: Offer) =>
     h(
       "div",
       { class: "card" },
-      words(offer.words, true),
+      words(offer.plan.words, true),
       button(t("approve.these"), () => {
         approve(offer, [], passedOver);
       }),
@@ -39,41 +39,12 @@ export function choose(offers: Motion[], refusals: Notice[], passedOver: Notice[
   );
 }
 
-function plan({ old, terms, people }: Motion): Child {
-  const changed = (was: string | null, is: string | null) =>
-    was !== is && was !== null && t("approve.was", { was });
-  const holders = people
-    .filter(({ stays }) => stays)
-    .map(({ name, oldSeat }, place) => {
-      const contact = terms.seats[place]?.contact;
-      return h(
-        "li",
-        {},
-        oldSeat === null ? t("approve.new", { name }) : name,
-        contact && `: ${contact}`,
-      );
-    });
-  const [label, note] = [changed(old.label, terms.label), changed(old.note, terms.note)];
-  return facts([
-    [t("proposal.now"), rule(old)],
-    [t("proposal.then"), rule(terms)],
-    terms.label && [t("set.label"), terms.label],
-    label && [t("set.label"), label],
-    ...details(terms),
-    note && [t("set.note"), note],
-    secretIdFact(old.secretId),
-    terms.seats.length > terms.n && [t("proposal.spare"), String(terms.seats.length - terms.n)],
-    [t("proposal.dealers"), list(people.filter(({ deals }) => deals).map(dealerName))],
-    [t("propose.holders"), h("ul", {}, holders)],
-  ]);
-}
-
-function approve(offer: Motion, refusals: Notice[], passedOver: Notice[]): void {
-  const { cheats } = offer;
-  const own = offer.people[offer.own];
+function approve(offer: Offer, refusals: Notice[], passedOver: Notice[]): void {
+  const own = offer.plan.people[offer.own];
+  desk.plansShown.add(offer.plan.words.join(" "));
   const role = own?.deals ? (own.stays ? "both" : "deals") : own?.stays ? "holds" : "neither";
   const run = async () => {
-    keepKey((await desk.take("approve", { words: offer.words })).key, "approved", to("board"));
+    keepKey((await desk.take("approve", { words: offer.plan.words })).key, "approved", to("board"));
   };
   show("call", () =>
     framed(
@@ -81,13 +52,13 @@ function approve(offer: Motion, refusals: Notice[], passedOver: Notice[]): void 
         title: t("approve.title"),
         body: [
           notices(refusals),
-          h("div", { class: "card" }, plan(offer)),
+          desk.plansShown.size > 1 && box("danger", p(t("approve.other"))),
+          plan(offer.plan),
           p(h("strong", {}, t(`approve.role.${role}`, { name: own?.name }))),
-          cheats > 0 && box("good", p(t("proposal.checked", { cheats }))),
-          notices(offer.warnings),
+          assurance(offer.plan),
           h("h2", {}, t("approve.call")),
           p(t("approve.how")),
-          words(offer.words, true),
+          words(offer.plan.words, true),
           checkbox(t("approve.heard"), false, () => undefined, true),
         ],
         next: { label: t("approve.go"), run },

@@ -1,7 +1,7 @@
 // What every screen of a reshare on a board has: the posts that are due, and the places for more files.
 
 import { desk } from "../../desk.ts";
-import type { Entry, NamedBlob, Notice, Role } from "../../engine/protocol.ts";
+import type { Entry, NamedBlob, Notice } from "../../engine/protocol.ts";
 import { places } from "../../intake/intake.ts";
 import { keyOf, t } from "../../language.ts";
 import { type Child, h } from "../../parts/dom.ts";
@@ -64,13 +64,15 @@ export function framed(
   passedOver: Notice[],
   prompt?: string,
 ): Screen {
-  const faults = [...desk.survey.problems, ...passedOver].filter(
+  const all = [...desk.survey.problems, ...passedOver].filter(
     ({ what }) => !EXPECTED.includes(keyOf(what)),
   );
+  const isOlder = ({ what }: Notice) => keyOf(what) === "Fault.OldReshare";
+  const faults = all.filter((fault) => !isOlder(fault));
   return {
     ...screen,
     topic: t("reshare.topic"),
-    body: [own(), screen.body],
+    body: [notices(all.filter(isOlder)), own(), screen.body],
     below: [
       places(prompt ? { mine: prompt } : { sent: t("board.prompt") }, to("board")),
       faults.length > 0 &&
@@ -83,10 +85,4 @@ export function framed(
     ],
     back: to("home"),
   };
-}
-
-/** A dealer goes by the old set's name for their share. */
-export function dealerName({ name, oldName, oldSeat }: Role): string {
-  if (oldName === null) return t("board.unnamedDealer", { name, seat: oldSeat });
-  return oldName === name ? name : t("board.renamedDealer", { name, oldName });
 }

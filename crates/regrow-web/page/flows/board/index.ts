@@ -4,7 +4,7 @@ import { desk } from "../../desk.ts";
 import type { Notice, Standing, Tick, Turn } from "../../engine/protocol.ts";
 import { type Key, t } from "../../language.ts";
 import { type Child, aside, h, p } from "../../parts/dom.ts";
-import { alone, keepsakes, paperChoice } from "../../parts/kits.ts";
+import { alone, keepsakes, paperChoice, withOwnKeys } from "../../parts/kits.ts";
 import { box, notices } from "../../parts/notices.ts";
 import { button, doneButton, orRefusal, show } from "../../parts/screen.ts";
 import { setFacts } from "../../parts/sets.ts";
@@ -170,7 +170,9 @@ function waiting({ turn, name, hasConfirmed, passedOver }: At<"wait">): void {
   );
 }
 
-function finish({ turn: { set, share, boxes, lacksBox }, name, passedOver }: At<"finish">): void {
+function finish({ turn, name, passedOver }: At<"finish">): void {
+  const { set, share, isEncrypted, boxes, lacksBox } = turn;
+  const given = alone(share, boxes);
   show("new-kit", () =>
     framed(
       {
@@ -181,8 +183,12 @@ function finish({ turn: { set, share, boxes, lacksBox }, name, passedOver }: At<
           boxes.length > 0 &&
             box("note", p(t("board.boxes", { names: boxes.map((file) => file.name) }))),
           setFacts(set),
-          paperChoice(),
-          keepsakes(alone(share, boxes), name, share),
+          isEncrypted
+            ? [
+                box("note", p(t("keep.encrypted"))),
+                keepsakes(withOwnKeys(given), name, share, "encrypted"),
+              ]
+            : [paperChoice(), keepsakes(given, name, share)],
         ],
       },
       passedOver,
@@ -192,10 +198,11 @@ function finish({ turn: { set, share, boxes, lacksBox }, name, passedOver }: At<
 }
 
 function done({
-  turn: { set, cheats, hadShare, mayGo, lacksNew, until },
+  turn: { set, cheats, doubts, hadShare, mayGo, lacksNew, until },
   hasConfirmed,
   passedOver,
 }: At<"done">): void {
+  const isProven = doubts.length === 0;
   const isUnknown = hadShare && !mayGo && !until;
   show("reshared", () =>
     framed(
@@ -203,7 +210,9 @@ function done({
         title: t("board.done"),
         body: [
           setFacts(set),
-          p(t(cheats > 0 ? "board.checked" : "board.unchecked", { cheats })),
+          isProven
+            ? p(t("board.checked", { cheats }))
+            : [p(h("strong", {}, t("board.unproven"))), notices(doubts)],
           mayGo && box("good", p(t("board.mayGo"))),
           hadShare && set.isBox && box("warning", p(t("Warning.KeepBoxes"))),
           until && notices([until]),

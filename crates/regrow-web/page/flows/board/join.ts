@@ -1,7 +1,7 @@
 // Joining a reshare, proposing one, and keeping the key that goes with each step.
 
 import { desk, single } from "../../desk.ts";
-import type { NamedBlob, Role, ShareSet } from "../../engine/protocol.ts";
+import type { Gives, NamedBlob, Role, ShareSet } from "../../engine/protocol.ts";
 import { gather, ownDoubt } from "../../intake/gather.ts";
 import { giveBack } from "../../intake/give-back.ts";
 import { t, today } from "../../language.ts";
@@ -11,15 +11,18 @@ import { pageForOthers } from "../../parts/kits.ts";
 import { box } from "../../parts/notices.ts";
 import { fileCard, owe, settle } from "../../parts/saving.ts";
 import { show } from "../../parts/screen.ts";
+import { storageChoice, storageWish } from "../../parts/storage.ts";
 import { type Action, to } from "../../router.ts";
 import { post } from "./frame.ts";
+import { assurance, plan } from "./plan.ts";
 
 export function join(): void {
   const { own } = desk;
   const seat = own?.set.seats[own.seat - 1];
   const values = { name: seat?.name ?? "", contact: seat?.contact ?? "", leaves: false };
   const run = async () => {
-    const { key } = await desk.take("join", { ...values, now: Date.now() });
+    const storage = storageWish(desk.survey.ownStorage);
+    const { key } = await desk.take("join", { ...values, storage, now: Date.now() });
     keepKey(key, "joined", join);
   };
   gather("join", to("board"), () => ({
@@ -34,12 +37,12 @@ export function join(): void {
           h("li", {}, t(`reshare.${step}`)),
         ),
       ),
-      desk.has("Request") && box("note", p(t("join.older"))),
       (desk.has("Post") || !own) && box("note", !own && p(t("join.noShare")), p(t("join.already"))),
       ownDoubt(),
       field(t("ask.name"), values, "name", { required: true, hint: t("join.nameHint") }),
       field(t("join.contact"), values, "contact", { hint: t("join.contactHint") }),
       own && checkbox(t("join.leave"), values.leaves, (on) => (values.leaves = on)),
+      storageChoice(desk.survey.ownStorage),
     ],
     prompts: {},
     next: { label: t("join.go"), run },
@@ -79,31 +82,51 @@ export function propose(old: ShareSet, joined: Role[], boxes: string[]): void {
   const without = new Set<string>();
   const run = async () => {
     const takes = { ...values, k: Number(values.k), without: [...without], today: today() };
-    await post(...(await desk.take("propose", { ...takes, carried })).posts);
-    await to("board")();
+    const proposed = await desk.take("propose", { ...takes, carried });
+    if (proposed.plan.isProven) await publish(proposed);
+    else reconsider(proposed, draw);
   };
-  show("propose", () => ({
-    topic: t("reshare.topic"),
-    title: t("propose.terms"),
-    body: [
-      h(
-        "fieldset",
-        {},
-        h("legend", {}, t("propose.who")),
-        aside(t("propose.whoHint")),
-        joined.map((role) =>
-          checkbox(joiner(role), !without.has(role.name), (on) =>
-            on ? without.delete(role.name) : without.add(role.name),
+  const draw = () => {
+    show("propose", () => ({
+      topic: t("reshare.topic"),
+      title: t("propose.terms"),
+      body: [
+        h(
+          "fieldset",
+          {},
+          h("legend", {}, t("propose.who")),
+          aside(t("propose.whoHint")),
+          joined.map((role) =>
+            checkbox(joiner(role), !without.has(role.name), (on) =>
+              on ? without.delete(role.name) : without.add(role.name),
+            ),
           ),
         ),
-      ),
-      field(t("propose.k"), values, "k", { type: "number", min: 2, max: 255, required: true }),
-      old.isBox && whichBox(),
-      field(t("split.label"), values, "label"),
-      field(t("split.note"), values, "note"),
-    ],
-    next: { label: t("propose.go"), run },
-    back: to("board"),
+        field(t("propose.k"), values, "k", { type: "number", min: 2, max: 255, required: true }),
+        old.isBox && whichBox(),
+        field(t("split.label"), values, "label"),
+        field(t("split.note"), values, "note"),
+      ],
+      next: { label: t("propose.go"), run },
+      back: to("board"),
+    }));
+  };
+  draw();
+}
+
+async function publish({ posts }: Gives<"propose">): Promise<void> {
+  await post(...posts);
+  await to("board")();
+}
+
+/** A plan whose new set would not be proven can be taken back before anyone else has it. */
+function reconsider(proposed: Gives<"propose">, back: Action): void {
+  show("unproven", () => ({
+    topic: t("reshare.topic"),
+    title: t("propose.unproven"),
+    body: [assurance(proposed.plan), plan(proposed.plan)],
+    next: { label: t("propose.anyway"), run: () => publish(proposed) },
+    back,
   }));
 }
 
