@@ -11,13 +11,14 @@ import * as ceremonies from "./ceremonies.ts";
 import { scratch } from "./command.ts";
 import * as documents from "./documents.ts";
 import * as family from "./family.ts";
+import * as folders from "./folders.ts";
 import * as frozenSteps from "./frozen-steps.ts";
 import { Holder } from "./holder.ts";
 import * as heirs from "./heirs.ts";
+import * as keys from "./keys.ts";
 import * as manners from "./manners.ts";
 import * as mishaps from "./mishaps.ts";
 import * as paper from "./paper.ts";
-import * as reshare from "./reshare.ts";
 import * as smuggling from "./smuggling.ts";
 import * as vectors from "./vectors.ts";
 import type { Brand, Visitor } from "./visitor.ts";
@@ -26,7 +27,7 @@ import { WebKitVisitor } from "./webkit.ts";
 const brands = (process.env.BROWSERS ?? "chromium,firefox,webkit").split(",") as Brand[];
 const only = process.env.ONLY;
 /** These are done by keyboard in Chromium, and by mouse elsewhere. */
-const everyCeremony = { ...ceremonies, ...reshare };
+const everyCeremony = { ...ceremonies, ...keys };
 /** These try the page's screens and its use of the browser. */
 const ofThePage = {
   ...everyCeremony,
@@ -39,11 +40,10 @@ const ofThePage = {
 };
 /** These try what the library decides, which is the same module in every browser. */
 const ofTheLibrary = { ...heirs, ...vectors, ...frozenSteps, ...smuggling };
-const { theFrozenSharesAndPiecesOpen, theFrozenResharesAreAcceptedAndFinished } = ofTheLibrary;
+const { theFrozenSharesAndPiecesOpen } = ofTheLibrary;
 const inFirefox = {
   ...ofThePage,
   theFrozenSharesAndPiecesOpen,
-  theFrozenResharesAreAcceptedAndFinished,
 };
 /** Splitting, recovering and repairing, with files, pasted text, documents and photos. */
 const inWebKit = {
@@ -88,6 +88,8 @@ function suite<Who extends Visitor>(
 suite("chromium", async () => Holder.arrive(await start("chromium", camera), audit), {
   ...ofThePage,
   ...ofTheLibrary,
+  // Only Chromium's driver can pick or drop a folder.
+  ...folders,
 });
 suite("firefox", async () => Holder.arrive(await start("firefox", camera)), inFirefox);
 suite("webkit", () => WebKitVisitor.arrive(), inWebKit);

@@ -2,102 +2,13 @@
 
 import { unzipSync } from "fflate";
 import assert from "node:assert/strict";
-import { copyFileSync, mkdirSync, readdirSync } from "node:fs";
+import { copyFileSync, mkdirSync, readdirSync, rmSync } from "node:fs";
 import { basename } from "node:path";
 import en from "../../catalogues/en.json";
-import { Folder } from "./command.ts";
+import { auditAs } from "./audit.ts";
+import { Folder, SECRET } from "./command.ts";
 import type { Holder } from "./holder.ts";
-
-/** One person at the page. Choosing files counts as one click, as does each button and tick. */
-class Person {
-  clicks = 0;
-  key = "";
-
-  constructor(
-    private readonly holder: Holder,
-    private readonly folder: Folder,
-  ) {}
-
-  click(key: keyof typeof en): Promise<void> {
-    this.clicks++;
-    return this.holder.click(key);
-  }
-
-  giveOwn(...paths: string[]): Promise<void> {
-    this.clicks++;
-    return this.holder.giveOwn(...paths);
-  }
-
-  readBoard(): Promise<void> {
-    this.clicks++;
-    return this.holder.give(...posts(this.folder));
-  }
-
-  async keepKey(step: number): Promise<void> {
-    await this.holder.isOn("reshare-key");
-    this.clicks++;
-    this.key = await this.holder.save(`PRIVATE-reshare-key-${step}`);
-    await this.giveOwn(this.key);
-  }
-
-  async post(start: string): Promise<void> {
-    this.clicks++;
-    const saved = await this.holder.save(start);
-    copyFileSync(saved, this.folder.path(`b/${basename(saved)}`));
-  }
-
-  async approve(words: string): Promise<void> {
-    await this.holder.isOn("call", "Fay (NEW)");
-    assert.deepEqual(await this.holder.words(), [words.split(" ")]);
-    await this.click("approve.heard");
-    await this.click("approve.go");
-    await this.keepKey(2);
-  }
-
-  async finish(): Promise<string> {
-    await this.holder.isOn("new-kit");
-    this.clicks++;
-    const kit = await this.holder.download(en["keep.saveKit"]);
-    await this.giveOwn(kit);
-    await this.keepKey(3);
-    await this.post("5-confirmation");
-    return kit;
-  }
-}
-
-const posts = (folder: Folder) =>
-  readdirSync(folder.path("b")).map((name) => folder.path(`b/${name}`));
-
-/** Eli leaves a set with a box. Those of the `names` join by the command. */
-function begin(names: string[]): Folder {
-  const folder = new Folder();
-  folder.write("will", "all to the cat");
-  folder.run("split --box will -k 3 -n 5 --holders Ana,Ben,Cai,Dee,Eli --kits -o s");
-  mkdirSync(folder.path("b"));
-  for (const name of names) {
-    const share = name === "Fay" ? "" : shareOf(name);
-    folder.run(
-      `reshare join ${share} --name ${name} ${name === "Eli" ? "--leave" : ""} --board b -o ${name}`,
-    );
-  }
-  return folder;
-}
-
-function shareOf(name: string): string {
-  const slug = `${["Ana", "Ben", "Cai", "Dee", "Eli"].indexOf(name) + 1}-${name}`;
-  return `s/kit-${slug}/share-${slug}.txt`;
-}
-
-function wordsOf(folder: Folder): string[] {
-  const status = JSON.parse(folder.run("reshare status --board b --json")) as {
-    proposals: { words: string }[];
-  };
-  return status.proposals.map(({ words }) => words);
-}
-
-function others(folder: Folder, names: string[], words: string): void {
-  for (const name of names) folder.run(`reshare next ${name} --board b --words`, words);
-}
+import { Person, begin, others, posts, shareOf, showTo, wordsOf } from "./people.ts";
 
 /** Ana does the most that anyone does: she stays, proposes, deals, and waits at every step. */
 export async function aHolderIsReplacedIn23PostsAnd25Clicks(holder: Holder): Promise<void> {
@@ -116,7 +27,13 @@ export async function aHolderIsReplacedIn23PostsAnd25Clicks(holder: Holder): Pro
   await ana.post("2-proposal");
   await ana.post("box.age");
   const [words = ""] = wordsOf(folder);
-  await ana.approve(words);
+  showTo(folder, rest);
+  await ana.approve(
+    words,
+    "The 6 people in it",
+    "Fay (NEW)",
+    "Deals for old seat 5. Gets NO new share.",
+  );
   await ana.post("3-deal");
   await holder.isOn("waiting", "Ben, Cai, Dee, and Eli");
   assert.doesNotMatch(await holder.text(), /Still to.*Ana/);
@@ -151,12 +68,13 @@ export async function aNewcomerPicksAProposalAndSurvivesAClosedTabAtEachStep(
   await fay.post("1-request");
   folder.run("reshare propose --from s/kit-1-Ana --board b");
   const [words = ""] = wordsOf(folder);
+  showTo(folder, rest);
   folder.run("reshare propose --from s/kit-2-Ben --board b -k 2");
   await comeBack();
   await holder.isOn("proposals");
   const place = (await holder.words()).findIndex((shown) => shown.join(" ") === words);
   await holder.click("approve.these", place);
-  await fay.approve(words);
+  await fay.approve(words, "Fay (NEW)");
   others(folder, [...rest, ...rest], words);
   await comeBack();
   await fay.post("4-receipt");
@@ -164,7 +82,11 @@ export async function aNewcomerPicksAProposalAndSurvivesAClosedTabAtEachStep(
   const kit = await fay.finish();
   others(folder, rest, words);
   await comeBack();
-  await holder.isOn("reshared", "checked against 1 cheating dealer");
+  await holder.isOn("reshared", en["board.unproven"]);
+  assert.deepEqual(await holder.notices(), [
+    "Warning.TooFewDealersToProve",
+    "Remedy.CheckNewShares",
+  ]);
   assert.match(folder.tool("unzip", "-l", kit), /box\.age/);
 
   // The command's state does on the page too. A key that was sent does nothing.
@@ -174,7 +96,11 @@ export async function aNewcomerPicksAProposalAndSurvivesAClosedTabAtEachStep(
   );
   await holder.isOn("reshared", en["board.newUnknown"]);
   await holder.giveOwn(folder.path("Ana/kit-1-Ana-reshare-1/share-1-Ana-reshare-1.txt"));
-  assert.deepEqual(await holder.notices(), ["Remedy.CheckNewShares"]);
+  assert.deepEqual(await holder.notices(), [
+    "Warning.TooFewDealersToProve",
+    "Remedy.CheckNewShares",
+  ]);
+  assert.ok(!(await holder.text()).includes(en["board.mayGo"]));
   await holder.begin([], [fay.key, ...posts(folder)]);
   await holder.isOn("join");
   assert.ok((await holder.notices()).includes("Refusal.SentKey"));
@@ -184,6 +110,7 @@ export async function aDealerWhoComesBackIsAskedForNoSecondDeal(holder: Holder):
   const folder = begin(["Ana", "Ben", "Cai"]);
   folder.run("reshare propose --from s/kit-1-Ana --board b");
   const early = posts(folder);
+  showTo(folder, ["Ana"]);
   others(folder, ["Ana"], wordsOf(folder)[0] ?? "");
   const own = [folder.path("Ana/2-approved.regrow"), folder.path(shareOf("Ana"))];
   const isAskedToPost = async () => (await holder.text()).includes(en["board.due"]);
@@ -228,11 +155,13 @@ export async function theProposerChoosesAmongBoxesAndANewKitLosesNone(
   assert.doesNotMatch(await holder.text(), /box \(3\)/);
   await holder.press("box (2).age");
   await ana.click("propose.go");
+  await ana.click("propose.anyway");
   await ana.post("2-proposal");
 
   // She closes the tab before she has posted the box, and is asked for it again.
   await holder.begin(own, posts(folder));
   const [words = ""] = wordsOf(folder);
+  showTo(folder, ["Ben", "Cai"]);
   others(folder, ["Ben", "Cai"], words);
   await ana.click("approve.heard");
   await ana.click("approve.go");
@@ -266,4 +195,105 @@ export async function anOldHolderIsAskedForTheirShareAndKeysThatDisagreeStopAll(
   await holder.isOn("call", "You, Ben, deal");
   await holder.giveOwn(folder.path("Cai/1-joined.regrow"));
   await holder.isOn("stuck");
+}
+
+export async function aSwappedPlanIsNotApprovedUnseen(holder: Holder): Promise<void> {
+  const folder = begin(["Ana", "Ben", "Cai", "Dee"]);
+  folder.run("reshare propose --from s/kit-1-Ana --board b");
+  const [seen = ""] = wordsOf(folder);
+  const path = posts(folder).find((post) => post.includes("2-proposal")) ?? "";
+  await holder.begin(
+    ["Ben/1-joined.regrow", shareOf("Ben")].map((name) => folder.path(name)),
+    posts(folder),
+  );
+  assert.deepEqual(await holder.words(), [seen.split(" ")]);
+
+  rmSync(path);
+  folder.run("reshare propose --from s/kit-1-Ana --board b -k 2 --without Dee");
+  const [swapped = ""] = wordsOf(folder);
+  copyFileSync(posts(folder).find((post) => post.includes("2-proposal")) ?? "", path);
+  await holder.click("approve.heard");
+  await holder.click("approve.go");
+  await holder.isOn("call", en["Reason.BoardChanged"]);
+
+  await holder.give(...posts(folder));
+  await holder.isOn("call", en["approve.other"], "The 3 people in it");
+  assert.deepEqual(await holder.words(), [swapped.split(" ")]);
+  await holder.click("approve.go");
+  await holder.isOn("call");
+}
+
+export async function aShareOrAKeyOnTheBoardStopsEveryStep(holder: Holder): Promise<void> {
+  const folder = begin(["Ana", "Ben", "Cai"]);
+  folder.run("reshare propose --from s/kit-1-Ana --board b");
+  const own = ["Ben/1-joined.regrow", shareOf("Ben")].map((name) => folder.path(name));
+  for (const [exposed, notice] of [
+    [shareOf("Cai"), "Fault.ShareExposed"],
+    ["Cai/1-joined.regrow", "Fault.KeyExposed"],
+  ] as const) {
+    await holder.begin(own, [...posts(folder), folder.path(exposed)]);
+    await holder.isOn("stuck", basename(exposed), en["Remedy.TakeOffBoard"]);
+    assert.ok((await holder.notices()).includes(notice));
+    await holder.press(`Remove ${basename(exposed)}`);
+    await holder.rest();
+    await holder.isOn("call");
+
+    await holder.begin(folder.path(shareOf("Dee")), [...posts(folder), folder.path(exposed)]);
+    await holder.click("join.go");
+    await holder.isOn("join", "EXPOSED");
+  }
+}
+
+export async function anMsrSetIsResharedByKDealersAndIsNotProven(holder: Holder): Promise<void> {
+  const folder = new Folder();
+  folder.write("secret", SECRET);
+  folder.run("split secret -k 2 -n 4 -d 3 --code msr --holders Ana,Ben,Cai,Dee -o s");
+  mkdirSync(folder.path("b"));
+  const old = readdirSync(folder.path("s")).map((name) => folder.path(`s/${name}`));
+  const [first = "", second = "", third = "", fourth = ""] = old;
+  const rest = ["Ben", "Cai"];
+  folder.run("reshare join --name Ben --board b -o Ben", second);
+  folder.run("reshare join --name Cai --board b -o Cai", third);
+  const ana = new Person(holder, folder);
+  await holder.begin(first, posts(folder));
+  await ana.click("join.go");
+  await ana.keepKey(1);
+  await ana.post("1-request");
+  await ana.click("propose.topic");
+  await ana.click("propose.go");
+  await holder.isOn("unproven", en["Warning.EndsProven"], en["Warning.NoProofsUnderMsr"]);
+  await ana.click("back");
+  await ana.click("propose.go");
+  await ana.click("propose.anyway");
+  await ana.post("2-proposal");
+  const [words = ""] = wordsOf(folder);
+  await ana.approve(words, en["Warning.EndsProven"], "Has old seat 3, and does not deal.");
+  await ana.post("3-deal");
+  showTo(folder, rest);
+  const carryOn = () => {
+    for (const name of rest)
+      folder.run(`reshare next ${name} --board b -o ${name}.regrow --words`, words);
+  };
+  carryOn();
+  await ana.readBoard();
+  await ana.post("4-receipt");
+  const kit = await ana.finish();
+  carryOn();
+  await ana.readBoard();
+  await holder.isOn("reshared", en["board.unproven"]);
+  assert.deepEqual(await holder.notices(), ["Warning.NoProofsUnderMsr", "Remedy.CheckNewShares"]);
+
+  // Dee has left, and her heir has only the old share.
+  await holder.begin(fourth, kit);
+  await holder.isOn("recover", en["recover.severalSets"], en["own.checks"], "1 more is needed");
+  assert.deepEqual(await holder.notices(), []);
+  if (holder.brand === "chromium") await auditAs("other-epoch", holder);
+  await holder.give(folder.path("Ben.regrow"));
+  assert.equal(await holder.reveal(), SECRET);
+  await holder.isOn("secret", en["secret.unconfirmed"]);
+  assert.deepEqual(await holder.notices(), ["Warning.OwnShareIsEarlier"]);
+
+  // Old and new shares lie in one drawer.
+  await holder.begin([], [second, kit, folder.path("Ben.regrow")]);
+  assert.equal(await holder.reveal(), SECRET);
 }

@@ -63,6 +63,8 @@ export async function aShareIsLostOnThePageAndGrowsBack(holder: Visitor): Promis
   await holder.click("help.go");
   await holder.hear(words);
   const piece = await holder.save("piece-from-5-Eli");
+  const [readOut = []] = await holder.words();
+  assert.equal(readOut.join("-"), folder.setId(folder.share(5)));
 
   await holder.begin(identity);
   await holder.click("request.wordsAgain");
@@ -74,6 +76,7 @@ export async function aShareIsLostOnThePageAndGrowsBack(holder: Visitor): Promis
   await holder.isOn("repair", "1 more is needed");
   await holder.give(folder.path("ben.txt"));
   await holder.click("repair.go");
+  await holder.hear(readOut, "id");
   assert.deepEqual(folder.read(await holder.save("share-4-Dee")), folder.read(folder.share(4)));
 
   folder.run("repair ana.age ben.txt -o again.txt -i", identity, piece);
@@ -89,7 +92,7 @@ export async function checkWordsCannotBeClickedPast(holder: Holder): Promise<voi
   await holder.isOn("review", "Dee (seat 4)");
   assert.deepEqual(await holder.notices(), ["Warning.NamelessRequest", "Warning.Stakes"]);
   await holder.click("help.go");
-  await holder.click("hear.same");
+  await holder.click("hear.words.same");
   await holder.isOn("hear", "Call Dee");
   const words = folder.words("true/request.txt");
   await holder.hear(words.map((word) => `${word}s`));
@@ -105,6 +108,40 @@ export async function checkWordsCannotBeClickedPast(holder: Holder): Promise<voi
   }
   await holder.hear(words.map((word) => word.toUpperCase()));
   await holder.isOn("piece");
+}
+
+export async function aSetThatNothingNamesCannotBeClickedPast(holder: Holder): Promise<void> {
+  const [folder, madeUp] = [Folder.withShares(), Folder.withShares("--armor --unconditional")];
+  const id = folder.setId(folder.share(1));
+  const answered = (helpers: Folder, ask: string) => {
+    const request = folder.path(`${ask}/request.txt`);
+    const pieces = [1, 2, 3].map((seat) => {
+      helpers.run(`assist --yes -o ${ask}-${seat}.txt --request`, request, helpers.share(seat));
+      return helpers.path(`${ask}-${seat}.txt`);
+    });
+    return holder.begin(folder.path(`${ask}/identity.txt`), pieces);
+  };
+  folder.run("request --seat 4 -o nameless");
+  await answered(madeUp, "nameless");
+  const groups = madeUp.setId(madeUp.share(1)).split("-");
+  const shown = async () => {
+    const text = await holder.text();
+    return groups.filter((group) => text.includes(group)).length;
+  };
+  assert.equal(await shown(), 0);
+  await holder.click("repair.go");
+  await holder.isOn("hear", en["repair.ask"], en["Warning.IdVouchesForNothing"]);
+  assert.equal(await shown(), 2);
+  await holder.click("hear.id.same");
+  await holder.hearId(id);
+  await holder.isOn("hear", "these pieces are not of their set");
+  await holder.click("hear.differ");
+  await holder.isOn("stop", en["stop.id.next"]);
+
+  folder.run(`request --seat 4 --set ${id} -o named`);
+  await answered(folder, "named");
+  await holder.click("repair.go");
+  await holder.isOn("repaired", id);
 }
 
 export async function aRequestForAnothersSeatIsRefused(holder: Holder): Promise<void> {
@@ -192,6 +229,7 @@ export async function aRequestsKeyOpensWithItsPassphrase(holder: Holder): Promis
   await holder.fill(en["passphrase.label"], "sesame");
   await holder.click("continue");
   await holder.click("repair.go");
+  await holder.hearId(folder.setId(folder.share(1)));
   await holder.isOn("repaired", "Dee (seat 4)");
 }
 

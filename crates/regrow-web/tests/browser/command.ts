@@ -26,12 +26,6 @@ export function block(text: Buffer): string {
   return text.subarray(start).toString();
 }
 
-/** The words that follow `heading` in what the command said. */
-export function wordsAfter(said: string, heading: string, count: number): string[] {
-  const rest = said.slice(said.indexOf("\n", said.indexOf(heading)));
-  return (rest.match(/[a-z]+/g) ?? []).slice(0, count);
-}
-
 export const SECRET = "correct horse battery staple\n";
 
 export class Folder {
@@ -81,13 +75,17 @@ export class Folder {
     return stdout + stderr;
   }
 
+  setId(share: string): string {
+    return (JSON.parse(this.run("inspect --json", share)) as { set: string }).set;
+  }
+
   secretId(share: string): string {
     const { secret_id } = JSON.parse(this.run("inspect --json", share)) as { secret_id: string };
     assert.match(secret_id, /^[0-9a-f-]{32,}$/);
     return secret_id;
   }
 
-  /** The check words that the command shows for a request or a proposal. */
+  /** The check words that the command shows for a request. */
   words(file: string): string[] {
     const { words } = JSON.parse(this.run("inspect --json", file)) as { words: string | string[] };
     return typeof words === "string" ? words.split(" ") : words;

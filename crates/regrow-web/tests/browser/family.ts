@@ -168,6 +168,7 @@ export async function aRepairedKitHasTheBoxOrSaysThatItHasNone(holder: Holder): 
     const sent = ["piece-1.age", "piece-2.age", ...boxes].map((name) => folder.path(name));
     await holder.begin(folder.path("ask/identity.txt"), sent);
     await holder.click("repair.go");
+    await holder.hearId(folder.setId("s/share-1.regrow"));
     await holder.click("keep.topic");
     const kit = unzipSync(folder.read(await holder.download(en["keep.saveKit"])));
     assert.equal(Object.keys(kit).filter((name) => name.endsWith(".age")).length, boxes.length);
@@ -187,6 +188,7 @@ export async function aShareFromBeforeItsGroupsReshareIsNamed(holder: Holder): P
   const { words } = JSON.parse(folder.run("reshare status --board board --json")) as {
     words: string;
   };
+  for (const name of names) folder.run(`reshare next ${name} --board board`);
   for (const name of [...names, ...names, ...names])
     folder.run(`reshare next ${name} --board board -o ${name}.regrow --words`, words);
   await holder.begin(

@@ -1,18 +1,14 @@
-// The frozen vectors of the steps between holders: helping, resharing and calling the roll.
+// The frozen vectors of the steps between holders: helping, calling the roll, and what an older reshare left.
 
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import en from "../../catalogues/en.json";
-import { Folder, ROOT, block, wordsAfter } from "./command.ts";
+import { Folder, ROOT, block } from "./command.ts";
 import type { Holder } from "./holder.ts";
 
 const frozen = (path: string) => join(ROOT, "vectors", path);
 const frozenBlock = (path: string) => block(readFileSync(frozen(path)));
-const receiptsOf = (reshare: string, seats = [1, 2, 3]) =>
-  seats.map((seat) => frozen(`${reshare}/seat-${seat}/receipt.txt`));
-const parcelsOf = (reshare: string, dealers: number[]) =>
-  dealers.map((dealer) => frozen(`${reshare}/from-${dealer}/for-1.parcel`));
 
 export async function aFrozenShareOfEverySortHelpsWithARepair(holder: Holder): Promise<void> {
   for (const set of ["mbr", "packed", "msr", "unconditional", "compact", "compact-msr"]) {
@@ -46,60 +42,42 @@ export async function theFrozenBadRequestsGetNoPiece(holder: Holder): Promise<vo
   }
 }
 
-export async function theFrozenResharesAreAcceptedAndFinished(holder: Holder): Promise<void> {
-  for (const [reshare, dealers] of Object.entries({
-    "v1/reshare": [1, 3, 5],
-    "v2/checked": [1, 2, 3, 5],
-    "v2/checked-compact": [1, 2, 3, 5],
-  })) {
-    const folder = new Folder();
-    const identity = frozen(`${reshare}/seat-1/identity.txt`);
-    const parcels = parcelsOf(reshare, dealers);
-    const said = folder.run("reshare accept --yes -o d --receipt r -i", identity, ...parcels);
-    await holder.begin(identity, parcels);
-    await holder.click("accept.go");
-    assert.deepEqual(await holder.words(), [folder.words(frozen(`${reshare}/proposal.txt`))]);
-    await holder.click("offer.go");
-    for (const dealer of dealers) await holder.hear(wordsAfter(said, `old seat ${dealer}:`, 8));
-    assert.equal(
-      block(folder.read(await holder.save("receipt"))),
-      frozenBlock(`${reshare}/seat-1/receipt.txt`),
+export async function whatAnOlderReshareLeftIsNamedWithTheWayOn(holder: Holder): Promise<void> {
+  const isNamed = async (screen: string, name: string) => {
+    await holder.isOn(
+      screen,
+      basename(name),
+      "an older regrow began",
+      en["Remedy.StartReshareAgain"],
     );
-    folder.run("reshare finish -o 1", await holder.save("draft"), ...receiptsOf(reshare));
-    assert.deepEqual(folder.read("1"), readFileSync(frozen(`${reshare}/share-1.regrow`)));
-
-    const draft = frozen(`${reshare}/seat-3/draft`);
-    await holder.begin(draft, receiptsOf(reshare));
-    await holder.click("finish.go");
-    folder.run("reshare finish -o 3.txt", draft, ...receiptsOf(reshare));
-    assert.equal(block(folder.read(await holder.save("share"))), block(folder.read("3.txt")));
+  };
+  const share = frozen("v1/text/share-1-Ana.txt");
+  for (const reshare of ["v1/reshare", "v2/checked"]) {
+    const key = frozen(`${reshare}/seat-1/identity.txt`);
+    for (const name of [
+      "proposal.txt",
+      "seat-1/request.txt",
+      "seat-1/draft",
+      "seat-1/receipt.txt",
+    ]) {
+      const file = frozen(`${reshare}/${name}`);
+      await holder.begin([], file);
+      await isNamed("home", name);
+      await holder.begin([share, file]);
+      await isNamed("share", name);
+    }
+    await holder.begin(key);
+    await isNamed("home", key);
+    await holder.give(frozen(`${reshare}/from-1/for-1.parcel`));
+    await isNamed("home", "for-1.parcel");
   }
-}
 
-export async function theFrozenBadResharesGiveNoShare(holder: Holder): Promise<void> {
-  await holder.begin(frozen("v1/reshare/seat-1/identity.txt"), [
-    ...parcelsOf("v1/reshare", [1, 3, 5]),
-    frozen("v1/bad/second-run.parcel"),
-  ]);
-  await holder.click("accept.go");
-  await holder.isOn("accept", "another run of dealer 3");
-
-  const draft = frozen("v1/reshare/seat-1/draft");
-  const twoReceipts = receiptsOf("v1/reshare", [1, 3]);
-  for (const [phrase, files] of Object.entries({
-    "another run of dealer 1": [draft, ...twoReceipts, frozen("v1/bad/receipt-of-another-run")],
-    "2 of 3": [draft, ...twoReceipts],
-    damaged: [frozen("v1/bad/flipped-draft"), ...receiptsOf("v1/reshare")],
-    "made for another proposal": [
-      frozen("v2/checked/seat-1/draft"),
-      ...receiptsOf("v2/checked", [1, 2]),
-      ...receiptsOf("v2/checked-compact", [3]),
-    ],
-  })) {
-    await holder.begin(files.slice(0, 1), files.slice(1));
-    if (await holder.offers("finish.go")) await holder.click("finish.go");
-    await holder.isOn("finish", phrase);
-  }
+  // Starting again works, even beside those files.
+  await holder.begin([share, frozen("v1/reshare/seat-1/draft")], frozen("v1/reshare/proposal.txt"));
+  await holder.click("reshare.topic");
+  await holder.click("join.go");
+  await holder.giveOwn(await holder.save("PRIVATE-reshare-key-1"));
+  await isNamed("joined", "proposal.txt");
 }
 
 export async function theFrozenProofsAreMadeAndJudged(holder: Holder): Promise<void> {

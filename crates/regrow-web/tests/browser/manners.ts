@@ -244,6 +244,15 @@ export async function tooLargeASecretIsSentToTheCommand(holder: Holder): Promise
   await holder.isOn("holders", "up to 256 MiB", "the program regrow");
 }
 
+export async function anEmptyFileIsNotSplit(holder: Holder): Promise<void> {
+  await holder.click("home.split");
+  await holder.giveSecret(new Folder().write("secret", ""));
+  await holder.click("continue");
+  await holder.fill(en["split.holders"], "a\nb\nc");
+  await holder.click("continue");
+  assert.deepEqual(await holder.notices(), ["Reason.EmptySecret"]);
+}
+
 export async function aSecretThatWouldTurnRoundIsOnlySaved(holder: Holder): Promise<void> {
   const folder = new Folder();
   folder.write("secret", "pass\u202edrow");

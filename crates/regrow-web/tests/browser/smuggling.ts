@@ -1,4 +1,4 @@
-// A stranger sends a share, a key or a draft of a made-up set, which has the true one's names, and hopes
+// A stranger sends a share or a key of a made-up set, which has the true one's names, and hopes
 // that it passes for the user's own. The user puts each file in the right place.
 
 import assert from "node:assert/strict";
@@ -22,7 +22,7 @@ function piecesFor(folder: Folder, request: string): string[] {
 async function nothingGrowsBack(holder: Holder): Promise<void> {
   for (const key of ["repair.go", "tryAnyway"] as const)
     if (await holder.offers(key)) await holder.click(key);
-  assert.notEqual(await holder.screen(), "repaired");
+  assert.doesNotMatch(await holder.screen(), /repaired|hear/);
 }
 
 export async function aSentShareIsNotTakenForTheOwn(holder: Holder): Promise<void> {
@@ -42,8 +42,7 @@ export async function aSentShareIsNotTakenForTheOwn(holder: Holder): Promise<voi
   await holder.isOn("recover", "2 more are needed");
   await holder.give(mine.share(2), mine.share(3));
   assert.equal(await holder.reveal(), SECRET);
-  const { set } = JSON.parse(mine.run("inspect --json", mine.share(1))) as { set: string };
-  await holder.isOn("secret", set);
+  await holder.isOn("secret", mine.setId(mine.share(1)));
 }
 
 export async function aSentShareDoesNotChooseWhatIsRepaired(holder: Holder): Promise<void> {
@@ -56,14 +55,15 @@ export async function aSentShareDoesNotChooseWhatIsRepaired(holder: Holder): Pro
   for (const sent of [[mail(madeUp, ...forged)], forged]) {
     await holder.begin(mine.path("ask/identity.txt"), honest, sent);
     await nothingGrowsBack(holder);
+    const lots = (await holder.notices()).filter((notice) => notice === "Fault.OfSet");
+    assert.equal(lots.length, 2);
   }
 }
 
 export async function aSentKeyDoesNotUndoTheRequestsSet(holder: Holder): Promise<void> {
   const mine = Folder.withShares();
   const madeUp = Folder.withShares();
-  const { set } = JSON.parse(mine.run("inspect --json", mine.share(1))) as { set: string };
-  mine.run(`request --seat 4 --set ${set} -o ask`);
+  mine.run(`request --seat 4 --set ${mine.setId(mine.share(1))} -o ask`);
   madeUp.run("request --seat 4 -o ask");
   const forged = [madeUp.path("ask/identity.txt"), ...piecesFor(madeUp, "ask/request.txt")];
   await holder.begin(mine.path("ask/identity.txt"), mail(madeUp, ...forged));
@@ -82,44 +82,11 @@ export async function aSentKeyDoesNotUndoTheRequestsSet(holder: Holder): Promise
     return madeUp.path(`plain-${seat}`);
   });
   await holder.begin(mine.path("ask/identity.txt"), [madeUp.path("ask/identity.txt"), ...plain]);
-  await holder.click("repair.go");
+  await nothingGrowsBack(holder);
   assert.ok((await holder.notices()).includes("Fault.OtherSet"), await holder.text());
 
   // The user's own key may be the one that has company.
   const honest = piecesFor(mine, "ask/request.txt").slice(0, 1);
   await holder.begin(mail(mine, "ask/identity.txt", ...honest), forged);
   await nothingGrowsBack(holder);
-}
-
-export async function aSentDraftGivesNoShare(holder: Holder): Promise<void> {
-  const mine = Folder.withShares();
-  const madeUp = Folder.withShares();
-  const seats = [1, 2];
-  for (const seat of seats) madeUp.run(`request --reshare --seat ${seat} -o ${seat}`);
-  madeUp.run(
-    `reshare propose -k 2 --dealers 1,2,3 -o proposal --from`,
-    madeUp.share(1),
-    "1/request.txt",
-    "2/request.txt",
-  );
-  for (const dealer of [1, 2, 3])
-    madeUp.run(`reshare deal --yes -o from-${dealer}`, madeUp.share(dealer), "proposal");
-  for (const seat of seats) {
-    const parcels = [1, 2, 3].map((dealer) => `from-${dealer}/for-${seat}.parcel`);
-    madeUp.run(
-      `reshare accept -i ${seat} --yes -o draft-${seat} --receipt receipt-${seat}`,
-      ...parcels,
-    );
-  }
-  const draft = madeUp.path("draft-1");
-  const receipts = seats.map((seat) => madeUp.path(`receipt-${seat}`));
-  await holder.begin([], [draft, ...receipts]);
-  assert.deepEqual(await holder.notices(), ["Refusal.SentDraft"]);
-  assert.ok(!(await holder.offers("finish.go")));
-  await holder.begin([mine.share(1), draft], receipts);
-  await holder.click("finish.go");
-  assert.deepEqual(await holder.notices(), ["Fault.OtherSet"]);
-  await holder.begin([madeUp.share(1), draft], receipts);
-  await holder.click("finish.go");
-  await holder.isOn("finished");
 }

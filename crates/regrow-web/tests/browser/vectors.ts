@@ -32,7 +32,7 @@ const SAYS: Record<string, RegExp> = {
   "false tag": /Unverified/,
   "false piece": /Unverified/,
   "too few": /more is needed/,
-  mixed: /OtherSet|Epoch|OtherSeat/,
+  mixed: /Ambiguous|OtherSeat/,
   "bad text": /Fault.Text|Unfinished/,
   "missing codes": /MissingCodes/,
   "wrong key": /OtherKey/,
@@ -68,7 +68,7 @@ async function giveAll(holder: Holder, run: string): Promise<void> {
 async function conclude(holder: Holder): Promise<boolean> {
   for (const key of ["recover.go", "repair.go", "tryAnyway"] as const)
     if (await holder.offers(key)) await holder.click(key);
-  return ["secret", "repaired", "share"].includes(await holder.screen());
+  return ["secret", "hear", "repaired", "share"].includes(await holder.screen());
 }
 
 const casesOf = (verbs: RegExp, isSuccess: boolean) =>
@@ -94,6 +94,7 @@ export async function theFrozenSharesAndPiecesOpen(holder: Holder): Promise<void
           .slice(1, -2)
           .map((word) => (word.startsWith("-") ? word : join(V1, word))),
       );
+      if ((await holder.screen()) === "hear") await holder.hearId(folder.setId("share.txt"));
       assert.deepEqual(
         block(folder.read(await holder.save("share"))),
         block(folder.read("share.txt")),
@@ -104,9 +105,9 @@ export async function theFrozenSharesAndPiecesOpen(holder: Holder): Promise<void
 }
 
 export async function whatTheFrozenVectorsRefuseIsRefused(holder: Holder): Promise<void> {
-  // The page takes a file of any kind, and of two whole sets it draws only one.
+  // The page takes a file of any kind.
   const cases = casesOf(/^(combine|repair|verify) /, false).filter(
-    (one) => one.class !== "wrong kind" && one.run !== "combine mbr packed",
+    (one) => one.class !== "wrong kind",
   );
   assert.ok(cases.length >= 60);
   for (const { run, class: name } of cases) {
@@ -126,18 +127,20 @@ function forgery(name: string): { honest: string[]; forged: string[] } {
   return { honest: files("true-"), forged: files("false") };
 }
 
-export async function trueSharesWinAndOnlyTheForgeryIsBlamed(holder: Holder): Promise<void> {
+export async function onlyAnOwnShareLetsTrueSharesWinOverAForgery(holder: Holder): Promise<void> {
   const { honest, forged } = forgery("other-secret");
-  for (const own of [1, 0]) {
-    await holder.begin(honest.slice(0, own), [...forged, ...honest.slice(own)]);
-    await holder.click("recover.go");
-    await holder.isOn("secret", "false.txt", "forged");
-    assert.doesNotMatch(await holder.text(), /true-/);
-    assert.deepEqual(
-      readFileSync(await holder.download(en["secret.save"])),
-      readFileSync(join(FORGED, "secret")),
-    );
-  }
+  await holder.begin([], [...forged, ...honest]);
+  assert.ok(!(await conclude(holder)));
+  assert.deepEqual(await holder.notices(), ["ErrorKind.Ambiguous", "Fault.OfSet", "Fault.OfSet"]);
+
+  await holder.begin(honest.slice(0, 1), [...forged, ...honest.slice(1)]);
+  await holder.click("recover.go");
+  await holder.isOn("secret", "false.txt");
+  assert.doesNotMatch(await holder.text(), /true-/);
+  assert.deepEqual(
+    readFileSync(await holder.download(en["secret.save"])),
+    readFileSync(join(FORGED, "secret")),
+  );
 }
 
 export async function noForgeryGivesAResult(holder: Holder): Promise<void> {
@@ -158,15 +161,4 @@ export async function aReshareWithBrokenSymmetryIsNotCalledSound(holder: Holder)
   );
   await holder.click("recover.go");
   await holder.isOn("recover", en["ErrorKind.Untied"], en["salvage.offer"]);
-}
-
-export async function aCheatingDealerIsCaught(holder: Holder): Promise<void> {
-  const folder = join(FORGED, "cheating-dealer");
-  await holder.begin(
-    join(folder, "draft-1"),
-    [1, 2, 3].map((seat) => join(folder, `receipt-${seat}.txt`)),
-  );
-  await holder.click("finish.go");
-  await holder.isOn("finish", "KEEP THE OLD SHARES");
-  assert.deepEqual(await holder.notices(), ["Reason.ReshareFailsCheck"]);
 }

@@ -191,7 +191,7 @@ export abstract class Visitor {
   }
 
   /** Fills the gaps from what the other person reads out. */
-  async hear(read: string[]): Promise<void> {
+  async hear(read: string[], of: "words" | "id" = "words"): Promise<void> {
     await this.isOn("hear");
     const [shown = []] = await this.words();
     const missing = read.filter((_, place) => shown[place] === "");
@@ -201,7 +201,12 @@ export abstract class Visitor {
         input.value = "";
     });
     for (const [nth, word] of missing.entries()) await this.type(".words input", nth, word);
-    await this.click("hear.same");
+    await this.click(`hear.${of}.same`);
+  }
+
+  /** Confirms the id of a set, as a helper reads it out. */
+  hearId(id: string): Promise<void> {
+    return this.hear(id.split("-"), "id");
   }
 
   /** From the screen that gathers shares, to the secret's text. */
