@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use regrow::inputs::Inputs;
-use regrow::keys::{Identity, Keeping};
+use regrow::inputs::{File, Inputs};
+use regrow::keys::Identity;
 use regrow::stream::{self, Repaired, Wanted};
 use regrow::{Fault, Kind, Purpose, Seat, Set, SetId};
 
@@ -67,9 +67,14 @@ impl Repair {
                 )
                 .hint("leave them out: another tool's share is written in that tool's form"));
             }
-            storage::check_name(&self.output, &Keeping::Plain, "choose another name")?;
             let pieces = loader.all(&self.pieces, Kind::ForeignPiece);
-            return foreign::repair::run(pieces, identity, &self.output, self.force);
+            return foreign::repair::run(
+                pieces,
+                identity,
+                &self.output,
+                self.unchecked,
+                self.force,
+            );
         }
         let wanted = self.wanted(&loader)?;
         let mut pieces =
@@ -112,6 +117,8 @@ impl Repair {
             if output.stream().is_some() || !self.read_back(&loader, &set, seat)? {
                 next.push("make sure that your key opens it, with `regrow verify SHARE -i KEY`.");
             }
+        } else if pieces.inputs.files().iter().any(File::was_encrypted) {
+            ui::say("It is not encrypted. To have it so, repair with --recipient KEY.");
         }
         if !is_confirmed {
             next.push("check with a helper that their set has this same set id; anyone can make up pieces.");

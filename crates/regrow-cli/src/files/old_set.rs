@@ -38,7 +38,10 @@ fn name_of(path: &Path) -> &str {
 
 fn has_name_of_share(path: &Path) -> bool {
     let ending = path.extension().unwrap_or_default();
-    name_of(path).starts_with("share-") && ["regrow", "txt", "age"].iter().any(|own| ending == *own)
+    let has_seat = (name_of(path).split(['-', '.'])).any(|part| part.parse::<u8>().is_ok());
+    name_of(path).starts_with("share-")
+        && has_seat
+        && ["regrow", "txt", "age"].iter().any(|own| ending == *own)
 }
 
 fn has_name_of_kit(path: &Path) -> bool {
@@ -109,7 +112,11 @@ impl OldSet {
             let problem = "holds shares of several secrets, which are never replaced together";
             return Err(self.listed_in(Failure::at(ui::path(folder), problem).hint(NEW_FOLDER)));
         }
-        for path in self.others.iter().filter(|path| path.is_file()) {
+        for path in self
+            .others
+            .iter()
+            .filter(|path| path.is_file() && !is_partial(path))
+        {
             if let Ok(Some(what)) = lock_or_key(path) {
                 let problem = format!("is {what}, so the set beside it is never replaced");
                 return Err(Failure::at(ui::path(path), problem).hint(NEW_FOLDER));
@@ -134,10 +141,10 @@ impl OldSet {
         let mut is_kit = false;
         let mut stranger = None;
         for path in &paths {
-            if self.is_share(path)? {
-                is_kit = true;
-            } else if KIT_FILES.contains(&name_of(path)) && is_plain(path, fs::Metadata::is_file) {
+            if KIT_FILES.contains(&name_of(path)) && is_plain(path, fs::Metadata::is_file) {
                 is_kit |= is_taken || name_of(path) == kit::PAGE;
+            } else if self.is_share(path)? {
+                is_kit = true;
             } else {
                 stranger = Some(path);
             }
