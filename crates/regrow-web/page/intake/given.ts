@@ -30,6 +30,8 @@ function row(entry: Entry, then: Action): HTMLElement {
     ...(desk.survey.keys.some(isHere) ? [t("intake.key")] : []),
     ...(desk.survey.boxes.some(isHere) ? [t("intake.box")] : []),
   ];
+  // In a reshare the old share and the new one lie side by side, and what was sent counts as the board.
+  const mayMove = desk.survey.ownDoubt && !desk.has("BoardKey");
   const action = (name: "remove" | "move", change: () => Promise<void>) => {
     const run = async () => {
       await change();
@@ -50,7 +52,7 @@ function row(entry: Entry, then: Action): HTMLElement {
       items.some((item) => item.isRepeat) && h("span", { class: "repeat" }, t("intake.repeat")),
     ),
     // There is no button for the other way: what was sent never becomes the user's own by a click.
-    entry.mine && desk.survey.ownDoubt && action("move", () => desk.disown(entry)),
+    entry.mine && mayMove && action("move", () => desk.disown(entry)),
     action("remove", () => desk.remove(entry)),
   );
 }

@@ -141,14 +141,15 @@ export function keep(given: Given, isEncrypted: boolean, back: Action): void {
   show("keep", () => ({
     title: t("keep.topic"),
     body: [
-      p(t("keep.kit")),
-      isEncrypted && [
-        box("note", p(t("keep.encrypted"))),
-        checkbox(t("keep.decrypt"), copy === "decrypted", (on) => {
-          copy = on ? "decrypted" : "encrypted";
-          draw();
-        }),
-      ],
+      isEncrypted
+        ? [
+            box("note", p(t("keep.encrypted"))),
+            checkbox(t("keep.decrypt"), copy === "decrypted", (on) => {
+              copy = on ? "decrypted" : "encrypted";
+              draw();
+            }),
+          ]
+        : p(t("keep.kit")),
       draw(),
       pageForOthers(),
     ],

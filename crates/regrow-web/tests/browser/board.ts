@@ -231,14 +231,15 @@ export async function aShareOrAKeyOnTheBoardStopsEveryStep(holder: Holder): Prom
     [shareOf("Cai"), "Fault.ShareExposed"],
     ["Cai/1-joined.regrow", "Fault.KeyExposed"],
   ] as const) {
-    await holder.begin(own, [...posts(folder), folder.path(exposed)]);
-    await holder.isOn("stuck", basename(exposed), en["Remedy.TakeOffBoard"]);
+    const board = [...posts(folder), folder.write("mislaid", folder.read(exposed))];
+    await holder.begin(own, board);
+    await holder.isOn("stuck", "mislaid", en["Remedy.TakeOffBoard"]);
     assert.ok((await holder.notices()).includes(notice));
-    await holder.press(`Remove ${basename(exposed)}`);
+    await holder.press("Remove mislaid");
     await holder.rest();
     await holder.isOn("call");
 
-    await holder.begin(folder.path(shareOf("Dee")), [...posts(folder), folder.path(exposed)]);
+    await holder.begin(folder.path(shareOf("Dee")), board);
     await holder.click("join.go");
     await holder.isOn("join", "EXPOSED");
   }

@@ -83,16 +83,20 @@ export class Holder extends Visitor {
     await this.page.keyboard.press("Space");
   }
 
-  /** Presses Tab until `target`, or the field that it labels, has the focus. */
+  /** Presses Tab, or an arrow among radio buttons, until `target` or the field that it labels has the focus. */
   private async tabTo(target: ElementHandle<HTMLElement>): Promise<void> {
-    const isThere = () =>
-      target.evaluate(
-        (target) => document.activeElement === ((target as HTMLLabelElement).control ?? target),
-      );
-    for (let presses = 0; !(await isThere()); presses++) {
+    const nextKey = () =>
+      target.evaluate((target) => {
+        const wanted = (target as HTMLLabelElement).control ?? target;
+        const focused = document.activeElement;
+        if (focused === wanted) return null;
+        const group = wanted.matches("[type=radio]") && wanted.getAttribute("name");
+        return group === focused?.getAttribute("name") ? "ArrowDown" : "Tab";
+      });
+    for (let presses = 0, key; (key = await nextKey()); presses++) {
       if (presses > 80)
         assert.fail(`Tab does not reach ${await target.evaluate((target) => target.outerHTML)}`);
-      await this.page.keyboard.press("Tab");
+      await this.page.keyboard.press(key);
     }
   }
 
