@@ -54,8 +54,11 @@ impl Inspect {
         if let Some(format) = self.format.map(Format::from).or_else(by_name) {
             return self.show(&self.as_foreign(format)?);
         }
-        if let Some(lock) = all.is_empty().then(|| self.as_lock()).flatten() {
-            return self.show(&[lock]);
+        if all.iter().all(|fields| fields["kind"] == "lock") {
+            if let Some(lock) = self.as_lock() {
+                return self.show(&[lock]);
+            }
+            self.refuse_key_of_old_reshare()?;
         }
         // What can be read is shown, even if the command then fails for the rest.
         self.show(&all)?;
@@ -80,10 +83,29 @@ impl Inspect {
         )])
     }
 
+    fn text(&self) -> Option<regrow::SecretBytes> {
+        let file = self.file.is_file().then_some(&self.file)?;
+        files::read_small(file, regrow::keys::LONGEST_FILE).ok()
+    }
+
+    fn refuse_key_of_old_reshare(&self) -> Result {
+        let key = (self.text()).and_then(|text| regrow::keys::Identity::parse(&text, || None).ok());
+        match key.and_then(|key| key.wanted().err()) {
+            Some(error)
+                if matches!(
+                    error.kind(),
+                    regrow::ErrorKind::Input(regrow::Fault::OldReshare(_))
+                ) =>
+            {
+                Err(Failure::about(&files::input_name(&self.file))(error))
+            }
+            _ => Ok(()),
+        }
+    }
+
     /// A lock or a box's key, if it still says which secret it is for.
     fn as_lock(&self) -> Option<Fields> {
-        let file = self.file.is_file().then_some(&self.file)?;
-        let text = files::read_small(file, regrow::keys::LONGEST_FILE).ok()?;
+        let (file, text) = (&self.file, self.text()?);
         let lock = regrow::boxes::Lock::parse(&text).ok()?;
         let is_key = regrow::keys::Identity::parse(&text, || None).is_ok();
         let mut fields = Fields::new();

@@ -130,8 +130,12 @@ impl Loader {
 /// The holders' keys, from a list that the user has named.
 pub(crate) fn read_key_list(path: &Path) -> Result<KeyList> {
     let list = read_small(path, keys::LONGEST_FILE)?;
-    inputs::key_list(&list, Some(&Plugins::new(ui::PluginPrompts)))
-        .map_err(Failure::about(&input_name(path)))
+    let list = inputs::key_list(&list, Some(&Plugins::new(ui::PluginPrompts)));
+    match list.map_err(Failure::about(&input_name(path)))? {
+        list if list.count() == 0 => Err(Failure::at(input_name(path), "has no public key")
+            .hint("put each holder's key on a line, as in \"Ana: age1...\"")),
+        list => Ok(list),
+    }
 }
 
 type Entry = (String, io::Result<Sparing>);

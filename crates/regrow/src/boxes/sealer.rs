@@ -139,7 +139,8 @@ impl<W: Output> Sealer<W> {
 impl<W: Output> Write for Sealer<W> {
     fn write(&mut self, all: &[u8]) -> io::Result<usize> {
         let mut bytes = all;
-        while let (Some(line), Some((&byte, rest))) = (&mut self.dropped_line, bytes.split_first()) {
+        while let (Some(line), Some((&byte, rest))) = (&mut self.dropped_line, bytes.split_first())
+        {
             match byte {
                 b'\n' if line.starts_with(b"---") => self.dropped_line = None,
                 b'\n' => line.clear(),

@@ -60,9 +60,6 @@ impl Inputs<'_> {
     }
 
     fn keeping_by(&mut self, counts: impl Fn(usize) -> bool) -> Result<Keeping, Error> {
-        if let Some(chosen) = &self.keeping {
-            return Ok(chosen.clone());
-        }
         let mut lasting = self.own_openers.clone();
         let mut of_requests = Vec::new();
         let files = self.files.iter_mut().enumerate();
@@ -77,6 +74,14 @@ impl Inputs<'_> {
                 openers.pop();
             }
             lasting.append(&mut openers);
+        }
+        if let Some(chosen) = &self.keeping {
+            let opened = |opener: &Opener| matches!(opener, Opener::Lasting(key) if chosen.key() == Some(key));
+            let is_of_request = chosen.key().is_some_and(|key| of_requests.contains(key));
+            return match is_of_request && !lasting.iter().any(opened) {
+                true => Err(Error::refused(Reason::KeyOfRequest)),
+                false => Ok(chosen.clone()),
+            };
         }
         match Keeping::after(&lasting)? {
             Keeping::Under(key) if of_requests.contains(&key) => {

@@ -271,7 +271,13 @@ impl<'a> Inputs<'a> {
                     .map_err(|error| file.reject(error)),
             }
         }));
-        let own = self.own.as_ref().map(|own| &own.set);
+        // The user's own share only says what to check against.
+        if let Some(place) = self.own.as_ref().and_then(|own| own.place)
+            && all[place].result.is_ok()
+        {
+            all.remove(place);
+        }
+        let own = self.own_set();
         let sets_in = |kit: Option<&Found>| {
             let files = self.files.iter().zip(&shares);
             let files = files.filter(|(file, _)| kit.is_none_or(|kit| kit.holds(file.origin())));
@@ -309,6 +315,7 @@ impl<'a> Inputs<'a> {
                 Checked::failed(item, Reject::new(kit.origin.clone(), fault))
             }));
         }
+        all.sort_by_key(|one| kits.iter().position(|kit| kit.holds(&one.origin)));
         all
     }
 
