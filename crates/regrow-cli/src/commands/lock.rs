@@ -118,7 +118,7 @@ impl Lock {
             .into_iter()
             .filter(|path| !files::is_dash(path))
         {
-            beside.add_beside(files::beside(file, false)?);
+            beside.add_beside(files::beside(file)?);
         }
         let newest = beside.date_lock(&mut lock);
         drop(beside);

@@ -52,10 +52,13 @@ impl Prove {
             output.name,
             ui::seat(set.terms(), seat)
         ));
-        if let Some(time) = shelf.boxes.first().and_then(WholeBox::time) {
+        if let Some(time) = shelf.newest().and_then(WholeBox::time) {
             ui::say(format!(
                 "It says that your newest sound box was locked {time}."
             ));
+        }
+        if set.terms().seal().is_some() && shelf.newest().is_none() {
+            ui::say("It says that you lack the newest box.");
         }
         ui::warn_of(rollcall::prover_warnings(set));
         ui::say("Next: send it to the holder who called the roll.");
@@ -142,6 +145,12 @@ impl Rollcall {
             .iter()
             .for_each(|finding| ui::warn(ui::describe(finding, &names)));
         ui::warn_of(roll.warnings());
+        let times = roll.boxes.iter().filter_map(|&(_, time)| time);
+        times
+            .max()
+            .map(Time::from_millis)
+            .into_iter()
+            .for_each(super::verify::warn_if_ahead);
 
         let unproved: Vec<_> = roll
             .unproved()

@@ -3,13 +3,14 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use regrow::boxes::Time;
 use regrow::inputs::{Checked, Inputs, Item, Reject, Sound};
 use regrow::stream::{Verified, Wanted};
 use regrow::{Fault, SetId, Warning};
 use serde_json::{Value, json};
 
 use super::lock;
-use crate::args::{Keys, Mine};
+use crate::args::{Keys, Mine, details};
 use crate::failure::{Failure, Result};
 use crate::files::{self, Loaded, Loader};
 use crate::ui;
@@ -51,6 +52,11 @@ impl Verify {
             }
         }
         let sound = || checked.iter().flat_map(|one| &one.result);
+        let times = sound().filter_map(|sound| match sound {
+            Sound::SealedBox(time) => Some(*time),
+            _ => None,
+        });
+        times.max().into_iter().for_each(warn_if_ahead);
         let is_key =
             |sound: &Sound| matches!(sound, Sound::Share(share) if share.set.terms().is_box());
         if sound().any(is_key) && checked.iter().all(|one| one.item != Item::Box) {
@@ -114,8 +120,20 @@ impl Verify {
             }
             (fault, _) if fault.is_other_set() => Failure::at(&reject.origin, format!("intact, but {fault}"))
                 .hint("the shares are of several sets. Verify each set's on their own, or name one with --set"),
+            (Fault::NotRegrow | Fault::Document(_), _) if reject.origin.file_name() == regrow::kit::SHEET => {
+                Failure::from(reject.clone()).hint(ui::hint(regrow::Remedy::MakeFreshKit))
+            }
             _ => reject.clone().into(),
         }
+    }
+}
+
+/// `unlock` takes such a box only if it is named, and the others may be newer.
+pub(super) fn warn_if_ahead(time: Time) {
+    if time.is_ahead_of(Time::from_millis(details::now())) {
+        ui::warn(format!(
+            "a box is dated {time}, which is in the future. If this clock is right, tell the owner: that box hides the later ones."
+        ));
     }
 }
 

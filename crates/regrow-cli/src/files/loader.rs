@@ -95,9 +95,13 @@ impl Loader {
         report_corrections(&kit.share);
         if path.is_file() && !is_dash(path) {
             let is_there = |name| path.with_file_name(name).is_file();
-            match kit.set.terms().is_box() {
-                true => kit.add_beside(beside(path, is_there(kit::README) && is_there(kit::PAGE))?),
-                false => kit.add_beside([entry(path.with_file_name(kit::README), None)]),
+            if !kit.set.terms().is_box() {
+                kit.add_beside([entry(path.with_file_name(kit::README), None)]);
+                return Ok(kit);
+            }
+            kit.add_beside(beside(path)?);
+            if is_there(kit::README) && is_there(kit::PAGE) {
+                kit.add_boxes(self.fill(Inputs::for_boxes(), &[parent(path)]));
             }
         }
         Ok(kit)
@@ -145,10 +149,10 @@ fn entry(path: PathBuf, error: Option<io::Error>) -> Entry {
     (ui::path(&path), file.map(|file| Sparing::new(file, &path)))
 }
 
-/// The files in the folder of `file`, and if it is a kit, all below it. They are not protected as inputs.
-pub(crate) fn beside(file: &Path, is_kit: bool) -> Result<impl Iterator<Item = Entry> + use<>> {
+/// The files in the folder of `file`. They are not protected as inputs.
+pub(crate) fn beside(file: &Path) -> Result<impl Iterator<Item = Entry> + use<>> {
     let folder = parent(file);
-    let listing = Listing::down_to(folder, if is_kit { usize::MAX } else { 1 });
+    let listing = Listing::down_to(folder, 1);
     let listing = listing.ok_or_else(|| {
         Failure::at(
             ui::path(folder),

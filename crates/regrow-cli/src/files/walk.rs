@@ -250,7 +250,7 @@ impl<'a> Walk<'a> {
                 "pack the many files into one first, as with tar".into()
             }
             Some(Reason::Placeholder(_)) => {
-                format!("download or export the document, {OR_EXCLUDE}")
+                format!("download or export the document, rename it if it is one, {OR_EXCLUDE}")
             }
             Some(Reason::LockInBox(_)) => format!("keep it elsewhere, {OR_EXCLUDE}"),
             _ => return Failure::of(&error, &[ui::path(input)], &[ui::path(self.output)]),

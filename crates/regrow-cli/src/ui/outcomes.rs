@@ -33,11 +33,12 @@ pub(crate) fn hint(remedy: Remedy) -> String {
         Remedy::AddByReshare => "give the holder a seat of their own, with `regrow reshare`. --unchecked writes this share all the same",
         Remedy::JoinAgain => "keep the old shares, and any new one that you have confirmed. Everyone runs `regrow reshare abandon`,\nand joins again on an empty board",
         Remedy::UseBox => "pass --box, which puts it into a box and splits the box's key",
-        Remedy::GetCopyOfBox => "get a copy of the box from the owner or another holder, and run `regrow kit KIT COPY -o NEW_KIT`.\nTwo damaged copies often make a whole one",
+        Remedy::GetCopyOfBox => "get a copy of the box from the owner or another holder, and run `regrow kit KIT COPY -o NEW_KIT`.\nTwo damaged copies often make a whole one; take them out of any zip file first",
         Remedy::MakeFreshKit => "`regrow kit KIT -o NEW_KIT` makes a fresh one from what is left. If no share is left, run `regrow request`",
         Remedy::GiveOwnShare => "name your share with --mine, or the lock with --lock",
         Remedy::OpenWithAge => "`regrow combine SHARE... -o key.txt` gives the key, and `age -d -i key.txt BOX` what was locked",
         Remedy::NameBox => "add other holders' copies. If that does not settle it, find out which box is the newest, and name it with --box",
+        Remedy::SetClock => "set the clock. If it is right, that box was made under a wrong one: have every holder delete it, and delete it here.\nIf it was the first box, its time is in the lock, and it takes a new split",
         Remedy::UnlockBox => "it is a box: `regrow unlock BOX SHARE... -o DIR` opens it",
         Remedy::UseOwnTool(format) => {
             return format!("it is a {format} share. That tool combines it; to help with a repair, see `regrow foreign join`");

@@ -22,6 +22,12 @@ impl Time {
         self.0
     }
 
+    /// Whether it is later than `now` by more than two honest clocks differ.
+    pub fn is_ahead_of(self, now: Self) -> bool {
+        const SLACK: u64 = 5 * 60 * 1000;
+        self.0 > now.0 + SLACK
+    }
+
     pub(super) fn to_zip(self) -> UtcDateTime {
         UtcDateTime::from_unix((self.0 / 1000) as i64)
     }

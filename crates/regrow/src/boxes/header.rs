@@ -58,6 +58,12 @@ impl Start {
         (stanzas, rest)
     }
 
+    /// Whether it has a whole age header.
+    pub(crate) fn is_of_age(&self) -> bool {
+        let (stanzas, rest) = self.stanzas();
+        !stanzas.is_empty() && rest.starts_with(b"--- ")
+    }
+
     /// Whether it has the header of an unsealed box: one post-quantum recipient, beside age's grease.
     pub(crate) fn is_of_unsealed_box(&self) -> bool {
         let (mut stanzas, rest) = self.stanzas();
@@ -225,9 +231,15 @@ impl Header {
         mac.is_some_and(|mac| Base64Unpadded::decode(mac, &mut [0; 32]).is_ok())
     }
 
-    /// Whether another copy's last line would be worth more.
-    pub(crate) fn has_lost_mac(&self) -> bool {
-        !self.has_mac() || self.bytes.ends_with(NO_MAC)
+    /// Of the `headers` of one box's copies, the one whose MAC is most likely the true one. regrow needs none.
+    pub(crate) fn likeliest(headers: &[Self]) -> Option<&Self> {
+        headers.iter().rev().max_by_key(|header| {
+            let same = headers.iter().filter(|other| other.bytes == header.bytes);
+            (
+                header.has_mac() && !header.bytes.ends_with(NO_MAC),
+                same.count(),
+            )
+        })
     }
 
     /// The same, with a last line that has the right form. If the true one is lost, only regrow opens the box.
@@ -244,16 +256,15 @@ impl Header {
         self.has_mac() && self.seal.runs.make_up(file, &self.bytes)
     }
 
-    /// Whether `file`, which has this `start` and no seal that holds, is a damaged copy of this box.
-    pub(crate) fn has_copy_in(&self, file: &mut (impl Read + Seek), start: &Start) -> bool {
-        let Seal {
-            recipient, runs, ..
-        } = &self.seal;
-        let payload = self.bytes.len() as u64;
-        start
-            .0
-            .get(FIRST_LINE.len()..)
-            .is_some_and(|rest| rest.starts_with(recipient))
-            || (0..runs.hashes.len()).any(|run| runs.read_run(file, payload, run, drop).is_some())
+    /// Whether a file with this `start` has this box's recipient's stanza.
+    pub(crate) fn shares_recipient_with(&self, start: &Start) -> bool {
+        let rest = start.0.get(FIRST_LINE.len()..);
+        rest.is_some_and(|rest| rest.starts_with(&self.seal.recipient))
+    }
+
+    /// Whether `file` has any run of this box.
+    pub(crate) fn has_run_in(&self, file: &mut (impl Read + Seek)) -> bool {
+        let (runs, payload) = (&self.seal.runs, self.bytes.len() as u64);
+        (0..runs.hashes.len()).any(|run| runs.read_run(file, payload, run, drop).is_some())
     }
 }

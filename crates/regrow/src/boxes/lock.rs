@@ -145,11 +145,14 @@ impl Lock {
         Some(SealId::of(&self.signer.as_ref()?.verifying_key()))
     }
 
-    /// The seal of the lock that a file with this `start` is, as regrow wrote it.
-    pub(super) fn seal_in(start: &[u8]) -> Option<SealId> {
-        let first_line = PREAMBLE.lines().next()?.as_bytes();
-        memchr::memmem::find(&start[..start.len().min(1024)], first_line)?;
-        Self::parse(start).ok()?.seal()
+    /// Whether the `start` of a file holds the lock of this `seal`, as regrow wrote it.
+    fn is_in(start: &[u8], seal: SealId) -> bool {
+        let first_line = PREAMBLE.lines().next().unwrap_or_default();
+        let found = memchr::memmem::find(start, first_line.as_bytes());
+        let blocks = found.and_then(|_| text::decode(start).ok());
+        (blocks.into_iter().flatten().flatten()).any(|block| {
+            Self::from_record(&*block.bytes).is_ok_and(|lock| lock.seal() == Some(seal))
+        })
     }
 
     /// Records that a box of this time exists, so that no later one is dated at or before it.
@@ -170,7 +173,7 @@ impl Lock {
     pub fn pack<W: Output>(&self, now: Time, output: W) -> Result<Packer<W>, Error> {
         self.allow(now)?;
         let (writer, mark) = Sealer::start(&self.recipient, self.signer.clone(), now, output)?;
-        Ok(Packer::new(writer, mark, self.seal(), now))
+        Ok(Packer::new(writer, mark, self.seal(), Self::is_in, now))
     }
 }
 

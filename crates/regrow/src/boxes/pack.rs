@@ -9,7 +9,6 @@ use rawzip::path::EntryPath;
 use rawzip::{CompressionMethod, Crc32Option, DataDescriptorOutput, Header, ZipArchiveWriter};
 
 use super::attributes::{Attributes, Time};
-use super::lock::Lock;
 use super::names::Namer;
 use super::runs::Runs;
 use super::salvage::{self, Mark};
@@ -34,6 +33,8 @@ pub struct Packer<W> {
     archive: ZipArchiveWriter<StreamWriter<Sealer<W>>>,
     mark: Mark,
     seal: Option<SealId>,
+    /// Whether the start of a file holds the lock of a seal.
+    holds_lock: fn(&[u8], SealId) -> bool,
     namer: Namer,
     now: Time,
     buffer: SecretBytes,
@@ -106,6 +107,7 @@ impl<W: Output> Packer<W> {
         output: StreamWriter<Sealer<W>>,
         mark: Mark,
         seal: Option<SealId>,
+        holds_lock: fn(&[u8], SealId) -> bool,
         now: Time,
     ) -> Self {
         let mut archive = ZipArchiveWriter::new(output);
@@ -114,6 +116,7 @@ impl<W: Output> Packer<W> {
             archive,
             mark,
             seal,
+            holds_lock,
             namer: Namer::default(),
             now,
             buffer: vec![0; u16::MAX.into()].into(),
@@ -151,7 +154,10 @@ impl<W: Output> Packer<W> {
         let mut count = read_up_to(&mut contents, &mut self.buffer).map_err(Error::read)?;
         if is_placeholder(path, &self.buffer[..count]) {
             return Err(Error::refused(Reason::Placeholder(path.into())));
-        } else if self.seal.is_some() && self.seal == Lock::seal_in(&self.buffer[..count]) {
+        } else if self
+            .seal
+            .is_some_and(|seal| (self.holds_lock)(&self.buffer[..count], seal))
+        {
             return Err(Error::refused(Reason::LockInBox(path.into())));
         }
         let path = self.namer.name(path, false)?;

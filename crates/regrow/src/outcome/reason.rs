@@ -337,7 +337,7 @@ pub enum Reason {
     NotALock,
     #[error("no box was given that this key opens")]
     NoBox,
-    #[error("{0} cannot be opened, and no other box was given")]
+    #[error("{0} cannot be opened")]
     BoxUnusable(String),
     #[error("{0} cannot be read, and may be a newer box")]
     BoxMayBeNewer(String),

@@ -3,7 +3,7 @@
 mod opened;
 
 use std::io::{self, IsTerminal};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
 use regrow::boxes::Time;
@@ -105,7 +105,14 @@ impl Unlock {
 
     fn gather<'a>(&self, loader: &'a Loader) -> Result<Loaded<'a>> {
         let others = (self.inputs.iter()).filter(|path| Some(*path) != self.named.as_ref());
-        let paths = Vec::from_iter(self.named.iter().chain(others));
+        // A box in a zipped kit is named as the list shows it, as in "kit.zip, box.age".
+        let is_inner = |path: &Path| !path.exists() && path.to_string_lossy().contains(", ");
+        let paths = Vec::from_iter(
+            self.named
+                .iter()
+                .filter(|path| !is_inner(path))
+                .chain(others),
+        );
         // A misspelt name must not leave an older box to be taken for the newest.
         for path in paths.iter().filter(|path| !files::is_dash(path)) {
             (path.metadata()).map_err(|error| Failure::at(ui::path(path), error))?;

@@ -12,9 +12,6 @@ use crate::envelope::keys::Identity;
 use crate::outcome::{Error, Fault, Reason};
 use crate::value::Kind;
 
-/// Two honest clocks may differ by so many milliseconds.
-const SLACK: u64 = 5 * 60 * 1000;
-
 /// What the user brings to the choice of a box.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -78,7 +75,7 @@ impl<'a> Candidates<'a> {
         let name = |found: &FoundBox<'_>| found.origin.to_string();
         let is_ahead = |found: &&FoundBox<'_>| {
             let times = found.opened.time().zip(self.choice.now);
-            times.is_some_and(|(time, now)| time.millis() > now.millis() + SLACK)
+            times.is_some_and(|(time, now)| time.is_ahead_of(now))
         };
         let undated = rivals.iter().find(|found| found.opened.time().is_none());
         let refusal = match (&rivals[..], &self.doubts[..], undated) {
@@ -212,8 +209,6 @@ impl<'a> Inputs<'a> {
         let judged = [&doubts[..], &sorted.others].concat();
         known.extend(judged.iter().map(|reject| reject.origin.clone()));
         (self.rejects).retain(|reject| !known.contains(&reject.origin));
-        // What lies past a limit may hold a newer box, whichever shares are the true ones.
-        doubts.extend(self.unseen().cloned());
         self.rejects.extend(judged);
         boxes.sort_by_key(|found| Reverse(found.opened.time()));
         Ok(Candidates {

@@ -3,7 +3,6 @@
 use super::File;
 use super::file::{Candidate, Wrapping};
 use crate::boxes::{Header, Start, shows_seal};
-use crate::envelope::is_encrypted;
 use crate::envelope::keys::Identity;
 use crate::format::SealId;
 use crate::outcome::Fault;
@@ -51,7 +50,7 @@ impl<'a> Candidate<'a> {
             // A share that is encrypted to its holder has the same header.
             None => start.is_of_unsealed_box() && !self.origin.file_name().starts_with("share-"),
         };
-        let is_age = is_encrypted(start.bytes());
+        let is_age = start.is_of_age();
         if seal.is_none() && is_unsealed && !has_seal {
             Verdict::Unsealed
         } else if self.origin.is_placeholder() && self.origin.is_named_as_box() {

@@ -139,7 +139,12 @@ impl Origin {
     /// The name of the file that it is or stands for, in lower case, if that ends in `.age`.
     fn age_name(&self) -> Option<String> {
         let name = self.file_name().to_ascii_lowercase();
-        Some(stands_for(&name).unwrap_or(&name).to_owned()).filter(|name| name.ends_with(".age"))
+        let downloads = [".crdownload", ".download", ".part", ".partial"];
+        let name = (downloads
+            .iter()
+            .find_map(|ending| name.strip_suffix(ending)))
+        .unwrap_or(&name);
+        Some(stands_for(name).unwrap_or(name).to_owned()).filter(|name| name.ends_with(".age"))
     }
 
     /// Whether it has a name such as `box.age`, `box-2031-07-04 (1).age` or `.box.age.icloud`.

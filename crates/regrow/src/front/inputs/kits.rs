@@ -271,6 +271,11 @@ impl<'a> Inputs<'a> {
                     .map_err(|error| file.reject(error)),
             }
         }));
+        // A share whose set is in dispute vouches for no box: both may be made up.
+        let disputed = Vec::from_iter((all.iter().zip(&shares)).filter_map(|(one, share)| {
+            let is_disputed = one.result.as_ref().err()?.fault.is_other_set();
+            share.as_ref().filter(|_| is_disputed).map(|share| &share.0)
+        }));
         // The user's own share only says what to check against.
         if let Some(place) = self.own.as_ref().and_then(|own| own.place)
             && all[place].result.is_ok()
@@ -286,7 +291,8 @@ impl<'a> Inputs<'a> {
         let at_odds = self.copies_at_odds();
         for candidate in &self.unwrapper.candidates {
             let kit = kits.iter().find(|kit| kit.holds(&candidate.origin));
-            let sets = own.map_or_else(|| sets_in(kit), |own| vec![own]);
+            let mut sets = own.map_or_else(|| sets_in(kit), |own| vec![own]);
+            sets.retain(|set| own.is_some() || !disputed.contains(set));
             let of_boxes = sets.iter().filter(|set| set.terms().is_box());
             let seals = seal.map_or_else(
                 || of_boxes.map(|set| set.terms().seal()).collect(),

@@ -15,6 +15,8 @@ pub(super) struct Lot<'a> {
     /// An unsealed box has none.
     pub(super) header: Option<Header>,
     pub(super) copies: Vec<Candidate<'a>>,
+    /// Those of all copies in which the seal holds. They differ in their MACs at most.
+    headers: Vec<Header>,
 }
 
 #[derive(Default)]
@@ -40,9 +42,15 @@ fn ending(copy: &Candidate<'_>) -> Option<(u64, [u8; 16])> {
 
 impl<'a> Lot<'a> {
     /// Whether `stray`, whose header is damaged, is one more copy.
-    fn has_copy_in(&self, stray: &Candidate<'a>) -> bool {
+    fn has_copy_in(&self, stray: &Candidate<'a>, key: Option<&Identity>) -> bool {
+        let start = stray.start();
+        // An overwrite that was cut off leaves a newer box's stanza before an older box.
+        let is_another = || key.is_some_and(|key| key.unwrap(&start.stanzas().0).is_some());
         match &self.header {
-            Some(header) => header.has_copy_in(&mut stray.bytes.clone(), &stray.start()),
+            Some(header) => {
+                header.shares_recipient_with(&start)
+                    || !is_another() && header.has_run_in(&mut stray.bytes.clone())
+            }
             None => ending(stray).is_some_and(|end| {
                 end.1 != [0; 16] && self.copies.iter().any(|copy| ending(copy) == Some(end))
             }),
@@ -59,12 +67,15 @@ impl<'a> Sorted<'a> {
         };
         let Some(lot) = self.lots.iter_mut().find(is_its) else {
             let copies = vec![copy.clone()];
-            return self.lots.push(Lot { header, copies });
+            let headers = Vec::from_iter(header.clone());
+            return self.lots.push(Lot {
+                header,
+                copies,
+                headers,
+            });
         };
         lot.copies.push(copy.clone());
-        if lot.header.as_ref().is_some_and(Header::has_lost_mac) {
-            lot.header = header;
-        }
+        lot.headers.extend(header);
     }
 }
 
@@ -83,8 +94,15 @@ impl<'a> Inputs<'a> {
                 Verdict::Stranger => {}
             }
         }
+        for lot in &mut sorted.lots {
+            lot.header = Header::likeliest(&lot.headers).cloned();
+        }
         for (stray, doubt) in strays {
-            match sorted.lots.iter_mut().find(|lot| lot.has_copy_in(stray)) {
+            match sorted
+                .lots
+                .iter_mut()
+                .find(|lot| lot.has_copy_in(stray, key))
+            {
                 Some(lot) => lot.copies.push(stray.clone()),
                 None => sorted.doubts.push(doubt),
             }
@@ -93,12 +111,13 @@ impl<'a> Inputs<'a> {
         sorted
     }
 
-    /// What has the name of a box, and could not even be looked at.
+    /// What has the name of a box and could not even be looked at, or lies past a limit.
     pub(super) fn unread_boxes(&self) -> impl Iterator<Item = &Reject> {
         let is_unread = |reject: &&Reject| {
-            matches!(reject.fault, Fault::Unreadable(_))
-                && reject.origin.may_be_of_box()
-                && !reject.origin.file_name().starts_with("share-")
+            reject.fault.is_past_limit()
+                || matches!(reject.fault, Fault::Unreadable(_))
+                    && reject.origin.may_be_of_box()
+                    && !reject.origin.file_name().starts_with("share-")
         };
         self.rejects.iter().filter(is_unread)
     }

@@ -54,9 +54,9 @@ impl Reject {
     }
 
     /// For an age file that was not opened.
-    pub(super) fn sealed(origin: Origin, fault: Fault) -> Self {
+    pub(super) fn sealed(origin: Origin, fault: Fault, has_seal: bool) -> Self {
         Self {
-            lookalike: origin.is_named_as_box().then_some(Lookalike::Box),
+            lookalike: (has_seal || origin.is_named_as_box()).then_some(Lookalike::Box),
             ..Self::new(origin, fault)
         }
     }

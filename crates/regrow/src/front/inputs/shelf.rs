@@ -24,6 +24,8 @@ pub struct Shelf<'a> {
     pub sources: Vec<Origin>,
     /// The ids of those that are lost, as far as they can be told.
     lost_ids: Vec<Option<BoxId>>,
+    /// The latest time that one of them may have.
+    lost_until: Option<Time>,
 }
 
 /// A box that can be copied. Of an unsealed one, nothing shows that it is sound, or whose it is.
@@ -60,11 +62,17 @@ impl WholeBox<'_> {
         Some(self.header.as_ref()?.seal.time())
     }
 
+    /// Any other age file that was given the name of a box would stop the heirs.
+    fn is_surely_box(&self) -> bool {
+        self.header.is_some() || self.origin.is_named_as_box()
+    }
+
     /// A name for its file that no other box has, as in `box-2031-07-04-9c1e07aa.age`.
     pub fn name(&self) -> String {
         let day = (self.time()).map_or(String::new(), |time| format!("{time:.10}-"));
         let id = u32::from_be_bytes(*self.id.0.first_chunk().expect("an id has 32 bytes"));
-        format!("box-{day}{id:08x}.age")
+        let stem = if self.is_surely_box() { "box" } else { "kept" };
+        format!("{stem}-{day}{id:08x}.age")
     }
 
     /// Writes it, mended. **The output is good only if this returns `Ok`**, as a file can change.
@@ -94,6 +102,7 @@ impl<'a> Shelf<'a> {
         copies.swap(0, whole.unwrap_or(0));
         if whole.is_none() && copy(Mended::new(&header, copies.clone()), io::sink()).is_err() {
             self.lost.push(Reject::new(origin, Fault::DamagedBox));
+            self.lost_until = self.lost_until.max(Some(header.seal.time()));
             return self.lost_ids.push(Some(id));
         }
         self.boxes.push(WholeBox {
@@ -126,6 +135,7 @@ impl<'a> Shelf<'a> {
     fn add_doubt(&mut self, doubt: Reject) {
         self.lost.push(doubt);
         self.lost_ids.push(None);
+        self.lost_until = Some(Time::from_millis(u64::MAX));
     }
 
     /// The box that has this id.
@@ -133,9 +143,14 @@ impl<'a> Shelf<'a> {
         self.boxes.iter().find(|found| found.id == id)
     }
 
+    /// The newest sealed box, unless one that is lost may be newer. A roll call is told of no other.
+    pub fn newest(&self) -> Option<&WholeBox<'a>> {
+        (self.boxes.first()).filter(|found| found.time() > self.lost_until)
+    }
+
     /// What a roll call or a reshare must know of it.
     pub fn holdings(&self) -> Holdings {
-        let newest = self.boxes.first().and_then(|found| found.header.as_ref());
+        let newest = self.newest().and_then(|found| found.header.as_ref());
         Holdings {
             whole: self.boxes.iter().map(|found| found.id).collect(),
             lost: self.lost_ids.clone(),
@@ -160,7 +175,9 @@ impl<'a> Inputs<'a> {
             }
         }
         (sorted.doubts.into_iter()).for_each(|doubt| shelf.add_doubt(doubt));
-        shelf.boxes.sort_by_key(|found| Reverse(found.time()));
+        shelf
+            .boxes
+            .sort_by_key(|found| Reverse((found.time(), found.is_surely_box())));
         shelf
     }
 

@@ -170,13 +170,14 @@ impl<'a> Unwrapper<'a> {
 
     /// Keeps a file that gave nothing, if it may be a box. Damage can leave nothing of one but its name.
     fn note_if_box(&mut self, origin: &Origin, bytes: Shared<'a>) {
-        #[cfg(feature = "boxes")]
         let looks_like_box = || {
-            let start = crate::boxes::Start::of(&mut bytes.clone());
-            is_encrypted(start.bytes()) || crate::boxes::shows_seal(start.bytes())
+            let (mut file, mut start) = (bytes.clone(), [0; 40]);
+            let is_read = file
+                .rewind()
+                .and_then(|()| file.read_exact(&mut start))
+                .is_ok();
+            is_read && is_encrypted(&start) || shows_seal(&bytes)
         };
-        #[cfg(not(feature = "boxes"))]
-        let looks_like_box = || false;
         if self.keeps_boxes && (origin.may_be_of_box() || looks_like_box()) {
             let origin = origin.clone();
             self.candidates.push(Candidate { origin, bytes });
@@ -314,7 +315,7 @@ impl<'a> Unwrapper<'a> {
         match opened {
             Ok(opened) => self.try_source(&place, opened),
             Err(fault) => {
-                let reject = Reject::sealed(place.origin.clone(), fault);
+                let reject = Reject::sealed(place.origin.clone(), fault, shows_seal(&file));
                 // Inside another age file, a box is no box.
                 if place.wrapping.encryptions == 1 {
                     let (origin, bytes) = (place.origin, file);
@@ -497,6 +498,16 @@ impl<'a> Unwrapper<'a> {
     ) -> Result<Box<dyn Seekable + 'a>, Fault> {
         Err(Fault::Locked)
     }
+}
+
+#[cfg(feature = "boxes")]
+fn shows_seal(file: &Shared<'_>) -> bool {
+    crate::boxes::shows_seal(crate::boxes::Start::of(&mut file.clone()).bytes())
+}
+
+#[cfg(not(feature = "boxes"))]
+fn shows_seal(_: &Shared<'_>) -> bool {
+    false
 }
 
 impl Place {

@@ -63,7 +63,7 @@ impl<'a> Run<'a> {
             return Ok(proposal.bringers(&missing));
         }
         let mut beside = Inputs::for_boxes();
-        beside.add_beside(crate::files::beside(share, false)?);
+        beside.add_beside(crate::files::beside(share)?);
         let (listed, stored) = (self.listed(), beside.shelf(proposal.old()));
         let wanted = shelf
             .boxes
