@@ -1,76 +1,28 @@
-//! Boxes, as anyone who has seen the lock may make them.
+//! The archive in a box, as anyone may make it who has seen the lock of a set of 0.2. See also `seal`.
 
 mod common;
 
 use std::io::{Cursor, Write};
 
+use common::boxes::*;
 use common::*;
+use rawzip::extra_fields::ExtraFieldId;
 use rawzip::path::EntryPath;
-use rawzip::{CompressionMethod, Crc32Option, DataDescriptorOutput, ZipArchiveWriter};
-use regrow::boxes::{Attributes, Key, Lock, Opened, Time};
+use rawzip::{CompressionMethod, Crc32Option, DataDescriptorOutput, Header, ZipArchiveWriter};
+use regrow::boxes::{Attributes, Lock, Opened, Time};
 use regrow::inputs::Inputs;
-use regrow::keys::{Identity, Recipient};
-use regrow::stream::{self, Wanted};
-use regrow::{Error, ErrorKind, Fault, Mode, Params, Reason, Terms, Warning};
-
-type Files = Vec<(String, Vec<u8>)>;
-
-struct Owner {
-    key: Key,
-    lock: Lock,
-    shares: Vec<Vec<u8>>,
-}
+use regrow::stream::Wanted;
+use regrow::{Error, Fault, Mode, Reason, Remedy, Terms, Warning};
 
 impl Owner {
-    fn new() -> Self {
-        let (key, mut shares) = (Key::generate(), vec![Vec::new(); 2]);
-        let terms = Terms::new(Params::new(2, 2).unwrap())
-            .with_label("Zoë's papers")
-            .unwrap();
-        let set = stream::split(&terms.for_box().unwrap(), key.secret(), &mut shares).unwrap();
-        Self {
-            lock: key.lock(&set),
-            key,
-            shares,
-        }
-    }
-
-    fn identity(&self) -> Identity {
-        Identity::parse(self.key.secret(), || None).unwrap()
-    }
-
-    fn pack(&self, time: u64, text: &str) -> Vec<u8> {
-        let mut packer = self.lock.pack(Time::from_millis(time), Vec::new()).unwrap();
-        packer
-            .add_file("a", Attributes::default(), text.as_bytes())
-            .unwrap();
-        packer.finish().unwrap().output
-    }
-
-    fn seal(&self, plain: &[u8]) -> Vec<u8> {
-        let key = Recipient::parse(&self.lock.to_string(), None).unwrap();
-        let mut sealed = key.encrypt(Vec::new()).unwrap();
-        sealed.write_all(plain).unwrap();
-        sealed.finish().unwrap()
-    }
-
     /// Each file's path and bytes, and the warnings.
     fn open(&self, file: &[u8]) -> Result<(Files, Vec<Warning>), Error> {
         let mut opened = Opened::new(&self.identity(), Cursor::new(file))?;
-        let contents = opened.contents()?;
-        let mut files = Vec::new();
-        for entry in contents.entries.iter().filter(|entry| !entry.is_folder) {
-            files.push((entry.path.clone(), Vec::new()));
-            opened.extract(entry, &mut files.last_mut().unwrap().1)?;
-        }
-        Ok((files, contents.warnings))
+        Ok((files_in(&mut opened)?, opened.contents()?.warnings))
     }
 
     fn fault(&self, file: &[u8]) -> Fault {
-        match self.open(file).unwrap_err().kind() {
-            ErrorKind::Input(fault) => fault.clone(),
-            other => panic!("{other}"),
-        }
+        fault(self.open(file))
     }
 }
 
@@ -119,20 +71,20 @@ fn no_name_leads_out_or_onto_another() {
         (b"X.TXT", "X (2).TXT"),
         ("\u{e9}".as_bytes(), "\u{e9}"),
         ("e\u{301}".as_bytes(), "e\u{301} (2)"),
-        (b"..\\..\\up", ".._.._up"),
+        (b"..\\..\\down\\..\\up", "_/_/down/_/up"),
         (b"con.txt", "_con.txt"),
         ("d/COM\u{b9}".as_bytes(), "d/_COM\u{b9}"),
         (b"esc\x1b[2J\n", "esc_[2J_"),
-        (b"\xff", "_ (2)"),
+        (b"\0", "_ (2)"),
         (long.as_bytes(), &("é".repeat(125) + ".txt")),
     ];
-    let owner = Owner::new();
+    let owner = Owner::unsealed();
     let links = [(&b"link"[..], 0o120_777), (b"disk", 0o060_600)];
     let entries = cases
         .iter()
         .map(|(name, _)| (*name, 0o100_600))
         .chain(links);
-    let (files, warnings) = owner.open(&owner.seal(&archive(entries))).unwrap();
+    let (files, warnings) = owner.open(&owner.encrypt(&archive(entries))).unwrap();
     let expected = cases.map(|(_, safe)| safe);
     assert_eq!(
         Vec::from_iter(files.into_iter().map(|(path, _)| path)),
@@ -162,12 +114,12 @@ fn no_name_leads_out_or_onto_another() {
 
 #[test]
 fn bombs_and_crowds_are_refused() {
-    let owner = Owner::new();
+    let owner = Owner::unsealed();
     let zeros = vec![0; 1 << 20];
     let crc = rawzip::crc32(&zeros);
     assert!(
         owner
-            .open(&owner.seal(&deflated(&zeros, crc, 1 << 20)))
+            .open(&owner.encrypt(&deflated(&zeros, crc, 1 << 20)))
             .unwrap()
             .0[0]
             .1
@@ -180,7 +132,7 @@ fn bombs_and_crowds_are_refused() {
         (1, 1 << 20, Fault::BadArchive),
     ] {
         assert_eq!(
-            owner.fault(&owner.seal(&deflated(&zeros, crc, claimed))),
+            owner.fault(&owner.encrypt(&deflated(&zeros, crc, claimed))),
             fault
         );
     }
@@ -191,7 +143,7 @@ fn bombs_and_crowds_are_refused() {
         .rposition(|bytes| bytes == b"PK\x01\x02")
         .unwrap();
     overlapping[second + 42..][..4].fill(0);
-    assert_eq!(owner.fault(&owner.seal(&overlapping)), Fault::BoxBomb);
+    assert_eq!(owner.fault(&owner.encrypt(&overlapping)), Fault::BoxBomb);
 
     let (deep, long) = ("a/".repeat(128) + "b", "a".repeat(4000));
     for crowd in [
@@ -199,28 +151,22 @@ fn bombs_and_crowds_are_refused() {
         archive([(deep.as_bytes(), 0)]),
         archive([(long.as_bytes(), 0)]),
     ] {
-        let error = owner.open(&owner.seal(&crowd)).unwrap_err();
+        let error = owner.open(&owner.encrypt(&crowd)).unwrap_err();
         assert!(matches!(error.reason(), Some(Reason::BoxTooFull { .. })));
     }
 }
 
 #[test]
 fn only_a_zip_for_the_lock_alone_is_a_box_and_every_byte_of_it_counts() {
-    let owner = Owner::new();
+    let owner = Owner::unsealed();
     let zip = archive([(&b"a"[..], 0)]);
     assert_eq!(owner.fault(&zip), Fault::NotABox);
-    assert_eq!(owner.fault(&owner.seal(b"only text")), Fault::NotABox);
-    assert_eq!(owner.fault(&Owner::new().pack(0, "")), Fault::OtherKey);
+    assert_eq!(owner.fault(&owner.encrypt(b"only text")), Fault::BadArchive);
+    let error = owner.open(&owner.encrypt(b"only text")).unwrap_err();
+    assert_eq!(error.remedy(), Some(Remedy::OpenWithAge));
+    assert_eq!(owner.fault(&Owner::unsealed().pack(0, "")), Fault::OtherKey);
 
-    let recipients = [&owner, &Owner::new()].map(|one| {
-        one.lock
-            .to_string()
-            .lines()
-            .last()
-            .unwrap()
-            .parse::<age::pq::Recipient>()
-            .unwrap()
-    });
+    let recipients = [&owner, &Owner::unsealed()].map(|one| one.age_key().to_public());
     let encryptor = age::Encryptor::with_recipients(recipients.iter().map(|key| key as _)).unwrap();
     let mut shared = encryptor.wrap_output(Vec::new()).unwrap();
     shared.write_all(&zip).unwrap();
@@ -238,54 +184,45 @@ fn only_a_zip_for_the_lock_alone_is_a_box_and_every_byte_of_it_counts() {
 }
 
 #[test]
-fn the_newest_box_is_taken_and_one_that_cannot_be_opened_is_never_passed_over_in_silence() {
-    let owner = Owner::new();
-    let (old, new, newest) = (
-        owner.pack(5, "old"),
-        owner.pack(6, "new"),
-        owner.pack(7, "newest"),
-    );
-    let mut inputs = Inputs::for_boxes();
-    let files = [
-        &old,
-        &new,
-        &owner.shares[0],
-        &newest[..newest.len() - 1].to_vec(),
-        &new,
-        &owner.shares[1],
+fn a_name_is_read_as_the_program_that_wrote_it_meant_it() {
+    let owner = Owner::unsealed();
+    let unicode = |of: &[u8], name: &str| {
+        [&[1][..], &rawzip::crc32(of).to_le_bytes(), name.as_bytes()].concat()
+    };
+    let cases: [(&[u8], Option<Vec<u8>>, &str); 6] = [
+        (b"papers\\2031\\will.txt", None, "papers/2031/will.txt"),
+        ("Zoë.txt".as_bytes(), None, "Zoë.txt"),
+        (b"M\x81ller\\Stra\xe1e.txt", None, "Müller/Straße.txt"),
+        (
+            b"\x8e\xab.txt",
+            Some(unicode(b"\x8e\xab.txt", "Олег\\a.txt")),
+            "Олег/a.txt",
+        ),
+        (
+            b"renamed.txt",
+            Some(unicode(b"earlier.txt", "stale.txt")),
+            "renamed.txt",
+        ),
+        (b"tame", Some(unicode(b"tame", "../wild")), "_/wild"),
     ];
-    files
-        .iter()
-        .enumerate()
-        .for_each(|(i, file)| inputs.add(&i.to_string(), Cursor::new(file.to_vec())));
-    let unlocked = inputs.unlock(&Wanted::any()).unwrap();
-    let found = unlocked
-        .boxes
-        .iter()
-        .map(|found| (found.opened.time().millis(), found.is_copy));
-    assert_eq!(Vec::from_iter(found), [(6, false), (6, true), (5, false)]);
-    assert_eq!(unlocked.warnings, [Warning::BoxUnread("3".into())]);
-
-    for wreck in [vec![], vec![0; 600], Owner::new().pack(8, "another's")] {
-        let mut inputs = Inputs::for_boxes();
-        let kit = [
-            ("a", &owner.shares[0]),
-            ("b", &owner.shares[1]),
-            ("box.age", &old),
-            ("box-2.age", &wreck),
-        ];
-        inputs.add_folder(
-            "kit",
-            kit.map(|(name, file)| (name.into(), Ok(Cursor::new(file.clone())))),
-        );
-        let unlocked = inputs.unlock(&Wanted::any()).unwrap();
-        assert_eq!(unlocked.warnings, [Warning::BoxUnread("box-2.age".into())]);
+    let mut zip = ZipArchiveWriter::new(Vec::new());
+    for (raw, field, _) in &cases {
+        let mut file = zip.new_file(EntryPath::verbatim(*raw));
+        if let Some(field) = field {
+            let id = ExtraFieldId::INFO_ZIP_UNICODE_PATH;
+            file = file.extra_field(id, field, Header::default()).unwrap();
+        }
+        let (file, _) = file.start().unwrap();
+        file.finish(DataDescriptorOutput::new(0, 0)).unwrap();
     }
+    let (files, _) = owner.open(&owner.encrypt(&zip.finish().unwrap())).unwrap();
+    let paths = Vec::from_iter(files.into_iter().map(|(path, _)| path));
+    assert_eq!(paths, cases.map(|(.., path)| path));
 }
 
 #[test]
 fn a_holders_own_key_opens_no_box_beside_shares() {
-    let (owner, holder) = (Owner::new(), Owner::new());
+    let (owner, holder) = (Owner::unsealed(), Owner::unsealed());
     let identity = holder.identity();
     let unlock = |files: &[&Vec<u8>]| {
         let mut inputs = Inputs::for_boxes().with_identity(&identity);
@@ -294,26 +231,26 @@ fn a_holders_own_key_opens_no_box_beside_shares() {
             .for_each(|file| inputs.add("", Cursor::new(file.to_vec())));
         inputs
             .unlock(&Wanted::any())
-            .map(|unlocked| unlocked.boxes[0].opened.time().millis())
+            .map(|unlocked| unlocked.boxes[0].opened.time().unwrap().millis())
     };
     let (planted, true_one, sealed) = (
         holder.pack(9, "planted"),
         owner.pack(1, "true"),
-        holder.seal(&owner.shares[0]),
+        holder.encrypt(&owner.shares[0]),
     );
     assert_eq!(
         unlock(&[&planted, &true_one, &sealed, &owner.shares[1]]).unwrap(),
         1
     );
     assert!(unlock(&[&planted, &true_one, &sealed]).is_err());
-    assert!(unlock(&[&planted, &Owner::new().seal(&owner.shares[0])]).is_err());
+    assert!(unlock(&[&planted, &Owner::unsealed().encrypt(&owner.shares[0])]).is_err());
     let text = regrow::text::encode(regrow::Kind::Share, &owner.shares[0]).unwrap();
     assert!(unlock(&[&planted, &text[..text.len() - 200].to_vec()]).is_err());
 }
 
 #[test]
 fn a_box_that_is_damaged_in_a_zipped_kit_is_not_passed_over_in_silence() {
-    let owner = Owner::new();
+    let owner = Owner::sealed();
     let (old, new) = (owner.pack(1, "old"), owner.pack(2, "new"));
     for (newer, crc) in [(&new[..], !rawzip::crc32(&new)), (b"", 0)] {
         let mut zip = ZipArchiveWriter::new(Vec::new());
@@ -334,47 +271,42 @@ fn a_box_that_is_damaged_in_a_zipped_kit_is_not_passed_over_in_silence() {
         let mut inputs = Inputs::for_boxes();
         inputs.add("kit.zip", Cursor::new(zip.finish().unwrap()));
         inputs.add("other", Cursor::new(owner.shares[1].clone()));
-        let warnings = inputs.unlock(&Wanted::any()).unwrap().warnings;
+        let refusal = reason(inputs.unlock(&Wanted::any()));
         assert!(
-            matches!(&warnings[..], [Warning::BoxUnread(name)] if name.contains("box-2.age")),
-            "{warnings:?}"
+            matches!(&refusal, Reason::BoxMayBeNewer(name) if name.contains("box-2.age")),
+            "{refusal}"
         );
     }
 }
 
 #[test]
-fn a_lock_is_read_as_people_keep_it_and_is_in_no_share_or_box() {
-    let owner = Owner::new();
-    let text = owner.lock.to_string();
-    let key = owner.key.to_text(&set_of(&owner.shares[0]));
+fn a_lock_of_0_2_is_read_as_people_keep_it() {
+    let text = include_str!("../../../vectors/format-2/box/lock.txt");
+    let key = include_bytes!("../../../vectors/format-2/box/key.txt");
+    let set = set_of(include_bytes!(
+        "../../../vectors/format-2/box/share-1.regrow"
+    ));
+    let identity = regrow::keys::Identity::parse(key, || None).unwrap();
     let utf16 = Vec::from_iter(
         format!("\u{feff}{}", text.replace('\n', "\r\n"))
             .encode_utf16()
             .flat_map(u16::to_le_bytes),
     );
-    for kept in [text.as_bytes(), &utf16, &key] {
+    for kept in [text.as_bytes(), &utf16, key] {
         let lock = Lock::parse(kept).unwrap();
-        assert_eq!(
-            (lock.to_string(), lock.label()),
-            (text.clone(), Some("Zoë's papers"))
-        );
+        assert_eq!((lock.secret_id(), lock.seal()), (set.secret_id(), None));
+        let file = pack(&lock, 7, &only("will"));
+        let mut opened = Opened::new(&identity, Cursor::new(&file)).unwrap();
+        assert_eq!(files_in(&mut opened).unwrap(), only("will"));
+        // The page of 0.2 refuses a second stanza.
+        assert!(!contains(&file, b"regrow-seal"));
     }
     let classic = "age1ql3z7hjy54pw3hyww5ayyfg7zqgvc7w3j2elw8zmrj2kg5sfn9aqmcac8p";
     let (_, of_request) = regrow::Request::repair(seat(1), None, None).unwrap();
-    for no_lock in [
-        &b""[..],
-        classic.as_bytes(),
-        text.repeat(2).as_bytes(),
-        &of_request,
-    ] {
+    let two = format!("{text}\n{}", Owner::unsealed().age_key().to_public());
+    for no_lock in [&b""[..], classic.as_bytes(), two.as_bytes(), &of_request] {
         assert!(Lock::parse(no_lock).is_err());
     }
-    let middle = &text.as_bytes()[text.len() - 100..][..20];
-    assert!(
-        [&owner.shares[0], &owner.pack(0, "")]
-            .iter()
-            .all(|file| !file.windows(20).any(|bytes| bytes == middle))
-    );
     assert!(
         Terms::new(params(2, 2, 3, regrow::Code::Mbr, Mode::Unconditional))
             .for_box()
@@ -384,7 +316,7 @@ fn a_lock_is_read_as_people_keep_it_and_is_in_no_share_or_box() {
 
 #[test]
 fn a_folder_with_the_longest_path_that_is_packed_is_opened() {
-    let owner = Owner::new();
+    let owner = Owner::unsealed();
     let mut packer = owner.lock.pack(Time::default(), Vec::new()).unwrap();
     let path = ("a".repeat(23) + "/").repeat(127) + &"b".repeat(24);
     packer.add_folder(&path, Attributes::default()).unwrap();
@@ -398,14 +330,14 @@ fn a_folder_with_the_longest_path_that_is_packed_is_opened() {
 
 #[test]
 fn a_folder_is_known_by_its_name_alone_as_java_writes_it() {
-    let owner = Owner::new();
+    let owner = Owner::unsealed();
     let mut zip = archive([(&b"docs!"[..], 0o100_600)]);
     for at in 0..zip.len() - 4 {
         if zip[at..].starts_with(b"docs!") {
             zip[at + 4] = b'/';
         }
     }
-    let mut opened = Opened::new(&owner.identity(), Cursor::new(owner.seal(&zip))).unwrap();
+    let mut opened = Opened::new(&owner.identity(), Cursor::new(owner.encrypt(&zip))).unwrap();
     let contents = opened.contents().unwrap();
     assert_eq!(contents.warnings, [Warning::BoxUndated]);
     assert!(contents.entries[0].is_folder && contents.entries[0].path == "docs");

@@ -9,6 +9,7 @@ use regrow::{Fault, Kind, Params, Reason, Request};
 
 use crate::SECRET;
 use crate::common::board::*;
+use crate::common::boxes::Owner;
 use crate::common::keys::Key;
 use crate::common::zip::{entry, zip};
 use crate::common::*;
@@ -61,6 +62,7 @@ fn a_share_or_a_private_key_on_the_board_is_called_exposed() {
         entry("kit/README.txt", "Hello"),
         entry("kit/share", &shares[0]),
     ]);
+    let with_request = |key: &str| zip(&[entry("request", &posts[0].1), entry("key.txt", key)]);
     for (file, fault) in [
         (b"Call at six".to_vec(), None),
         (key.public.clone().into(), None),
@@ -74,6 +76,12 @@ fn a_share_or_a_private_key_on_the_board_is_called_exposed() {
         (zip(&[entry("state/1", state)]), Some(Fault::KeyExposed)),
         (key.private.clone().into(), Some(Fault::KeyExposed)),
         (one_time.to_vec(), Some(Fault::KeyExposed)),
+        (with_request(&key.public), None),
+        (with_request(&key.private), Some(Fault::KeyExposed)),
+        (
+            Owner::sealed().lock.to_text().to_vec(),
+            Some(Fault::KeyExposed),
+        ),
     ] {
         let identity = key.identity();
         let board = || Inputs::of(Kind::Post).with_identity(&identity);

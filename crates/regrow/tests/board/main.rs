@@ -10,7 +10,7 @@ mod names;
 mod older;
 mod proven;
 
-use std::io::{self, Cursor, Read, Seek, SeekFrom};
+use std::io::{self, Cursor};
 
 use common::board::*;
 use common::*;
@@ -39,40 +39,6 @@ fn reshare(shares: &[Vec<u8>], wishes: &Wishes) -> (Vec<Vec<u8>>, Retirement) {
         assert_eq!(verdict(not_theirs), Retirement::NewShareNeeded);
     }
     (new_shares(&parties), verdict(Some(&parties[0].new)))
-}
-
-#[test]
-fn only_the_proposals_own_box_is_copied_even_if_it_changes_between_two_reads() {
-    struct Fickle(Cursor<Vec<u8>>, usize);
-    impl Read for Fickle {
-        fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-            self.0.read(buffer)
-        }
-    }
-    impl Seek for Fickle {
-        fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
-            self.1 += 1;
-            self.0.get_mut()[0] ^= u8::from(self.1 == 2);
-            self.0.seek(to)
-        }
-    }
-
-    let terms = regrow::Terms::new(Params::new(2, 3).unwrap())
-        .for_box()
-        .unwrap();
-    let mut shares = vec![Vec::new(); 3];
-    regrow::stream::split(&terms, SECRET, &mut shares).unwrap();
-    let (true_box, other) = (bytes(1, 200_000), bytes(2, 200_000));
-    let wishes = wishing(|wishes| wishes.carry_box(&true_box[..]).unwrap());
-    let proposal = propose(&mut staying(&shares), &mut Vec::new(), &wishes).unwrap();
-
-    let mut copy = Vec::new();
-    let mut files = [Cursor::new(&other), Cursor::new(&true_box)];
-    assert!(!proposal.copy_box(&mut files[..1], &mut copy).unwrap());
-    assert!(proposal.copy_box(&mut files, &mut copy).unwrap());
-    assert!(copy == true_box);
-    let changed = proposal.copy_box(&mut [Fickle(Cursor::new(true_box), 0)], io::sink());
-    assert_eq!(changed.unwrap_err().reason(), Some(&Reason::BoardChanged));
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use std::io::Cursor;
 
 use regrow::board::{Board, Person, Wishes};
-use regrow::{Params, Reason, Warning};
+use regrow::{Error, Params, Reason, Warning};
 
 use crate::SECRET;
 use crate::common::board::*;
@@ -73,9 +73,36 @@ fn an_invisible_or_confusable_name_gets_no_seat() {
         );
 
         files.push(renamed(&request, &request, name));
-        let honest = propose(&mut parties[..2], &mut files, &Wishes::default()).unwrap();
+        let mut honest = propose(&mut parties[..2], &mut files, &Wishes::default());
+        if let Some(Reason::NamesConfusable { other, .. }) =
+            honest.as_ref().err().and_then(Error::reason)
+        {
+            let wishes = wishing(|wishes| wishes.without = vec![other.clone()]);
+            honest = propose(&mut parties[..2], &mut files, &wishes);
+        }
+        let honest = honest.unwrap();
         let names = Vec::from_iter(honest.people().iter().map(|part| &*part.name));
         assert_eq!(names, [holder, "Kit"], "{name:?}");
+    }
+}
+
+#[test]
+fn of_two_confusable_names_the_proposer_must_leave_one_out() {
+    let shares = split(SECRET, &Params::new(2, 2).unwrap());
+    let mut parties = staying(&shares);
+    let join = |(name, time)| Party::join(&Person::new(name, time).unwrap(), None).unwrap();
+    parties.extend([("Ian", 1), ("lan", 2)].map(join));
+    let mut files = Vec::new();
+    let refusal = reason(propose(&mut parties, &mut files, &Wishes::default()));
+    assert!(
+        matches!(&refusal, Reason::NamesConfusable { one, other, .. } if one == "Ian" && other == "lan"),
+        "{refusal}"
+    );
+    for (left_out, seated) in [("Ian", "lan"), ("lan", "Ian")] {
+        let wishes = wishing(|wishes| wishes.without = vec![left_out.into()]);
+        let proposal = propose(&mut parties, &mut files.clone(), &wishes).unwrap();
+        let names = Vec::from_iter(proposal.people().iter().map(|part| &*part.name));
+        assert_eq!(names, ["000", "111", seated]);
     }
 }
 
@@ -135,7 +162,7 @@ fn the_newest_request_counts_and_names_that_look_alike_are_told_of() {
     parties.extend(
         names.map(|(name, time)| Party::join(&Person::new(name, time).unwrap(), None).unwrap()),
     );
-    let wishes = wishing(|wishes| wishes.without = vec!["spam".into()]);
+    let wishes = wishing(|wishes| wishes.without = vec!["spam".into(), "F\u{430}y".into()]);
     let proposal = propose(&mut parties, &mut Vec::new(), &wishes).unwrap();
     let names = Vec::from_iter(proposal.people()[3..].iter().map(|part| &*part.name));
     assert_eq!(

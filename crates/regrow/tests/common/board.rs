@@ -4,7 +4,7 @@ use std::io::Cursor;
 
 use regrow::board::{Board, Next, Outcome, Person, Post, Proposal, State, Wishes};
 use regrow::inputs::Inputs;
-use regrow::{Error, Kind, text};
+use regrow::{Error, Holdings, Kind, text};
 
 use super::cursors;
 use super::forger::sealed;
@@ -32,6 +32,8 @@ pub struct Party {
     pub stored: Vec<Vec<u8>>,
     /// Deals to post in place of fresh ones, from the last to the first, which then stays.
     pub stock: Vec<Vec<u8>>,
+    /// The boxes that they have stored with their new share.
+    pub boxes: Holdings,
     key: Option<Key>,
 }
 
@@ -60,6 +62,7 @@ impl Party {
             new: Vec::new(),
             stored: vec![state.to_vec()],
             stock: Vec::new(),
+            boxes: Holdings::default(),
             key,
         })
     }
@@ -128,7 +131,11 @@ impl Party {
                     let mut share = Vec::new();
                     self.state.finish(&mut board, &mut share)?;
                     self.new = self.store(&share);
-                    let state = self.state.confirm(&mut board, Cursor::new(&self.new))?;
+                    let state = (self.state).confirm_with(
+                        &mut board,
+                        Cursor::new(&self.new),
+                        &self.boxes,
+                    )?;
                     self.store_state(&state);
                 }
                 rest => return Ok(rest),

@@ -5,6 +5,7 @@
 )]
 
 pub mod board;
+pub mod boxes;
 pub mod ceremony;
 pub mod forger;
 pub mod keys;

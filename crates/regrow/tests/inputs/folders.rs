@@ -4,6 +4,7 @@ use std::io::{self, Cursor};
 
 use regrow::inputs::{DEEPEST_IN_FOLDER, Inputs, MOST_IN_FOLDER};
 use regrow::stream::{Combined, Wanted};
+use regrow::text::LONGEST_TEXT;
 use regrow::{Error, ErrorKind, Fault, Kind, Params, Reason, Remedy};
 
 use crate::common::ceremony::Ceremony;
@@ -134,6 +135,26 @@ fn a_zipped_kit_past_a_limit_stops_all_but_a_named_set() {
             shares[2]
         );
     }
+}
+
+#[test]
+fn a_text_past_a_limit_stops_a_made_up_set_and_a_large_binary_file_does_not() {
+    let share = as_text(&split(SECRET, &usual())[0]);
+    let beside = |file: Vec<u8>| {
+        let mut files = made_up();
+        files.push(("large".into(), file));
+        open(&files)
+    };
+    let long = [&share[..], &vec![b'\n'; LONGEST_TEXT]].concat();
+    let marker = share
+        .split_inclusive(|&byte| byte == b'\n')
+        .find(|line| line.starts_with(b"-----"));
+    let crowded = [&marker.unwrap().repeat(4096)[..], &share].concat();
+    for text in [long, crowded] {
+        assert_eq!(reason(beside(text)), Reason::NotAllSeen);
+    }
+    let film = [bytes(1, 4096), vec![0; LONGEST_TEXT]].concat();
+    assert_eq!(beside(film).unwrap().output, b"pay to eve");
 }
 
 #[test]

@@ -6,12 +6,15 @@
 //! seed fixes its whole course, although keys and noise are fresh in each run: no choice here may depend
 //! on random bytes, on the length of an age file, or on the order of hashes.
 //!
+//! Boxes have histories of their own, in `boxes`.
+//!
 //! A failure prints the command that runs its history alone, with the seed in `REGROW_LIFE_SEED`.
 
 #[path = "../common/mod.rs"]
 mod common;
 
 mod board;
+mod boxes;
 mod defaults;
 mod dice;
 mod groups;

@@ -3,7 +3,7 @@
 use std::io::Cursor;
 
 use regrow::board::{Board, Person, Proposal, Wishes};
-use regrow::{Reason, rollcall};
+use regrow::{Error, Reason, rollcall};
 
 use crate::common::board::*;
 use crate::common::forger::sealed;
@@ -50,7 +50,15 @@ impl World {
         let (_, mut files) = with_second_seat(parties, wishes, &"q".repeat(name.len()));
         let (post, request) = (files.pop().unwrap(), files.pop().unwrap());
         files.push(renamed(&request, &request, name));
-        let honest = propose(&mut parties.to_vec(), &mut files, wishes).unwrap();
+        let mut honest = propose(&mut parties.to_vec(), &mut files, wishes);
+        if let Some(Reason::NamesConfusable { other, .. }) =
+            honest.as_ref().err().and_then(Error::reason)
+        {
+            let mut wishes = wishes.clone();
+            wishes.without.push(other.clone());
+            honest = propose(&mut parties.to_vec(), &mut files, &wishes);
+        }
+        let honest = honest.unwrap();
         self.require(
             honest.people().len() == parties.len(),
             "an honest proposer gave a hidden seat",

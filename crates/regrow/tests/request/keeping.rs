@@ -100,6 +100,26 @@ fn the_holders_own_choice_goes_first_and_two_of_their_keys_need_one() {
 }
 
 #[test]
+fn a_piece_that_is_set_aside_does_not_choose_the_key() {
+    let (shares, others, key) = (shares(b"seed"), shares(b"other"), Key::classic());
+    let (plain, stray) = (pieces(&shares[..2], 3), pieces(&others[..1], 3).remove(0));
+    let identity = key.identity();
+    let wanted = Wanted::any().set(set_of(&shares[0]).id());
+    let repaired = |sent: &[Vec<u8>], keeping: Option<Keeping>| {
+        let mut inputs = opened(&identity, sent);
+        keeping
+            .into_iter()
+            .try_for_each(|keeping| inputs.keep_as(keeping))?;
+        Ok::<_, Error>(inputs.repair(&wanted, || Ok(Vec::new()))?.output)
+    };
+    let beside = |stray: Vec<u8>| [&plain[..], &[stray]].concat();
+    let sent = beside(key.lock(&stray));
+    assert_eq!(reason(repaired(&sent, None)), Reason::KeyToKeepUnknown);
+    assert_eq!(repaired(&sent, Some(Keeping::Plain)).unwrap(), shares[2]);
+    assert_eq!(repaired(&beside(stray), None).unwrap(), shares[2]);
+}
+
+#[test]
 fn no_share_is_kept_under_the_key_of_a_request() {
     let shares = shares(b"seed");
     let (file, sent) = requested(&shares);

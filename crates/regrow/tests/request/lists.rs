@@ -109,6 +109,34 @@ fn any_mismatch_of_names_is_a_refusal() {
 }
 
 #[test]
+fn a_list_that_names_only_some_keys_or_hints_at_another_order_is_refused() {
+    let keys = Keys::new();
+    for (pattern, terms) in [
+        ("Ana: {0}\n{1}\n{2}", named()),
+        ("{0}\nBo: {1}\nCy: {2}", named()),
+        ("{0} # Ana\n{2}\n{1}", named()),
+        ("2. {1}\n1. {0}\n3. {2}", named()),
+        ("2: {1}\n1: {0}\n3: {2}", unnamed()),
+        ("# seat 3\n{2}\n# seat 2\n{1}\n# seat 1\n{0}", unnamed()),
+        ("{1} # from Bo's laptop\n{0}\n{2}", named()),
+        ("# Cy sent this on Monday\n{2}\n{1}\n{0}", named()),
+    ] {
+        let error = keys.seats(pattern, &terms).expect_err(pattern).to_string();
+        assert!(error.contains("does not fit"), "{pattern}: {error}");
+    }
+    for pattern in [
+        "# seat 1\n{0}\n# seat 2\n{1}\n{2}",
+        "{0}\n{1} # from Bo's laptop\n{2}",
+    ] {
+        assert_eq!(
+            keys.seats(pattern, &named()).unwrap(),
+            [0, 1, 2],
+            "{pattern}"
+        );
+    }
+}
+
+#[test]
 fn one_key_is_never_given_two_seats() {
     let keys = Keys::new();
     let twice = Reason::SameKey(seat(1), seat(3));

@@ -211,7 +211,6 @@ pub(super) fn motion(old: &Set, parties: &[Party], dealers: &[u8]) -> Motion {
         requests,
         dealers,
         label: String::new(),
-        box_hash: None,
     }
 }
 

@@ -61,13 +61,10 @@ fn no_proposal_moves_a_set_to_msr_or_brings_a_box_to_a_set_that_has_none() {
     let (mut leaky, mut boxed) = (honest.clone(), honest);
     let msr = crate::Params::builder(2, 3).code(crate::Code::Msr);
     leaky.params = msr.accept_repair_leak(true).build().unwrap();
-    boxed.box_hash = Some([7; 32]);
-    for (motion, reason) in [
-        (leaky, crate::Reason::ProposesMsr),
-        (boxed, crate::Reason::NotABoxKey),
-    ] {
-        assert_eq!(Proposal::new(motion).unwrap_err().reason(), Some(&reason));
-    }
+    let error = Proposal::new(leaky).unwrap_err();
+    assert_eq!(error.reason(), Some(&Reason::ProposesMsr));
+    boxed.requests[0].person.boxes = Some(vec![crate::BoxId([7; 32])]);
+    assert!(Proposal::new(boxed).unwrap().boxes().is_empty());
 }
 
 #[test]

@@ -1,0 +1,13 @@
+//! Sealed boxes. Each claim is attacked with whole files.
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod choosing;
+mod damage;
+mod forger;
+mod forgery;
+mod kits;
+mod locks;
+mod reshare;
+mod rollcall;
