@@ -6,7 +6,7 @@ import { about } from "./flows/about.ts";
 import { board } from "./flows/board/index.ts";
 import { help } from "./flows/help.ts";
 import { home, onward } from "./flows/home.ts";
-import { recover } from "./flows/recover.ts";
+import { recover } from "./flows/recover/index.ts";
 import { repair } from "./flows/repair.ts";
 import { ask } from "./flows/request.ts";
 import { answerRoll, takeRoll } from "./flows/rollcall.ts";

@@ -9,6 +9,8 @@ extern "C" {
     fn read(input: u32, offset: f64, buffer: &mut [u8]) -> i32;
     fn create() -> u32;
     fn append(output: u32, bytes: &[u8]);
+    #[wasm_bindgen(js_name = rewriteStart)]
+    fn rewrite_start(output: u32, bytes: &[u8]);
     fn discard(output: u32);
     /// What the reader has made of this document. If it has yet to see it, the page calls again.
     #[wasm_bindgen(js_name = readBefore)]
@@ -28,6 +30,10 @@ impl Host for Worker {
 
     fn append(&self, output: u32, bytes: &[u8]) {
         append(output, bytes);
+    }
+
+    fn rewrite_start(&self, output: u32, bytes: &[u8]) {
+        rewrite_start(output, bytes);
     }
 
     fn discard(&self, output: u32) {

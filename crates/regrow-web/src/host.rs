@@ -2,11 +2,13 @@
 
 use std::io::{self, Read, Seek, SeekFrom, Write};
 
+use regrow::boxes;
+use regrow::inputs::WholeBox;
 use regrow::keys::Keeping;
 use regrow::{Kind, SecretBytes, text};
 use serde::{Deserialize, Serialize};
 
-use crate::notice::Result;
+use crate::notice::{Failure, Result};
 
 /// A file up to this size is saved as text, which survives mail and can be pasted.
 const LONGEST_AS_TEXT: usize = 256 << 10;
@@ -19,6 +21,8 @@ pub trait Host: Sync {
     fn create(&self) -> u32;
     /// Adds to an output.
     fn append(&self, output: u32, bytes: &[u8]);
+    /// Replaces the first bytes of an output. Nothing is added after this.
+    fn rewrite_start(&self, output: u32, bytes: &[u8]);
     /// Forgets an output that must not reach the user.
     fn discard(&self, output: u32);
 }
@@ -103,11 +107,10 @@ pub(crate) struct Sink<'a> {
 }
 
 impl<'a> Sink<'a> {
-    /// All of `source`, from its start.
-    pub(crate) fn copying(host: &'a dyn Host, mut source: impl Read + Seek) -> io::Result<Self> {
+    /// A box, mended.
+    pub(crate) fn of_box(host: &'a dyn Host, found: &WholeBox<'_>) -> Result<Self> {
         let mut sink = Self::new(host);
-        source.rewind()?;
-        io::copy(&mut source, &mut sink)?;
+        found.write(&mut sink).map_err(Failure::at(&found.origin))?;
         Ok(sink)
     }
 
@@ -185,6 +188,14 @@ impl Write for Sink<'_> {
     }
 
     fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+impl boxes::Output for Sink<'_> {
+    fn rewrite_start(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.release();
+        self.host.rewrite_start(self.number, bytes);
         Ok(())
     }
 }

@@ -25,6 +25,7 @@ pub(crate) enum Refusal {
     TooManyFiles {
         limit: usize,
     },
+    BoxNotWhole,
     NoReshareKey,
     ThisPage,
     SentKey,
@@ -128,6 +129,14 @@ impl Notice {
         }
     }
 
+    /// As `from`, with the way to the file if that is in an archive.
+    pub(crate) fn within(reject: &Reject) -> Self {
+        Self {
+            source: Some(path(&reject.origin)),
+            ..Self::from(reject)
+        }
+    }
+
     pub(crate) fn of_warnings(warnings: impl IntoIterator<Item = Warning>) -> Vec<Self> {
         let notice = |warning| Self::new(Phrase::new("Warning", &warning), None);
         warnings.into_iter().map(notice).collect()
@@ -199,6 +208,18 @@ impl Failure {
     }
 }
 
+impl From<Vec<Notice>> for Failure {
+    fn from(notices: Vec<Notice>) -> Self {
+        Self(notices)
+    }
+}
+
+impl From<Refusal> for Notice {
+    fn from(refusal: Refusal) -> Self {
+        Self::new(refusal.into(), None)
+    }
+}
+
 impl From<Error> for Failure {
     fn from(error: Error) -> Self {
         Self::among(&[])(error)
@@ -231,6 +252,6 @@ impl From<Box<Reject>> for Failure {
 
 impl From<Refusal> for Failure {
     fn from(refusal: Refusal) -> Self {
-        Self(vec![Notice::new(refusal.into(), None)])
+        Self(vec![refusal.into()])
     }
 }

@@ -1,7 +1,11 @@
 //! The public facts of a set, for the screens.
 
-use regrow::{Mode, Seat, Set, Words};
+use regrow::boxes::Time;
+use regrow::inputs::{Origin, Shelf};
+use regrow::{Mode, Seat, SecretId, Set, Words};
 use serde::Serialize;
+
+use crate::notice::Notice;
 
 #[derive(Serialize)]
 #[cfg_attr(feature = "types", derive(ts_rs::TS))]
@@ -49,6 +53,51 @@ pub(crate) struct ShareSet {
     id: String,
     secret_id: Option<String>,
     epoch: u32,
+}
+
+/// A box, by where it was found, and when it was locked if that is known.
+#[derive(Serialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct DatedBox {
+    name: String,
+    time: Option<u64>,
+    is_mended: bool,
+}
+
+impl DatedBox {
+    pub(crate) fn new(origin: &Origin, time: Option<Time>) -> Self {
+        Self {
+            name: origin.to_string(),
+            time: time.map(Time::millis),
+            is_mended: false,
+        }
+    }
+}
+
+/// The boxes that a holder has, the newest first, and those that cannot be made whole.
+#[derive(Default, Serialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
+pub(crate) struct Boxes {
+    whole: Vec<DatedBox>,
+    lost: Vec<Notice>,
+}
+
+pub(crate) fn boxes(shelf: &Shelf<'_>) -> Boxes {
+    let whole = shelf.boxes.iter().map(|found| DatedBox {
+        is_mended: found.is_mended,
+        ..DatedBox::new(&found.origin, found.time())
+    });
+    Boxes {
+        whole: whole.collect(),
+        lost: shelf.lost.iter().map(Notice::within).collect(),
+    }
+}
+
+/// What tells the downloads of one secret from another's: a dash, and the start of its id.
+pub(crate) fn suffix(secret: Option<SecretId>) -> String {
+    let id = secret.map(|id| id.to_string().replace('-', ""));
+    id.map_or(String::new(), |id| format!("-{id:.8}"))
 }
 
 pub(crate) fn terms(terms: &regrow::Terms) -> Terms {

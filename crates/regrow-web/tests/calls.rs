@@ -36,6 +36,11 @@ impl Host for Memory {
         outputs[output as usize].as_mut().unwrap().extend(bytes);
     }
 
+    fn rewrite_start(&self, output: u32, bytes: &[u8]) {
+        let mut outputs = self.outputs.lock().unwrap();
+        outputs[output as usize].as_mut().unwrap()[..bytes.len()].copy_from_slice(bytes);
+    }
+
     fn discard(&self, output: u32) {
         self.outputs.lock().unwrap()[output as usize] = None;
     }

@@ -470,3 +470,49 @@ fn the_users_own_share_vouches_for_its_secret_after_a_reshare() {
             .is_err()
     );
 }
+
+#[test]
+fn a_box_counts_in_its_own_place_and_is_stored_only_in_the_kit_itself() {
+    let owner = common::boxes::Owner::sealed();
+    let (share, locked) = (&owner.shares[0][..], &owner.pack(1, "will")[..]);
+    let counts = |page: Page| {
+        let (desk, set) = (page.desk(), &owner.set);
+        let is_stored = desk.stored_with(set, seat(1)) != Default::default();
+        let [own, sent] = [desk.own_shelf(set), desk.sent_shelf(set)].map(|it| it.boxes.len());
+        (own, sent, is_stored)
+    };
+    assert_eq!(counts(Page::new(&[share], &[locked])), (0, 1, false));
+    assert_eq!(counts(Page::new(&[share, locked], &[])), (1, 0, false));
+    assert_eq!(
+        counts(Page::in_folders(&[share, locked], &[])),
+        (1, 0, true)
+    );
+}
+
+#[test]
+fn a_newer_box_among_files_of_another_kind_is_not_missed() {
+    let owner = common::boxes::Owner::sealed();
+    let (request, _) = Request::repair(seat(3), None, None).unwrap();
+    let [older, newer] = [1, 2].map(|time| owner.pack(time, "will"));
+    let mut page = Page::new(&[&owner.shares[0]], &[&owner.shares[1], &older]);
+    page.entries
+        .push((false, vec![request.to_bytes().to_vec(), newer]));
+    let entries = page
+        .entries
+        .iter()
+        .enumerate()
+        .map(|(place, (is_mine, files))| Entry {
+            name: place.to_string(),
+            files: (files.iter().enumerate())
+                .map(|(number, file)| (format!("{place}/{number}"), Cursor::new(file.clone())))
+                .collect(),
+            is_folder: files.len() > 1,
+            is_too_large: false,
+            is_mine: *is_mine,
+        });
+    let desk = Desk::new(entries.collect(), None);
+    let mut given = desk.boxes().unwrap();
+    let candidates = given.candidates(Default::default()).unwrap();
+    let newest = given.choose(candidates).unwrap().boxes[0].opened.time();
+    assert_eq!(newest.map(|time| time.millis()), Some(2));
+}

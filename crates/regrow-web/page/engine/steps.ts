@@ -21,9 +21,22 @@ export type Assisted = { piece: Output, };
 
 export type Boxed = { file: Output, lock: Output, key: Output, };
 
+/**
+ * The boxes that a holder has, the newest first, and those that cannot be made whole.
+ */
+export type Boxes = { whole: Array<DatedBox>, lost: Array<Notice>, };
+
 export type Challenge = { challenge: string, };
 
-export type Checked = { set: ShareSet, seat: number, warnings: Array<Notice>, };
+export type Checked = { set: ShareSet, seat: number,
+/**
+ * Those that have passed. Of one with no time, only the header could be checked.
+ */
+boxes: Array<DatedBox>,
+/**
+ * What is damaged or missing, though one copy of the share is sound.
+ */
+faults: Array<Notice>, warnings: Array<Notice>, };
 
 /**
  * What the dealer chose.
@@ -52,6 +65,11 @@ export type Contents = {
  * Each is named by its path, and has its time beside it.
  */
 files: Array<[Input, number]>, emptyFolders: Array<string>, now: number, };
+
+/**
+ * A box, by where it was found, and when it was locked if that is known.
+ */
+export type DatedBox = { name: string, time: number | null, isMended: boolean, };
 
 /**
  * A file, a paste or the codes in a picture; or a folder of those. The page keeps names unique.
@@ -121,11 +139,21 @@ export type Item = { kind: Kind | null, source: string, seat: number | null, sen
  */
 isRepeat: boolean, };
 
-export type Join = { name: string, contact: string, leaves: boolean, storage: StorageWish,
+export type Join = { name: string, contact: string, leaves: boolean,
+/**
+ * Whether they say that they have no box to bring.
+ */
+hasNoBox: boolean, storage: StorageWish,
 /**
  * In milliseconds since 1970.
  */
 now: number, };
+
+export type Joined = { key: Output,
+/**
+ * Those that they bring.
+ */
+boxes: Boxes, };
 
 /**
  * A sheet or a kit, for the user's own share.
@@ -158,7 +186,7 @@ export type Kit = { folder: string,
 /**
  * Whether the secret is the key of boxes, and none was given.
  */
-lacksBox: boolean, files: Array<Output>, warnings: Array<Notice>, };
+lacksBox: boolean, boxes: Boxes, files: Array<Output>, warnings: Array<Notice>, };
 
 /**
  * Lines that the user has typed, or that a sheet cannot print.
@@ -170,9 +198,13 @@ export type Lines = { lines: Array<string>, };
  */
 export type Listing = { names: Array<string>, };
 
-export type Lock = { lock: Input, contents: Contents, today: Today, };
+export type Lock = {
+/**
+ * The lock, and any of its earlier boxes.
+ */
+given: Array<Input>, contents: Contents, today: Today, };
 
-export type Locked = { file: Output, label: string | null, owner: string | null, secretId: string | null, warnings: Array<Notice>, };
+export type Locked = { file: Output, time: number, isSealed: boolean, label: string | null, owner: string | null, secretId: string | null, warnings: Array<Notice>, };
 
 /**
  * A set's group, and how many of how many groups it takes.
@@ -250,19 +282,11 @@ export type Plea = { set: ShareSet, seat: number, name: string | null, quiz: Qui
 
 export type Printed = { sheet: Output, warnings: Array<Notice>, };
 
-export type Propose = { k: number, label: string, note: string, without: Array<string>,
-/**
- * The place of the box for the new kits, among those that were offered.
- */
-carried: number | null, today: Today, };
+export type Propose = { k: number, label: string, note: string, without: Array<string>, today: Today, };
 
-export type Proposed = {
-/**
- * The proposal, and the box that goes with it.
- */
-posts: Array<Output>, plan: Motion, };
+export type Proposed = { post: Output, plan: Motion, };
 
-export type Proved = { proof: Output, warnings: Array<Notice>, };
+export type Proved = { proof: Output, boxes: Boxes, warnings: Array<Notice>, };
 
 export type Quiz = { words: Array<string>,
 /**
@@ -270,6 +294,11 @@ export type Quiz = { words: Array<string>,
  * cannot know which to match.
  */
 gaps: Array<number>, };
+
+/**
+ * A new box as the browser has it, and the files that it was locked with.
+ */
+export type ReadBack = { given: Array<Input>, file: Input, };
 
 /**
  * The files that a split has given, to be tried before anyone relies on them.
@@ -296,7 +325,11 @@ heard: Heard | null, };
 
 export type Role = { name: string, oldSeat: number | null, oldName: string | null, deals: boolean, newSeat: number | null, stays: boolean, };
 
-export type Roll = { set: ShareSet, seats: Array<[number, RollMark]>, good: number, unproved: Array<number>, findings: Array<Notice>, warnings: Array<Notice>, };
+export type Roll = { set: ShareSet, seats: Array<[number, RollMark]>, good: number, unproved: Array<number>,
+/**
+ * The time of the newest sound box of each seat that has answered, if the set has a seal.
+ */
+boxes: Array<[number, number | null]>, behind: Array<number>, findings: Array<Notice>, warnings: Array<Notice>, };
 
 /**
  * How a seat is drawn.
@@ -397,25 +430,51 @@ export type Tick = { role: Role, dealt: boolean, accepted: boolean, confirmed: b
  */
 export type Today = [number, number, number];
 
-export type Turn = { "is": "post", file: Output, } | { "is": "keep", key: Output, } | { "is": "share" } | { "is": "board" } | { "is": "gather", old: ShareSet | null, joined: Array<Role>,
+export type Turn = { "is": "post", file: Output, } | { "is": "keep", key: Output, } | { "is": "share" } | { "is": "board" } | { "is": "gather", old: ShareSet | null, joined: Array<Role>, warnings: Array<Notice>, } | { "is": "approve", offers: Array<Offer>, refusals: Array<Notice>, } | { "is": "finish", set: ShareSet, share: Output, isEncrypted: boolean, boxes: Array<Output>,
 /**
- * The names of the boxes that a proposal could carry.
+ * Whether the share has come back without those.
  */
-boxes: Array<string>, warnings: Array<Notice>, } | { "is": "approve", offers: Array<Offer>, refusals: Array<Notice>, } | { "is": "finish", set: ShareSet, share: Output, isEncrypted: boolean, boxes: Array<Output>, lacksBox: boolean, } | { "is": "wait", stage: string, waitingFor: Array<string>, rows: Array<Tick>, } | { "is": "done", set: ShareSet, cheats: number,
+lacksBoxes: boolean, } | { "is": "boxes", bringers: Array<string>, } | { "is": "wait", stage: string, waitingFor: Array<string>, rows: Array<Tick>, } | { "is": "done", set: ShareSet, cheats: number,
 /**
  * Why the new set is not proven.
  */
-doubts: Array<Notice>, hadShare: boolean, mayGo: boolean, lacksNew: boolean, until: Notice | null, };
+doubts: Array<Notice>, hadShare: boolean, mayGo: boolean, lacksNew: boolean,
+/**
+ * The boxes of theirs that the new holders have not got.
+ */
+leftBehind: Array<string>, until: Notice | null, };
 
-export type Unlocked = {
+export type Unlock = {
+/**
+ * In milliseconds since 1970.
+ */
+now: number,
+/**
+ * The box that the user has picked.
+ */
+named: string | null,
+/**
+ * Whether they have asked for what is left of a damaged one.
+ */
+salvages: boolean, };
+
+export type Unlocked = { "is": "stopped", refusal: Array<Notice>, boxes: Array<DatedBox>, canSalvage: boolean, } | { "is": "opened",
 /**
  * Unless the owner's key has opened it.
  */
 set: ShareSet | null,
 /**
- * The name and the time of each box, the newest first. That is the one that was opened.
+ * The one that was opened, and then the others.
  */
-boxes: Array<[string, number]>, files: Array<Kept>, findings: Array<Notice>, warnings: Array<Notice>, };
+boxes: Array<DatedBox>, files: Array<Kept>,
+/**
+ * The files that a salvage has had to leave out.
+ */
+lost: Array<string>,
+/**
+ * What may be a box, and was not used.
+ */
+passedOver: Array<Notice>, findings: Array<Notice>, warnings: Array<Notice>, };
 
 /**
  * Bytes that a forger may have chosen.
@@ -436,7 +495,8 @@ export interface Steps {
   split: [Split, NewSet];
   recombine: [Recombine, Nothing];
   lock: [Lock, Locked];
-  unlock: [Nothing, Unlocked];
+  readBack: [ReadBack, Nothing];
+  unlock: [Unlock, Unlocked];
   combine: [Nothing, Recovered];
   salvage: [Nothing, Unverified];
   request: [Ask, Asked];
@@ -445,7 +505,7 @@ export interface Steps {
   repair: [Repair, Regrowth];
   prove: [Challenge, Proved];
   rollCall: [Challenge, Roll];
-  join: [Join, Key];
+  join: [Join, Joined];
   propose: [Propose, Proposed];
   approve: [Approve, Key];
   advance: [Nothing, Standing];

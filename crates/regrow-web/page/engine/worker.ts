@@ -53,7 +53,7 @@ class Input {
 
 class Output {
   /** A browser may move blobs to the disk, so they are made as soon as there is a block. */
-  private readonly blobs: Blob[] = [];
+  private blobs: Blob[] = [];
   private pending: Uint8Array<ArrayBuffer>[] = [];
   private pendingLength = 0;
   constructor(private readonly asBytes: boolean) {}
@@ -65,6 +65,19 @@ class Output {
     this.blobs.push(new Blob(this.pending));
     this.pending = [];
     this.pendingLength = 0;
+  }
+
+  rewriteStart(bytes: Uint8Array): void {
+    if (!this.asBytes) {
+      const rest = new Blob([...this.blobs, ...this.pending]).slice(bytes.length);
+      [this.blobs, this.pending] = [[new Blob([bytes.slice()]), rest], []];
+      return;
+    }
+    let offset = 0;
+    for (const block of this.pending) {
+      block.set(bytes.subarray(offset, offset + block.length));
+      offset += block.length;
+    }
   }
 
   whole(name: string): NamedBlob | WrittenFile {
@@ -136,6 +149,10 @@ class Host {
 
   append(output: number, bytes: Uint8Array): void {
     this.outputs[output]?.append(bytes);
+  }
+
+  rewriteStart(output: number, bytes: Uint8Array): void {
+    this.outputs[output]?.rewriteStart(bytes);
   }
 
   discard(output: number): void {

@@ -9,7 +9,7 @@ import { box, notices } from "../parts/notices.ts";
 import { fileCard, owe } from "../parts/saving.ts";
 import { button, doneButton, show, work } from "../parts/screen.ts";
 import { lacking, meter, seats, setFacts } from "../parts/sets.ts";
-import { alone, givenBoxes, keep, withOwnKeys } from "../parts/kits.ts";
+import { alone, keep, withGivenBoxes, withOwnKeys } from "../parts/kits.ts";
 import { storageChoice, storageWish } from "../parts/storage.ts";
 import { hear } from "../parts/words.ts";
 
@@ -95,8 +95,7 @@ function repaired(made: Repaired): void {
     ],
     others: [
       button(t("keep.topic"), () => {
-        const given = alone(share, givenBoxes());
-        keep(isEncrypted ? withOwnKeys(given) : given, isEncrypted, () => {
+        keep(withGivenBoxes(withOwnKeys(alone(share))), isEncrypted, () => {
           repaired(made);
         });
       }),

@@ -3,7 +3,8 @@
 import { desk } from "../desk.ts";
 import type { Gives } from "../engine/protocol.ts";
 import { gather, ownDoubt } from "../intake/gather.ts";
-import { t } from "../language.ts";
+import { moment, t } from "../language.ts";
+import { boxesUsed, listed } from "../parts/boxes.ts";
 import { aside, h, p } from "../parts/dom.ts";
 import { field } from "../parts/fields.ts";
 import { box, notices } from "../parts/notices.ts";
@@ -15,11 +16,16 @@ import { to } from "../router.ts";
 export function answerRoll(): void {
   const values = { challenge: "" };
   const run = async () => {
-    const { proof, warnings } = await desk.take("prove", values);
+    const { proof, boxes, warnings } = await desk.take("prove", values);
     show("proof", () => ({
       topic: t("answer.topic"),
       title: t("answer.done"),
-      body: [notices(warnings), fileCard(proof, "send", t("answer.note"))],
+      body: [
+        desk.own?.set.isBox && boxes.whole.length === 0 && box("warning", p(t("answer.noBox"))),
+        boxesUsed(t("answer.boxes"), boxes),
+        notices(warnings),
+        fileCard(proof, "send", t("answer.note")),
+      ],
       others: doneButton(),
       back: to("share"),
     }));
@@ -71,14 +77,20 @@ async function count(values: { challenge: string }): Promise<void> {
     return;
   }
   const roll: Gives<"rollCall"> = await desk.take("rollCall", values);
-  const { set, good, unproved } = roll;
+  const { set, good, unproved, boxes, behind } = roll;
+  const newest = ([seat, time]: [number, number | null]) =>
+    t(time === null ? "roll.noBox" : "roll.box", {
+      who: holder(set, seat),
+      time: moment(time ?? 0),
+    });
+  const complete = behind.length === 0 ? "roll.complete" : "roll.lacksBoxes";
   const standings = new Map(roll.seats);
   gather(
     "roll",
     () => count(values),
     () => ({
       topic: t("roll.topic"),
-      title: t(unproved.length === 0 ? "roll.complete" : "roll.waiting"),
+      title: t(unproved.length === 0 ? complete : "roll.waiting"),
       body: [
         h(
           "div",
@@ -92,7 +104,10 @@ async function count(values: { challenge: string }): Promise<void> {
               `${margin(good, set.d, "repair")} ${margin(good, set.k, "secret")}`,
             ],
           ]),
+          listed(boxes.map(newest)),
         ),
+        behind.length > 0 &&
+          box("warning", p(t("roll.behind", { who: behind.map((seat) => holder(set, seat)) }))),
         unproved.length > 0 && [
           box("note", p(t("roll.ask", { who: unproved.map((seat) => holder(set, seat)) }))),
           aside(t("roll.later")),

@@ -6,8 +6,9 @@ import { gather } from "../intake/gather.ts";
 import { problems } from "../intake/given.ts";
 import { places } from "../intake/intake.ts";
 import { t } from "../language.ts";
+import { dated, listed } from "../parts/boxes.ts";
 import { aside, h, p } from "../parts/dom.ts";
-import { notices } from "../parts/notices.ts";
+import { box, notices } from "../parts/notices.ts";
 import { button, choice, orRefusal, show } from "../parts/screen.ts";
 import { contacts, seats, setFacts } from "../parts/sets.ts";
 import { keep } from "../parts/kits.ts";
@@ -20,25 +21,37 @@ export function share(): void | Promise<void> {
   }, unsound);
 }
 
-function sound({ set, seat, warnings }: Gives<"check">): void {
+function sound({ set, seat, boxes, faults, warnings }: Gives<"check">): void {
   const isSolo = set.k === 1;
   const isSecret = isSolo && set.group?.needed === 1;
+  const isWhole = faults.length === 0;
+  const hasCheckedBoxes = boxes.length > 0 && boxes.every(({ time }) => time !== null);
+  const remake = () => {
+    keep(desk.given, desk.survey.ownStorage.is !== "plain", share);
+  };
   show("share", () => ({
-    title: t("share.sound"),
+    title: t(isWhole ? "share.sound" : "share.kitUnsound"),
     body: [
+      !isWhole && [
+        notices(faults, "danger"),
+        p(t("share.kitUnsoundBody", { keep: t("keep.topic") })),
+      ],
+      isWhole && set.isBox && boxes.length === 0 && box("note", p(t("share.boxUnchecked"))),
       h(
         "div",
         { class: "card" },
         setFacts(set, seat),
         seats(set, (other) => (other === seat ? "own" : "plain")),
         contacts(set),
+        listed(boxes.map(dated)),
       ),
       aside(
+        isWhole && (hasCheckedBoxes || !set.isBox) && `${t("share.checked")} `,
         t(isSecret ? "share.isSecret" : "share.compare"),
         set.secretId && ` ${t("share.secretId")}`,
       ),
       notices(warnings),
-      problems(),
+      problems(faults),
       h("h2", {}, t("share.what")),
       h(
         "div",
@@ -53,9 +66,7 @@ function sound({ set, seat, warnings }: Gives<"check">): void {
           choice(t("answer.topic"), t("share.answer"), to("answerRoll")),
           choice(t("roll.topic"), t("share.roll"), to("takeRoll")),
         ],
-        choice(t("keep.topic"), t("share.keep"), () => {
-          keep(desk.given, desk.survey.ownStorage.is !== "plain", share);
-        }),
+        choice(t("keep.topic"), t("share.keep"), remake),
         !isSolo && choice(t("reshare.topic"), t("share.reshare"), to("board")),
       ),
       isSolo && aside(t("share.solo")),

@@ -4,7 +4,7 @@ import type { Gives } from "../engine/protocol.ts";
 import { type Chosen, chooser, contentsOf, summary } from "../intake/contents.ts";
 import type { Found } from "../intake/files.ts";
 import { shelf } from "../intake/intake.ts";
-import { t, today } from "../language.ts";
+import { moment, t, today } from "../language.ts";
 import { aside, h, p } from "../parts/dom.ts";
 import { notices } from "../parts/notices.ts";
 import { fileCard } from "../parts/saving.ts";
@@ -28,10 +28,10 @@ export function update(chosen: Chosen = { text: "", found: [] }): void {
 
 function askLock(chosen: Chosen): void {
   const receive = async (found: Found) => {
-    const [name, blob] = found.find(([path]) => path.endsWith("lock.txt")) ?? found[0] ?? [];
-    if (!name || !blob) return;
-    const contents = contentsOf(chosen);
-    locked(chosen, await work("lock", { lock: { name, blob }, contents, today: today() }));
+    const given = found.flatMap(([name, blob]) => (blob ? [{ name, blob }] : []));
+    const made = await work("lock", { given, contents: contentsOf(chosen), today: today() });
+    await work("readBack", { given, file: made.file });
+    locked(chosen, made);
   };
   show("lock", () => ({
     topic: t("home.update"),
@@ -39,6 +39,7 @@ function askLock(chosen: Chosen): void {
     body: [
       facts([[t("contents.title"), summary(chosen)]]),
       p(t("update.lockBody")),
+      aside(t("update.lastBox")),
       shelf(t("update.lockPrompt"), receive, false),
     ],
     back: () => {
@@ -47,7 +48,8 @@ function askLock(chosen: Chosen): void {
   }));
 }
 
-function locked(chosen: Chosen, { file, label, owner, secretId, warnings }: Gives<"lock">): void {
+function locked(chosen: Chosen, made: Gives<"lock">): void {
+  const { file, time, isSealed, label, owner, secretId, warnings } = made;
   show("locked-box", () => ({
     topic: t("home.update"),
     title: t("update.done"),
@@ -59,10 +61,12 @@ function locked(chosen: Chosen, { file, label, owner, secretId, warnings }: Give
           label && [t("set.label"), label],
           owner && [t("set.owner"), owner],
           secretIdFact(secretId),
+          [t("update.time"), moment(time)],
           [t("contents.title"), summary(chosen)],
         ]),
       ),
       notices(warnings),
+      !isSealed && aside(t("update.noSeal")),
       fileCard(file, "send", t("update.note")),
     ],
     others: doneButton(),

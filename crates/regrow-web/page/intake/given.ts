@@ -1,7 +1,7 @@
 // The list of what has been given, and of what is wrong with it.
 
 import { desk, holds } from "../desk.ts";
-import type { Entry, Item } from "../engine/protocol.ts";
+import type { Entry, Item, Notice } from "../engine/protocol.ts";
 import { t } from "../language.ts";
 import { type Child, h } from "../parts/dom.ts";
 import { notices } from "../parts/notices.ts";
@@ -72,7 +72,8 @@ export function givenList(then: Action): Child {
   });
 }
 
-/** All that is wrong with what was given, or had to be mended. */
-export function problems(): Child {
-  return [notices(desk.survey.problems), notices(desk.survey.warnings, "note")];
+/** All that is wrong with what was given, or had to be mended, but for the files that the screen has `told` of. */
+export function problems(told: Notice[] = []): Child {
+  const isNew = ({ source }: Notice) => !told.some((other) => other.source === source);
+  return [notices(desk.survey.problems.filter(isNew)), notices(desk.survey.warnings, "note")];
 }

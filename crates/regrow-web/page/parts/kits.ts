@@ -5,6 +5,7 @@ import type { Entry, Given, Keepsake, NamedBlob, Notice } from "../engine/protoc
 import { language, t } from "../language.ts";
 import type { Action } from "../router.ts";
 import { ownFile } from "../self.ts";
+import { boxesUsed } from "./boxes.ts";
 import { type Child, aside, h, nodes, p } from "./dom.ts";
 import { drawn } from "./drawing.ts";
 import { checkbox } from "./fields.ts";
@@ -32,10 +33,10 @@ export function withOwnKeys({ entries }: Given): Given {
   return { ...desk.given, entries: [...entries, ...keys.map(ownEntry)] };
 }
 
-/** The boxes that have been given as files of their own, in either place. */
-export function givenBoxes(): NamedBlob[] {
-  const files = desk.given.entries.flatMap((entry) => entry.files);
-  return files.filter(({ name }) => /\.age$/i.test(name) && desk.survey.boxes.includes(name));
+/** `given`, with all else on the desk as if it had been sent, so that only its boxes count. */
+export function withGivenBoxes(given: Given): Given {
+  const rest = desk.given.entries.map((entry) => ({ ...entry, mine: false }));
+  return { ...given, entries: [...given.entries, ...rest] };
 }
 
 async function keepsake(given: Given, copy: Copy): Promise<Keepsake> {
@@ -103,12 +104,15 @@ export function keepsakes(
     );
   };
   const kit = offer(t("keep.saveKit"), "primary", async () => {
-    const { folder, files, warnings, lacksBox } = await work(
+    const { folder, files, warnings, lacksBox, boxes } = await work(
       "kit",
       await keepsake(given, copy),
       given,
     );
-    return [await zip(folder, files), warnings, lacksBox && box("warning", p(t("keep.noBox")))];
+    const more = lacksBox
+      ? box("warning", p(t("keep.noBox")))
+      : !share && boxesUsed(t("keep.boxes"), boxes);
+    return [await zip(folder, files), warnings, more];
   });
   const sheet = offer(t("keep.saveSheet"), "", async () => {
     const { sheet, warnings } = await work("print", await keepsake(given, copy), given);

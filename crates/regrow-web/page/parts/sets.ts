@@ -2,7 +2,8 @@
 
 import type { ShareSet, Tally, Terms } from "../engine/protocol.ts";
 import { day, list, t } from "../language.ts";
-import { type Child, h, icon } from "./dom.ts";
+import { type Child, h, icon, p } from "./dom.ts";
+import { box } from "./notices.ts";
 
 export function person(seat: number, name: string | null | undefined): string {
   return name ? t("seat.named", { seat, name }) : t("seat", { seat });
@@ -31,6 +32,12 @@ export function facts(rows: Fact[]): HTMLElement {
 
 export function secretIdFact(id: string | null): Fact {
   return id && [t("set.secretId"), h("code", {}, id)];
+}
+
+/** For a user with no share of their own, since then nothing has vouched for the set. */
+export function compareId({ id, secretId }: ShareSet): Child {
+  const why = p(t(secretId ? "secret.compare" : "secret.compareSet"));
+  return box("warning", why, h("p", { class: "id" }, h("code", {}, secretId ?? id)));
 }
 
 export function details({ owner, date, note }: Terms): Fact[] {

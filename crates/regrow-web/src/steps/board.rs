@@ -2,18 +2,17 @@
 //! further until they have saved the new one and given it back.
 
 use std::io;
-use std::slice;
 
 use regrow::board::{
     Board, Next, Part, Person, Post, Progress, Proposal, Retirement, Stage, State, Wishes,
 };
 use regrow::desk::OwnShare;
-use regrow::inputs::File;
+use regrow::inputs::{File, Shelf};
 use regrow::keys::Keeping;
-use regrow::{Kind, Reason, Seat, Set, kit};
+use regrow::{Kind, Reason, Seat, Set};
 use serde::{Deserialize, Serialize};
 
-use super::{Nothing, kept_boxes, require_room, require_room_to_deal};
+use super::{Nothing, require_room, require_room_to_deal};
 use crate::desk::{Desk, Today, origins};
 use crate::host::{Output, Sink};
 use crate::keeping::StorageWish;
@@ -49,6 +48,24 @@ fn old_share<'a>(desk: &'a Desk<'_>, state: &State) -> Option<OwnShare<'a>> {
     desk.files.own_of(set, seat)
 }
 
+fn own_shelf<'a>(desk: &'a Desk<'_>, share: Option<&OwnShare<'_>>) -> Shelf<'a> {
+    share.map_or_else(Shelf::default, |share| desk.files.own_shelf(&share.set))
+}
+
+/// A box of `proposal` that the user has, and the board has not. The others' kits wait for it.
+fn unposted(desk: &Desk<'_>, proposal: &Proposal) -> Result<Option<Output>> {
+    let there = desk.files.sent_shelf(proposal.old());
+    let mut missing = proposal.boxes();
+    missing.retain(|id| there.get(*id).is_none());
+    if missing.is_empty() {
+        return Ok(None);
+    }
+    let own = desk.files.own_shelf(proposal.old());
+    let found = missing.iter().find_map(|id| own.get(*id));
+    let post = found.map(|it| Ok(Sink::of_box(desk.host, it)?.verbatim(&it.name())));
+    post.transpose()
+}
+
 #[derive(Deserialize)]
 #[cfg_attr(feature = "types", derive(ts_rs::TS))]
 #[serde(rename_all = "camelCase")]
@@ -56,13 +73,23 @@ pub(crate) struct Join {
     name: String,
     contact: String,
     leaves: bool,
+    /// Whether they say that they have no box to bring.
+    has_no_box: bool,
     storage: StorageWish,
     /// In milliseconds since 1970.
     now: u64,
 }
 
+#[derive(Serialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
+pub(crate) struct Joined {
+    key: Output,
+    /// Those that they bring.
+    boxes: view::Boxes,
+}
+
 impl Join {
-    pub(super) fn take(self, desk: &Desk<'_>) -> Result<Key> {
+    pub(super) fn take(self, desk: &Desk<'_>) -> Result<Joined> {
         let person = Person::new(&self.name, self.now)?.with_contact(&self.contact)?;
         let person = if self.leaves {
             person.leaving()
@@ -75,13 +102,19 @@ impl Join {
             .own?
             .map(|_| desk.files.own())
             .transpose()?;
+        let shelf = own_shelf(desk, share.as_ref());
+        let person = match self.has_no_box && shelf.boxes.is_empty() {
+            true => person.without_box(),
+            false => person.with_boxes(&shelf.holdings())?,
+        };
         let keeping = self.storage.keeping(desk, || desk.files.own_keeping())?;
         let mut inputs = desk.files.board()?;
         let board = Board::read(inputs.files_mut());
         let share = share.as_mut().map(OwnShare::file);
         let (state, _) = State::join_keeping(&board, &person, share, &keeping)?;
-        Ok(Key {
+        Ok(Joined {
             key: key(desk, &state, &keeping, 1)?,
+            boxes: view::boxes(&shelf),
         })
     }
 }
@@ -94,8 +127,6 @@ pub(crate) struct Propose {
     label: String,
     note: String,
     without: Vec<String>,
-    /// The place of the box for the new kits, among those that were offered.
-    carried: Option<usize>,
     today: Today,
 }
 
@@ -103,8 +134,7 @@ pub(crate) struct Propose {
 #[cfg_attr(feature = "types", derive(ts_rs::TS))]
 #[serde(rename_all = "camelCase")]
 pub(crate) struct Proposed {
-    /// The proposal, and the box that goes with it.
-    posts: Vec<Output>,
+    post: Output,
     plan: Motion,
 }
 
@@ -115,22 +145,10 @@ impl Propose {
         (wishes.k, wishes.date) = (Some(self.k), Some(self.today.date()?));
         (wishes.label, wishes.note, wishes.without) =
             (Some(self.label), Some(self.note), self.without);
-        let mut posts = Vec::new();
-        if let Some(place) = self.carried {
-            let mut all = desk.files.everything();
-            let file = kept_boxes::different(&mut all)?.into_iter().nth(place);
-            let file = file.ok_or_else(|| Refusal::BadCall("there is no such box".into()))?;
-            file.parse(|file| wishes.carry_box(file))?;
-            posts.push(Sink::copying(desk.host, file)?);
-        }
         let proposal =
             Board::read(desk.files.board()?.files_mut()).propose(share.file(), &wishes)?;
-        let boxes = posts.into_iter().map(|sink| sink.verbatim(kit::BOX));
         Ok(Proposed {
-            posts: [posted(desk, &proposal.post()?)]
-                .into_iter()
-                .chain(boxes)
-                .collect(),
+            post: posted(desk, &proposal.post()?),
             plan: Motion::from(&proposal),
         })
     }
@@ -189,8 +207,6 @@ enum Turn {
     Gather {
         old: Option<view::ShareSet>,
         joined: Vec<Role>,
-        /// The names of the boxes that a proposal could carry.
-        boxes: Vec<String>,
         warnings: Vec<Notice>,
     },
     Approve {
@@ -203,14 +219,17 @@ enum Turn {
         share: Output,
         is_encrypted: bool,
         boxes: Vec<Output>,
-        lacks_box: bool,
+        /// Whether the share has come back without those.
+        lacks_boxes: bool,
     },
+    /// The new kit waits for the boxes that these people bring.
+    Boxes { bringers: Vec<String> },
     Wait {
         stage: String,
         waiting_for: Vec<String>,
         rows: Vec<Tick>,
     },
-    /// At most one of `may_go`, `lacks_new` and `until` speaks of the old shares. With none, the user's is not here.
+    /// At most one of `may_go`, `lacks_new`, `left_behind` and `until` speaks of the old shares. With none, the user's is not here.
     Done {
         set: view::ShareSet,
         cheats: usize,
@@ -219,6 +238,8 @@ enum Turn {
         had_share: bool,
         may_go: bool,
         lacks_new: bool,
+        /// The boxes of theirs that the new holders have not got.
+        left_behind: Vec<String>,
         until: Option<Notice>,
     },
 }
@@ -313,7 +334,7 @@ pub(super) fn advance(_: Nothing, desk: &Desk<'_>) -> Result<Standing> {
     if let Some(proposal) = state.proposal() {
         if has_no_posts {
             return Ok(standing(Turn::Board, &board));
-        } else if let Some(file) = kept_boxes::unposted(desk, proposal)? {
+        } else if let Some(file) = unposted(desk, proposal)? {
             return Ok(standing(Turn::Post { file }, &board));
         }
     }
@@ -337,7 +358,7 @@ pub(super) fn advance(_: Nothing, desk: &Desk<'_>) -> Result<Standing> {
             }
         }
         Next::Finish { set, seat, .. } => finish(desk, &state, &mut board, &set, seat)?,
-        Next::Wait(progress) if progress.stage == Stage::Propose => gather(desk, &board, share)?,
+        Next::Wait(progress) if progress.stage == Stage::Propose => gather(&board, share)?,
         Next::Wait(progress) => wait(progress),
         Next::Done(outcome) => {
             let new = state.confirmed();
@@ -345,7 +366,12 @@ pub(super) fn advance(_: Nothing, desk: &Desk<'_>) -> Result<Standing> {
             // Without the old share, only the advice to keep it can be given.
             let old =
                 (share.as_ref().map(|share| &share.set)).or(state.proposal().map(Proposal::old));
-            let verdict = old.map(|old| outcome.retirement(old, new.as_mut().map(OwnShare::file)));
+            let shelf = own_shelf(desk, share.as_ref());
+            let new = new.as_mut().map(OwnShare::file);
+            let verdict = old.map(|old| outcome.retirement_with(old, new, &shelf.holdings()));
+            let listed = state.proposal().map_or_else(Vec::new, Proposal::boxes);
+            let whole = shelf.boxes.iter().filter(|it| !listed.contains(&it.id));
+            let left = (whole.map(|it| &it.origin)).chain(shelf.lost.iter().map(|it| &it.origin));
             Turn::Done {
                 set: view::set(&outcome.set),
                 cheats: outcome.cheats,
@@ -353,6 +379,10 @@ pub(super) fn advance(_: Nothing, desk: &Desk<'_>) -> Result<Standing> {
                 had_share,
                 may_go: share.is_some() && verdict == Some(Retirement::MayGo),
                 lacks_new: share.is_some() && verdict == Some(Retirement::NewShareNeeded),
+                left_behind: match verdict {
+                    Some(Retirement::BoxLeftBehind) => left.map(ToString::to_string).collect(),
+                    _ => Vec::new(),
+                },
                 until: match verdict {
                     Some(Retirement::After(remedy)) => Some(Notice::of_remedy(&remedy)),
                     _ => None,
@@ -371,7 +401,7 @@ fn fresh_name(name: &str) -> io::Result<String> {
     Ok(format!("{stem}-{number:08x}.{ending}"))
 }
 
-fn gather(desk: &Desk<'_>, board: &Posts<'_, '_>, mut share: Option<OwnShare<'_>>) -> Result<Turn> {
+fn gather(board: &Posts<'_, '_>, mut share: Option<OwnShare<'_>>) -> Result<Turn> {
     let joined = share
         .as_mut()
         .map(|share| board.joined(share.file()))
@@ -385,14 +415,7 @@ fn gather(desk: &Desk<'_>, board: &Posts<'_, '_>, mut share: Option<OwnShare<'_>
         new_seat: None,
         stays: request.stays(),
     });
-    let mut boxes = Vec::new();
-    if share.as_ref().is_some_and(|own| own.set.terms().is_box()) {
-        let mut all = desk.files.everything();
-        let files = kept_boxes::different(&mut all)?;
-        boxes.extend(files.iter().map(|file| file.origin().to_string()));
-    }
     Ok(Turn::Gather {
-        boxes,
         old: share.map(|share| view::set(&share.set)),
         joined: joined.collect(),
         warnings: Notice::of_warnings(warnings),
@@ -439,28 +462,35 @@ fn finish(
     seat: Seat,
 ) -> Result<Turn> {
     let keeping = state.keeping()?;
+    let mut lacks_boxes = false;
     if let Some(mut saved) = desk.files.own_of(set.id(), seat) {
-        let key = key(desk, &state.confirm(board, saved.file())?, &keeping, 3)?;
-        return Ok(Turn::Keep { key });
+        match state.confirm_with(board, saved.file(), &desk.files.stored_with(set, seat)) {
+            Err(error) if error.reason() == Some(&Reason::BoxesNotStored) => lacks_boxes = true,
+            confirmed => {
+                let key = key(desk, &confirmed?, &keeping, 3)?;
+                return Ok(Turn::Keep { key });
+            }
+        }
+    }
+    let proposal = state.proposal().ok_or(Refusal::NoReshareKey)?;
+    let (listed, shelf) = (proposal.boxes(), desk.files.shelf(proposal.old()));
+    let missing = Vec::from_iter(listed.iter().copied().filter(|id| shelf.get(*id).is_none()));
+    if !missing.is_empty() {
+        let bringers = proposal.bringers(&missing);
+        return Ok(Turn::Boxes { bringers });
     }
     require_room(set.terms(), set.secret_len(), 1)?;
     let mut share = Sink::new(desk.host);
     state.finish(board, &mut share)?;
-    let proposal = state.proposal().ok_or(Refusal::NoReshareKey)?;
-    let mut copy = Sink::new(desk.host);
-    let is_copied = proposal.copy_box(desk.files.everything().sealed(), &mut copy)?;
-    let mut own = desk.files.own_files();
-    let mut others = Vec::new();
-    for file in kept_boxes::different(&mut own)? {
-        if set.terms().is_box() && !proposal.copy_box(slice::from_mut(file), io::sink())? {
-            others.push(file);
-        }
+    let mut boxes = Vec::new();
+    for found in shelf.boxes.iter().filter(|it| listed.contains(&it.id)) {
+        boxes.push(Sink::of_box(desk.host, found)?.verbatim(&found.name()));
     }
     Ok(Turn::Finish {
         set: view::set(set),
         share: share.finish_kept(&keeping, Kind::Share, &format!("share-{}", set.slug(seat)))?,
         is_encrypted: keeping.key().is_some(),
-        lacks_box: proposal.has_box() && !is_copied,
-        boxes: kept_boxes::copies(desk.host, is_copied.then_some(copy), others)?,
+        boxes,
+        lacks_boxes,
     })
 }

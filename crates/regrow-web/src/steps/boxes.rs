@@ -1,25 +1,28 @@
-//! Making a box, and opening one.
+//! Making a box.
 
-use regrow::boxes::{self, Attributes, Packed, Time};
-use regrow::inputs::{self, FoundBox};
-use regrow::keys;
+use regrow::boxes::{self, Attributes, PAGE_ENTRIES, Packed, Time};
+use regrow::inputs::{self, Inputs};
+use regrow::stream::Wanted;
+use regrow::{Date, Error, ErrorKind, Fault, Reason, SecretBytes, SecretId, keys};
 use serde::{Deserialize, Serialize};
 
-use super::{Nothing, require_small_output, require_small_secret};
-use crate::desk::{Desk, Today, origins};
+use super::{Nothing, require_small_secret};
+use crate::desk::{Desk, Today};
 use crate::host::{Host, Input, Output, Sink};
 use crate::notice::{Failure, Notice, Refusal, Result};
 use crate::view;
 
-/// A screen lists no more files and folders.
-const MOST_ENTRIES: usize = 10_000;
-
-fn require_few(entries: usize) -> Result<()> {
-    let limit = MOST_ENTRIES;
+/// Refuses a box of so many files and folders, or of so many bytes, if that is too much.
+pub(super) fn require_fit(entries: usize, bytes: u64) -> Result<()> {
+    let limit = PAGE_ENTRIES;
     if entries > limit {
         return Err(Refusal::TooManyFiles { limit }.into());
     }
-    Ok(())
+    require_small_secret(bytes)
+}
+
+pub(super) fn box_name(day: Date, secret: Option<SecretId>) -> String {
+    format!("box-{day}{}.age", view::suffix(secret))
 }
 
 /// What goes into a box. Times are in milliseconds since 1970.
@@ -34,14 +37,18 @@ pub(super) struct Contents {
 }
 
 impl Contents {
+    pub(super) fn now(&self) -> Time {
+        Time::from_millis(self.now)
+    }
+
     pub(super) fn pack<'a>(
         &self,
         lock: &boxes::Lock,
         host: &'a dyn Host,
     ) -> Result<Packed<Sink<'a>>> {
-        require_few(self.files.len() + self.empty_folders.len())?;
-        require_small_secret(self.files.iter().map(|(file, _)| file.len).sum())?;
-        let mut packer = lock.pack(Time::from_millis(self.now), Sink::new(host))?;
+        let bytes = self.files.iter().map(|(file, _)| file.len).sum();
+        require_fit(self.files.len() + self.empty_folders.len(), bytes)?;
+        let mut packer = lock.pack(self.now(), Sink::new(host))?;
         for folder in &self.empty_folders {
             packer.add_folder(folder, Attributes::default())?;
         }
@@ -54,11 +61,32 @@ impl Contents {
     }
 }
 
+/// The lock among `files`. All that are found are read once more as one text, in which they must agree.
+fn lock_among(files: &[Input], host: &dyn Host) -> Result<boxes::Lock> {
+    let (mut locks, mut failure) = (SecretBytes::new(), None);
+    let is_short = |file: &&Input| file.len <= keys::LONGEST_FILE as u64;
+    for file in files.iter().filter(is_short) {
+        match inputs::lock(&file.bytes(host)?) {
+            Ok(lock) => locks.extend_from_slice(&lock.to_text()),
+            Err(error) if matches!(error.kind(), ErrorKind::Input(Fault::Several(_))) => {
+                return Err(error.into());
+            }
+            Err(error) if error.reason() == Some(&Reason::NotALock) => {}
+            Err(error) => failure = failure.or(Some(error)),
+        }
+    }
+    match locks.is_empty() {
+        true => Err(failure.map_or(Reason::NotALock.into(), Error::into)),
+        false => Ok(boxes::Lock::parse(&locks)?),
+    }
+}
+
 #[derive(Deserialize)]
 #[cfg_attr(feature = "types", derive(ts_rs::TS))]
 #[serde(rename_all = "camelCase")]
 pub(crate) struct Lock {
-    lock: Input,
+    /// The lock, and any of its earlier boxes.
+    given: Vec<Input>,
     contents: Contents,
     today: Today,
 }
@@ -68,6 +96,8 @@ pub(crate) struct Lock {
 #[serde(rename_all = "camelCase")]
 pub(crate) struct Locked {
     file: Output,
+    time: u64,
+    is_sealed: bool,
     label: Option<String>,
     owner: Option<String>,
     secret_id: Option<String>,
@@ -76,14 +106,21 @@ pub(crate) struct Locked {
 
 impl Lock {
     pub(super) fn take(self, desk: &Desk<'_>) -> Result<Locked> {
-        let is_short = self.lock.len <= keys::LONGEST_FILE as u64;
-        let text = is_short.then(|| self.lock.bytes(desk.host)).transpose()?;
-        let lock = inputs::lock(&text.unwrap_or_default())?;
+        let mut lock = lock_among(&self.given, desk.host)?;
+        let mut earlier = Inputs::for_boxes();
+        for file in &self.given {
+            earlier.add(&file.name, file.open(desk.host));
+        }
+        if let Some(newest) = earlier.date_lock(&mut lock) {
+            let allowed = lock.allow(self.contents.now());
+            allowed.map_err(Failure::at(&newest))?;
+        }
         let packed = self.contents.pack(&lock, desk.host)?;
+        let name = box_name(self.today.date()?, lock.secret_id());
         Ok(Locked {
-            file: packed
-                .output
-                .verbatim(&format!("box-{}.age", self.today.date()?)),
+            file: packed.output.verbatim(&name),
+            time: self.contents.now,
+            is_sealed: lock.seal().is_some(),
             label: lock.label().map(String::from),
             owner: lock.owner().map(String::from),
             secret_id: lock.secret_id().map(|id| id.to_string()),
@@ -92,85 +129,22 @@ impl Lock {
     }
 }
 
-#[derive(Serialize)]
+/// A new box as the browser has it, and the files that it was locked with.
+#[derive(Deserialize)]
 #[cfg_attr(feature = "types", derive(ts_rs::TS))]
-#[serde(rename_all = "camelCase")]
-pub(crate) struct Unlocked {
-    /// Unless the owner's key has opened it.
-    set: Option<view::ShareSet>,
-    /// The name and the time of each box, the newest first. That is the one that was opened.
-    boxes: Vec<(String, u64)>,
-    files: Vec<Kept>,
-    findings: Vec<Notice>,
-    warnings: Vec<Notice>,
+pub(crate) struct ReadBack {
+    given: Vec<Input>,
+    file: Input,
 }
 
-/// A file, named by its path; or a folder, whose name ends with a slash.
-#[derive(Serialize)]
-#[cfg_attr(feature = "types", derive(ts_rs::TS))]
-#[serde(rename_all = "camelCase")]
-struct Kept {
-    file: Output,
-    modified: Option<u64>,
-    is_executable: bool,
-}
-
-pub(super) fn unlock(_: Nothing, desk: &Desk<'_>) -> Result<Unlocked> {
-    let mut given = desk.files.boxes()?;
-    let origins = origins(&given.inputs);
-    let mut unlocked = given.unlock().map_err(Failure::among(&origins))?;
-    let different = unlocked.boxes.iter().filter(|found| !found.is_copy);
-    let boxes = Vec::from_iter(
-        different.map(|found| (found.origin.to_string(), found.opened.time().millis())),
-    );
-    let mut opened = extract(&mut unlocked.boxes[0], desk.host);
-    for copy in unlocked.boxes[1..]
-        .iter_mut()
-        .take_while(|found| found.is_copy)
-    {
-        opened = opened.or_else(|_| extract(copy, desk.host));
-    }
-    let (files, mut warnings) = opened?;
-    warnings.extend(Notice::of_warnings(unlocked.warnings));
-    let combined = unlocked.combined;
-    warnings.extend(Notice::of_warnings(
-        combined
-            .iter()
-            .flat_map(|combined| combined.warnings.clone()),
-    ));
-    Ok(Unlocked {
-        set: combined.as_ref().map(|combined| view::set(&combined.set)),
-        findings: combined.map_or(Vec::new(), |combined| {
-            Notice::of_findings(&combined.findings, &origins)
-        }),
-        boxes,
-        files,
-        warnings,
-    })
-}
-
-/// All of a box, or none.
-fn extract(found: &mut FoundBox<'_>, host: &dyn Host) -> Result<(Vec<Kept>, Vec<Notice>)> {
-    let blame = Failure::at(&found.origin);
-    let contents = found.opened.contents().map_err(&blame)?;
-    require_few(contents.entries.len())?;
-    require_small_output(contents.entries.iter().map(|entry| entry.len).sum())?;
-    let mut sinks = Vec::new();
-    for entry in &contents.entries {
-        let mut sink = Sink::new(host);
-        if !entry.is_folder {
-            found.opened.extract(entry, &mut sink).map_err(&blame)?;
+impl ReadBack {
+    pub(super) fn take(self, desk: &Desk<'_>) -> Result<Nothing> {
+        let lock = lock_among(&self.given, desk.host)?;
+        let mut inputs = Inputs::for_kits();
+        inputs.add(&self.file.name, self.file.open(desk.host));
+        match &inputs.check_kits(&Wanted::any(), Some(&lock))[..] {
+            [only] if only.result.is_ok() => Ok(Nothing {}),
+            _ => Err(Reason::BoxNotAsWritten.into()),
         }
-        sinks.push(sink);
     }
-    let files = contents
-        .entries
-        .into_iter()
-        .zip(sinks)
-        .map(|(entry, sink)| Kept {
-            file: sink.verbatim(&(entry.path + if entry.is_folder { "/" } else { "" })),
-            modified: entry.attributes.modified.map(Time::millis),
-            is_executable: entry.attributes.is_executable,
-        });
-    Ok((files.collect(), Notice::of_warnings(contents.warnings)))
 }

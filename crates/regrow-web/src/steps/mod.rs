@@ -3,13 +3,13 @@
 mod board;
 mod boxes;
 mod folder;
-mod kept_boxes;
 mod paper;
 mod repair;
 mod rollcall;
 mod secret;
 mod split;
 mod survey;
+mod unlock;
 
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
@@ -18,7 +18,7 @@ use crate::desk::Desk;
 use crate::notice::{Refusal, Result};
 
 /// The largest secret that the page works on, in MiB. A browser keeps every output until it is saved.
-const LARGEST_SECRET: u64 = 256;
+const LARGEST_SECRET: u64 = regrow::boxes::PAGE_BYTES >> 20;
 /// The most that one step writes, in MiB.
 const LARGEST_OUTPUT: u64 = 1024;
 
@@ -59,7 +59,8 @@ steps! {
     Split(split::Split) -> split::NewSet = split::Split::take;
     Recombine(split::Recombine) -> Nothing = split::Recombine::take;
     Lock(boxes::Lock) -> boxes::Locked = boxes::Lock::take;
-    Unlock(Nothing) -> boxes::Unlocked = boxes::unlock;
+    ReadBack(boxes::ReadBack) -> Nothing = boxes::ReadBack::take;
+    Unlock(unlock::Unlock) -> unlock::Unlocked = unlock::Unlock::take;
     Combine(Nothing) -> secret::Recovered = secret::combine;
     Salvage(Nothing) -> secret::Unverified = secret::salvage;
     Request(repair::Ask) -> repair::Asked = repair::Ask::take;
@@ -68,7 +69,7 @@ steps! {
     Repair(repair::Repair) -> repair::Regrowth = repair::Repair::take;
     Prove(rollcall::Challenge) -> rollcall::Proved = rollcall::Challenge::prove;
     RollCall(rollcall::Challenge) -> rollcall::Roll = rollcall::Challenge::call;
-    Join(board::Join) -> board::Key = board::Join::take;
+    Join(board::Join) -> board::Joined = board::Join::take;
     Propose(board::Propose) -> board::Proposed = board::Propose::take;
     Approve(board::Approve) -> board::Key = board::Approve::take;
     Advance(Nothing) -> board::Standing = board::advance;

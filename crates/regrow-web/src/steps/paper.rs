@@ -10,10 +10,11 @@ use regrow::text::{self, Line};
 use regrow::{Language, Mistake, SecretBytes, stream};
 use serde::{Deserialize, Serialize};
 
-use super::{kept_boxes, require_room};
+use super::require_room;
 use crate::desk::Desk;
 use crate::host::{Input, Output, Sink, binary_ending};
 use crate::notice::{Notice, Refusal, Result};
+use crate::view;
 
 /// A picture that the browser has decoded.
 #[derive(Deserialize)]
@@ -144,6 +145,7 @@ pub(crate) struct Kit {
     folder: String,
     /// Whether the secret is the key of boxes, and none was given.
     lacks_box: bool,
+    boxes: view::Boxes,
     files: Vec<Output>,
     warnings: Vec<Notice>,
 }
@@ -188,12 +190,17 @@ impl Keepsake {
     pub(super) fn kit(self, desk: &Desk<'_>) -> Result<Kit> {
         let mut share = desk.files.own()?;
         let page = self.page.bytes(desk.host)?;
-        let mut maker = self.maker(desk, &page)?;
-        let mut own = desk.files.own_files();
-        let mut files = kept_boxes::copies(desk.host, None, kept_boxes::different(&mut own)?)?;
-        let lacks_box = files.is_empty() && share.set.terms().is_box();
-        if !files.is_empty() {
-            maker = maker.with_box();
+        let shelf = desk.files.shelf(&share.set);
+        if !shelf.lost.is_empty() {
+            let lost = shelf.lost.iter().map(Notice::within);
+            return Err(
+                Vec::from_iter([Refusal::BoxNotWhole.into()].into_iter().chain(lost)).into(),
+            );
+        }
+        let (maker, boxes) = (self.maker(desk, &page)?).with_boxes(&shelf.boxes, |it| it.name());
+        let mut files = Vec::new();
+        for (name, found) in boxes {
+            files.push(Sink::of_box(desk.host, found)?.verbatim(&name));
         }
         let keeping = self.keeping(desk)?;
         let kit = if share.file().seek(SeekFrom::End(0))? > text::LONGEST_FILE as u64 {
@@ -212,15 +219,16 @@ impl Keepsake {
         };
         let made = kit.files.iter();
         files.extend(made.map(|(name, bytes)| Sink::holding(desk.host, bytes).verbatim(name)));
+        // Downloads lie side by side for years, so kits of different splits must differ in name.
+        let terms = share.set.terms();
+        let date = terms
+            .date()
+            .map_or(String::new(), |date| format!("-{date}"));
         Ok(Kit {
-            // Downloads lie side by side for years, so kits of different dates must differ in name.
-            folder: share
-                .set
-                .terms()
-                .date()
-                .map_or(kit.folder.clone(), |date| format!("{}-{date}", kit.folder)),
+            folder: kit.folder + &date + &view::suffix(share.set.secret_id()),
             files,
-            lacks_box,
+            lacks_box: terms.is_box() && shelf.boxes.is_empty(),
+            boxes: view::boxes(&shelf),
             warnings: Notice::of_warnings(kit.warnings),
         })
     }

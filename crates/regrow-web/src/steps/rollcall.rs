@@ -19,6 +19,7 @@ pub(crate) struct Challenge {
 #[cfg_attr(feature = "types", derive(ts_rs::TS))]
 pub(crate) struct Proved {
     proof: Output,
+    boxes: view::Boxes,
     warnings: Vec<Notice>,
 }
 
@@ -29,6 +30,9 @@ pub(crate) struct Roll {
     seats: Vec<(u8, RollMark)>,
     good: usize,
     unproved: Vec<u8>,
+    /// The time of the newest sound box of each seat that has answered, if the set has a seal.
+    boxes: Vec<(u8, Option<u64>)>,
+    behind: Vec<u8>,
     findings: Vec<Notice>,
     warnings: Vec<Notice>,
 }
@@ -60,10 +64,12 @@ impl From<Standing> for RollMark {
 impl Challenge {
     pub(super) fn prove(self, desk: &Desk<'_>) -> Result<Proved> {
         let mut share = desk.files.own()?;
-        let proof = rollcall::prove(share.file(), &self.challenge)?;
+        let shelf = desk.files.own_shelf(&share.set);
+        let proof = rollcall::prove_with(share.file(), &self.challenge, &shelf.holdings())?;
         let stem = format!("proof-{}", share.set.terms().slug(share.seat));
         Ok(Proved {
             proof: Sink::holding(desk.host, &proof.to_bytes()).finish(Kind::Proof, &stem)?,
+            boxes: view::boxes(&shelf),
             warnings: Notice::of_warnings(rollcall::prover_warnings(&share.set)),
         })
     }
@@ -79,7 +85,8 @@ impl Challenge {
                 proofs.push(proof);
             }
         }
-        let roll = rollcall::call(share.file(), &self.challenge, &proofs)
+        let boxes = desk.files.own_shelf(&share.set).holdings();
+        let roll = rollcall::call_with(share.file(), &self.challenge, &proofs, &boxes)
             .map_err(Failure::among(&origins))?;
         Ok(Roll {
             set: view::set(&roll.set),
@@ -90,6 +97,8 @@ impl Challenge {
                 .collect(),
             good: roll.good(),
             unproved: view::seats(roll.unproved()),
+            boxes: Vec::from_iter(roll.boxes.iter().map(|&(seat, time)| (seat.get(), time))),
+            behind: view::seats(roll.behind()),
             findings: Notice::of_findings(&roll.findings, &origins),
             warnings: Notice::of_warnings(roll.warnings()),
         })

@@ -9,7 +9,7 @@ use regrow::stream::{self, Wanted};
 use regrow::{Date, Error, Kind, Params, Reason, SetId, Terms, kit};
 use serde::{Deserialize, Serialize};
 
-use super::boxes::Contents;
+use super::boxes::{Contents, box_name};
 use super::{Nothing, require_room, require_small_secret};
 use crate::desk::{Desk, Today};
 use crate::host::{Input, Output, Sink};
@@ -214,13 +214,18 @@ impl Split {
         let mut warnings = sets[0].terms().warnings();
         let mut boxed = None;
         if let Some(contents) = contents {
-            let lock = key.lock(&sets[0]);
+            let lock = key.lock(&sets[0]).since(contents.now());
             let packed = contents.pack(&lock, desk.host)?;
             warnings.extend(packed.warnings);
+            let secret = lock.secret_id();
+            let named = |stem, text: &[u8]| {
+                let name = format!("{stem}{}.txt", view::suffix(secret));
+                Sink::holding(desk.host, text).verbatim(&name)
+            };
             boxed = Some(Boxed {
-                file: packed.output.verbatim(kit::BOX),
-                lock: Sink::holding(desk.host, lock.to_string().as_bytes()).verbatim("lock.txt"),
-                key: Sink::holding(desk.host, &key.to_text(&sets[0])).verbatim("key.txt"),
+                file: (packed.output).verbatim(&box_name(self.choices.today.date()?, secret)),
+                lock: named("lock", &lock.to_text()),
+                key: named("key", &key.to_text(&lock)),
             });
         }
         Ok(NewSet {

@@ -1,8 +1,10 @@
 //! What the user has given, and whether their own share is sound.
 
 use regrow::desk::{Described, vouches_for};
-use regrow::inputs::{Description, Origin};
-use regrow::{Error, ErrorKind, Fault, GroupTally, Kind, Purpose, Reason, Seat, Set, stream};
+use regrow::inputs::{Description, Origin, Sound};
+use regrow::{
+    Error, ErrorKind, Fault, GroupTally, Kind, Purpose, Reason, Seat, Set, Warning, stream,
+};
 use serde::Serialize;
 
 use super::Nothing;
@@ -10,7 +12,7 @@ use crate::desk::{Desk, origins};
 use crate::keeping::Storage;
 use crate::key_words::{self, NotedWords};
 use crate::notice::{Failure, Notice, Result};
-use crate::view;
+use crate::view::{self, DatedBox};
 
 /// Nothing in it has been verified.
 #[derive(Serialize)]
@@ -288,17 +290,36 @@ fn tally(answers: &[Answer], kind: Kind, set: &Set) -> Tally {
 pub(crate) struct Checked {
     set: view::ShareSet,
     seat: u8,
+    /// Those that have passed. Of one with no time, only the header could be checked.
+    boxes: Vec<DatedBox>,
+    /// What is damaged or missing, though one copy of the share is sound.
+    faults: Vec<Notice>,
     warnings: Vec<Notice>,
 }
 
-/// Checks every byte of the user's own share.
+/// Checks the user's own share, and all that is in its kit or was given with it.
 pub(super) fn check(_: Nothing, desk: &Desk<'_>) -> Result<Checked> {
     let mut share = desk.files.own()?;
     let blame = Failure::at(share.file().origin());
     let verified = stream::verify(share.file()).map_err(blame)?;
+    let (mut boxes, mut faults) = (Vec::new(), Vec::new());
+    let mut warnings = verified.warnings();
+    for one in desk.files.check_own(&verified.set) {
+        match one.result {
+            Ok(Sound::Share(_)) => {}
+            Ok(Sound::SealedBox(time)) => boxes.push(DatedBox::new(&one.origin, Some(time))),
+            Ok(Sound::UnsealedBox) => {
+                boxes.push(DatedBox::new(&one.origin, None));
+                warnings.push(Warning::NoSeal);
+            }
+            Err(reject) => faults.push(Notice::within(&reject)),
+        }
+    }
     Ok(Checked {
         set: view::set(&verified.set),
         seat: verified.seat.get(),
-        warnings: Notice::of_warnings(verified.warnings()),
+        boxes,
+        faults,
+        warnings: Notice::of_warnings(warnings),
     })
 }

@@ -19,6 +19,7 @@ import * as keys from "./keys.ts";
 import * as manners from "./manners.ts";
 import * as mishaps from "./mishaps.ts";
 import * as paper from "./paper.ts";
+import * as seals from "./seals.ts";
 import * as smuggling from "./smuggling.ts";
 import * as vectors from "./vectors.ts";
 import type { Brand, Visitor } from "./visitor.ts";
@@ -33,6 +34,7 @@ const ofThePage = {
   ...everyCeremony,
   ...board,
   ...family,
+  ...seals,
   ...paper,
   ...manners,
   ...mishaps,

@@ -18,7 +18,7 @@ export async function aFileOfSeveralBlocksIsSplitAndRecovered(holder: Visitor): 
   const given = [
     await holder.download(en["keep.saveShare"]),
     await holder.download(en["keep.saveShare"], 1),
-    await holder.save("box.age"),
+    await holder.save("box-"),
   ];
   folder.run("unlock -o again", ...given);
   assert.ok(folder.read("again/secret").equals(secret));

@@ -25,7 +25,6 @@ export async function aHolderIsReplacedIn23PostsAnd25Clicks(holder: Holder): Pro
   await ana.click("propose.topic");
   await ana.click("propose.go");
   await ana.post("2-proposal");
-  await ana.post("box.age");
   const [words = ""] = wordsOf(folder);
   showTo(folder, rest);
   await ana.approve(
@@ -34,6 +33,7 @@ export async function aHolderIsReplacedIn23PostsAnd25Clicks(holder: Holder): Pro
     "Fay (NEW)",
     "Deals for old seat 5. Gets NO new share.",
   );
+  await ana.post("box-");
   await ana.post("3-deal");
   await holder.isOn("waiting", "Ben, Cai, Dee, and Eli");
   assert.doesNotMatch(await holder.text(), /Still to.*Ana/);
@@ -83,10 +83,7 @@ export async function aNewcomerPicksAProposalAndSurvivesAClosedTabAtEachStep(
   others(folder, rest, words);
   await comeBack();
   await holder.isOn("reshared", en["board.unproven"]);
-  assert.deepEqual(await holder.notices(), [
-    "Warning.TooFewDealersToProve",
-    "Remedy.CheckNewShares",
-  ]);
+  assert.deepEqual(await holder.notices(), ["Warning.TooFewDealersToProve"]);
   assert.match(folder.tool("unzip", "-l", kit), /box\.age/);
 
   // The command's state does on the page too. A key that was sent does nothing.
@@ -134,54 +131,56 @@ export async function aDealerWhoComesBackIsAskedForNoSecondDeal(holder: Holder):
   }
 }
 
-export async function theProposerChoosesAmongBoxesAndANewKitLosesNone(
-  holder: Holder,
-): Promise<void> {
-  const folder = begin(["Ana", "Ben", "Cai"]);
+export async function boxesTravelAndNoneIsLeftBehind(holder: Holder): Promise<void> {
+  const rest = ["Ben", "Cai"];
+  const folder = begin(rest);
   const ana = new Person(holder, folder);
-  mkdirSync(folder.path("mail"));
-  for (const name of ["Box-2031.age", "mail/box.age"]) {
-    folder.write("will", name);
+  for (const name of ["later.age", "latest.age"])
     folder.run(`lock will --lock s/lock.txt -o ${name}`);
-  }
-  const boxes = ["Box-2031.age", "s/kit-1-Ana/box.age", "mail/box.age"];
-  const own = ["Ana/1-joined.regrow", shareOf("Ana"), ...boxes, "s/box.age"].map((name) =>
-    folder.path(name),
-  );
-  await holder.begin(own, posts(folder));
-  await ana.click("propose.topic");
-  await ana.click("propose.go");
-  await holder.isOn("propose", en["propose.box"], "box (2).age");
-  assert.doesNotMatch(await holder.text(), /box \(3\)/);
-  await holder.press("box (2).age");
-  await ana.click("propose.go");
-  await ana.click("propose.anyway");
-  await ana.post("2-proposal");
+  const [share, later] = [folder.path(shareOf("Ana")), folder.path("later.age")];
+  await holder.begin(share, posts(folder));
+  await ana.click("join.go");
+  assert.deepEqual(await holder.notices(), ["Reason.NoBoxAtHand"]);
+  await ana.click("join.noBox");
+  await ana.click("join.go");
+  await holder.isOn("reshare-key");
 
-  // She closes the tab before she has posted the box, and is asked for it again.
-  await holder.begin(own, posts(folder));
+  await holder.begin([share, later], posts(folder));
+  await ana.click("join.go");
+  await holder.isOn("reshare-key", "later.age was locked on");
+  await ana.keepKey(1);
+  await ana.post("1-request");
+  folder.run("reshare propose --from s/kit-2-Ben --board b");
   const [words = ""] = wordsOf(folder);
-  showTo(folder, ["Ben", "Cai"]);
-  others(folder, ["Ben", "Cai"], words);
-  await ana.click("approve.heard");
-  await ana.click("approve.go");
-  await ana.keepKey(2);
-  await ana.post("box.age");
-  assert.deepEqual(folder.read("b/box.age"), folder.read("mail/box.age"));
+  showTo(folder, rest);
+  others(folder, rest, words);
+
+  // She comes back without her box, and all wait for it.
+  await holder.begin([ana.key, share], posts(folder));
+  await ana.approve(words);
   await ana.post("3-deal");
-  others(folder, ["Ben", "Cai"], words);
+  others(folder, rest, words);
+  await ana.post("4-receipt");
   await ana.readBoard();
-  await holder.isOn("new-kit", "box.age, box-2031.age, and box-kept-1.age");
+  await holder.isOn("no-boxes", "a box from Ana");
+  await ana.giveOwn(later);
+  await ana.post("box-");
+
+  // Her boxes lie under "Mine", but a bare share has none stored with it.
+  await holder.isOn("new-kit", "2 boxes");
+  await ana.giveOwn(await holder.download(en["keep.saveShare"]));
+  await holder.isOn("new-kit", en["Reason.BoxesNotStored"]);
   const kit = Object.entries(unzipSync(folder.read(await ana.finish())));
-  const kept = kit.filter(([name]) => name.endsWith(".age"));
   assert.deepEqual(
-    Object.fromEntries(kept.map(([name, bytes]) => [basename(name), Buffer.from(bytes)])),
-    {
-      "box.age": folder.read("mail/box.age"),
-      "box-2031.age": folder.read("Box-2031.age"),
-      "box-kept-1.age": folder.read("s/box.age"),
-    },
+    kit.filter(([name]) => name.endsWith(".age")).map(([, bytes]) => Buffer.from(bytes)),
+    [folder.read(later), folder.read("s/box.age")],
   );
+  others(folder, rest, words);
+  await ana.readBoard();
+  await holder.isOn("reshared");
+  assert.doesNotMatch(await holder.text(), /KEEP your old kit/);
+  await ana.giveOwn(folder.path("latest.age"));
+  await holder.isOn("reshared", "KEEP your old kit", "latest.age");
 }
 
 export async function anOldHolderIsAskedForTheirShareAndKeysThatDisagreeStopAll(

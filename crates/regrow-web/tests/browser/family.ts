@@ -29,9 +29,9 @@ export async function filesGoIntoABoxWhoseContentsChangeWhileTheSharesStay(
     await holder.download(en["keep.saveKit"], 1),
   ];
   assert.deepEqual(await holder.notices(), []);
-  const lock = await holder.save("lock.txt");
+  const lock = await holder.save("lock-");
   await holder.click("split.keepKey");
-  const key = await holder.save("key.txt");
+  const key = await holder.save("key-");
   assert.match(folder.tool("unzip", "-p", kits[1] ?? "", "*/README.txt"), /Ana \(1\): 555 0100/);
   const listed = folder.run("unlock --list", ...kits);
   assert.match(

@@ -85,7 +85,7 @@ export class Holder extends Visitor {
 
   /** Presses Tab, or an arrow among radio buttons, until `target` or the field that it labels has the focus. */
   private async tabTo(target: ElementHandle<HTMLElement>): Promise<void> {
-    const nextKey = () =>
+    const nextKey = (): Promise<"ArrowDown" | "Tab" | null> =>
       target.evaluate((target) => {
         const wanted = (target as HTMLLabelElement).control ?? target;
         const focused = document.activeElement;

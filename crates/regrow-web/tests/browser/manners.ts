@@ -215,7 +215,7 @@ export async function largeFilesPassBothWaysAndWorkCanBeCancelled(holder: Holder
     await holder.download(en["keep.saveShare"], 1),
     await holder.download(en["keep.saveKit"], 2),
   ];
-  folder.run("unlock -o again", ...shares, await holder.save("box.age"));
+  folder.run("unlock -o again", ...shares, await holder.save("box-"));
   assert.ok(folder.read("again/secret").equals(secret));
 
   folder.run("split secret -k 2 -n 3 -o s");

@@ -35,7 +35,7 @@ export async function thePageMakesKitsThatHoldItsOwnBytes(holder: Visitor): Prom
     assert.match(told, detail);
 
   const kit = unzipSync(folder.read(zipped));
-  const [named = ""] = /kit-1-Zoë-\d{4}-\d\d-\d\d/.exec(zipped.normalize()) ?? [];
+  const [named = ""] = /kit-1-Zoë-\d{4}-\d\d-\d\d-[\da-f]{8}/.exec(zipped.normalize()) ?? [];
   const inKit = (name: string) => Buffer.from(kit[`${named}/${name}`] ?? []);
   assert.equal(Object.keys(kit).length, 4);
   assert.ok(inKit("regrow.html").equals(folder.read(PAGE)));

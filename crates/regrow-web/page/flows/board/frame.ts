@@ -1,6 +1,6 @@
 // What every screen of a reshare on a board has: the posts that are due, and the places for more files.
 
-import { desk } from "../../desk.ts";
+import { desk, single } from "../../desk.ts";
 import type { Entry, NamedBlob, Notice } from "../../engine/protocol.ts";
 import { places } from "../../intake/intake.ts";
 import { keyOf, t } from "../../language.ts";
@@ -23,11 +23,11 @@ const EXPECTED = [
 
 const postsIn = (entry: Entry) => entry.files.flatMap(({ blob }) => posts.get(blob) ?? []);
 
-/** Counts `files` as on the board, all or none. They are shown until the user has saved them. */
-export async function post(...files: NamedBlob[]): Promise<void> {
-  for (const file of files) posts.set(file.blob, file);
-  owe(...files);
-  await desk.add([{ name: files[0]?.name ?? "", files, folder: files.length > 1 }], false);
+/** Counts `file` as on the board. It is shown until the user has saved it. */
+export async function post(file: NamedBlob): Promise<void> {
+  posts.set(file.blob, file);
+  owe(file);
+  await desk.add([single(file)], false);
 }
 
 /** The posts that the library has asked for. It asks again for as long as the board lacks them. */

@@ -15,8 +15,8 @@ import { join, joiner, keepKey, propose } from "./join.ts";
 
 type At<Is extends Turn["is"]> = Standing & { turn: Extract<Turn, { is: Is }> };
 
-/** A request, a box, a deal, a receipt and a confirmation. */
-const MOST_POSTS = 5;
+/** A request, a deal, a receipt, a confirmation, and all the boxes that one holder can bring. */
+const MOST_POSTS = 4 + 255;
 
 export async function board(): Promise<void> {
   await withdrawUnsaved();
@@ -49,6 +49,9 @@ async function advance(posted: number): Promise<void> {
       break;
     case "finish":
       finish({ ...standing, turn });
+      break;
+    case "boxes":
+      needsBoxes({ ...standing, turn });
       break;
     case "wait":
       waiting({ ...standing, turn });
@@ -86,7 +89,19 @@ function needsBoard({ name, passedOver }: Standing): void {
   );
 }
 
-function gathering({ turn: { old, joined, boxes, warnings }, passedOver }: At<"gather">): void {
+function needsBoxes({ turn: { bringers }, passedOver }: At<"boxes">): void {
+  show("no-boxes", () =>
+    framed(
+      {
+        title: t("board.waiting"),
+        body: [p(t("board.needsBoxes", { names: bringers })), aside(t("board.later"))],
+      },
+      passedOver,
+    ),
+  );
+}
+
+function gathering({ turn: { old, joined, warnings }, passedOver }: At<"gather">): void {
   show("joined", () =>
     framed(
       {
@@ -106,7 +121,7 @@ function gathering({ turn: { old, joined, boxes, warnings }, passedOver }: At<"g
           old &&
           joined.length >= old.k &&
           button(t("propose.topic"), () => {
-            propose(old, joined, boxes);
+            propose(old, joined);
           }),
       },
       passedOver,
@@ -171,7 +186,7 @@ function waiting({ turn, name, hasConfirmed, passedOver }: At<"wait">): void {
 }
 
 function finish({ turn, name, passedOver }: At<"finish">): void {
-  const { set, share, isEncrypted, boxes, lacksBox } = turn;
+  const { set, share, isEncrypted, boxes, lacksBoxes } = turn;
   const given = alone(share, boxes);
   show("new-kit", () =>
     framed(
@@ -179,9 +194,8 @@ function finish({ turn, name, passedOver }: At<"finish">): void {
         title: t("board.finish"),
         body: [
           p(t("board.finishBody")),
-          lacksBox && box("warning", p(t("board.lacksBox"))),
-          boxes.length > 0 &&
-            box("note", p(t("board.boxes", { names: boxes.map((file) => file.name) }))),
+          lacksBoxes && box("warning", p(t("Reason.BoxesNotStored"))),
+          boxes.length > 0 && box("note", p(t("board.boxes", { count: boxes.length }))),
           setFacts(set),
           isEncrypted
             ? [
@@ -198,12 +212,12 @@ function finish({ turn, name, passedOver }: At<"finish">): void {
 }
 
 function done({
-  turn: { set, cheats, doubts, hadShare, mayGo, lacksNew, until },
+  turn: { set, cheats, doubts, hadShare, mayGo, lacksNew, leftBehind, until },
   hasConfirmed,
   passedOver,
 }: At<"done">): void {
   const isProven = doubts.length === 0;
-  const isUnknown = hadShare && !mayGo && !until;
+  const isUnknown = hadShare && !mayGo && !until && leftBehind.length === 0;
   show("reshared", () =>
     framed(
       {
@@ -213,8 +227,8 @@ function done({
           isProven
             ? p(t("board.checked", { cheats }))
             : [p(h("strong", {}, t("board.unproven"))), notices(doubts)],
-          mayGo && box("good", p(t("board.mayGo"))),
-          hadShare && set.isBox && box("warning", p(t("Warning.KeepBoxes"))),
+          mayGo && box("good", p(t("board.mayGo")), set.isBox && p(t("board.otherBoxes"))),
+          leftBehind.length > 0 && box("warning", p(t("board.leftBehind", { names: leftBehind }))),
           until && notices([until]),
           isUnknown && box("note", p(t(lacksNew ? "board.newUnknown" : "board.oldUnknown"))),
           hasConfirmed && afterConfirming(),

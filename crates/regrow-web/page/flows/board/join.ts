@@ -5,8 +5,9 @@ import type { Gives, NamedBlob, Role, ShareSet } from "../../engine/protocol.ts"
 import { gather, ownDoubt } from "../../intake/gather.ts";
 import { giveBack } from "../../intake/give-back.ts";
 import { t, today } from "../../language.ts";
+import { boxesUsed } from "../../parts/boxes.ts";
 import { type Child, aside, h, p } from "../../parts/dom.ts";
-import { checkbox, field, oneOf } from "../../parts/fields.ts";
+import { checkbox, field } from "../../parts/fields.ts";
 import { pageForOthers } from "../../parts/kits.ts";
 import { box } from "../../parts/notices.ts";
 import { fileCard, owe, settle } from "../../parts/saving.ts";
@@ -19,11 +20,16 @@ import { assurance, plan } from "./plan.ts";
 export function join(): void {
   const { own } = desk;
   const seat = own?.set.seats[own.seat - 1];
-  const values = { name: seat?.name ?? "", contact: seat?.contact ?? "", leaves: false };
+  const values = {
+    name: seat?.name ?? "",
+    contact: seat?.contact ?? "",
+    leaves: false,
+    hasNoBox: false,
+  };
   const run = async () => {
     const storage = storageWish(desk.survey.ownStorage);
-    const { key } = await desk.take("join", { ...values, storage, now: Date.now() });
-    keepKey(key, "joined", join);
+    const { key, boxes } = await desk.take("join", { ...values, storage, now: Date.now() });
+    keepKey(key, "joined", join, () => boxesUsed(t("join.brings"), boxes));
   };
   gather("join", to("board"), () => ({
     topic: t("reshare.topic"),
@@ -42,6 +48,10 @@ export function join(): void {
       field(t("ask.name"), values, "name", { required: true, hint: t("join.nameHint") }),
       field(t("join.contact"), values, "contact", { hint: t("join.contactHint") }),
       own && checkbox(t("join.leave"), values.leaves, (on) => (values.leaves = on)),
+      own?.set.isBox && [
+        aside(t("join.boxes")),
+        checkbox(t("join.noBox"), values.hasNoBox, (on) => (values.hasNoBox = on)),
+      ],
       storageChoice(desk.survey.ownStorage),
     ],
     prompts: {},
@@ -55,6 +65,7 @@ export function keepKey(
   key: NamedBlob,
   step: "joined" | "approved" | "confirmed",
   back: Action,
+  more?: () => Child,
 ): void {
   owe(key);
   const then = async () => {
@@ -64,7 +75,11 @@ export function keepKey(
   show("reshare-key", () => ({
     topic: t("reshare.topic"),
     title: t("board.keyTitle"),
-    body: [fileCard(key, "keep", t(`board.key.${step}`)), giveBack(key, "board.keyWhy", then)],
+    body: [
+      more?.(),
+      fileCard(key, "keep", t(`board.key.${step}`)),
+      giveBack(key, "board.keyWhy", then),
+    ],
     back: () => {
       settle(key);
       return back();
@@ -72,17 +87,12 @@ export function keepKey(
   }));
 }
 
-export function propose(old: ShareSet, joined: Role[], boxes: string[]): void {
-  let carried = boxes.length === 1 ? 0 : null;
-  const whichBox = (): Child =>
-    boxes.length === 0
-      ? box("warning", p(t("propose.noBox")))
-      : oneOf(t("propose.box"), t("propose.boxHint"), boxes, carried, (place) => (carried = place));
+export function propose(old: ShareSet, joined: Role[]): void {
   const values = { k: String(old.k), label: old.label ?? "", note: old.note ?? "" };
   const without = new Set<string>();
   const run = async () => {
     const takes = { ...values, k: Number(values.k), without: [...without], today: today() };
-    const proposed = await desk.take("propose", { ...takes, carried });
+    const proposed = await desk.take("propose", takes);
     if (proposed.plan.isProven) await publish(proposed);
     else reconsider(proposed, draw);
   };
@@ -103,7 +113,6 @@ export function propose(old: ShareSet, joined: Role[], boxes: string[]): void {
           ),
         ),
         field(t("propose.k"), values, "k", { type: "number", min: 2, max: 255, required: true }),
-        old.isBox && whichBox(),
         field(t("split.label"), values, "label"),
         field(t("split.note"), values, "note"),
       ],
@@ -114,8 +123,8 @@ export function propose(old: ShareSet, joined: Role[], boxes: string[]): void {
   draw();
 }
 
-async function publish({ posts }: Gives<"propose">): Promise<void> {
-  await post(...posts);
+async function publish(proposed: Gives<"propose">): Promise<void> {
+  await post(proposed.post);
   await to("board")();
 }
 

@@ -6,7 +6,7 @@ use super::{Desk, Keys, Problem, Source, keys};
 use crate::engine::{Combined, Repaired, Salvaged, Wanted};
 use crate::envelope::keys::Keeping;
 use crate::format::Set;
-use crate::front::inputs::{Inputs, Unlocked};
+use crate::front::inputs::{Candidates, Choice, Inputs, Unlocked};
 use crate::outcome::{Error, ErrorKind, Fault, Finding, Reason};
 use crate::value::{Kind, Seat};
 
@@ -46,11 +46,14 @@ impl<S: Source> Desk<S> {
         })
     }
 
-    /// The shares and the boxes, to be [unlocked](Answers::unlock).
+    /// The shares and the boxes, for [`Answers::candidates`].
     pub fn boxes(&self) -> Result<Answers<'_>, Error> {
+        let mut inputs = self.sift(Kind::Share, Inputs::for_boxes(), |_| true).inputs;
+        // A box may lie among files of another kind, as on a board.
+        inputs.add_boxes(self.boxes_in(|_| true));
         Ok(Answers {
             own: self.own_seat_for_sure()?,
-            inputs: self.sift(Kind::Share, Inputs::for_boxes()),
+            inputs,
             kind: Kind::Share,
             keys: &self.keys,
         })
@@ -86,13 +89,18 @@ impl<'a> Answers<'a> {
         });
     }
 
-    /// As [`Inputs::unlock`].
-    pub fn unlock(&mut self) -> Result<Unlocked<'a>, Error> {
+    /// As [`Inputs::candidates`]. Here a holder's own key opens no box, even one that they pick.
+    pub fn candidates(&mut self, choice: Choice) -> Result<Candidates<'a>, Error> {
         if self.inputs.files().is_empty() && !self.keys.has_box_key() {
             return Err(Error::refused(Reason::NoOwnShare));
         }
         let wanted = self.wanted_shares()?;
-        let mut unlocked = self.inputs.unlock(&wanted)?;
+        self.inputs.candidates(&wanted, choice)
+    }
+
+    /// As [`Candidates::choose`].
+    pub fn choose(&mut self, candidates: Candidates<'a>) -> Result<Unlocked<'a>, Error> {
+        let mut unlocked = candidates.choose()?;
         if let Some(combined) = &mut unlocked.combined {
             self.excuse_own(&mut combined.findings);
         }

@@ -7,6 +7,7 @@
 
 mod answers;
 mod keys;
+mod kits;
 mod own;
 mod survey;
 
@@ -74,7 +75,7 @@ impl<S: Source> Desk<S> {
 
     /// The files of `kind`. An entry is left out if all of it is plainly something else.
     pub fn of(&self, kind: Kind) -> Inputs<'_> {
-        self.sift(kind, Inputs::of(kind))
+        self.sift(kind, Inputs::of(kind), |_| true).inputs
     }
 
     /// The posts of a reshare. All that was sent stands for the board, so no share or key may be there.
@@ -84,8 +85,13 @@ impl<S: Source> Desk<S> {
         Ok(self.of(Kind::Post))
     }
 
-    fn sift<'a>(&'a self, kind: Kind, inputs: Inputs<'a>) -> Inputs<'a> {
-        let all = self.spread(|_| true);
+    fn sift<'a>(
+        &'a self,
+        kind: Kind,
+        inputs: Inputs<'a>,
+        takes: impl Fn(usize) -> bool,
+    ) -> Spread<'a> {
+        let all = self.spread(&takes);
         let rejects = all.inputs.rejects();
         let is_other = |entry: usize| {
             let is_in = |origin: &Origin| all.entry_of(origin) == Some(entry);
@@ -97,7 +103,7 @@ impl<S: Source> Desk<S> {
                 && files.all(|file| file.kind().is_some_and(|found| found != kind))
                 && !rejects.iter().any(is_fault)
         };
-        self.fill(inputs, |entry| !is_other(entry)).inputs
+        self.fill(inputs, |entry| takes(entry) && !is_other(entry))
     }
 
     fn is_mine(&self, entry: usize) -> bool {

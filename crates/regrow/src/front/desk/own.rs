@@ -106,16 +106,6 @@ impl<S: Source> Desk<S> {
         }
     }
 
-    /// All files, for the boxes among them.
-    pub fn everything(&self) -> Inputs<'_> {
-        self.spread(|_| true).inputs
-    }
-
-    /// The user's own files, for the boxes among them.
-    pub fn own_files(&self) -> Inputs<'_> {
-        self.mine().inputs
-    }
-
     /// The user's state in a reshare on a board. Of several steps, it is the one that has come furthest.
     pub fn own_state(&self) -> Result<Option<State>, Error> {
         let mut mine = self.mine().inputs;

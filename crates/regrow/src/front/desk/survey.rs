@@ -11,7 +11,7 @@ use crate::value::{Kind, Seat};
 pub struct Survey<'a> {
     /// The regrow files.
     pub files: Vec<Described>,
-    /// The files that are named as boxes are.
+    /// The files that have the name or the seal of a box.
     pub boxes: Vec<Origin>,
     /// What cannot be used.
     pub problems: Vec<Problem<'a>>,
@@ -133,12 +133,10 @@ impl<S: Source> Desk<S> {
         let mut problems: Vec<_> = unusable()
             .map(|(place, error)| Problem::Key(&place.name, error))
             .collect();
-        for reject in all
-            .inputs
-            .rejects()
-            .into_iter()
-            .filter(|reject| !keys::is_box(reject))
-        {
+        let is_box = |reject: &Reject| {
+            keys::is_box(reject) || all.inputs.boxes().any(|origin| *origin == reject.origin)
+        };
+        for reject in all.inputs.rejects().into_iter().filter(|it| !is_box(it)) {
             let entry = all.entry_of(&reject.origin);
             let is_here = |place: &keys::Place| {
                 Some(place.entry) == entry && place.name == reject.origin.name

@@ -1,17 +1,18 @@
 // Gathering shares, and giving out the secret.
 
-import { desk, holds } from "../desk.ts";
-import { Failed } from "../engine/client.ts";
-import type { Gives, Notice, ShareSet, Tally } from "../engine/protocol.ts";
-import { type Gathering, gather, ownDoubt, tryAnyway } from "../intake/gather.ts";
-import { keyOf, moment, t } from "../language.ts";
-import { type Child, aside, h, p } from "../parts/dom.ts";
-import { checkbox } from "../parts/fields.ts";
-import { standings } from "../parts/groups.ts";
-import { box, notices } from "../parts/notices.ts";
-import { button, complain, doneButton, show } from "../parts/screen.ts";
-import { fileList, secretCard } from "../parts/secrets.ts";
+import { desk, holds } from "../../desk.ts";
+import { Failed } from "../../engine/client.ts";
+import type { Gives, Notice, ShareSet, Tally } from "../../engine/protocol.ts";
+import { type Gathering, gather, ownDoubt, tryAnyway } from "../../intake/gather.ts";
+import { keyOf, t } from "../../language.ts";
+import { type Child, aside, h, p } from "../../parts/dom.ts";
+import { checkbox } from "../../parts/fields.ts";
+import { standings } from "../../parts/groups.ts";
+import { box, notices } from "../../parts/notices.ts";
+import { button, complain, doneButton, show } from "../../parts/screen.ts";
+import { secretCard } from "../../parts/secrets.ts";
 import {
+  compareId,
   contacts,
   facts,
   holder,
@@ -20,7 +21,8 @@ import {
   seats,
   secretIdFact,
   setFacts,
-} from "../parts/sets.ts";
+} from "../../parts/sets.ts";
+import { unlock } from "./unlock.ts";
 
 /** A file that stayed shut may be a share that would have disagreed, so the result names it again. */
 const UNOPENED = ["Fault.Locked", "Fault.OtherKey"];
@@ -40,7 +42,7 @@ export function recover(): void {
     const isBox = first ? sets.some((set) => set.isBox) : hasBoxKey || boxes.length > 0;
     // A box under another name looks like any encrypted file.
     const lacksBox = isBox && boxes.length === 0 && !UNOPENED.some((key) => desk.hasProblem(key));
-    const run = isBox ? unlock : combine;
+    const run = isBox ? () => unlock() : combine;
     const showKey =
       missing <= 0 && lacksBox && first && button(t("recover.keyOnly"), combine, "quiet");
     return {
@@ -174,44 +176,6 @@ function warnOfSalvage(refusal: Notice[]): void {
   }));
 }
 
-/** With no share of the user's own, nothing has vouched for the set. */
-function compareId({ id, secretId }: ShareSet): Child {
-  const why = p(t(secretId ? "secret.compare" : "secret.compareSet"));
-  return !desk.own && box("warning", why, h("p", { class: "id" }, h("code", {}, secretId ?? id)));
-}
-
-async function unlock(): Promise<void> {
-  const { set, boxes, files, findings, warnings } = await desk.take("unlock", {});
-  const dated = ([name, time]: [string, number]) => t("opened.dated", { name, time: moment(time) });
-  show("opened", () => ({
-    topic: t("recover.topic"),
-    title: t("opened.title"),
-    body: [
-      box(
-        "good",
-        boxes.slice(0, 1).map((newest) => p(dated(newest))),
-        p(t("opened.later")),
-      ),
-      boxes.length > 1 && [
-        p(t("opened.older")),
-        h(
-          "ul",
-          {},
-          boxes.slice(1).map((older) => h("li", {}, dated(older))),
-        ),
-      ],
-      set && compareId(set),
-      notices(warnings),
-      findings.length > 0 && [p(t("findings")), notices(findings)],
-      fileList(files),
-      set && [set.id !== desk.own?.set.id && aside(t("secret.unconfirmed")), setFacts(set)],
-      aside(t("secret.after")),
-    ],
-    others: doneButton(),
-    back: recover,
-  }));
-}
-
 async function recovered({ set, secret, findings, warnings }: Gives<"combine">): Promise<void> {
   const card = await secretCard(secret);
   show("secret", () => ({
@@ -219,7 +183,7 @@ async function recovered({ set, secret, findings, warnings }: Gives<"combine">):
     title: t("secret.title"),
     body: [
       warnings.length === 0 && box("good", p(t("secret.verified"))),
-      compareId(set),
+      !desk.own && compareId(set),
       notices(warnings),
       notices(desk.survey.problems.filter(({ what }) => UNOPENED.includes(keyOf(what)))),
       findings.length > 0 && [p(t("findings")), notices(findings)],
