@@ -304,8 +304,9 @@ impl<'a> Unwrapper<'a> {
         let opened = self.decrypt(Box::new(file.clone()), &mut place.wrapping);
         let opened = opened.and_then(|mut opened| {
             let mut start = [0; 2];
-            let is_box =
-                self.keeps_boxes && opened.read_exact(&mut start).is_ok() && start == *b"PK";
+            // age panics if its first seek comes after a read that failed.
+            let mut peek = || opened.rewind().and_then(|()| opened.read_exact(&mut start));
+            let is_box = self.keeps_boxes && peek().is_ok() && start == *b"PK";
             if is_box {
                 Err(Fault::Locked)
             } else {
