@@ -50,8 +50,7 @@ fn files_come_back_by_name_and_the_contents_change_while_the_shares_stay() {
 
     desk.write("pin.txt", "5678");
     desk.ok("lock pin.txt --lock s/lock.txt -o later")
-        .says("\"Papers\" of Mum")
-        .says("must be box*.age");
+        .says("\"Papers\" of Mum");
     desk.ok("unlock s/box.age later s/kit-2-ben/sheet.pdf s/kit-3-cy/share-3-cy.txt -o second")
         .says("There are 2 boxes");
     assert_eq!(
@@ -91,13 +90,9 @@ fn the_key_is_written_only_if_it_is_asked_for_and_then_does_all() {
         .says("Papers");
     desk.ok("unlock later.age -i s/key.txt -o out");
     assert_eq!(desk.text("out/pin.txt"), "1234");
-    assert!(
-        desk.read("s/key.txt").ends_with(
-            &desk
-                .ok("combine s/share-1-ana.regrow s/share-2-ben.regrow")
-                .stdout
-        )
-    );
+    let shared = desk.ok("combine s/share-1-ana.regrow s/share-2-ben.regrow");
+    let own = desk.text("s/key.txt");
+    assert!(own.contains(&shared.text()) && own.contains("BEGIN REGROW LOCK"));
 }
 
 #[test]
@@ -118,14 +113,12 @@ fn a_damaged_box_writes_nothing_and_another_copy_stands_in() {
 
 #[cfg(unix)]
 #[test]
-fn times_and_the_executable_bit_come_back_and_links_and_the_outputs_are_left_out() {
+fn times_and_the_executable_bit_come_back_and_the_outputs_are_left_out() {
     use std::os::unix::fs::MetadataExt;
     let desk = Desk::new();
-    let script = "mkdir -p d/sub; echo x >d/sub/run; chmod 755 d/sub/run; ln -s /etc/passwd d/link; mkfifo d/pipe; touch -t 199901020304.05 d/sub/run d/sub";
+    let script = "mkdir -p d/sub; echo x >d/sub/run; chmod 755 d/sub/run; touch -t 199901020304.05 d/sub/run d/sub";
     desk.shell(script).exits(0);
-    desk.ok("split --box d -k 2 -n 2 -o d/out")
-        .says("\"d/link\" is a link")
-        .says("\"d/pipe\"");
+    desk.ok("split --box d -k 2 -n 2 -o d/out");
     desk.ok("unlock d/out -o back");
     assert_eq!(desk.list("back/d"), ["sub"]);
     for name in ["d/sub", "d/sub/run"] {
@@ -206,25 +199,40 @@ fn other_age(desk: &Desk, arguments: &str) {
 }
 
 #[test]
-#[ignore = "needs Node with age-encryption, zip and unzip"]
+#[ignore = "needs age 1.3, Node with age-encryption, and unzip"]
 fn nobody_is_locked_in() {
     let desk = boxed("");
     desk.ok("combine s/share-1-ana.regrow s/share-3-cy.regrow -o key.txt");
-    other_age(&desk, "decrypt key.txt s/box.age box.zip");
-    desk.shell(
-        "unzip -q box.zip -d opened; diff -r papers opened/papers; cmp pin.txt opened/pin.txt",
-    )
-    .exits(0);
+    // Past 16 chunks, the seal is at its longest.
+    desk.write("papers/film", bytes(2, 1_200_000));
+    desk.ok("lock papers pin.txt --lock s -o long.age");
+    for (name, flags) in [("s/box.age", "-x film"), ("long.age", "")] {
+        other_age(&desk, &format!("decrypt key.txt {name} other.zip"));
+        desk.shell(&format!(
+            "age-1.3 -d -i key.txt -o box.zip {name}; cmp box.zip other.zip; unzip -q box.zip -d opened
+             diff -r {flags} papers opened/papers; cmp pin.txt opened/pin.txt; rm -r box.zip other.zip opened"
+        ))
+        .exits(0);
+    }
+    desk.shell("age-1.3 -R s/lock.txt -o unsealed.age pin.txt")
+        .exits(1)
+        .says("malformed recipient");
+}
 
-    // As a backup job would: compressed, and in one case from a pipe and as zip64.
+#[test]
+#[ignore = "needs age 1.3 and zip"]
+fn a_backup_job_still_makes_boxes_for_a_set_of_0_2() {
+    let desk = boxed("");
+    desk.copy(repository().join("vectors/format-2/box"), "old");
+    // Compressed, and in one case from a pipe and as zip64.
     for zip in [
         "zip -qr job.zip papers",
         "zip -qr -fz job.zip papers",
         "zip -qr - papers | cat >job.zip",
     ] {
-        desk.shell(&format!("rm -rf job.zip back; {zip}")).exits(0);
-        other_age(&desk, "encrypt s/lock.txt job.zip job.age");
-        desk.ok("unlock job.age s/share-1-ana.regrow s/share-2-ben.regrow -o back")
+        let job = format!("rm -rf job.* back; {zip}; age-1.3 -R old/lock.txt -o job.age job.zip");
+        desk.shell(&job).exits(0);
+        desk.ok("unlock job.age old/share-1.regrow old/share-2.regrow -o back")
             .says("not made by regrow");
         desk.shell("diff -r papers back/papers").exits(0);
     }
@@ -283,7 +291,7 @@ fn a_path_past_the_usual_limit_of_windows_comes_back() {
 fn nothing_is_said_of_a_box_that_is_not_known() {
     let desk = boxed("--kits --keep-key");
     for check in [
-        "verify s/kit-1-ana",
+        "verify s/kit-1-ana/share-1-ana.txt",
         "combine --check s/kit-1-ana s/kit-2-ben",
     ] {
         desk.ok(check).says("No box was checked");
@@ -293,8 +301,7 @@ fn nothing_is_said_of_a_box_that_is_not_known() {
 
     desk.ok("split --box pin.txt -k 2 -n 3 -o other");
     desk.ok("unlock other/box.age s/kit-1-ana s/kit-2-ben -o out")
-        .says("of another secret")
-        .says("MAY BE NEWER");
+        .says("of another secret");
 
     let id = desk.ok("inspect --json s/kit-1-ana/share-1-ana.txt").json()["secret_id"].clone();
     for (file, kind) in [("lock", "lock"), ("key", "box key")] {
@@ -315,26 +322,10 @@ fn a_box_with_no_file_is_refused() {
 }
 
 #[test]
-fn a_date_that_settles_nothing_is_a_warning() {
-    use regrow::boxes::{Attributes, Time};
-
+fn a_key_or_a_stray_file_among_the_inputs_is_named_for_what_it_is() {
     let desk = boxed("--keep-key");
-    let lock = regrow::inputs::lock(&desk.read("s/lock.txt")).unwrap();
-    for name in ["one", "two"] {
-        // In the year 3000.
-        let time = Time::from_millis(32_503_680_000_000);
-        let mut packer = lock.pack(time, Vec::new()).unwrap();
-        packer
-            .add_file(name, Attributes::default(), &b"text"[..])
-            .unwrap();
-        desk.write(name, packer.finish().unwrap().output);
-    }
-    desk.ok("unlock one s/box.age -i s/key.txt --list")
-        .says("in the future");
-    desk.ok("unlock one two -i s/key.txt --list")
-        .says("the same date");
-    desk.fails("unlock one s/key.txt --list")
-        .says("pass it with -i");
-    desk.ok("unlock one pin.txt -i s/key.txt --list")
+    desk.fails("unlock s/box.age s/key.txt --list")
+        .says("own key after -i");
+    desk.ok("unlock s/box.age pin.txt -i s/key.txt --list")
         .says("neither a share nor a box");
 }

@@ -26,7 +26,27 @@ fn every_case_of_version_2() {
 
 #[test]
 fn every_case_of_share_format_2() {
-    run_cases("vectors/format-2", 80);
+    run_cases("vectors/format-2", 82);
+}
+
+#[test]
+fn every_case_of_sealed_boxes() {
+    run_cases("vectors/sealed", 18);
+}
+
+#[test]
+fn a_frozen_lock_and_key_file_still_seal() {
+    let desk = with_vectors("sealed");
+    for (lock, shares) in [
+        ("set/lock.txt", "v/set"),
+        ("set/key.txt", "v/set"),
+        ("groups/lock.txt", "v/groups"),
+    ] {
+        desk.write("new", lock);
+        desk.ok(&format!("lock new --lock v/{lock} -o new.age --force"));
+        let run = desk.ok(&format!("unlock new.age {shares} --file new -o -"));
+        assert_eq!(run.text(), lock);
+    }
 }
 
 #[test]
@@ -293,6 +313,6 @@ fn whatever_parses_is_written_again_as_the_same_bytes() {
     // Foreign pieces are stored encrypted, codes are read as the share that they make up, and the messages
     // of the frozen reshares are only named.
     use Kind::*;
-    let all = [Share, Piece, Request, Proof, Card, State, Order];
+    let all = [Share, Piece, Request, Proof, Card, State, Order, Lock];
     assert_eq!(kinds, HashSet::from(all));
 }

@@ -91,18 +91,7 @@ fn one_list_of_keys_serves_the_split_and_a_repair_inside_a_group() {
     let desk = Desk::new();
     let mut list = String::new();
     for name in ["lu", "ana", "ben", "cy"] {
-        desk.pipe(
-            &format!("split --box - -k 2 -n 2 --keep-key -o {name}"),
-            b"for its key",
-        )
-        .exits(0);
-        list += &format!(
-            "{name}: {}\n",
-            desk.text(&format!("{name}/lock.txt"))
-                .lines()
-                .last()
-                .unwrap()
-        );
+        list += &format!("{name}: {}\n", desk.new_key(&format!("{name}.key")));
     }
     let bare = Vec::from_iter(list.lines().map(|line| line.split_once(' ').unwrap().1));
     desk.write("bare", bare.join("\n"));
@@ -112,14 +101,12 @@ fn one_list_of_keys_serves_the_split_and_a_repair_inside_a_group() {
     desk.fails(&format!("split --box will {POLICY} --recipients bare -o s"))
         .says("holder's name");
     desk.ok(&format!("split --box will {POLICY} --recipients keys -o s"));
-    desk.fails(
-        "assist s/share-family-1-ana.age -i ana/key.txt --seat 3 --recipients three --yes -o p",
-    )
-    .says("holder's name");
+    desk.fails("assist s/share-family-1-ana.age -i ana.key --seat 3 --recipients three --yes -o p")
+        .says("holder's name");
     for helper in ["1-ana", "2-ben"] {
-        desk.ok(&format!("assist s/share-family-{helper}.age -i {}/key.txt --seat 3 --recipients keys --yes -o {helper}", &helper[2..]));
+        desk.ok(&format!("assist s/share-family-{helper}.age -i {}.key --seat 3 --recipients keys --yes -o {helper}", &helper[2..]));
     }
-    desk.ok("repair 1-ana 2-ben -i cy/key.txt -o regrown");
-    desk.ok("unlock s/box.age regrown s/share-family-1-ana.age s/share-lawyer-1-lu.age -i ana/key.txt -i cy/key.txt -i lu/key.txt -o out");
+    desk.ok("repair 1-ana 2-ben -i cy.key -o regrown");
+    desk.ok("unlock s/box.age regrown s/share-family-1-ana.age s/share-lawyer-1-lu.age -i ana.key -i cy.key -i lu.key -o out");
     assert_eq!(desk.text("out/will"), "all to the cat");
 }

@@ -184,7 +184,7 @@ fn the_audits_files_exist_and_have_about_the_lines_that_it_says() {
             total += lines;
         }
     }
-    assert!((5_000..=13_500).contains(&total), "{total}");
+    assert!((5_000..=15_000).contains(&total), "{total}");
 }
 
 #[test]

@@ -82,17 +82,15 @@ fn what_a_kit_must_leave_out_is_said() {
     }
 
     let desk = Desk::new();
-    let key = age::pq::Identity::generate();
-    desk.write("keys", format!("{}\n", key.to_public()).repeat(2));
     desk.write(
-        "key",
-        age::secrecy::ExposeSecret::expose_secret(&key.to_string()),
+        "keys",
+        ["one", "two"].map(|name| desk.new_key(name)).join("\n"),
     );
     desk.pipe("split -k 2 -n 2 --kits --recipients keys -o s", b"seed")
         .exits(0)
         .says("a sheet would not be");
     assert!(desk.text("s/kit-1/README.txt").contains("own private key"));
-    assert_eq!(desk.ok("combine s -i key").stdout, b"seed");
+    assert_eq!(desk.ok("combine s -i one -i two").stdout, b"seed");
 }
 
 #[test]

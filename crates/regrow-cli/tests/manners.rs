@@ -47,7 +47,8 @@ fn outputs_are_private_and_replace_nothing_unasked() {
 #[test]
 fn slips_with_force_lose_no_share() {
     let desk = Desk::with_shares(b"seed", "");
-    desk.fails("split -k 3 -n 5 -o s --force").says("was empty");
+    desk.fails("split -k 3 -n 5 -o s --force")
+        .says("the secret is empty");
     desk.shell("regrow combine -o s/share-?.regrow --force")
         .exits(1)
         .says("is a share");
@@ -114,8 +115,10 @@ fn force_replaces_no_file_in_a_folder_that_is_locked_or_split() {
 #[test]
 fn a_new_set_never_lies_beside_another() {
     let desk = Desk::with_shares(b"seed", "");
-    let key = age::pq::Identity::generate().to_public();
-    desk.write("keys", format!("{key}\n").repeat(2));
+    desk.write(
+        "keys",
+        ["one", "two"].map(|name| desk.new_key(name)).join("\n"),
+    );
     let split = "split secret -k 2 -n 2 --holders ana,ben -o";
     for (folder, form) in [
         ("a", "--armor"),
@@ -141,6 +144,29 @@ fn a_new_set_never_lies_beside_another() {
         desk.fails(&format!("{split} {folder} --force")).says(said);
         assert_eq!(desk.list(folder).len(), 3);
     }
+}
+
+#[test]
+fn force_spares_an_age_file_that_is_only_named_like_a_share() {
+    let desk = Desk::with_shares(b"seed", "");
+    let key = age::pq::Identity::generate().to_public();
+    let certificates = age::encrypt(&key, b"100 shares of Acme").unwrap();
+    desk.write("s/share-certificates.age", &certificates);
+    desk.ok("split secret -k 2 -n 2 -o s --force");
+    assert_eq!(
+        desk.list("s"),
+        ["share-1.regrow", "share-2.regrow", "share-certificates.age"]
+    );
+    assert!(desk.read("s/share-certificates.age") == certificates);
+}
+
+#[test]
+fn a_scanned_share_gets_no_name_that_says_it_is_encrypted() {
+    let desk = Desk::new();
+    desk.copy(repository().join("vectors/v1/paper/sheet.png"), "sheet.png");
+    desk.fails("scan sheet.png -o x.age")
+        .says("would NOT be encrypted");
+    assert_eq!(desk.list(""), ["sheet.png"]);
 }
 
 #[test]

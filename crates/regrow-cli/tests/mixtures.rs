@@ -104,7 +104,8 @@ fn verify_takes_no_side_between_two_sets() {
     let [own, other] = [ANA, MADE_UP[0]].map(|share| desk.field(share, "set"));
     let mut run = desk
         .fails(&format!("verify false {ANA}"))
-        .says("4 of 4 failed");
+        .says("false/box.age: a box, which only a share or the lock of its set can check")
+        .says("5 of 5 failed");
     assert!(run.stdout.is_empty());
     for (file, set) in MADE_UP
         .map(|file| (file, &other))
@@ -115,7 +116,7 @@ fn verify_takes_no_side_between_two_sets() {
     }
     let run = desk.fails(&format!("verify false {ANA} --set {own}"));
     assert!(
-        run.says("3 of 4 failed")
+        run.says("4 of 5 failed")
             .text()
             .contains("share-1-ana.txt: ok")
     );
@@ -247,6 +248,10 @@ fn a_folder_past_the_limits_stops_a_command_unless_the_secret_is_named() {
         }
         desk.fails(&format!("verify false {folder}"))
             .says("too large a folder");
-        unlocks(&desk, &format!("{folder} true/kit-2-ben --mine {ANA}")).says("too large a folder");
+        // Naming the secret does not show that no newer box lies there.
+        let named = format!("{folder} true/kit-2-ben --mine {ANA}");
+        desk.fails(&format!("unlock {named} -o out"))
+            .says("may be a newer box");
+        unlocks(&desk, &format!("{named} --box true/box.age")).says("too large a folder");
     }
 }

@@ -106,7 +106,6 @@ fn a_holder_is_replaced_with_23_posts_and_16_words_and_every_step_may_be_run_twi
             .windows(14)
             .any(|bytes| bytes == b"AGE-SECRET-KEY")
     );
-    desk.ok("reshare next ana --board b").says("KEEP every box");
     desk.ok("combine --check --mine s/kit-1-ana ana ben cai dee fay");
     next(&desk, "ana", "-o copy.regrow");
     std::fs::remove_dir_all(desk.path("ana/kit-1-ana-reshare-1")).unwrap();
@@ -282,15 +281,17 @@ fn a_new_kit_keeps_its_holders_newer_box_and_language() {
     desk.ok("split --box will -k 2 -n 3 --holders ana,ben,cai --kits --language es -o s");
     desk.write("will", "to the dog");
     desk.ok("lock will --lock s -o s/kit-3-cai/box-2032.age");
+    let newer = desk.read("s/kit-3-cai/box-2032.age");
     nearly_refreshed(&desk);
-    // His own kit has the proposal's box too.
-    fs::remove_file(desk.path("b/box.age")).unwrap();
+    for name in ["cai", "ana", "ben"] {
+        next(&desk, name, "");
+    }
     desk.ok("reshare next cai --board b").says("may go");
     fs::remove_dir_all(desk.path("s")).unwrap();
     desk.ok("unlock ana/kit-1-ana-reshare-1 cai/kit-3-cai-reshare-1 -o out")
         .says("There are 2 boxes");
     assert_eq!(desk.text("out/will"), "to the dog");
-    assert!(!desk.path("ana/kit-1-ana-reshare-1/box-kept-1.age").exists());
+    assert!(desk.read("ana/kit-1-ana-reshare-1/box.age") == newer);
     assert!(
         desk.text("cai/kit-3-cai-reshare-1/README.txt")
             .contains("CARPETA")

@@ -49,7 +49,14 @@ fn a_name_that_looks_like_anothers_gets_no_seat() {
         let desk = two_of_three();
         join_three(&desk);
         desk.ok(&format!("reshare join --name '{double}' --board b -o x"));
-        assert!(desk.ok(PROPOSE).warned(), "{double:?}");
+        // Of two requests in one name, the old holder's is taken.
+        if ["BEN", "b en", "\u{ff42}en"].contains(&double) {
+            assert!(desk.ok(PROPOSE).warned());
+        } else {
+            desk.fails(PROPOSE).says("--without");
+            assert_eq!(posts(&desk, "proposal"), [""; 0], "{double:?}");
+            desk.ok(&format!("{PROPOSE} --without '{double}'"));
+        }
         assert_eq!(who(&desk, "stays"), PEOPLE[..3], "{double:?}");
         assert_eq!(next(&desk, "ben", "")["stage"], "approve");
         desk.next("b", "x", "")

@@ -170,6 +170,14 @@ impl Desk {
         }
     }
 
+    /// Writes a fresh private key to `name`, and gives its public key.
+    pub fn new_key(&self, name: &str) -> String {
+        let key = age::pq::Identity::generate();
+        let text = key.to_string();
+        self.write(name, age::secrecy::ExposeSecret::expose_secret(&text));
+        key.to_public().to_string()
+    }
+
     /// One text field of what `inspect` shows.
     #[track_caller]
     pub fn field(&self, file: &str, name: &str) -> String {
