@@ -172,7 +172,7 @@ fn only_a_zip_for_the_lock_alone_is_a_box_and_every_byte_of_it_counts() {
     shared.write_all(&zip).unwrap();
     assert_eq!(owner.fault(&shared.finish().unwrap()), Fault::NotABox);
 
-    let whole = owner.pack(0, &"x".repeat(200_000));
+    let whole = owner.pack(0, "x".repeat(200_000));
     for at in (0..whole.len()).step_by(9973).chain([whole.len() - 1]) {
         let mut flipped = whole.clone();
         flipped[at] ^= 1;
@@ -189,7 +189,7 @@ fn a_name_is_read_as_the_program_that_wrote_it_meant_it() {
     let unicode = |of: &[u8], name: &str| {
         [&[1][..], &rawzip::crc32(of).to_le_bytes(), name.as_bytes()].concat()
     };
-    let cases: [(&[u8], Option<Vec<u8>>, &str); 6] = [
+    let cases: [(&[u8], _, &str); 6] = [
         (b"papers\\2031\\will.txt", None, "papers/2031/will.txt"),
         ("Zoë.txt".as_bytes(), None, "Zoë.txt"),
         (b"M\x81ller\\Stra\xe1e.txt", None, "Müller/Straße.txt"),

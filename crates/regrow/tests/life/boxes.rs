@@ -12,7 +12,6 @@ use crate::MOST_HISTORIES;
 use crate::common::board::*;
 use crate::common::boxes::*;
 use crate::common::zip::{entry, zip};
-use crate::common::*;
 use crate::dice::Dice;
 use crate::replay::{chosen_seed, replayable};
 
@@ -50,6 +49,12 @@ struct Estate {
 
 fn files_of(held: &[Held]) -> Files {
     as_boxes(&Vec::from_iter(held.iter().map(|held| &held.file[..])))
+}
+
+/// A box without its MAC, which no mending brings back once every copy has lost it.
+fn signed(file: &[u8]) -> (&[u8], &[u8]) {
+    let (header, payload) = file.split_at(header_len(file));
+    (&header[..header.len() - 44], payload)
 }
 
 impl Estate {
@@ -167,7 +172,11 @@ impl Estate {
 
     /// The boxes that come whole out of `held`. Each must be one that the owner locked.
     fn mended(&self, held: &[Held]) -> Vec<Held> {
-        let place = |file: &Vec<u8>| self.locked.iter().position(|locked| locked.file == *file);
+        let place = |file: &Vec<u8>| {
+            self.locked
+                .iter()
+                .position(|locked| signed(&locked.file) == signed(file))
+        };
         let boxes = self.owner.mend(&files_of(held));
         let places = Vec::from_iter(
             boxes
@@ -217,7 +226,16 @@ impl Estate {
                 .mended(kit)
                 .into_iter()
                 .map(|held| self.locked[held.of.unwrap()].time);
-            assert_eq!(roll.boxes[i], (seat(i + 1), times.max()));
+            let (newest, told) = (times.max(), roll.boxes[i].1);
+            // What is damaged or forged may be newer, and then they tell of none.
+            let is_in_doubt = told.is_none() && !kit.iter().all(|held| self.is_whole(held));
+            assert!(told == newest || is_in_doubt);
+            let is_newer =
+                |held: &Held| held.of.is_some_and(|of| Some(self.locked[of].time) > told);
+            assert!(
+                told.is_none() || !kit.iter().any(is_newer),
+                "a rotten box passed a roll call"
+            );
         }
         self.note(
             !roll.behind().is_empty(),

@@ -61,11 +61,15 @@ fn what_may_be_a_newer_box_stops_it_unless_a_box_is_named() {
             (".box-2.age.icloud", b"bplist00".to_vec()),
             ("box-2.age.nextcloud", b" ".to_vec()),
             ("will.age", vec![0; 600]),
+            ("will.age", new[..900].to_vec()),
+            ("box-2.age.crdownload", Vec::new()),
             ("will", flipped(&new, &[start - 20, new.len() - 1])),
             ("will", new[..new.len() - 1].to_vec()),
         ];
         if owner.set.terms().seal().is_some() {
             cases.extend([0, 900, start - 60].map(|at| ("will", flipped(&new, &[at]))));
+            // An overwrite that was cut off.
+            cases.push(("box-2.age", [&new[..1700], &old[1700..]].concat()));
             cases.push(("will", owner.encrypt(&zip(&[entry("a", "unsealed")]))));
         }
         for (i, (name, file)) in cases.into_iter().enumerate() {
@@ -104,6 +108,7 @@ fn what_cannot_be_a_newer_box_stops_nothing() {
             ("box-2.age", whole.clone()),
             ("box-2.age", flipped(&whole, &[900])),
             ("diary.age", Key::post_quantum().lock(b"PK")),
+            ("diary.age", as_text(&Key::classic().lock(b"PK"))),
             ("share-3.txt.age", Key::classic().lock(&owner.shares[2])),
             ("box.txt", b"It is in the attic.".to_vec()),
         ] {

@@ -74,6 +74,7 @@ fn a_box_opens_whatever_has_become_of_its_mac() {
         assert_eq!(by_stock_age(&owner, file), None);
         assert_eq!(owner.unlock(&as_boxes(&[file])).unwrap(), only("will"));
     }
+    assert!(owner.mend(&as_boxes(&[&other, &whole, &whole])) == [&whole[..]]);
     for lost in [&broken, &mended] {
         for copies in [[&lost[..], &whole], [&whole, lost]] {
             assert!(owner.mend(&as_boxes(&copies)) == [&whole[..]]);

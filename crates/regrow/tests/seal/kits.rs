@@ -131,6 +131,22 @@ fn one_kits_box_does_not_stand_in_for_anothers() {
 }
 
 #[test]
+fn a_share_whose_set_is_in_dispute_vouches_for_no_box() {
+    let (owner, liar) = (Owner::sealed(), Owner::sealed());
+    let mut inputs = Inputs::for_kits();
+    for file in [
+        &owner.shares[0],
+        &liar.shares[1],
+        &liar.pack(5, "All to Eve."),
+    ] {
+        inputs.add("", Cursor::new(file.clone()));
+    }
+    let checked = inputs.check_kits(&Wanted::any(), None);
+    assert!(checked.iter().any(|one| one.item == Item::Box));
+    assert_eq!(failures(&checked).len(), checked.len());
+}
+
+#[test]
 fn a_box_alone_is_checked_with_its_lock_or_not_at_all() {
     let (owner, other) = (Owner::sealed(), Owner::sealed());
     let whole = owner.pack(5, "will");

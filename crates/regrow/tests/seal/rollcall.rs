@@ -12,6 +12,8 @@ use crate::common::*;
 /// The key, the time, the digest and the signature.
 const HEAD: usize = 32 + 8 + 32 + 64;
 
+type Kit<'a> = &'a [&'a [u8]];
+
 fn prove(owner: &Owner, holder: usize, boxes: &[&[u8]]) -> Proof {
     let boxes = owner.holdings(&as_boxes(boxes));
     rollcall::prove_with(Cursor::new(&owner.shares[holder]), "otter", &boxes).unwrap()
@@ -27,7 +29,7 @@ fn a_roll_call_shows_who_lacks_the_newest_box() {
     let owner = Owner::sealed();
     let (old, new) = (&*owner.pack(5, "old"), &*owner.pack(6, "new"));
     let (rotten, others) = (&new[..new.len() - 1], &*Owner::sealed().pack(7, ""));
-    let cases: [([&[&[u8]]; 3], &[usize]); 4] = [
+    let cases: [([Kit<'_>; 3], &[usize]); 4] = [
         ([&[new], &[old, new], &[new, others]], &[]),
         ([&[old], &[new], &[]], &[1, 3]),
         ([&[new], &[old, rotten], &[others]], &[2, 3]),
@@ -46,6 +48,16 @@ fn a_roll_call_shows_who_lacks_the_newest_box() {
         call(&owner, &again, &[new]).boxes,
         [(seat(1), Some(6)), (seat(2), Some(6))]
     );
+}
+
+#[test]
+fn a_damaged_box_that_may_be_the_newest_passes_no_roll_call() {
+    let owner = Owner::sealed();
+    let (old, new) = (&*owner.pack(5, "old"), &*owner.pack(6, "new"));
+    let told = |kit: &[&[u8]]| call(&owner, &[prove(&owner, 1, kit)], &[old]).boxes[1].1;
+    assert_eq!(told(&[old, &new[..new.len() - 1]]), None);
+    assert_eq!(told(&[old, &[0; 600]]), None);
+    assert_eq!(told(&[new, &old[..old.len() - 1]]), Some(6));
 }
 
 #[test]
