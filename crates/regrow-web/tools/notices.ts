@@ -35,6 +35,11 @@ the MIT licence or the Apache License 2.0. Copyright The Rust Project Contributo
 The crates, whose sources are published on crates.io:
 `;
 
+/** The body of the Apache License, around which crates put their own headings and copyright lines. */
+const APACHE_TERMS = /TERMS AND CONDITIONS FOR USE, REPRODUCTION[^]*?END OF TERMS AND CONDITIONS/;
+
+const withoutLayout = (text: string) => text.trim().replaceAll(/\s+/g, " ");
+
 function cargo(words: string): string {
   const options = { encoding: "utf8", maxBuffer: 1 << 26 } as const;
   return execFileSync("cargo", [...words.split(" "), "--locked", "--quiet"], options);
@@ -84,13 +89,28 @@ export function allNotices(): string {
   for (const [name, file] of sources) {
     // HTML would take the start of a comment for markup, even here.
     const text = readFileSync(file, "utf8").replaceAll("\r", "").replaceAll("<!--", "<! --");
-    const key = text.trim().replaceAll(/\s+/g, " ");
+    const key = withoutLayout(text);
     const entry = texts.get(key) ?? { text: text.trimEnd(), users: new Set() };
     texts.set(key, entry);
     entry.users.add(name);
   }
   const rule = "=".repeat(79);
-  for (const { text, users } of texts.values())
-    lines.push("", rule, `For ${[...users].join(", ")}`, rule, "", text);
+  const printed = new Map<string, string>();
+  for (const { text, users } of texts.values()) {
+    const once = (terms: string) => {
+      const earlier = printed.get(withoutLayout(terms));
+      if (earlier) return `[The terms and conditions, word for word as above for ${earlier}.]`;
+      printed.set(withoutLayout(terms), [...users][0] ?? "");
+      return terms;
+    };
+    lines.push(
+      "",
+      rule,
+      `For ${[...users].join(", ")}`,
+      rule,
+      "",
+      text.replace(APACHE_TERMS, once),
+    );
+  }
   return `${lines.join("\n")}\n`;
 }
