@@ -73,3 +73,24 @@ fn unzip_and_python_find_the_right_names_and_times() {
     let time = |name: &str| desk.path(name).metadata().unwrap().modified().unwrap();
     assert_eq!(time(&format!("opened/{name}")), time(name));
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+#[ignore = "needs GNU time"]
+fn a_box_takes_less_memory_than_it_has_bytes() {
+    let desk = family("");
+    let film = fs::File::create(desk.path("p/film")).unwrap();
+    film.set_len(80 << 20).unwrap();
+    for command in [
+        "lock p --lock s -o long.age",
+        "verify long.age --lock s",
+        "kit s/share-1-ana.regrow long.age -o fresh",
+        "unlock s long.age -o out",
+        "unlock s long.age --file p/film -o - >/dev/null",
+    ] {
+        desk.shell(&format!("/usr/bin/time -f %M -o peak regrow {command}"))
+            .exits(0);
+        let kibibytes: u64 = desk.text("peak").trim().parse().unwrap();
+        assert!(kibibytes < 64 << 10, "{command}: {kibibytes} KiB");
+    }
+}
