@@ -38,8 +38,9 @@ pub use inspect::{Info, inspect};
 pub(crate) use layout::{Layout, Stripe, Stripes};
 pub(crate) use output::Output;
 pub(crate) use ranges::Ranges;
+pub(crate) use seal::Head;
 #[cfg(feature = "boxes")]
-pub(crate) use seal::{Head, SEAL_COMMENT};
+pub(crate) use seal::SEAL_COMMENT;
 pub use seal::{Holdings, SealId};
 pub use set::Set;
 pub use terms::Terms;
