@@ -83,10 +83,7 @@ export async function aNewcomerPicksAProposalAndSurvivesAClosedTabAtEachStep(
   others(folder, rest, words);
   await comeBack();
   await holder.isOn("reshared", en["board.unproven"]);
-  assert.deepEqual(await holder.notices(), [
-    "Warning.TooFewDealersToProve",
-    "Remedy.CheckNewShares",
-  ]);
+  assert.deepEqual(await holder.notices(), ["Warning.TooFewDealersToProve"]);
   assert.match(folder.tool("unzip", "-l", kit), /box\.age/);
 
   // The command's state does on the page too. A key that was sent does nothing.

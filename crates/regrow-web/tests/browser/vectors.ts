@@ -28,9 +28,9 @@ const SAYS: Record<string, RegExp> = {
   "wrong length": /Malformed/,
   "malformed header": /Malformed/,
   malformed: /Malformed/,
-  forged: /Forged|OtherFingerprints/,
+  forged: /Forged|Ambiguous/,
   "false tag": /Unverified/,
-  "false piece": /Unverified/,
+  "false piece": /Unverified|Disputed/,
   "too few": /more is needed/,
   mixed: /Ambiguous|OtherSeat/,
   "bad text": /Fault.Text|Unfinished/,
@@ -127,20 +127,18 @@ function forgery(name: string): { honest: string[]; forged: string[] } {
   return { honest: files("true-"), forged: files("false") };
 }
 
-export async function onlyAnOwnShareLetsTrueSharesWinOverAForgery(holder: Holder): Promise<void> {
+export async function trueSharesWinAndOnlyTheForgeryIsBlamed(holder: Holder): Promise<void> {
   const { honest, forged } = forgery("other-secret");
-  await holder.begin([], [...forged, ...honest]);
-  assert.ok(!(await conclude(holder)));
-  assert.deepEqual(await holder.notices(), ["ErrorKind.Ambiguous", "Fault.OfSet", "Fault.OfSet"]);
-
-  await holder.begin(honest.slice(0, 1), [...forged, ...honest.slice(1)]);
-  await holder.click("recover.go");
-  await holder.isOn("secret", "false.txt");
-  assert.doesNotMatch(await holder.text(), /true-/);
-  assert.deepEqual(
-    readFileSync(await holder.download(en["secret.save"])),
-    readFileSync(join(FORGED, "secret")),
-  );
+  for (const own of [1, 0]) {
+    await holder.begin(honest.slice(0, own), [...forged, ...honest.slice(own)]);
+    await holder.click("recover.go");
+    await holder.isOn("secret", "false.txt", "forged");
+    assert.doesNotMatch(await holder.text(), /true-/);
+    assert.deepEqual(
+      readFileSync(await holder.download(en["secret.save"])),
+      readFileSync(join(FORGED, "secret")),
+    );
+  }
 }
 
 export async function noForgeryGivesAResult(holder: Holder): Promise<void> {
