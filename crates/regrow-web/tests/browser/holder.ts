@@ -1,7 +1,7 @@
 // A visitor in Chromium or Firefox, whose driver can also use the keyboard alone, drag, and see requests.
 
 import assert from "node:assert/strict";
-import type { ElementHandle, Page } from "puppeteer-core";
+import type { ElementHandle, KeyInput, Page } from "puppeteer-core";
 import type { Session } from "./browsers.ts";
 import { PRESSABLE, type Place, Visitor, named, setField } from "./visitor.ts";
 
@@ -85,8 +85,8 @@ export class Holder extends Visitor {
 
   /** Presses Tab, or an arrow among radio buttons, until `target` or the field that it labels has the focus. */
   private async tabTo(target: ElementHandle<HTMLElement>): Promise<void> {
-    const nextKey = () =>
-      target.evaluate((target) => {
+    const nextKey = (): Promise<KeyInput | null> =>
+      target.evaluate((target): KeyInput | null => {
         const wanted = (target as HTMLLabelElement).control ?? target;
         const focused = document.activeElement;
         if (focused === wanted) return null;
