@@ -120,7 +120,7 @@ fn each_detail_has_one_encoding_and_an_unknown_one_is_newer() {
             .map(|error| error.to_string())
     };
     assert_eq!(fault_with(&[1, 1, 0, 1, 1, 2, 1, b'a', 0, 1, 1]), None);
-    assert_eq!(fault_with(&[8, 0, 1, 1]), Some(Fault::Newer.to_string()));
+    assert_eq!(fault_with(&[9, 0, 1, 1]), Some(Fault::Newer.to_string()));
     for bad in [
         &[2, 1, b'a', 1, 1, 0, 1, 1, 0, 1, 1][..],
         &[2, 1, b'a', 2, 1, b'a', 0, 1, 1],
@@ -131,6 +131,8 @@ fn each_detail_has_one_encoding_and_an_unknown_one_is_newer() {
         &[4, 3, 0, 0, 0, 0, 1, 1],
         // Only a reshared set says that it is proven.
         &[7, 0, 1, 1],
+        // Only a box has a seal.
+        &[[8; 17].as_slice(), &[0, 1, 1]].concat(),
         &[0, 0, 1],
         &[0, 2, 1],
     ] {

@@ -156,7 +156,7 @@ impl Layout {
     }
 
     /// The stripes that have noise, which come first: all, or in compact mode only the key's.
-    #[cfg(feature = "age")]
+    #[cfg(feature = "board")]
     pub(crate) fn hiding_count(&self) -> u64 {
         if self.stripes.key.is_some() {
             1

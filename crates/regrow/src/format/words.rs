@@ -26,6 +26,7 @@ impl Words {
     }
 
     /// 176 bits, for something that an impostor can shape on both sides, and so needs only a collision.
+    #[cfg(any(feature = "board", feature = "foreign"))]
     pub(crate) fn long(digest: &[u8]) -> Self {
         Self::new(digest, 16)
     }

@@ -18,6 +18,10 @@ pub struct Part {
     /// Why a text may not be what a person sees in the document. Only a checksum can then vouch for it.
     pub doubt: Option<DocumentFault>,
     /// Whether it comes out of a PDF, which can show one text and hold another.
+    #[cfg_attr(
+        not(feature = "foreign"),
+        expect(dead_code, reason = "only the shares of other tools have no checksum")
+    )]
     pub is_in_pdf: bool,
     renderings: Vec<Rendering>,
 }

@@ -13,7 +13,7 @@ use age::stream::StreamWriter;
 
 use super::plugins::Leave;
 use super::tokens::Word;
-use super::{Plugins, bytes_of, is_weak, unusable};
+use super::{bytes_of, is_weak, unusable};
 use crate::format::captions::LONGEST_NAME;
 use crate::outcome::{Error, Fault, Mistake, Reason, Warning};
 use crate::value::{Seat, SetId};
@@ -27,7 +27,7 @@ pub(super) enum Key {
     Tagged(Box<age::tag::Recipient>),
     TaggedPostQuantum(Box<age::tagpq::Recipient>),
     #[cfg(feature = "plugins")]
-    Plugin(age::plugin::Recipient, Plugins),
+    Plugin(age::plugin::Recipient, super::Plugins),
 }
 
 impl Key {
