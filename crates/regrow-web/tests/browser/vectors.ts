@@ -33,6 +33,7 @@ const SAYS: Record<string, RegExp> = {
   "false piece": /Unverified|Disputed/,
   "too few": /more is needed/,
   mixed: /Ambiguous|OtherSeat/,
+  "unfinished reshare": /OldReshare/,
   "bad text": /Fault.Text|Unfinished/,
   "missing codes": /MissingCodes/,
   "wrong key": /OtherKey/,
@@ -105,9 +106,9 @@ export async function theFrozenSharesAndPiecesOpen(holder: Holder): Promise<void
 }
 
 export async function whatTheFrozenVectorsRefuseIsRefused(holder: Holder): Promise<void> {
-  // The page takes a file of any kind.
+  // The page takes a file of any kind, and has no field for a set's id.
   const cases = casesOf(/^(combine|repair|verify) /, false).filter(
-    (one) => one.class !== "wrong kind",
+    (one) => one.class !== "wrong kind" && !one.run.includes(" --set "),
   );
   assert.ok(cases.length >= 60);
   for (const { run, class: name } of cases) {

@@ -19,7 +19,7 @@ pub struct Part {
     pub doubt: Option<DocumentFault>,
     /// Whether it comes out of a PDF, which can show one text and hold another.
     #[cfg_attr(
-        not(feature = "foreign"),
+        not(any(feature = "foreign", feature = "hazmat")),
         expect(dead_code, reason = "only the shares of other tools have no checksum")
     )]
     pub is_in_pdf: bool,
