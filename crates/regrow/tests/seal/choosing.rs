@@ -63,6 +63,7 @@ fn what_may_be_a_newer_box_stops_it_unless_a_box_is_named() {
             ("will.age", vec![0; 600]),
             ("will.age", new[..900].to_vec()),
             ("box-2.age.crdownload", Vec::new()),
+            ("update.7z", [&b"7z\xbc\xaf\x27\x1c"[..], &[0; 64]].concat()),
             ("will", flipped(&new, &[start - 20, new.len() - 1])),
             ("will", new[..new.len() - 1].to_vec()),
         ];

@@ -111,10 +111,10 @@ impl<'a> Inputs<'a> {
         sorted
     }
 
-    /// What has the name of a box and could not even be looked at, or lies past a limit.
+    /// What has the name of a box and could not even be looked at, or may be a packed kit.
     pub(super) fn unread_boxes(&self) -> impl Iterator<Item = &Reject> {
         let is_unread = |reject: &&Reject| {
-            reject.fault.is_past_limit()
+            reject.may_be_packed_kit()
                 || matches!(reject.fault, Fault::Unreadable(_))
                     && reject.origin.may_be_of_box()
                     && !reject.origin.file_name().starts_with("share-")

@@ -95,6 +95,19 @@ impl Reject {
         matches!(self.fault, Fault::Text { .. } | Fault::Unfinished { .. })
     }
 
+    /// Whether it is an archive that cannot be looked through, or lies past a limit.
+    pub(super) fn may_be_packed_kit(&self) -> bool {
+        self.fault.is_past_limit()
+            || matches!(
+                self.fault,
+                Fault::Document(
+                    DocumentFault::OtherArchive
+                        | DocumentFault::Encrypted(DocumentFormat::Archive)
+                        | DocumentFault::Damaged(DocumentFormat::Archive)
+                )
+            )
+    }
+
     /// Whether it gives no sign of having to do with regrow, and so is passed over in a folder.
     pub(super) fn is_stranger(&self) -> bool {
         match self.fault {
@@ -104,13 +117,7 @@ impl Reject {
                 | DocumentFault::SpoiltByRedirection
                 | DocumentFault::RecognisedText,
             ) => false,
-            // These may be a packed kit.
-            Fault::Document(
-                DocumentFault::OtherArchive
-                | DocumentFault::Encrypted(DocumentFormat::Archive)
-                | DocumentFault::Damaged(DocumentFormat::Archive),
-            ) => false,
-            _ if self.fault.is_past_limit() => false,
+            _ if self.may_be_packed_kit() => false,
             Fault::NotRegrow | Fault::Document(_) => true,
             _ => self.lookalike == Some(Lookalike::Box),
         }
