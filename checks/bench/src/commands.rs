@@ -1,76 +1,12 @@
-//! Whole commands, by wall time, on tmpfs.
+//! Splitting, repairing and combining, by wall time.
 
 use std::fs;
-use std::process::{Command, Stdio};
 
-use tempfile::TempDir;
-
+use crate::bench::Bench;
 use crate::chart::Bar;
-use crate::{Result, Runner, race, random, seconds};
-
-struct Bench(TempDir);
+use crate::{Result, random};
 
 impl Bench {
-    fn new() -> Result<Self> {
-        Ok(Self(tempfile::tempdir_in(
-            std::env::var_os("BENCH_DIR").unwrap_or("/dev/shm".into()),
-        )?))
-    }
-
-    fn command(&self, line: &str) -> Result<Command> {
-        let regrow = std::env::var("REGROW")
-            .map_err(|_| "REGROW must name the binary; use checks/bench/run")?;
-        let mut words = line
-            .split(' ')
-            .map(|word| if word == "regrow" { &regrow } else { word });
-        let mut command = Command::new(words.next().ok_or("no command")?);
-        command
-            .args(words)
-            .current_dir(self.0.path())
-            .stdin(Stdio::null());
-        Ok(command)
-    }
-
-    fn time(&self, line: &str) -> Result<f64> {
-        let mut command = self.command(line)?;
-        let mut output = None;
-        let time = seconds(|| output = Some(command.output()));
-        let output = output
-            .ok_or("not run")?
-            .map_err(|error| format!("{line}: {error}"))?;
-        if output.status.success() {
-            Ok(time)
-        } else {
-            Err(format!("{line}: {}", String::from_utf8_lossy(&output.stderr)).into())
-        }
-    }
-
-    /// The files in `folder`, by name.
-    fn files(&self, folder: &str) -> Result<Vec<String>> {
-        let entries = fs::read_dir(self.0.path().join(folder))?;
-        let mut names = entries
-            .map(|entry| Ok(format!("{folder}/{}", entry?.file_name().display())))
-            .collect::<Result<Vec<_>>>()?;
-        names.sort_by_key(|name| (name.len(), name.clone()));
-        Ok(names)
-    }
-
-    /// Times each line, which writes to the folder "out". If it names a file, out/x must equal that.
-    fn race(&self, rounds: usize, lines: &[(String, Option<&str>)]) -> Result<Vec<f64>> {
-        let runners = lines.iter().map(|(line, expected)| -> Runner<'_> {
-            Box::new(move || {
-                self.time("mkdir out")?;
-                let time = self.time(line)?;
-                expected.iter().try_for_each(|expected| {
-                    self.time(&format!("cmp out/x {expected}")).map(drop)
-                })?;
-                self.time("rm -r out")?;
-                Ok(time)
-            })
-        });
-        race(rounds, &mut runners.collect::<Vec<_>>())
-    }
-
     /// Splits `file` into `folder`, and makes the first d holders' pieces for the last seat.
     fn prepare(
         &self,
@@ -93,18 +29,10 @@ impl Bench {
         Ok([shares.join(" "), format!("{folder}-pieces")])
     }
 
-    /// The 16 words of the proposal on the board, with commas between them.
-    fn words(&self) -> Result<String> {
-        let mut status = self.command("regrow reshare status --board r/board --json")?;
-        let json = String::from_utf8(status.output()?.stdout)?;
-        let words = json.split('"').skip_while(|text| *text != "words").nth(2);
-        Ok(words.ok_or("no proposal")?.replace(' ', ","))
-    }
-
-    /// Reshares the 3-of-5 set in `folder` to three of its holders and two new ones, and names three shares.
-    fn reshare(&self, folder: &str) -> Result<String> {
+    /// Has three holders of the 3-of-5 set in `folder` and two new ones join r/board, and proposes a
+    /// reshare. Returns the flag that approves it.
+    pub fn propose(&self, folder: &str) -> Result<String> {
         let step = |line: String| self.time(&format!("regrow reshare {line} --board r/board"));
-        let new_share = |seat: usize| format!("{folder}-new-{seat}.regrow");
         self.time("mkdir r")?;
         for seat in 1..=5 {
             let share = (seat <= 3).then(|| format!(" {folder}/share-{seat}.regrow"));
@@ -112,8 +40,16 @@ impl Bench {
             step(format!("join{share} --name {seat} -o r/{seat}"))?;
         }
         step(format!("propose --from {folder}/share-1.regrow -k 3"))?;
+        let words = self.field("regrow reshare status --board r/board", "words")?;
+        Ok(format!(" --words {}", words.replace(' ', ",")))
+    }
+
+    /// Reshares the 3-of-5 set in `folder` to three of its holders and two new ones, and names three shares.
+    fn reshare(&self, folder: &str) -> Result<String> {
+        let step = |line: String| self.time(&format!("regrow reshare {line} --board r/board"));
+        let new_share = |seat: usize| format!("{folder}-new-{seat}.regrow");
+        let approval = self.propose(folder)?;
         // The first round shows the plan. Then they deal, accept and finish.
-        let approval = format!(" --words {}", self.words()?);
         for flags in ["", &approval, "", ""] {
             for seat in 1..=5 {
                 step(format!("next r/{seat} -o {}{flags}", new_share(seat)))?;
@@ -124,43 +60,12 @@ impl Bench {
     }
 }
 
-/// `lock` and `unlock` beside `tar` piped through the `age` that is on the PATH, on 1 GiB in 64 files.
-pub fn boxes() -> Result {
-    let bench = Bench::new()?;
-    let write = |name: &str, bytes: &[u8]| fs::write(bench.0.path().join(name), bytes);
-    bench.time("mkdir files")?;
-    (0..64).try_for_each(|file| write(&format!("files/{file}"), &random(16 << 20)))?;
-    bench.time("regrow split --box files/0 -k 2 -n 2 -o s")?;
-    bench.time("age-keygen -o key")?;
-    write("lock.sh", b"tar -c files | age -e -i key -o out/x")?;
-    write("unlock.sh", b"age -d -i key sealed | tar -x -C out")?;
-    let lock = "regrow lock files --lock s/lock.txt -o out/x";
-    let locking = bench.race(7, &[(lock.into(), None), ("sh lock.sh".into(), None)])?;
-
-    bench.time("mkdir out")?;
-    for (line, name) in [(lock, "box"), ("sh lock.sh", "sealed")] {
-        bench.time(line)?;
-        bench.time(&format!("mv out/x {name}"))?;
-    }
-    let unlock = "regrow unlock box s/share-1.regrow s/share-2.regrow -o out/x";
-    for line in [unlock, "diff -r files out/x/files", "rm -r out files"] {
-        bench.time(line)?;
-    }
-    let unlocking = bench.race(7, &[(unlock.into(), None), ("sh unlock.sh".into(), None)])?;
-    println!("\n| 1 GiB | ms | tar and age, ms | ratio |\n|---|---|---|---|");
-    for (work, times) in [("lock", locking), ("unlock", unlocking)] {
-        let [own, other] = [times[0], times[1]].map(|seconds| seconds * 1e3);
-        println!("| {work} | {own:.0} | {other:.0} | {:.2} |", own / other);
-    }
-    Ok(())
-}
-
 /// `split` and `combine` beside those of the program that `EARLIER` names, each on its own shares.
 pub fn beside_earlier() -> Result {
     let earlier =
         std::env::var("EARLIER").map_err(|_| "EARLIER must name an earlier release's program")?;
     let bench = Bench::new()?;
-    fs::write(bench.0.path().join("big"), random(64 << 20))?;
+    bench.write("big", random(64 << 20))?;
     println!("\nBeside {earlier}\n\n| work | ms | earlier, ms | ratio |\n|---|---|---|---|");
     for flags in ["", " --compact"] {
         let mut lines = Vec::new();
@@ -190,8 +95,8 @@ pub fn beside_earlier() -> Result {
 
 pub fn run() -> Result<Vec<Bar>> {
     let bench = Bench::new()?;
-    fs::write(bench.0.path().join("big"), random(64 << 20))?;
-    fs::write(bench.0.path().join("small"), random(1_000_000))?;
+    bench.write("big", random(64 << 20))?;
+    bench.write("small", random(1_000_000))?;
     let [shares, pieces] = bench.prepare("big", "s", "", 3, 5)?;
     let [compact, _] = bench.prepare("big", "c", " --compact", 3, 5)?;
     let (reshared, reshared_compact) = (bench.reshare("s")?, bench.reshare("c")?);
@@ -368,9 +273,7 @@ pub fn scale() -> Result {
                     expected,
                 )],
             )?[0];
-            let peak: f64 = fs::read_to_string(bench.0.path().join("peak"))?
-                .trim()
-                .parse()?;
+            let peak: f64 = fs::read_to_string(bench.path("peak"))?.trim().parse()?;
             Ok(format!("{time:.3} s, {:.0} MiB", peak / 1024.0))
         };
         let assist = cell(

@@ -48,10 +48,14 @@ pub fn run() -> Result {
         names.join(" | ")
     );
     println!("|{}", "---|".repeat(kernels.len() + 6));
+    let mut ratios = Vec::new();
     for (rows, columns, len) in [
         (5, 3, 73728),
         (3, 3, 73728),
         (1, 3, 73728),
+        (5, 4, 49152),
+        (7, 5, 40960),
+        (2, 8, 32768),
         (4, 10, 65536),
         (100, 50, 2560),
         (5, 3, 4 << 20),
@@ -126,6 +130,7 @@ pub fn run() -> Result {
             .map(|time| format!("{:.2}", (repeats * columns * len) as f64 / time / 1e9))
             .collect();
         let (theirs, ours) = times.split_at(2);
+        ratios.push(theirs[0] / ours[0]);
         println!(
             "| {rows} × {columns}, {} KiB | {} | {:.2} | {:.2} | {:.2} |",
             len as f64 / 1024.0,
@@ -135,5 +140,10 @@ pub fn run() -> Result {
             theirs[1] / ours[avx2],
         );
     }
+    let mean = ratios
+        .iter()
+        .product::<f64>()
+        .powf(1.0 / ratios.len() as f64);
+    println!("\nThe geometric mean of best ÷ ISA-L is {mean:.2}.");
     Ok(())
 }

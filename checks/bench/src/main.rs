@@ -1,7 +1,10 @@
 //! regrow beside its peers. Every figure that matters is a ratio of two things measured in turn.
 
+mod bench;
+mod boxes;
 mod chart;
 mod commands;
+mod folders;
 mod kernel;
 mod library;
 
@@ -58,7 +61,7 @@ fn main() -> Result {
         None => None,
     };
     if arguments.is_empty() {
-        arguments = ["kernel", "library", "commands", "boxes"]
+        arguments = ["kernel", "library", "commands", "boxes", "folders"]
             .map(String::from)
             .into();
     }
@@ -72,7 +75,8 @@ fn main() -> Result {
                     .iter()
                     .try_for_each(|path| std::fs::write(path, chart::draw(&bars)))?;
             }
-            "boxes" => commands::boxes()?,
+            "boxes" => boxes::run()?,
+            "folders" => folders::run()?,
             "earlier" => commands::beside_earlier()?,
             "scale" => commands::scale()?,
             other => return Err(format!("there is no benchmark named {other}").into()),

@@ -272,7 +272,7 @@ impl SealedHeader {
     }
 
     /// Whether `file` is an undamaged copy of this box.
-    pub fn is_whole_in(&self, file: &mut (impl Read + Seek)) -> bool {
+    pub fn is_whole_in(&self, file: &mut (impl Read + Seek + Send)) -> bool {
         self.has_mac() && self.seal.runs.matches_file(file, &self.bytes)
     }
 

@@ -10,6 +10,7 @@
 #![forbid(unsafe_code)]
 
 mod attributes;
+mod extraction;
 mod header;
 mod inflated;
 mod key;

@@ -1,8 +1,10 @@
 //! The lock that the owner keeps.
 
 use std::fmt;
+use std::sync::LazyLock;
 
 use ed25519_dalek::SigningKey;
+use memchr::memmem::Finder;
 use regrow_core::format::record::Message;
 use regrow_core::format::wire::{Field, Reader, Writer};
 use regrow_core::format::{SealId, Set, Terms};
@@ -156,8 +158,9 @@ impl Lock {
 
     /// Whether the `start` of a file holds the lock of this `seal`, as regrow wrote it.
     fn is_in(start: &[u8], seal: SealId) -> bool {
-        let first_line = PREAMBLE.lines().next().unwrap_or_default();
-        if memchr::memmem::find(start, first_line.as_bytes()).is_none() {
+        static FIRST_LINE: LazyLock<Finder<'_>> =
+            LazyLock::new(|| Finder::new(PREAMBLE.lines().next().unwrap_or_default()));
+        if FIRST_LINE.find(start).is_none() {
             return false;
         }
         let Ok(blocks) = text::decode(start) else {

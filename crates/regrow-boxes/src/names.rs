@@ -164,6 +164,9 @@ fn shown(path: &str) -> String {
 
 /// `name` without its case and with its accents composed, for comparison.
 fn fold_case(name: &str) -> String {
+    if name.is_ascii() {
+        return name.to_ascii_lowercase();
+    }
     let upper = name.nfd().flat_map(char::to_uppercase);
     upper.flat_map(char::to_lowercase).nfc().collect()
 }
@@ -190,6 +193,10 @@ fn harmless(name: &str) -> String {
 /// Whether Windows takes `name` for a device, whatever its extension.
 fn is_device(name: &str) -> bool {
     let stem = name.split('.').next().unwrap_or_default().trim_end();
+    // No device has a longer name, and decomposing shortens none.
+    if stem.chars().nth(7).is_some() {
+        return false;
+    }
     let stem = String::from_iter(stem.nfkd()).to_ascii_uppercase();
     let is_numbered = |lead: &str| {
         let number = stem.strip_prefix(lead).map(str::as_bytes);

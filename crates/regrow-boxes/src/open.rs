@@ -2,6 +2,8 @@
 
 use std::fmt;
 use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::ops::Range;
+use std::sync::Arc;
 
 use either::Either;
 use flate2::read::DeflateDecoder;
@@ -12,12 +14,14 @@ use rawzip::{
     ZipFileHeaderRecord, ZipLocator,
 };
 use regrow_core::outcome::{Error, Fault, Warning};
-use regrow_core::support::{SecretBytes, read_up_to};
+use regrow_core::support::pipeline::{self, Gate};
+use regrow_core::support::{Buffer, SecretBytes, read_up_to};
 use regrow_envelope::keys::{Decrypted, Identity, recipient_count};
 
 use super::attributes::{Attributes, Time};
+use super::extraction::{Extraction, Inflater, read_stored};
 use super::header::{FileStart, SealedHeader, with_mac};
-use super::mended::Mended;
+use super::mended::{Copies, Mended};
 use super::names::Namer;
 use super::plaintext::Plaintext;
 use super::salvage::Mark;
@@ -26,6 +30,8 @@ use super::salvage::Mark;
 /// size.
 const FREE_BYTES: u64 = 256 << 20;
 const MOST_GROWTH: u64 = 200;
+/// The fewest bytes of a file that a core takes at once.
+const PART: u64 = 256 << 10;
 
 /// The decryption of one copy of an unsealed box, or of all copies of a sealed box together.
 type Decryption<R> = Decrypted<Either<R, Mended<R>>>;
@@ -39,7 +45,10 @@ pub struct Opened<R> {
     time: Option<Time>,
     /// `None` for an unsealed box.
     mark: Option<Mark>,
+    /// Those of a sealed box, which `plaintext` is read from.
+    copies: Option<Arc<Copies<R>>>,
     buffer: SecretBytes,
+    inflater: Option<Inflater>,
 }
 
 /// What is in a box.
@@ -76,9 +85,9 @@ enum Location {
         is_deflated: bool,
         crc: u32,
     },
-    /// The offset of the deflated bytes, in a box whose central directory is lost. No CRC is
-    /// checked, so only the seal and age authenticate these bytes.
-    Salvaged(u64),
+    /// The deflated bytes, in a box whose central directory is lost. No CRC is checked, so only
+    /// the seal and age authenticate these bytes.
+    Salvaged(Range<u64>),
     Lost,
 }
 
@@ -141,9 +150,12 @@ impl<R: Read + Seek> Opened<R> {
         let file_key = key.unwrap(&[header.recipient()]).ok_or(Fault::OtherBox)?;
         // The box's own MAC may be damaged, so age is given a header with a fresh one.
         let front = with_mac(&header.seal.recipient, &file_key);
-        let plain = key.decrypt(Either::Right(Mended::under(&front, header, copies)))?;
+        let mended = Mended::under(&front, header, copies);
+        let copies = mended.copies.clone();
+        let plain = key.decrypt(Either::Right(mended))?;
         let mut opened = Self::of(vec![plain], header.seal.runs.layout().plain_len());
         (opened.time, opened.mark) = (Some(header.seal.time()), Some(Mark::of(&file_key)));
+        opened.copies = Some(copies);
         Ok(opened)
     }
 
@@ -180,7 +192,9 @@ impl<R: Read + Seek> Opened<R> {
             archive: None,
             time: None,
             mark: None,
+            copies: None,
             buffer: SecretBytes::new(),
+            inflater: None,
         }
     }
 
@@ -221,12 +235,13 @@ impl<R: Read + Seek> Opened<R> {
         for found in mark.find_entries(&self.plaintext) {
             let mut bytes = DeflateDecoder::new(self.plaintext.at(found.data));
             let len = io::copy(&mut bytes, &mut io::sink());
+            let stored = found.data..found.data + bytes.total_in();
             entries.push(Entry {
                 path: namer.name(&found.path, false)?,
                 is_folder: false,
                 len: *len.as_ref().unwrap_or(&0),
                 attributes: found.attributes,
-                place: len.map_or(Location::Lost, |_| Location::Salvaged(found.data)),
+                place: len.map_or(Location::Lost, |_| Location::Salvaged(stored)),
             });
         }
         let warnings = [namer.into_warnings(), vec![Warning::ListLost]].concat();
@@ -305,62 +320,69 @@ impl<R: Read + Seek> Opened<R> {
 
     /// Writes one file of the box. **The output is good only if this returns `Ok`.**
     pub fn extract(&mut self, entry: &Entry, output: impl Write) -> Result<(), Error> {
-        let has_crc = match entry.place {
-            Location::Lost => return Err(Fault::DamagedBox.into()),
-            Location::Salvaged(data) => {
-                let contents = DeflateDecoder::new(self.plaintext.at(data));
-                return copy(contents, entry.len, &mut self.buffer, output).map(drop);
-            }
+        let (stored, is_deflated, crc) = self.locate(entry)?;
+        let inflater = is_deflated.then(|| self.inflater.get_or_insert_default());
+        let mut file = Extraction::new(inflater, entry.len, output);
+        file.take(self.plaintext.section(stored), &mut self.buffer)?;
+        file.finish(crc)
+    }
+
+    /// As [`Opened::extract`]. Of a large file, one part is checked against the seal while the one
+    /// before it is decrypted, and the one before that written.
+    #[doc(hidden)]
+    pub fn extract_in_parallel(
+        &mut self,
+        entry: &Entry,
+        output: impl Write + Send,
+    ) -> Result<(), Error>
+    where
+        R: Send,
+    {
+        let part = self
+            .copies
+            .as_deref()
+            .map_or(PART, Copies::part_len)
+            .max(PART);
+        if entry.len < 2 * part {
+            return self.extract(entry, output);
+        }
+        let (stored, is_deflated, crc) = self.locate(entry)?;
+        let inflater = is_deflated.then(|| self.inflater.get_or_insert_default());
+        let copies = Gate::new(self.copies.as_deref());
+        let plaintext = Gate::new(self.plaintext.section(stored.clone()));
+        let file = Gate::new(Extraction::new(inflater, entry.len, output));
+        let first = stored.start / part;
+        let parts = stored.end.div_ceil(part) - first;
+        let footprint = pipeline::footprint_for(3);
+        pipeline::run(parts, footprint, |job, buffer: &mut Buffer| {
+            let start = (first + job.index) * part;
+            let range = start.max(stored.start)..stored.end.min(start + part);
+            let buffer = buffer.get((range.end - range.start) as usize);
+            copies.visit(job, |copies| copies.map(|it| it.read_ahead(range)))?;
+            let count = plaintext.pass(job, |plaintext| read_stored(plaintext, buffer))?;
+            file.pass(job, |file| file.push(&buffer[..count]))
+        })?;
+        file.into_inner().finish(crc)
+    }
+
+    /// Where the bytes of `entry` lie, whether they are deflated, and their CRC if it is known.
+    fn locate(&mut self, entry: &Entry) -> Result<(Range<u64>, bool, Option<u32>), Fault> {
+        match entry.place.clone() {
+            Location::Lost => Err(Fault::DamagedBox),
+            Location::Salvaged(stored) => Ok((stored, true, None)),
             Location::Listed {
-                entry: place,
+                entry,
                 is_deflated,
                 crc,
             } => {
-                let (archive, buffer) = self.archive()?;
-                let stored = archive.get_entry(place).map_err(fault)?;
-                crc == match is_deflated {
-                    true => copy(
-                        DeflateDecoder::new(stored.reader()),
-                        entry.len,
-                        buffer,
-                        output,
-                    )?,
-                    false => copy(stored.reader(), entry.len, buffer, output)?,
-                }
+                let stored = self.archive()?.0.get_entry(entry).map_err(fault)?;
+                let (start, end) = stored.compressed_data_range();
+                // An archive can name any range.
+                let end = end.min(self.plaintext.len);
+                Ok((start.min(end)..end, is_deflated, Some(crc)))
             }
-        };
-        has_crc.then_some(()).ok_or(Fault::BadArchive.into())
-    }
-}
-
-/// Copies a file that must have `len` bytes, and gives its CRC.
-fn copy(
-    mut contents: impl Read,
-    len: u64,
-    buffer: &mut [u8],
-    mut output: impl Write,
-) -> Result<u32, Error> {
-    let mut crc = crc32fast::Hasher::new();
-    let mut left = len;
-    loop {
-        let count = read_up_to(&mut contents, buffer).map_err(|error| match error.kind() {
-            io::ErrorKind::InvalidData => Fault::DamagedBox,
-            _ => Fault::BadArchive,
-        })?;
-        if count == 0 {
-            break;
         }
-        left = left.checked_sub(count as u64).ok_or(Fault::BoxBomb)?;
-        crc.update(&buffer[..count]);
-        output
-            .write_all(&buffer[..count])
-            .map_err(Error::write(0))?;
     }
-    if left > 0 {
-        return Err(Fault::BadArchive.into());
-    }
-    output.flush().map_err(Error::write(0))?;
-    Ok(crc.finalize())
 }
 
 impl<R> fmt::Debug for Opened<R> {

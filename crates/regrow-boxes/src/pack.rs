@@ -62,7 +62,7 @@ impl<W> Packed<W> {
     /// Fails unless `file` is exactly this box. The owner cannot decrypt a box, so call this before
     /// giving the file its final name.
     #[doc(hidden)]
-    pub fn read_back(&self, mut file: impl Read + Seek) -> Result<(), Error> {
+    pub fn read_back(&self, mut file: impl Read + Seek + Send) -> Result<(), Error> {
         match self.runs.matches_file(&mut file, &self.header) {
             true => Ok(()),
             false => Err(Error::refused(Reason::BoxNotAsWritten)),

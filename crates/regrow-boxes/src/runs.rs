@@ -8,6 +8,8 @@ use std::io::{Read, Seek, SeekFrom};
 use std::ops::Range;
 
 use regrow_core::format::{Digest, hash, short};
+use regrow_core::outcome::Error;
+use regrow_core::support::pipeline::{self, Gate};
 
 pub(super) const NONCE: u64 = 16;
 /// The plaintext bytes in one age chunk. `CHUNK` adds the tag.
@@ -111,17 +113,43 @@ impl Runs {
     }
 
     /// Whether `file` is `header` and then exactly this payload.
-    pub(super) fn matches_file(&self, file: &mut (impl Read + Seek), header: &[u8]) -> bool {
-        let start = header.len() as u64;
+    pub(super) fn matches_file(&self, file: &mut (impl Read + Seek + Send), header: &[u8]) -> bool {
+        const CHUNKS_IN_JOB: u64 = 4;
+        let len = header.len() as u64 + self.len;
         let mut found = vec![0; header.len()];
-        file.seek(SeekFrom::End(0))
-            .is_ok_and(|len| len == start + self.len)
-            && file
-                .rewind()
+        let begins_so = file.seek(SeekFrom::End(0)).is_ok_and(|found| found == len)
+            && (file.rewind())
                 .and_then(|()| file.read_exact(&mut found))
                 .is_ok()
-            && found == header
-            && (0..self.hashes.len()).all(|run| self.read_run(file, start, run, drop).is_some())
+            && found == header;
+        if !begins_so {
+            return false;
+        }
+        let (file, hasher) = (Gate::new(file), Gate::new(RunHasher::default()));
+        let layout = self.layout();
+        let jobs = layout.chunk_count().div_ceil(CHUNKS_IN_JOB);
+        // Reading takes about as long as hashing, and only one core can read.
+        let read = pipeline::run(
+            jobs,
+            pipeline::footprint_for(3),
+            |job, bytes: &mut Vec<u8>| {
+                let first = job.index * CHUNKS_IN_JOB;
+                let chunks = first..layout.chunk_count().min(first + CHUNKS_IN_JOB);
+                let start = layout.bytes_of(first).start;
+                let within = |place: u64| (place - start) as usize;
+                bytes.resize(within(layout.bytes_of(chunks.end - 1).end), 0);
+                file.pass(job, |file| file.read_exact(bytes).map_err(Error::read))?;
+                let ranges = chunks.map(|chunk| layout.bytes_of(chunk));
+                let digest = |range: Range<u64>| {
+                    hash_of_chunk(&bytes[within(range.start)..within(range.end)])
+                };
+                let digests = Vec::from_iter(ranges.map(digest));
+                hasher.visit(job, |hasher| {
+                    digests.into_iter().for_each(|it| hasher.add(it))
+                })
+            },
+        );
+        read.is_ok() && hasher.into_inner().finish().hashes == self.hashes
     }
 }
 

@@ -51,6 +51,14 @@ pub enum Content {
         )]
         SecretBytes,
     ),
+    /// One of regrow's own sheets, within another file. It is not read, as its share may stand beside it.
+    Sheet(
+        #[serde(
+            serialize_with = "bytes::put",
+            deserialize_with = "bytes::get::<_, LONGEST_FILE>"
+        )]
+        SecretBytes,
+    ),
     /// The texts of a picture's QR codes, whoever made them. Empty if the picture has no legible code.
     Codes(#[serde(with = "crate::answer::codes")] Vec<SecretBytes>),
     /// Something that cannot be read. It may well be a logo that has nothing to do with a share.

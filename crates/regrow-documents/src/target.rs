@@ -7,6 +7,9 @@ pub trait Target {
     /// Recognises one of regrow's own files by its `start`. No reader looks inside such a file.
     fn own_file(&self, start: &[u8]) -> Option<OwnFile>;
 
+    /// Whether `pdf` is one of regrow's own sheets, unchanged.
+    fn is_sheet(&self, pdf: &[u8]) -> bool;
+
     /// The text of a file whose container names no charset, with `\n` for each line end.
     fn decode_text(&self, file: &[u8]) -> String;
 

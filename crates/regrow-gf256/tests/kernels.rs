@@ -58,6 +58,7 @@ fn every_shape_length_and_alignment() {
             (3, 7),
             (4, 2),
             (5, 3),
+            (3, 4),
             (6, 6),
             (7, 2),
             (13, 5),

@@ -4,6 +4,7 @@ use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
 use clap::Args;
+use regrow::inputs::Inputs;
 use regrow::{Error, Finding, Kind, Mode, Set, Warning};
 use regrow_ceremonies::stream::{Combined, Salvaged, Wanted};
 
@@ -50,10 +51,12 @@ impl Combine {
         let are_pasted = self.shares.is_empty() && io::stdin().is_terminal();
         let mine = loader.mine(&self.mine)?;
         let given = match self.shares[..] {
-            [] if !are_pasted => loader.all(&["-"], Kind::Share),
-            _ => loader.all(&self.shares, Kind::Share),
+            [] if !are_pasted => loader.gather(Inputs::of(Kind::Share), &["-"]),
+            _ => loader.gather(Inputs::of(Kind::Share), &self.shares),
         };
-        let mut shares = given.with_mine(mine)?;
+        let mut shares = Loaded::unreported(given).with_mine(mine)?;
+        shares.read_for(&wanted, self.check);
+        shares.report_with(Failure::from);
         let output = Destination::new(
             self.output.as_deref().unwrap_or(Path::new("-")),
             Form::Verbatim,
@@ -229,7 +232,7 @@ impl Job<'_> {
 fn holds_share(path: &Path) -> bool {
     let is_share = |file: &regrow::inputs::File<'_>| file.kind() == Some(Kind::Share);
     // Not through `Loader`, which would take the file for an input.
-    let mut found = regrow::inputs::Inputs::of(Kind::Share);
+    let mut found = Inputs::of(Kind::Share);
     if let Some(Ok(file)) = path.is_file().then(|| std::fs::File::open(path)) {
         ui::quietly(|| found.add("", file));
     }

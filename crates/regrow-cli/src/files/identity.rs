@@ -2,23 +2,27 @@
 
 use std::fs::{File, Metadata};
 use std::io;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 use std::time::SystemTime;
 
 pub(super) struct FileId {
     volume: u64,
     number: u64,
-    /// FAT's drivers for FUSE give each spelling of a name its own number. There, a file is known
-    /// by its path in lower case, with its length and its date.
-    likeness: Option<(String, u64, SystemTime)>,
+    path: PathBuf,
+    len: u64,
+    modified: Option<SystemTime>,
 }
 
 impl FileId {
     /// Of `file`, which was opened as `path`. A Windows pipe or console has none.
     pub(super) fn of(file: &File, path: &Path) -> Option<Self> {
-        let found = file.metadata().ok()?;
-        Self::new(&found, path, || file.try_clone())
+        Self::with(&file.metadata().ok()?, file, path)
+    }
+
+    /// As [`FileId::of`], where the file's metadata has been `found`.
+    pub(super) fn with(found: &Metadata, file: &File, path: &Path) -> Option<Self> {
+        Self::new(found, path, || file.try_clone())
     }
 
     pub(super) fn at(path: &Path) -> Option<Self> {
@@ -27,20 +31,25 @@ impl FileId {
 
     fn new(found: &Metadata, path: &Path, open: impl Fn() -> io::Result<File>) -> Option<Self> {
         let (volume, number) = numbers(found, open).ok()?;
-        let likeness = path.canonicalize().and_then(|path| {
-            let folded = path.to_string_lossy().to_lowercase();
-            Ok((folded, found.len(), found.modified()?))
-        });
         Some(Self {
             volume,
             number,
-            likeness: likeness.ok(),
+            path: path.to_owned(),
+            len: found.len(),
+            modified: found.modified().ok(),
         })
     }
 
     fn is(&self, other: &Self) -> bool {
-        let is_alike = self.likeness.is_some() && self.likeness == other.likeness;
-        self.volume == other.volume && (self.number == other.number || is_alike)
+        self.volume == other.volume && (self.number == other.number || self.is_like(other))
+    }
+
+    /// FAT's drivers for FUSE give each spelling of a name its own number. There, a file is known
+    /// by its path in lower case, with its length and its date.
+    fn is_like(&self, other: &Self) -> bool {
+        let folded = |path: &Path| Some(path.canonicalize().ok()?.to_string_lossy().to_lowercase());
+        (self.len, self.modified) == (other.len, other.modified)
+            && folded(&self.path).is_some_and(|path| Some(path) == folded(&other.path))
     }
 }
 

@@ -2,6 +2,7 @@
 
 use regrow::inputs::{File, Inputs, Reject};
 use regrow::{Error, ErrorKind, Fault, Finding, Kind, Remedy, Seat, Set};
+use regrow_ceremonies::stream::Wanted;
 
 use crate::failure::{Failure, Result};
 use crate::ui;
@@ -62,6 +63,14 @@ impl<'a> Loaded<'a> {
 
     pub(crate) fn unreported(inputs: Inputs<'a>) -> Self {
         Self { inputs }
+    }
+
+    /// Reads the documents that wait: all in a check, and otherwise as many as `wanted` needs.
+    pub(crate) fn read_for(&mut self, wanted: &Wanted, is_check: bool) {
+        ui::quietly(|| match is_check {
+            true => self.inputs.read_for_check(),
+            false => self.inputs.read_enough_for(wanted),
+        });
     }
 
     pub(crate) fn report_with(&self, describe: impl Fn(Reject) -> Failure) {

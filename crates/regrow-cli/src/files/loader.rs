@@ -62,18 +62,26 @@ impl Loader {
     }
 
     /// Adds what there is at `paths` to `inputs`.
-    pub(crate) fn fill<'a>(
+    pub(crate) fn fill<'a>(&'a self, inputs: Inputs<'a>, paths: &[impl AsRef<Path>]) -> Inputs<'a> {
+        let mut inputs = self.gather(inputs, paths);
+        ui::quietly(|| inputs.read_documents());
+        inputs
+    }
+
+    /// As [`Loader::fill`], but documents wait for [`Loaded::read_for`].
+    pub(crate) fn gather<'a>(
         &'a self,
         mut inputs: Inputs<'a>,
         paths: &[impl AsRef<Path>],
     ) -> Inputs<'a> {
+        inputs.put_off_documents();
         if let Some(identity) = &self.identity {
             inputs = inputs.with_identity(identity);
         }
         for path in paths.iter().map(AsRef::as_ref) {
             let added = ui::quietly(|| {
                 if !is_dash(path) && path.is_dir() {
-                    add_folder(&mut inputs, path);
+                    add_folder(&mut inputs, path, |_| true);
                     Ok(())
                 } else {
                     add_file(&mut inputs, path)
@@ -188,20 +196,26 @@ fn add_file(inputs: &mut Inputs<'_>, path: &Path) -> io::Result<()> {
     Ok(())
 }
 
-fn add_folder(inputs: &mut Inputs<'_>, folder: &Path) {
+/// Adds the files below `folder` whose names `is_read` accepts.
+pub(crate) fn add_folder(
+    inputs: &mut Inputs<'_>,
+    folder: &Path,
+    mut is_read: impl FnMut(&str) -> bool,
+) {
     let name = ui::path(folder);
     let Some(listing) = Listing::of(folder) else {
         return inputs.add_too_large(&name);
     };
     let open = |(path, error): (PathBuf, Option<io::Error>)| {
+        let name = Some(ui::path(&path)).filter(|name| is_read(name))?;
         let file = error.map_or_else(|| File::open(&path), Err);
         let source = file.and_then(|file| {
             protect(FileId::of(&file, &path));
             seekable(file, &path)
         });
-        (ui::path(&path), source)
+        Some((name, source))
     };
-    inputs.add_folder(&name, listing.files.into_iter().map(open));
+    inputs.add_folder(&name, listing.files.into_iter().filter_map(open));
 }
 
 /// `file` itself if it can be read again from its start, and otherwise a copy.

@@ -31,7 +31,7 @@ pub(crate) use folder::Folder;
 pub(crate) use inside::is_inside;
 pub(crate) use listing::Listing;
 pub(crate) use loaded::{Loaded, Source, report_corrections};
-pub(crate) use loader::{Loader, beside, read_key_list};
+pub(crate) use loader::{Loader, add_folder, beside, read_key_list};
 pub(crate) use measured::Measure;
 pub(crate) use open::{input_name, is_dash, open, read_small};
 pub(crate) use output::{Destination, Form, Sink, commit_all, is_occupied, leave_stdout_to_json};

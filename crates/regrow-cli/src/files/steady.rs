@@ -18,6 +18,8 @@ pub(super) struct Steady {
     file: File,
     pub(super) before: Metadata,
     count: u64,
+    /// Whether a read has come short at the length that the file had.
+    has_ended: bool,
     /// Of what was read, if the file's times may miss a change.
     hasher: Option<Zeroizing<blake3::Hasher>>,
 }
@@ -37,13 +39,14 @@ fn stamp(found: &Metadata) -> (u64, Option<SystemTime>, (i64, i64)) {
 impl Steady {
     pub(super) fn open(path: &Path) -> io::Result<Self> {
         let file = File::open(path)?;
-        protect(FileId::of(&file, path));
         let before = file.metadata()?;
+        protect(FileId::with(&before, &file, path));
         let age = before.modified().ok().and_then(|time| time.elapsed().ok());
         Ok(Self {
             file,
             before,
             count: 0,
+            has_ended: false,
             hasher: age.is_none_or(|age| age < BLIND).then(Default::default),
         })
     }
@@ -64,10 +67,14 @@ impl Steady {
 
 impl Read for Steady {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if self.has_ended {
+            return Ok(0);
+        }
         // A file that grows for ever must still end.
         let left = (self.before.len() + 1).saturating_sub(self.count);
         let count = (&self.file).take(left).read(buffer)?;
         self.count += count as u64;
+        self.has_ended = count < buffer.len() && self.count == self.before.len();
         (self.hasher.iter_mut()).for_each(|hasher| _ = hasher.update(&buffer[..count]));
         Ok(count)
     }

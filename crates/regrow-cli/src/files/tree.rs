@@ -21,6 +21,8 @@ pub(crate) struct Tree {
     hidden: HiddenFolder,
     /// Their times are set last, since every file that is added changes them.
     folders: Vec<(PathBuf, FileTime)>,
+    /// The folder of the last file, which the next is likely to share.
+    last_folder: Option<PathBuf>,
 }
 
 fn modified(attributes: Attributes) -> Option<FileTime> {
@@ -55,6 +57,7 @@ impl Tree {
             path: path.to_owned(),
             hidden: HiddenFolder::create(whole.as_deref().unwrap_or(parent(path)))?,
             folders: Vec::new(),
+            last_folder: None,
         })
     }
 
@@ -82,12 +85,17 @@ impl Tree {
     }
 
     /// A new, empty file, to be [closed](Self::close).
-    pub(crate) fn add_file(&self, path: &str) -> io::Result<File> {
+    pub(crate) fn add_file(&mut self, path: &str) -> io::Result<File> {
         let path = self.below(path)?;
+        let folder = parent(&path);
+        if self.last_folder.as_deref().map(Path::as_os_str) == Some(folder.as_os_str()) {
+            return uninterrupted(|| private::create_file(&path));
+        }
         let file = uninterrupted(|| {
-            private::create_folders(parent(&path))?;
+            private::create_folders(folder)?;
             private::create_file(&path)
         })?;
+        self.last_folder = Some(folder.to_owned());
         private::warn_if_exposed(&file, &self.path);
         Ok(file)
     }

@@ -179,9 +179,11 @@ impl<'a> Walk<'a> {
         root: &Path,
         top: &OsStr,
     ) -> Result {
+        let output = self.output.canonicalize().ok();
         let mut entries = WalkDir::new(root)
             .follow_links(true)
-            .sort_by_file_name()
+            // In one folder this is the order of the names, which need not be parsed out for it.
+            .sort_by(|one, other| one.path().as_os_str().cmp(other.path().as_os_str()))
             .into_iter();
         while let Some(entry) = entries.next() {
             let place = entry
@@ -193,12 +195,13 @@ impl<'a> Walk<'a> {
             );
             let below = place.strip_prefix(root).unwrap_or(&place);
             let (name, path) = (ui::path(&place), path_in_box(top, below));
-            let patterns = self
-                .packing
-                .excluding(&path, &path_in_box("".as_ref(), below));
+            let patterns = match self.packing.exclude[..] {
+                [] => Vec::new(),
+                _ => (self.packing).excluding(&path, &path_in_box("".as_ref(), below)),
+            };
             if !patterns.is_empty()
                 || is_partial(&place)
-                || place != root && self.is_output(&place)?
+                || place != root && self.is_output(output.as_deref(), &place)?
             {
                 if is_folder {
                     entries.skip_current_dir();
@@ -251,9 +254,10 @@ impl<'a> Walk<'a> {
         Ok(())
     }
 
-    /// Whether `place` is where the output goes. It fails if anything there would be left out, or replaced.
-    fn is_output(&self, place: &Path) -> Result<bool> {
-        let Some(own) = self.output.canonicalize().ok().filter(|own| {
+    /// Whether `place` is where the output goes, if that exists as `own`. It fails if anything there would be
+    /// left out, or replaced.
+    fn is_output(&self, own: Option<&Path>, place: &Path) -> Result<bool> {
+        let Some(own) = own.filter(|own| {
             (own.file_name() == place.file_name() || place.is_symlink())
                 && place.canonicalize().is_ok_and(|real| real == *own)
         }) else {
@@ -263,7 +267,7 @@ impl<'a> Walk<'a> {
             let is_empty = entry.depth() == 0 && entry.metadata().is_ok_and(|it| it.len() == 0);
             !entry.file_type().is_dir() && !is_empty
         };
-        let all = WalkDir::new(&own).into_iter();
+        let all = WalkDir::new(own).into_iter();
         let lost = (all
             .filter_entry(|entry| !is_partial(entry.path()))
             .flatten())

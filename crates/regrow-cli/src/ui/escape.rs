@@ -11,15 +11,14 @@ pub(crate) fn is_unsafe(c: char) -> bool {
 
 /// `text` on one line, with anything unsafe spelt out.
 pub(crate) fn plain(text: &str) -> String {
-    text.chars()
-        .map(|c| {
-            if is_unsafe(c) {
-                c.escape_default().to_string()
-            } else {
-                c.to_string()
-            }
-        })
-        .collect()
+    let mut plain = String::with_capacity(text.len());
+    for c in text.chars() {
+        match is_unsafe(c) {
+            true => plain.extend(c.escape_default()),
+            false => plain.push(c),
+        }
+    }
+    plain
 }
 
 pub(crate) fn path(path: &Path) -> String {

@@ -40,7 +40,7 @@ impl From<Fault> for Halt {
 }
 
 /// Locks `mutex` and ignores poisoning, since a worker's panic is raised again when the run ends.
-pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
@@ -169,6 +169,12 @@ impl<T> Gate<T> {
     }
 }
 
+/// The footprint with which a [`run`] has at most this many `workers`, as where it has so many gates
+/// and no work between them.
+pub const fn footprint_for(workers: usize) -> usize {
+    MEMORY / workers
+}
+
 /// Runs `work` on jobs 0 to `jobs`-1, or until a job halts. Each worker has its own state `S`,
 /// which grows to about `footprint` bytes. A stream of one stripe starts no thread.
 pub fn run<S: Default>(
@@ -199,4 +205,26 @@ pub fn run<S: Default>(
     lock(&run.failure)
         .take()
         .map_or(Ok(()), |(_, error)| Err(error))
+}
+
+/// `work` on each of `items`, several at once. Each takes about `footprint` bytes meanwhile.
+pub fn map<T: Sync, R: Send>(
+    items: &[T],
+    footprint: usize,
+    work: impl Fn(&T) -> R + Sync,
+) -> Vec<R> {
+    if let [only] = items {
+        return vec![work(only)];
+    }
+    let results = Vec::from_iter(items.iter().map(|_| Mutex::new(None)));
+    // Job 0 runs alone, so it gets no item.
+    let jobs = items.len() as u64 + 1;
+    let _ = run(jobs, footprint, |job, (): &mut ()| {
+        if let Some(place) = (job.index as usize).checked_sub(1) {
+            *lock(&results[place]) = Some(work(&items[place]));
+        }
+        Ok(())
+    });
+    let result = |place: Mutex<Option<R>>| lock(&place).take().expect("no job fails");
+    results.into_iter().map(result).collect()
 }

@@ -2,7 +2,7 @@
 
 use std::io::Cursor;
 
-use image::{ImageDecoder, ImageError, ImageFormat, ImageReader, Limits};
+use image::{ColorType, ImageDecoder, ImageError, ImageFormat, ImageReader, Limits};
 
 use super::grey::{Picture, PictureFault, Size};
 use crate::{SecretBytes, contained};
@@ -109,13 +109,14 @@ impl Picture {
             };
             (255 - (255 - shade) * opacity / 255) as u8
         };
-        let pixels = if stride == 1 {
-            raw
-        } else {
-            raw.chunks_exact(stride)
-                .map(grey)
-                .collect::<Vec<_>>()
-                .into()
+        let pixels = match colour {
+            ColorType::L8 => raw,
+            // As `grey` does, many times as fast. Every photo is of this type.
+            ColorType::Rgb8 => {
+                let lightest = |&[red, green, blue]: &[u8; 3]| red.max(green).max(blue);
+                Vec::from_iter(raw.as_chunks().0.iter().map(lightest)).into()
+            }
+            _ => Vec::from_iter(raw.chunks_exact(stride).map(grey)).into(),
         };
         Self::new(size, pixels)
     }

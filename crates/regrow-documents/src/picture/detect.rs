@@ -3,9 +3,10 @@
 //! The detector wants black and white, with modules of a few pixels. No one way to get there suits
 //! every picture, so it is shown several, and each may add codes to those that the others gave.
 
+use std::cell::LazyCell;
 use std::ops::ControlFlow;
 
-use rxing::common::{BitMatrix, DetectorRXingResult};
+use rxing::common::{BitArray, BitMatrix, DetectorRXingResult};
 use rxing::qrcode::cpp_port::decoder::Decode;
 use rxing::qrcode::cpp_port::detector::{FindFinderPatterns, GenerateFinderPatternSets, SampleQR};
 
@@ -23,12 +24,12 @@ const MOST_TRIPLES: usize = 1500;
 /// One way from grey to black and white.
 #[derive(Clone, Copy)]
 struct View {
-    /// The radius of a blur against noise.
-    smooth: usize,
+    /// Whether the picture is first blurred a little, against noise.
+    is_smoothed: bool,
     /// How strongly edges are sharpened against blur.
-    sharpen: i32,
+    sharpen: i16,
     /// A pixel is black if it has less than this many hundredths of the light around it.
-    level: i32,
+    level: i16,
 }
 
 #[derive(Clone, Copy)]
@@ -39,22 +40,22 @@ enum Polarity {
 
 const VIEWS: [View; 4] = [
     View {
-        smooth: 0,
+        is_smoothed: false,
         sharpen: 0,
         level: 92,
     },
     View {
-        smooth: 0,
+        is_smoothed: false,
         sharpen: 3,
         level: 92,
     },
     View {
-        smooth: 1,
+        is_smoothed: true,
         sharpen: 8,
         level: 88,
     },
     View {
-        smooth: 1,
+        is_smoothed: true,
         sharpen: 2,
         level: 65,
     },
@@ -113,9 +114,17 @@ fn search(
     let mut polarities: &[Polarity] = &[Polarity::DarkOnLight, Polarity::LightOnDark];
     let mut look = |picture: &Picture| {
         let light = picture.blurred(picture.width.max(picture.height) / 80 + 8);
+        let smoothed = LazyCell::new(|| picture.blurred(1));
+        let soft = LazyCell::new(|| picture.blurred(2));
+        let smoothed_soft = LazyCell::new(|| smoothed.blurred(2));
         for view in VIEWS {
+            let (picture, soft) = match (view.is_smoothed, view.sharpen) {
+                (false, 0) => (picture, picture),
+                (false, _) => (picture, &*soft),
+                (true, _) => (&*smoothed, &*smoothed_soft),
+            };
             for polarity in polarities {
-                let texts = contained(|| read(&view.of(picture, &light, *polarity)?));
+                let texts = contained(|| read(&view.of([picture, soft, &light], *polarity)?));
                 match found(texts.flatten().unwrap_or_default()) {
                     Progress::NoneWanted => {}
                     Progress::Incomplete => {
@@ -145,28 +154,37 @@ fn search(
 }
 
 impl View {
-    fn of(self, picture: &Picture, light: &Picture, polarity: Polarity) -> Option<BitMatrix> {
+    /// `soft` is `picture` with blurred edges, and `light` is what falls around each pixel.
+    fn of(self, [picture, soft, light]: [&Picture; 3], polarity: Polarity) -> Option<BitMatrix> {
+        const WORD: usize = usize::BITS as usize;
         let flip = match polarity {
             Polarity::DarkOnLight => 0,
             Polarity::LightOnDark => u8::MAX,
         };
-        let upright = |shade: u8| i32::from(shade ^ flip);
-        let smoothed = (self.smooth > 0).then(|| picture.blurred(self.smooth));
-        let picture = smoothed.as_ref().unwrap_or(picture);
-        let soft = (self.sharpen > 0).then(|| picture.blurred(2));
-        let soft = soft.as_ref().unwrap_or(picture);
+        let upright = |shade: u8| i16::from(shade ^ flip);
         let mut bits = BitMatrix::new(picture.width as u32, picture.height as u32).ok()?;
+        let mut row = BitArray::with_size(picture.width);
+        // A byte for each pixel, which the compiler can vectorise. They are then packed into bits.
+        let mut is_black = vec![0u8; picture.width.next_multiple_of(WORD)];
         for y in 0..picture.height {
             let pixels = picture.row(y).iter().zip(soft.row(y)).zip(light.row(y));
-            for (x, ((&pixel, &soft), &light)) in pixels.enumerate() {
+            for (is_black, ((&pixel, &soft), &light)) in is_black.iter_mut().zip(pixels) {
                 let shade = upright(pixel) + self.sharpen * (upright(pixel) - upright(soft));
-                if 100 * shade < self.level * upright(light) {
-                    bits.set(x as u32, y as u32);
-                }
+                *is_black = u8::from(100 * shade.clamp(-1, 256) < self.level * upright(light));
             }
+            for (place, word) in is_black.as_chunks::<WORD>().0.iter().enumerate() {
+                let bytes = word.as_chunks().0.iter().rev().map(packed);
+                row.setBulk(place * WORD, bytes.fold(0, |word, byte| word << 8 | byte));
+            }
+            bits.setRow(y as u32, &row);
         }
         Some(bits)
     }
+}
+
+/// Eight bytes that are 0 or 1, as the bits of one. The product has the first as bit 56, and so on.
+fn packed(bytes: &[u8; 8]) -> usize {
+    (u64::from_le_bytes(*bytes).wrapping_mul(0x0102_0408_1020_4080) >> 56) as usize
 }
 
 fn read(bits: &BitMatrix) -> Option<Vec<SecretBytes>> {

@@ -155,8 +155,12 @@ impl Picture {
     pub(super) fn halved(&self) -> Self {
         Self::from_rows(self.width.div_ceil(2), self.height.div_ceil(2), |y, row| {
             let rows = [self.row(2 * y), self.row(2 * y + 1)];
-            for (x, pixel) in row.iter_mut().enumerate() {
-                *pixel = mean_of_four(rows, 2 * x, (2 * x + 1).min(self.width - 1));
+            let [upper, lower] = rows.map(|row| row.as_chunks::<2>().0);
+            for (pixel, (upper, lower)) in row.iter_mut().zip(upper.iter().zip(lower)) {
+                *pixel = mean_of_four([upper, lower], 0, 1);
+            }
+            if self.width % 2 == 1 {
+                row[self.width / 2] = mean_of_four(rows, self.width - 1, self.width - 1);
             }
         })
     }
@@ -171,11 +175,10 @@ impl Picture {
         })
     }
 
-    /// Each pixel is the mean of the square that reaches `radius` pixels from it.
+    /// Each pixel is the mean of the square that reaches `radius` pixels from it, which is at least 1.
     pub(super) fn blurred(&self, radius: usize) -> Self {
-        let last = self.width - 1;
-        let area = (2 * radius as u64 + 1).pow(2);
-        let reciprocal = (1 << 32) / area;
+        let side = 2 * radius + 1;
+        let reciprocal = ((1 << 32) / (side * side) as u64) as u32;
         // The sum of each column over the square's rows. Beyond an edge, the edge repeats.
         let mut columns = vec![0u32; self.width];
         for y in 0..=2 * radius {
@@ -185,16 +188,24 @@ impl Picture {
                 .zip(row)
                 .for_each(|(sum, &pixel)| *sum += u32::from(pixel));
         }
+        // Entry x is the sum of the columns before x, counted from `radius` left of the edge. Only this
+        // step goes pixel by pixel, and the compiler vectorises the others.
+        let mut before = vec![0u32; self.width + side];
         Self::from_rows(self.width, self.height, |y, row| {
-            let mut sum: u32 = (0..=2 * radius)
-                .map(|x| columns[x.saturating_sub(radius).min(last)])
-                .sum();
+            let (mut sum, mut places) = (0u32, before[1..].iter_mut());
+            let mut add = |column: u32| {
+                sum = sum.wrapping_add(column);
+                places.next().into_iter().for_each(|place| *place = sum);
+            };
+            (0..radius).for_each(|_| add(columns[0]));
+            columns.iter().for_each(|&column| add(column));
+            (0..radius).for_each(|_| add(columns[self.width - 1]));
+            for (pixel, (left, right)) in row.iter_mut().zip(before.iter().zip(&before[side..])) {
+                let sum = u64::from(right.wrapping_sub(*left));
+                *pixel = ((sum * u64::from(reciprocal) + (1 << 31)) >> 32) as u8;
+            }
             let entering = self.row(y + radius + 1);
             let leaving = self.row(y.saturating_sub(radius));
-            for (x, pixel) in row.iter_mut().enumerate() {
-                *pixel = ((u64::from(sum) * reciprocal + (1 << 31)) >> 32) as u8;
-                sum = sum + columns[(x + radius + 1).min(last)] - columns[x.saturating_sub(radius)];
-            }
             for ((sum, &entering), &leaving) in columns.iter_mut().zip(entering).zip(leaving) {
                 *sum = *sum + u32::from(entering) - u32::from(leaving);
             }

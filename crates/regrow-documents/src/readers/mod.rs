@@ -72,6 +72,9 @@ fn dispatch(unpacker: &mut Unpacker, file_type: FileType, file: &[u8]) -> Result
         FileType::Zip => archive::read_zip(unpacker, file),
         FileType::Gzip => archive::read_gzip(unpacker, file),
         FileType::Tar => archive::read_tar(unpacker, file),
+        FileType::Pdf if unpacker.hands_back(file) => {
+            unpacker.push(Content::Sheet(file.to_vec().into()))
+        }
         FileType::Pdf => unpacker.in_pdf(|unpacker| pdf::read(unpacker, file)),
         FileType::Picture => pictures::read(unpacker, file),
         FileType::Tiff => tiff::read(unpacker, file),

@@ -13,6 +13,9 @@ use crate::{DocumentFault, Result, SecretBytes};
 /// A field with fewer bytes holds no share or key, and most fields of an export are such.
 const SHORTEST_VALUE: usize = 8;
 
+/// The most sheets that are handed back: one for each seat. Further ones are read, within the limits.
+const MOST_SHEETS: usize = 255;
+
 /// Gives a file to the reader of its type.
 pub(super) type Dispatch = fn(&mut Unpacker, FileType, &[u8]) -> Result;
 
@@ -64,6 +67,14 @@ impl<'t> Unpacker<'t> {
 
     pub(super) fn file_type(&self, file: &[u8]) -> FileType {
         FileType::of(file, self.target)
+    }
+
+    /// Whether `pdf` is to be a [`Content::Sheet`].
+    pub(super) fn hands_back(&self, pdf: &[u8]) -> bool {
+        let is_sheet = |part: &&DocumentPart| matches!(part.content, Content::Sheet(_));
+        !self.place.is_empty()
+            && self.target.is_sheet(pdf)
+            && self.parts.iter().filter(is_sheet).count() < MOST_SHEETS
     }
 
     /// See [`Target::decode_text`].

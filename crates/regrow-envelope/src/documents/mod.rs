@@ -5,14 +5,16 @@
 //!
 //! Nothing here is constant-time, and the readers leave copies of a share in memory that is not wiped.
 
+mod sheet_id;
 mod target;
 
 use std::sync::{Arc, PoisonError, RwLock};
 
-use regrow_core::outcome::DocumentFault;
+use regrow_core::outcome::{DocumentFault, DocumentFormat};
 use regrow_core::support::SecretBytes;
 pub use regrow_documents::{Content, DocumentPart, Step};
 use regrow_documents::{Reading, limits};
+pub use sheet_id::{SHEET_END, share_on_sheet, sheet_id};
 pub use target::is_own_page;
 use target::{Shares, sound_blocks};
 
@@ -61,6 +63,11 @@ pub fn answer(document: &[u8]) -> SecretBytes {
 /// as text counts as a document, so that the error can name that cause.
 pub fn is_document(start: &[u8]) -> bool {
     regrow_documents::is_document(start, &Shares::default())
+}
+
+/// The format of a document that begins with `start`, if regrow reads it.
+pub fn format_of(start: &[u8]) -> Option<DocumentFormat> {
+    regrow_documents::format_of(start, &Shares::default()).ok()?
 }
 
 fn reader() -> Option<Reader> {

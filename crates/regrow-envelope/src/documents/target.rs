@@ -34,6 +34,10 @@ impl Target for Shares {
         }
     }
 
+    fn is_sheet(&self, pdf: &[u8]) -> bool {
+        super::share_on_sheet(pdf).is_some()
+    }
+
     fn decode_text(&self, file: &[u8]) -> String {
         let decoded = decode(file);
         // Reallocating would leave an unwiped copy of a share's text.

@@ -25,7 +25,7 @@ use super::grammar::KeyFileKind;
 use super::plugins::PluginPermission;
 use super::recipient::Key;
 use super::ticket::{LEN as TICKET_LEN, PREFIX as TICKET};
-use super::tokens::{Word, each_word};
+use super::tokens::{Word, each_word, has_letters};
 use super::{
     Decrypted, Keeping, LONGEST_FILE, Opener, Plugins, Recipient, Ticket, decrypt, is_encrypted,
     ssh, unusable,
@@ -56,6 +56,15 @@ struct PrivateKey {
     /// Whether this is a request's one-time key: a post-quantum key that follows a ticket.
     is_one_time: bool,
 }
+
+/// Every private key that is parsed or named, and every ticket, begins with words that have one of these.
+pub(super) const KEY_LETTERS: [&[u8; 8]; 5] = [
+    b"AGESECRE",
+    b"AGEPLUGI",
+    b"PRIVATEK",
+    b"PUTTYUSE",
+    b"REGROWRE",
+];
 
 impl PrivateKey {
     fn opener(&self) -> Opener {
@@ -154,8 +163,10 @@ impl Identity {
     /// Whether `text` holds a private key, even one that cannot be used.
     #[doc(hidden)]
     pub fn is_one(text: &[u8]) -> bool {
-        let parsed = Self::parse_plain(text, &mut || None, &PluginPermission::of(None));
-        !parsed.is_err_and(|error| holds_no_private_key(&error))
+        // Parsing tries every word, which takes a hundred times as long as this.
+        let may_be_one = unusable::is_der(text) || has_letters(text, &KEY_LETTERS);
+        let parse = || Self::parse_plain(text, &mut || None, &PluginPermission::of(None));
+        may_be_one && !parse().is_err_and(|error| holds_no_private_key(&error))
     }
 
     fn take(

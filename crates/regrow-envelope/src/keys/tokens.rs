@@ -61,6 +61,18 @@ pub(super) fn each_word(
     }
 }
 
+/// Whether eight letters or digits of `text` in a row are among `wanted`, in any case and whatever
+/// stands between them.
+pub(super) fn has_letters(text: &[u8], wanted: &[&[u8; 8]]) -> bool {
+    let mut last = Zeroizing::new(0);
+    let text = decode(text);
+    let mut letters = Chars::new(&text).filter_map(|(c, _)| alphanumeric(c));
+    letters.any(|letter| {
+        *last = *last << 8 | u64::from(letter);
+        wanted.iter().any(|it| u64::from_be_bytes(**it) == *last)
+    })
+}
+
 impl<'a> Word<'a> {
     pub(super) fn new(text: &'a str) -> Self {
         Self {

@@ -78,3 +78,15 @@ pub(super) fn is_der(file: &[u8]) -> bool {
             | [0x30, 0x82, _, _, 2, 1, 0 | 1, ..]
     )
 }
+
+#[cfg(test)]
+mod tests {
+    use super::super::Identity;
+
+    #[test]
+    fn every_unusable_private_key_counts_as_one() {
+        for (start, _) in super::PRIVATE {
+            assert!(Identity::is_one(start.as_bytes()), "{start}");
+        }
+    }
+}

@@ -1,9 +1,8 @@
 //! AVX2 shuffles, over the tables of [`Nibbles`].
 
 use std::arch::x86_64::{
-    __m256i, _MM_HINT_T0, _mm_loadu_si128, _mm_prefetch, _mm256_and_si256,
-    _mm256_broadcastsi128_si256, _mm256_set1_epi8, _mm256_setzero_si256, _mm256_shuffle_epi8,
-    _mm256_srli_epi16, _mm256_xor_si256,
+    __m256i, _mm_loadu_si128, _mm256_and_si256, _mm256_broadcastsi128_si256, _mm256_set1_epi8,
+    _mm256_setzero_si256, _mm256_shuffle_epi8, _mm256_srli_epi16, _mm256_xor_si256,
 };
 
 use super::driver::{Job, Vector, drive};
@@ -16,6 +15,7 @@ struct Ymm(__m256i);
 
 impl Vector for Ymm {
     const WIDTH: usize = 32;
+    const PREFETCHES: bool = true;
     type Prepared = [__m256i; 2];
     type Factor = Nibbles;
 
@@ -54,17 +54,6 @@ impl Vector for Ymm {
                 _mm256_shuffle_epi8(high, input[1]),
             );
             Self(_mm256_xor_si256(self.0, product))
-        }
-    }
-
-    #[inline(always)]
-    fn prefetch(from: *const u8, len: usize) {
-        const AHEAD: usize = 256;
-        const CACHE_LINE: usize = 64;
-        for line in 0..len / CACHE_LINE {
-            let next = from.wrapping_add(AHEAD + line * CACHE_LINE);
-            // SAFETY: every x86-64 has this instruction, and it accepts any address.
-            unsafe { _mm_prefetch::<_MM_HINT_T0>(next.cast()) };
         }
     }
 }

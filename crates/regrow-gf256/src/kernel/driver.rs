@@ -17,15 +17,16 @@ pub(super) trait Vector: Copy {
     /// A public constant, in the form that is cheapest to multiply by.
     type Factor: Copy;
 
+    /// Whether there are registers enough for all the factors of a few rows and inputs.
+    const HOLDS_FACTORS: bool = false;
+    /// Whether it gains by asking for its inputs ahead.
+    const PREFETCHES: bool = false;
+
     fn factor(constant: Gf) -> Self::Factor;
     unsafe fn zero() -> Self;
     unsafe fn prepare(self) -> Self::Prepared;
     /// `self + factor · input`.
     unsafe fn add_product(self, factor: &Self::Factor, input: &Self::Prepared) -> Self;
-
-    /// Says that the `len` bytes at `from` have just been loaded, and what follows them is next.
-    #[inline(always)]
-    fn prefetch(_from: *const u8, _len: usize) {}
 
     /// Loads `len` bytes and fills up with zeros.
     #[inline(always)]
@@ -43,6 +44,21 @@ pub(super) trait Vector: Copy {
     unsafe fn store(self, to: *mut u8, len: usize) {
         // SAFETY: as in `load`.
         unsafe { to.copy_from_nonoverlapping((&raw const self).cast(), len) }
+    }
+}
+
+/// Says that the `len` bytes at `from` have just been loaded, and what follows them is next.
+#[inline(always)]
+fn prefetch(from: *const u8, len: usize) {
+    const AHEAD: usize = 256;
+    const CACHE_LINE: usize = 64;
+    for _next in (0..len / CACHE_LINE).map(|line| from.wrapping_add(AHEAD + line * CACHE_LINE)) {
+        // SAFETY: every x86-64 has this instruction, and it accepts any address.
+        #[cfg(target_arch = "x86_64")]
+        unsafe {
+            use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+            _mm_prefetch::<_MM_HINT_T0>(_next.cast());
+        }
     }
 }
 
@@ -176,6 +192,21 @@ impl Group<'_> {
             V::factor(unsafe { *self.constants.get_unchecked(row * self.stride + column) })
         };
         let mut at = self.start;
+        if V::HOLDS_FACTORS {
+            // SAFETY: the caller's contract, and each arm has the number of inputs that it names.
+            at = unsafe {
+                match self.inputs.len() {
+                    1 => self.stream::<V, ROWS, 1>(&outputs, factor),
+                    2 => self.stream::<V, ROWS, 2>(&outputs, factor),
+                    3 => self.stream::<V, ROWS, 3>(&outputs, factor),
+                    4 => self.stream::<V, ROWS, 4>(&outputs, factor),
+                    5 => self.stream::<V, ROWS, 5>(&outputs, factor),
+                    6 => self.stream::<V, ROWS, 6>(&outputs, factor),
+                    _ => at,
+                }
+            };
+        }
+        let inputs = || self.inputs.iter().map(|input| input.as_ptr());
         if at + UNROLL * V::WIDTH <= self.end {
             // Laid out in the order of their use, factors cost the main loop no address arithmetic.
             let mut factors = [MaybeUninit::<[V::Factor; ROWS]>::uninit(); BATCH];
@@ -188,20 +219,44 @@ impl Group<'_> {
             };
             while at + UNROLL * V::WIDTH <= self.end {
                 // SAFETY: the step stays below `end`.
-                unsafe { self.step::<V, ROWS, UNROLL>(&outputs, laid_out, at, V::WIDTH) };
+                unsafe { self.step::<V, ROWS, UNROLL>(&outputs, inputs(), laid_out, at, V::WIDTH) };
                 at += UNROLL * V::WIDTH;
             }
         }
         // SAFETY: every step stays below `end`.
         unsafe {
             while at + V::WIDTH <= self.end {
-                self.step::<V, ROWS, 1>(&outputs, factor, at, V::WIDTH);
+                self.step::<V, ROWS, 1>(&outputs, inputs(), factor, at, V::WIDTH);
                 at += V::WIDTH;
             }
             if at < self.end {
-                self.step::<V, ROWS, 1>(&outputs, factor, at, self.end - at);
+                self.step::<V, ROWS, 1>(&outputs, inputs(), factor, at, self.end - at);
             }
         }
+    }
+
+    /// Does all whole vectors, one at a time, and returns where they end. With few inputs the cache
+    /// sets the pace, and it is fastest when all slices advance together, line by line.
+    ///
+    /// # Safety
+    /// As `run`, and there are `INPUTS` inputs.
+    #[inline(always)]
+    unsafe fn stream<V: Vector, const ROWS: usize, const INPUTS: usize>(
+        &self,
+        outputs: &[*mut u8; ROWS],
+        factor: impl Fn(usize, usize) -> V::Factor,
+    ) -> usize {
+        let inputs: [_; INPUTS] = std::array::from_fn(|column| self.inputs[column].as_ptr());
+        let factors: [[_; ROWS]; INPUTS] =
+            std::array::from_fn(|column| std::array::from_fn(|row| factor(row, column)));
+        let held = |row: usize, column: usize| factors[column][row];
+        let mut at = self.start;
+        while at + V::WIDTH <= self.end {
+            // SAFETY: the step stays below `end`.
+            unsafe { self.step::<V, ROWS, 1>(outputs, inputs.iter().copied(), held, at, V::WIDTH) };
+            at += V::WIDTH;
+        }
+        at
     }
 
     /// # Safety
@@ -214,6 +269,7 @@ impl Group<'_> {
     unsafe fn step<V: Vector, const ROWS: usize, const UNROLL: usize>(
         &self,
         outputs: &[*mut u8; ROWS],
+        inputs: impl Iterator<Item = *const u8>,
         factor: impl Fn(usize, usize) -> V::Factor,
         at: usize,
         len: usize,
@@ -228,13 +284,15 @@ impl Group<'_> {
                     }
                 }
             }
-            for (column, input) in self.inputs.iter().enumerate() {
-                let input = input.as_ptr().add(at);
+            for (column, input) in inputs.enumerate() {
+                let input = input.add(at);
                 let mut loaded = [V::zero().prepare(); UNROLL];
                 for i in 0..UNROLL {
                     loaded[i] = V::load(input.add(i * V::WIDTH), len).prepare();
                 }
-                V::prefetch(input, UNROLL * V::WIDTH);
+                if V::PREFETCHES {
+                    prefetch(input, UNROLL * V::WIDTH);
+                }
                 for row in 0..ROWS {
                     let factor = factor(row, column);
                     for i in 0..UNROLL {

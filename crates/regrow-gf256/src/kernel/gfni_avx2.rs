@@ -13,6 +13,7 @@ struct Ymm(__m256i);
 
 impl Vector for Ymm {
     const WIDTH: usize = 32;
+    const PREFETCHES: bool = true;
     type Prepared = Self;
     type Factor = Gf;
 

@@ -19,6 +19,8 @@ fn first(len: usize) -> u64 {
 
 impl Vector for Zmm {
     const WIDTH: usize = 64;
+    const HOLDS_FACTORS: bool = true;
+    const PREFETCHES: bool = true;
     type Prepared = Self;
     type Factor = Gf;
 

@@ -1,6 +1,6 @@
 //! Pages to draw on, and the PDF that they make. Lengths are in points, from the top left corner.
 //!
-//! The PDF holds no date, no random identifier and no compressed stream.
+//! The PDF holds no date, nothing random and no compressed stream.
 
 use pdf_writer::{Content, Finish, Name, Pdf, Rect, Ref, Str, TextStr};
 use regrow_core::outcome::Error;
@@ -158,8 +158,14 @@ impl Canvas {
         page.fill_nonzero().restore_state();
     }
 
-    pub(super) fn finish(self, title: &str, language: &str) -> Result<SecretBytes, Error> {
+    pub(super) fn finish(
+        self,
+        title: &str,
+        language: &str,
+        id: Vec<u8>,
+    ) -> Result<SecretBytes, Error> {
         let mut pdf = Pdf::new();
+        pdf.set_file_id((id.clone(), id));
         let mut next = Ref::new(1);
         let [catalog, tree, info] = [(); 3].map(|()| next.bump());
         pdf.catalog(catalog).pages(tree).lang(TextStr(language));

@@ -5,6 +5,7 @@ use regrow_core::format::Set;
 use regrow_core::outcome::Error;
 use regrow_core::support::SecretBytes;
 use regrow_core::value::{Kind, Language, Seat};
+use regrow_envelope::documents::sheet_id;
 use regrow_envelope::text::write::{Spacing, block, marker};
 
 use super::canvas::{Canvas, Colour, Style};
@@ -102,7 +103,7 @@ pub(super) fn compose(
         pages: layout.canvas.pages(),
         pdf: layout
             .canvas
-            .finish(&wording::title(texts), language.tag())?,
+            .finish(&wording::title(texts), language.tag(), sheet_id(share))?,
         codes: symbols.len(),
         unprintable: layout.unprintable,
     })

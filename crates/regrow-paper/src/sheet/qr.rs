@@ -1,14 +1,12 @@
 //! A share as QR codes.
 
-use qrcode::bits::Bits;
-use qrcode::{Color, EcLevel, QrCode, Version};
+use fast_qr::{ECL, QRBuilder};
 use regrow_core::outcome::{Error, Reason};
 use regrow_core::support::SecretBytes;
 use regrow_envelope::text::qr_codes;
 
 /// The most bytes of a share in one QR code: they fit version 20 (97 by 97 modules) at level M.
 const LONGEST_PART: usize = 400;
-const LARGEST_VERSION: i16 = 20;
 /// Two halves and their parity fill one row of the sheet.
 const FEWEST_PARTS: usize = 2;
 
@@ -23,24 +21,14 @@ pub(super) struct QrSymbol {
 impl QrSymbol {
     /// The smallest code at level M that holds `text`.
     fn new(text: &[u8]) -> Result<Self, Error> {
-        let encode = |version| {
-            let mut bits = Bits::new(Version::Normal(version));
-            bits.push_alphanumeric_data(text)
-                .and_then(|()| bits.push_terminator(EcLevel::M))
-                .ok()?;
-            QrCode::with_bits(bits, EcLevel::M).ok()
-        };
-        let code = (1..=LARGEST_VERSION).find_map(encode);
-        let code = code.ok_or_else(|| {
+        let code = QRBuilder::new(text).ecl(ECL::M).build().map_err(|_| {
             Error::invalid(Reason::Unprintable(
                 "a part of the share does not fit a QR code".into(),
             ))
         })?;
-        let width = code.width();
-        let modules = code
-            .into_colors()
-            .into_iter()
-            .map(|colour| u8::from(colour == Color::Dark));
+        let width = code.size;
+        let modules = code.data[..width * width].iter();
+        let modules = modules.map(|module| u8::from(module.value()));
         Ok(Self {
             modules: modules.collect::<Vec<_>>().into(),
             width,

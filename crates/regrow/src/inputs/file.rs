@@ -9,6 +9,7 @@ use regrow_core::outcome::{Error, ErrorKind, Fault, Warning};
 use regrow_core::value::{Kind, Seat};
 use regrow_envelope::documents::Step;
 use regrow_envelope::keys::Opener;
+use regrow_envelope::kit_files::SHEET;
 use regrow_envelope::placeholder::stands_for;
 use regrow_envelope::text::Position;
 
@@ -150,6 +151,17 @@ impl Origin {
     /// Whether the name ends in `.age`, as a renamed box's would.
     pub(super) fn may_be_of_box(&self) -> bool {
         self.age_name().is_some()
+    }
+
+    /// Whether it is named as a kit's share or sheet is.
+    pub(super) fn is_named_as_share(&self) -> bool {
+        let name = self.file_name();
+        name == SHEET || name.starts_with("share-") && name.ends_with(".txt")
+    }
+
+    /// Whether its name alone makes it worth a word, even in a folder.
+    pub(super) fn is_named_as_ours(&self) -> bool {
+        self.is_named_as_share() || self.name.ends_with(".regrow") || self.is_named_as_box()
     }
 
     pub(super) fn whole_source(&self) -> Self {

@@ -176,9 +176,8 @@ impl<'a> Inputs<'a> {
     /// The number of path components in the folder that the user gave, or else in the source's
     /// name.
     fn top_of(&self, origin: &Origin) -> usize {
-        let folders = self.folders.iter();
-        let mut folders = folders.filter(|(sources, _)| sources.contains(&origin.source));
-        let top = folders.next().map(|(_, name)| Origin::new(0, name));
+        let folder = self.folder_of(origin);
+        let top = folder.map(|folder| Origin::new(0, &self.folders[folder].name));
         top.unwrap_or_else(|| origin.whole_source()).steps().len()
     }
 
@@ -187,6 +186,7 @@ impl<'a> Inputs<'a> {
     /// shares here if they are in no kit.
     #[doc(hidden)]
     pub fn check_kits(&mut self, wanted: &Wanted, lock: Option<&Lock>) -> Vec<Checked> {
+        self.read_for_check();
         let seal = lock.map(Lock::seal);
         let shares = Vec::from_iter(self.files.iter_mut().map(|file| file.share().ok()));
         let kits = self.kits(&shares);

@@ -49,7 +49,9 @@ mod reject;
 pub(crate) mod scanner;
 mod shelf;
 mod texts;
+mod unpacked;
 mod unwrap;
+mod waiting;
 mod wrapped;
 mod zipped;
 
@@ -81,7 +83,7 @@ pub use {
     regrow_envelope::documents::{LONGEST_ANSWER, is_document},
     shelf::{Shelf, WholeBox},
     texts::foreign_share,
-    unwrap::{START, longest},
+    unpacked::{START, longest},
 };
 
 /// The regrow files in some sources, and what was wrong with the rest.
@@ -96,8 +98,9 @@ pub struct Inputs<'a> {
     rejects: Vec<Reject>,
     /// How many sources there have been.
     sources: usize,
-    /// The sources that each folder has become, and its name.
-    folders: Vec<(std::ops::Range<usize>, String)>,
+    folders: Vec<folder::Folder>,
+    /// Whether documents wait until they are asked for.
+    puts_off: bool,
     own: Option<own::Own>,
     /// A set that one of the user's keys names.
     named_set: Option<SetId>,
@@ -137,10 +140,21 @@ impl<'a> Inputs<'a> {
     /// Takes in a source, from its position 0. The same file twice in it is one file, and the QR codes
     /// of a sheet are gathered from all sources.
     pub fn add(&mut self, name: &str, source: impl Read + Seek + Send + 'a) {
-        self.unwrapper.begin_group();
+        self.unwrapper.begin_group(false);
         let origin = self.next_origin(name);
-        let mut extracted = self.unwrapper.unwrap(origin, Box::new(source));
+        let extracted = self.unwrapper.unwrap(origin.clone(), Box::new(source));
+        self.take(&origin, extracted);
+        if !self.puts_off {
+            self.read_documents();
+        }
+    }
+
+    /// Keeps what is wanted of what the source at `origin` gave.
+    fn take(&mut self, origin: &Origin, mut extracted: Extracted<'a>) {
         self.note_exposed(&extracted);
+        if let Some(folder) = self.folder_of(origin) {
+            return self.take_from_folder(folder, origin, extracted);
+        }
         // Files of another kind are kept if they are all there is, so that the operation can name them.
         if !extracted.rejects.is_empty() || extracted.files.iter().any(|file| self.wants(file)) {
             extracted.files.retain(|file| self.wants(file));
@@ -168,6 +182,9 @@ impl<'a> Inputs<'a> {
     }
 
     fn keep(&mut self, extracted: Extracted<'a>) {
+        if extracted.files.is_empty() && extracted.rejects.is_empty() {
+            return;
+        }
         self.files.extend(extracted.files);
         self.rejects.extend(extracted.rejects);
         // The last pages of a long sheet have no codes.

@@ -30,6 +30,7 @@ impl Inputs<'_> {
     /// with what any holder reported in the reshare that made the set.
     #[doc(hidden)]
     pub fn check(&mut self, wanted: &Wanted) -> Result<Combined<io::Sink>, Error> {
+        self.read_for_check();
         let combined = self
             .recover(wanted, RecoveryGoal::Check, || Ok(io::sink()))?
             .verified()?;
@@ -92,6 +93,7 @@ impl Inputs<'_> {
     /// A forger can make a share that is sound in itself. It then stands out by its set's id.
     #[doc(hidden)]
     pub fn verify(&mut self, wanted: &Wanted) -> Vec<Result<Verified, Error>> {
+        self.read_for_check();
         let wanted = self.own_set().map_or(*wanted, |own| wanted.mine(own));
         // A damaged share counts too, by its header if that is all that can be read.
         let mut claims = Vec::new();
@@ -148,7 +150,7 @@ impl Inputs<'_> {
 
     /// What lies past a limit may be the true inputs, and all the rest made up.
     fn require_all_seen(&self, kind: Kind, wanted: &Wanted) -> Result<(), Error> {
-        let is_all_seen = self.unseen().next().is_none();
+        let is_all_seen = self.unseen().next().is_none() && self.unwrapper.waiting.is_empty();
         match is_all_seen || wanted.settles(kind) || self.files.is_empty() {
             true => Ok(()),
             false => Err(Error::refused(Reason::NotAllSeen)),

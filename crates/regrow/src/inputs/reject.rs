@@ -59,6 +59,14 @@ impl Reject {
         }
     }
 
+    /// The reject for a plain text that will be passed over, unless it is a private key.
+    pub(super) fn in_folder(origin: Origin, text: &[u8]) -> Self {
+        Self {
+            seems_to_be: is_private_key(text).then_some(SeemsToBe::Identity),
+            ..Self::new(origin, Fault::NotRegrow)
+        }
+    }
+
     /// The reject for a source with no regrow file in it. `parts` is given if it is a document.
     pub(super) fn without_files(
         origin: Origin,

@@ -1,9 +1,9 @@
 //! Taking regrow files out of whatever they came in: documents, text, age, or one inside another.
 
-use std::io::{Cursor, Read, Seek};
+use std::io::{Cursor, Read, Seek, SeekFrom};
 
-use regrow_core::outcome::{DocumentFault, Fault, Warning};
-use regrow_core::support::{SecretBytes, read_up_to, read_whole};
+use regrow_core::outcome::{DocumentFault, DocumentFormat, Fault, Warning};
+use regrow_core::support::{SecretBytes, read_whole};
 use regrow_core::value::Kind;
 use regrow_envelope::documents::{self, Content, DocumentPart};
 use regrow_envelope::is_encrypted;
@@ -14,10 +14,10 @@ use regrow_envelope::text::{self, Block, armor, chars, read};
 use super::copies::Copies;
 use super::file::{File, Origin, PossibleBox, Seekable, Shared, Wrapping};
 use super::reject::{Reject, SeemsToBe, is_private_key};
-use super::{answers, wrapped, zipped};
+use super::unpacked::{START, Unpacked, longest, start_of};
+use super::waiting::Waiting;
+use super::{answers, wrapped};
 
-/// How many bytes at the start of a source tell what sort it is.
-pub const START: usize = documents::SNIFFED;
 /// An encrypted piece in a mail that is itself encrypted is as deep as people go.
 const DEEPEST_ENCRYPTION: usize = 2;
 /// The most files and codes in one source. Each is compared with those before it.
@@ -25,23 +25,13 @@ const MOST_BLOCKS: usize = 8192;
 /// A share of no more bytes is printed on one page, unless its label and its names are very long.
 const LONGEST_ON_ONE_PAGE: usize = 640;
 
-/// The most that is read of a source that begins with `start`, or `None` if it is streamed at any size.
-///
-/// A front end that must store a pipe before it can seek in it need keep only one byte more.
-pub fn longest(start: &[u8]) -> Option<usize> {
-    if documents::is_document(start) {
-        Some(documents::LONGEST_DOCUMENT)
-    } else {
-        (!text::is_binary(start) && !is_encrypted(start)).then_some(text::LONGEST_TEXT)
-    }
-}
-
 /// What a source, or a part of one, gave.
 #[derive(Default)]
 pub(super) struct Extracted<'a> {
     pub(super) files: Vec<File<'a>>,
     pub(super) rejects: Vec<Reject>,
-    /// Whether it also had something that is accounted for elsewhere: a QR code, or a repeat.
+    /// Whether it also had something that is accounted for elsewhere: a QR code, a repeat, or a
+    /// document that waits.
     pub(super) had_more: bool,
 }
 
@@ -49,6 +39,13 @@ impl<'a> Extracted<'a> {
     pub(super) fn rejecting(reject: Reject) -> Self {
         Self {
             rejects: vec![reject],
+            ..Self::default()
+        }
+    }
+
+    fn elsewhere() -> Self {
+        Self {
+            had_more: true,
             ..Self::default()
         }
     }
@@ -69,9 +66,9 @@ impl<'a> Extracted<'a> {
 }
 
 /// How far the unwrapping has come.
-#[derive(Clone)]
-struct Nesting {
-    origin: Origin,
+#[derive(Clone, Debug)]
+pub(super) struct Nesting {
+    pub(super) origin: Origin,
     wrapping: Wrapping,
 }
 
@@ -86,8 +83,18 @@ pub(super) struct Unwrapper<'a> {
     pile_origins: Vec<Origin>,
     /// The names of all files that came out of a text or a document.
     names: Vec<[u8; 8]>,
-    /// The hashes of those in this source or folder, where the same file twice is one file.
-    recent: Vec<blake3::Hash>,
+    /// The hashes of those in each source or folder, where the same file twice is one file.
+    seen: Vec<Vec<blake3::Hash>>,
+    /// The place in `seen` of what is being read.
+    group: usize,
+    /// Whether the latest source is in a folder.
+    is_in_folder: bool,
+    pub(super) waiting: Vec<Waiting<'a>>,
+    /// The sheets that were not read, as their shares were.
+    pub(super) repeated_sheets: Vec<Waiting<'a>>,
+    pub(super) reads_repeated_sheets: bool,
+    /// Whether a sheet is being read. No sheet holds another, and only a false reader says so.
+    is_in_sheet: bool,
     /// How many files and codes this source has had.
     blocks: usize,
     copies: Copies,
@@ -116,24 +123,93 @@ impl<'a> Unwrapper<'a> {
     }
 
     /// What follows is in another source or folder.
-    pub(super) fn begin_group(&mut self) {
-        self.recent.clear();
+    pub(super) fn begin_group(&mut self, is_folder: bool) {
+        self.is_in_folder = is_folder;
+        self.group = self.seen.len();
+        self.seen.push(Vec::new());
     }
 
+    /// What `source` gives. A document gives nothing yet, and joins those that wait.
     pub(super) fn unwrap(
         &mut self,
         origin: Origin,
         source: Box<dyn Seekable + 'a>,
     ) -> Extracted<'a> {
-        self.blocks = 0;
-        self.copies = Copies::default();
         let mut bytes = Shared::new(source);
         self.note_member(&origin, &mut bytes);
         let place = Nesting {
             origin,
             wrapping: Wrapping::default(),
         };
-        let mut extracted = self.file_or_box(&place, bytes);
+        let start = start_of(&mut bytes);
+        match start {
+            Ok(start) if documents::is_document(&start) && !documents::is_own_page(&start) => {
+                if self.is_board && documents::format_of(&start) == Some(DocumentFormat::Picture) {
+                    return place.reject(Fault::NotRegrow);
+                }
+                let document = self.document_to_read(place, start, bytes);
+                self.waiting.push(document);
+                Extracted::elsewhere()
+            }
+            _ => self.whole_source(&place, bytes.clone(), |this| {
+                this.begun(&place, &start?, Box::new(bytes))
+            }),
+        }
+    }
+
+    /// What a `document` that has waited gives.
+    pub(super) fn resume(
+        &mut self,
+        document: Waiting<'a>,
+        unpacked: Result<Unpacked<'a>, Fault>,
+    ) -> Extracted<'a> {
+        self.group = document.group;
+        self.begin_member();
+        let place = &document.place;
+        self.whole_source(place, document.bytes, |this| {
+            Ok(this.unpacked(place, unpacked?, false))
+        })
+    }
+
+    fn document_to_read(
+        &self,
+        place: Nesting,
+        start: SecretBytes,
+        mut bytes: Shared<'a>,
+    ) -> Waiting<'a> {
+        let mut end = [0; documents::SHEET_END];
+        let has_end = start.starts_with(b"%PDF-")
+            && (bytes.seek(SeekFrom::End(-(end.len() as i64))))
+                .and_then(|_| bytes.read_exact(&mut end))
+                .is_ok();
+        Waiting {
+            place,
+            bytes,
+            start,
+            group: self.group,
+            repeats: documents::share_on_sheet(&end).filter(|_| has_end),
+        }
+    }
+
+    /// Sets `document` aside if it is a sheet whose share has been read beside it, and says so.
+    pub(super) fn sets_aside(&mut self, document: &Waiting<'a>) -> bool {
+        let is_repeat = !self.keeps_repeats
+            && !self.reads_repeated_sheets
+            && (document.repeats).is_some_and(|share| self.seen[document.group].contains(&share));
+        (self.repeated_sheets).extend(is_repeat.then(|| document.clone()));
+        is_repeat
+    }
+
+    /// Runs `read` on a source, and settles what holds for a source as a whole.
+    fn whole_source(
+        &mut self,
+        place: &Nesting,
+        bytes: Shared<'a>,
+        read: impl FnOnce(&mut Self) -> Result<Extracted<'a>, Fault>,
+    ) -> Extracted<'a> {
+        self.blocks = 0;
+        self.copies = Copies::default();
+        let mut extracted = self.file_or_box(place, bytes, read);
         extracted.extend(self.finished_piles());
         if !extracted.files.is_empty() {
             // A kit has a box beside its share.
@@ -150,22 +226,31 @@ impl<'a> Unwrapper<'a> {
         extracted
     }
 
-    /// Reads a file of any sort, and keeps it as a candidate if it may be a box.
-    fn file_or_box(&mut self, place: &Nesting, bytes: Shared<'a>) -> Extracted<'a> {
+    /// Runs `read` on a file of any sort, and keeps it as a candidate if it may be a box.
+    fn file_or_box(
+        &mut self,
+        place: &Nesting,
+        bytes: Shared<'a>,
+        read: impl FnOnce(&mut Self) -> Result<Extracted<'a>, Fault>,
+    ) -> Extracted<'a> {
         let known = self.candidates.len();
-        let extracted = self.source(place, Box::new(bytes.clone()));
+        let extracted = read(self).unwrap_or_else(|fault| place.reject(fault));
         if self.candidates.len() == known && !extracted.has_something() {
             self.note_if_box(&place.origin, bytes);
         }
         extracted
     }
 
+    fn begin_member(&mut self) {
+        if let Some(seen) = self.seen.get_mut(self.group).filter(|_| self.keeps_repeats) {
+            seen.clear();
+        }
+    }
+
     /// Notes a file that tells what a kit should hold.
     pub(super) fn note_member(&mut self, origin: &Origin, file: &mut (impl Read + Seek)) {
         const LONGEST_README: usize = 1 << 20;
-        if self.keeps_repeats {
-            self.recent.clear();
-        }
+        self.begin_member();
         match &origin.file_name()[..] {
             _ if !self.keeps_boxes => {}
             "sheet.pdf" => self.sheets.push(origin.clone()),
@@ -215,75 +300,81 @@ impl<'a> Unwrapper<'a> {
         extracted
     }
 
-    fn source(&mut self, place: &Nesting, source: Box<dyn Seekable + 'a>) -> Extracted<'a> {
-        self.try_source(place, source)
-            .unwrap_or_else(|fault| place.reject(fault))
-    }
-
-    fn try_source(
+    fn source(
         &mut self,
         place: &Nesting,
         mut source: Box<dyn Seekable + 'a>,
     ) -> Result<Extracted<'a>, Fault> {
+        let start = start_of(&mut source)?;
+        self.begun(place, &start, source)
+    }
+
+    /// A `source` whose `start` has been read.
+    fn begun(
+        &mut self,
+        place: &Nesting,
+        start: &[u8],
+        mut source: Box<dyn Seekable + 'a>,
+    ) -> Result<Extracted<'a>, Fault> {
+        if let Some(limit) = longest(start) {
+            let unpacked = Unpacked::read(Shared::new(source), start, limit, place.outermost())?;
+            let is_passed_over =
+                self.is_in_folder && unpacked.parts.is_none() && place.outermost().is_some();
+            return Ok(self.unpacked(place, unpacked, is_passed_over));
+        }
+        // Armor may have a signature after it, or a second block, which only a reader of text gets past.
         let io = |error| Fault::io(&error);
-        let mut start = SecretBytes::from(vec![0; START]);
-        let filled = source
-            .rewind()
-            .and_then(|()| read_up_to(&mut source, &mut start))
-            .map_err(io)?;
-        start.truncate(filled);
-        let Some(limit) = longest(&start) else {
-            // Armor may have a signature after it, or a second block, which only a reader of text gets past.
-            let is_armor = start.starts_with(b"-----") && !place.wrapping.is_text;
-            if is_armor
-                && let Some(text) = read_whole(&mut source, text::LONGEST_TEXT).map_err(io)?
-            {
-                return Ok(self.text(place, &text));
-            }
-            return self.binary(place, &start, source);
-        };
-        let mut source = Shared::new(source);
-        // Only the source itself is opened here: the document reader limits how deep archives nest.
-        // And inside an age file, a box is no box.
-        let is_source = place.origin.place.is_empty() && place.wrapping.encryptions == 0;
-        let is_zip = is_source && start.starts_with(b"PK");
-        let unzipped = is_zip.then(|| zipped::take_boxes(&place.origin, source.clone()));
-        let (boxes, bytes) = match unzipped.flatten() {
-            Some((boxes, rest)) => (boxes, Some(rest)),
-            None => (Vec::new(), read_whole(&mut source, limit).map_err(io)?),
-        };
-        let Some(bytes) = bytes else {
-            // A film or a disk's image beside the shares hides none.
-            let is_print = |c: char| !c.is_ascii_control() || c.is_whitespace();
-            let may_hide_share =
-                limit == documents::LONGEST_DOCUMENT || chars::decode(&start).chars().all(is_print);
-            return Err(if may_hide_share {
-                Fault::Document(DocumentFault::TooLarge { limit })
-            } else {
-                Fault::NotRegrow
-            });
-        };
-        let parts = documents::unpack(&bytes).map_err(Fault::Document)?;
-        let mut extracted = match &parts {
+        let is_armor = start.starts_with(b"-----") && !place.wrapping.is_text;
+        if is_armor && let Some(text) = read_whole(&mut source, text::LONGEST_TEXT).map_err(io)? {
+            return Ok(self.text(place, &text));
+        }
+        self.binary(place, start, source)
+    }
+
+    /// What a text or a document gives. No time is spent on naming one that `is_passed_over`.
+    fn unpacked(
+        &mut self,
+        place: &Nesting,
+        unpacked: Unpacked<'a>,
+        is_passed_over: bool,
+    ) -> Extracted<'a> {
+        let mut extracted = match &unpacked.parts {
             Some(parts) => self.document(place, parts),
-            None => self.text(place, &bytes),
+            None => self.text(place, &unpacked.bytes),
         };
-        for (origin, bytes) in boxes {
+        for (origin, bytes) in unpacked.boxes {
             let wrapping = place.wrapping.clone();
-            let mut found = self.file_or_box(&Nesting { origin, wrapping }, bytes);
+            let place = &Nesting { origin, wrapping };
+            let mut found = self.file_or_box(place, bytes.clone(), |this| {
+                this.source(place, Box::new(bytes))
+            });
             // A box whose header is damaged is judged apart.
             (found.rejects).retain(|reject| reject.fault != Fault::NotRegrow);
             extracted.extend(found);
         }
-        Ok(if extracted.is_empty() {
-            Extracted::rejecting(Reject::without_files(
-                place.origin.clone(),
-                &bytes,
-                parts.as_deref(),
-            ))
-        } else {
-            extracted
+        if !extracted.is_empty() {
+            return extracted;
+        }
+        let (origin, parts) = (place.origin.clone(), unpacked.parts.as_deref());
+        Extracted::rejecting(match is_passed_over && !origin.is_named_as_ours() {
+            true => Reject::in_folder(origin, &unpacked.bytes),
+            false => Reject::without_files(origin, &unpacked.bytes, parts),
         })
+    }
+
+    /// A sheet within a document, which the reader has handed back unread.
+    fn sheet(&mut self, place: &Nesting, pdf: &SecretBytes) -> Result<Extracted<'a>, Fault> {
+        let mut bytes = Shared::new(Box::new(Cursor::new(pdf.clone())));
+        let sheet = self.document_to_read(place.clone(), start_of(&mut bytes)?, bytes);
+        if self.sets_aside(&sheet) {
+            return Ok(Extracted::elsewhere());
+        } else if self.is_in_sheet {
+            return Err(Fault::Document(DocumentFault::TooDeep { limit: 1 }));
+        }
+        self.is_in_sheet = true;
+        let extracted = self.begun(place, &sheet.start, Box::new(sheet.bytes));
+        self.is_in_sheet = false;
+        extracted
     }
 
     /// A binary regrow file, or an age file.
@@ -326,7 +417,7 @@ impl<'a> Unwrapper<'a> {
             }
         });
         match opened {
-            Ok(opened) => self.try_source(&place, opened),
+            Ok(opened) => self.source(&place, opened),
             Err(fault) => {
                 let reject = Reject::sealed(place.origin.clone(), fault, shows_seal(&file));
                 // Inside another age file, a box is no box.
@@ -342,7 +433,10 @@ impl<'a> Unwrapper<'a> {
     fn document(&mut self, place: &Nesting, parts: &[DocumentPart]) -> Extracted<'a> {
         let mut by_part = Vec::new();
         let mut member = place.origin.steps();
-        for part in parts {
+        // Sheets come last, when the shares beside them are known.
+        let is_sheet = |part: &&DocumentPart| matches!(part.content, Content::Sheet(_));
+        let (sheets, others): (Vec<_>, Vec<_>) = parts.iter().partition(is_sheet);
+        for part in others.into_iter().chain(sheets) {
             let mut place = place.clone();
             place.origin.place.extend_from_slice(&part.place);
             let bytes = match &part.content {
@@ -367,6 +461,10 @@ impl<'a> Unwrapper<'a> {
                     .iter()
                     .for_each(|text| extracted.extend(self.text(&place, text))),
                 Content::File(bytes) => extracted = self.in_memory(&place, bytes.clone()),
+                Content::Sheet(pdf) => {
+                    extracted =
+                        (self.sheet(&place, pdf)).unwrap_or_else(|fault| place.reject(fault));
+                }
                 // A box is judged apart. A stranger may be a logo, so it is spoken of only if
                 // nothing else is found.
                 Content::Unreadable(fault) => {
@@ -481,13 +579,10 @@ impl<'a> Unwrapper<'a> {
         let hash = zeroize::Zeroizing::new(blake3::Hasher::new())
             .update(&file)
             .finalize();
-        if self.recent.contains(&hash) {
-            return Extracted {
-                had_more: true,
-                ..Extracted::default()
-            };
+        if self.seen[self.group].contains(&hash) {
+            return Extracted::elsewhere();
         }
-        self.recent.push(hash);
+        self.seen[self.group].push(hash);
         self.names.push(qr_codes::name(&file));
         let start = SecretBytes::from(file[..file.len().min(START)].to_vec());
         self.binary(place, &start, Box::new(Cursor::new(file)))
@@ -511,6 +606,11 @@ fn shows_seal(file: &Shared<'_>) -> bool {
 }
 
 impl Nesting {
+    /// The origin, unless this lies in another file.
+    pub(super) fn outermost(&self) -> Option<&Origin> {
+        (self.origin.place.is_empty() && self.wrapping.encryptions == 0).then_some(&self.origin)
+    }
+
     fn reject<'a>(&self, fault: Fault) -> Extracted<'a> {
         Extracted::rejecting(Reject::new(self.origin.clone(), fault))
     }

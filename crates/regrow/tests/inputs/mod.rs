@@ -3,6 +3,7 @@
 mod checks;
 mod folders;
 mod kinship;
+mod waiting;
 
 use std::error::Error as _;
 use std::io::{self, Cursor};

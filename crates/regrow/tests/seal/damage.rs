@@ -254,3 +254,30 @@ fn a_box_is_read_back_as_it_was_written_or_not_at_all() {
         }
     }
 }
+
+#[test]
+fn a_large_file_comes_out_the_same_on_several_cores() {
+    let owner = Owner::sealed();
+    let file = |len: u32| Vec::from_iter((0..len).map(|i| (i % 251) as u8));
+    let files = [("a", 70_000), ("b", 1_300_000), ("c", 512 << 10)];
+    let files = Files::from_iter(files.map(|(name, len)| (name.to_owned(), file(len))));
+    let whole = pack(&owner.lock, 5, &files);
+    let [one, other] = [7, 12].map(|chunk| flipped(&whole, &[in_chunk(&whole, chunk)]));
+    let extracted = |copies: &[&[u8]]| {
+        let mut inputs = owner.with_shares(&as_boxes(copies));
+        let mut unlocked = inputs.unlock(&regrow::stream::Wanted::any()).unwrap();
+        let opened = &mut unlocked.boxes[0].opened;
+        let entries = opened.contents().unwrap().entries;
+        Vec::from_iter(entries.iter().zip(&files).map(|(entry, (_, expected))| {
+            let mut found = Vec::new();
+            let result = opened.extract_in_parallel(entry, &mut found);
+            (result.map(|()| found == *expected)).map_err(regrow::Error::into_fault)
+        }))
+    };
+    assert_eq!(extracted(&[&whole]), vec![Ok(true); 3]);
+    assert_eq!(extracted(&[&one, &other]), vec![Ok(true); 3]);
+    assert_eq!(
+        extracted(&[&one]),
+        [Ok(true), Err(Fault::DamagedBox), Ok(true)]
+    );
+}

@@ -1,5 +1,7 @@
 //! The folder that is the board.
 
+use std::cell::RefCell;
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use regrow::Kind;
@@ -8,10 +10,14 @@ use regrow_ceremonies::board::Post;
 
 use crate::args::Force;
 use crate::failure::{Failure, Result};
-use crate::files::{self, Destination, Form, Listing, Loader, Sink};
+use crate::files::{self, Destination, Form, Listing, Sink};
 use crate::ui;
 
-pub(super) struct BoardFolder(PathBuf);
+pub(super) struct BoardFolder {
+    path: PathBuf,
+    /// The names of the files that have proved to be of no use. They are read only once.
+    unrelated: RefCell<HashSet<String>>,
+}
 
 impl BoardFolder {
     pub(super) fn open(path: &Path) -> Result<Self> {
@@ -19,16 +25,19 @@ impl BoardFolder {
             return Err(Failure::at(ui::path(path), "is no folder")
                 .hint("--board names the folder that all of you share"));
         }
-        Ok(Self(path.to_owned()))
+        Ok(Self {
+            path: path.to_owned(),
+            unrelated: RefCell::default(),
+        })
     }
 
     pub(super) fn quoted(&self) -> String {
-        ui::quoted(&self.0)
+        ui::quoted(&self.path)
     }
 
     /// Fails if `private`, which need not exist yet, lies in this folder.
     pub(super) fn refuse_inside(&self, private: &Path) -> Result {
-        match files::is_inside(private, &self.0) {
+        match files::is_inside(private, &self.path) {
             true => Err(Failure::at(
                 ui::path(private),
                 "is on the board, which everyone can read",
@@ -38,10 +47,18 @@ impl BoardFolder {
         }
     }
 
-    /// All that is on the board, unless a share or a private key is. `loader` has no keys.
-    pub(super) fn inputs<'a>(&self, loader: &'a Loader) -> Result<Inputs<'a>> {
-        let inputs = loader.find(&[&self.0], Some(Kind::Post));
+    /// All that is on the board, unless a share or a private key is.
+    pub(super) fn inputs(&self) -> Result<Inputs<'static>> {
+        let (mut inputs, mut read) = (Inputs::of(Kind::Post), Vec::new());
+        let mut unrelated = self.unrelated.borrow_mut();
+        let is_read = |name: &str| {
+            read.push(name.to_owned());
+            !unrelated.contains(name)
+        };
+        ui::quietly(|| files::add_folder(&mut inputs, &self.path, is_read));
         inputs.require_safe_board()?;
+        let in_use = inputs.names_in_use();
+        unrelated.extend(read.into_iter().filter(|name| !in_use.contains(&name[..])));
         Ok(inputs)
     }
 
@@ -55,9 +72,9 @@ impl BoardFolder {
         name: &str,
         fill: impl FnOnce(&Destination) -> Result<Sink>,
     ) -> Result {
-        if !Listing::of(&self.0).is_some_and(|listing| listing.has_room()) {
+        if !Listing::of(&self.path).is_some_and(|listing| listing.has_room()) {
             return Err(
-                Failure::at(ui::path(&self.0), "is too full to take another post")
+                Failure::at(ui::path(&self.path), "is too full to take another post")
                     .hint("take the files that do not belong off the board"),
             );
         }
@@ -66,7 +83,7 @@ impl BoardFolder {
         let mut paths = [name.to_owned()]
             .into_iter()
             .chain(numbered)
-            .map(|name| self.0.join(name));
+            .map(|name| self.path.join(name));
         let path = paths
             .find(|path| path.symlink_metadata().is_err())
             .unwrap_or_default();

@@ -79,8 +79,7 @@ impl Join {
         let _board = Folder::create(&self.board)?;
         let folder = BoardFolder::open(&self.board)?;
         folder.refuse_inside(&self.output)?;
-        let plain = Loader::default();
-        let mut posts = folder.inputs(&plain)?;
+        let mut posts = folder.inputs()?;
         let mut board = Board::read(posts.files_mut());
         let _home = Folder::create(&self.output)?;
         let home = Home::take(&self.output)?;

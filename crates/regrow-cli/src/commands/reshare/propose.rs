@@ -52,8 +52,7 @@ impl Propose {
         let folder = BoardFolder::open(&self.board)?;
         let mut share = loader.own(&self.from)?;
         let (old, _) = share.share()?;
-        let plain = Loader::default();
-        let mut inputs = folder.inputs(&plain)?;
+        let mut inputs = folder.inputs()?;
         let board = Board::read(inputs.files_mut());
         let failure = |error| Failure::of(&error, &[&share.name], &[""]);
         let (requests, warnings) = board.joined(&mut share.file).map_err(failure)?;

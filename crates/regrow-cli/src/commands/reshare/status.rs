@@ -9,7 +9,6 @@ use serde_json::{Value, json};
 use super::board::BoardFolder;
 use super::show;
 use crate::failure::Result;
-use crate::files::Loader;
 use crate::ui;
 
 #[derive(Args)]
@@ -38,8 +37,7 @@ fn fields((proposal, progress): &(Proposal, Progress)) -> Value {
 
 impl Status {
     pub(crate) fn run(self) -> Result {
-        let loader = Loader::default();
-        let mut inputs = BoardFolder::open(&self.board)?.inputs(&loader)?;
+        let mut inputs = BoardFolder::open(&self.board)?.inputs()?;
         let mut board = Board::read(inputs.files_mut());
         let latest = Vec::from_iter(board.latest().into_iter().cloned());
         let all = Vec::from_iter(latest.into_iter().map(|proposal| {

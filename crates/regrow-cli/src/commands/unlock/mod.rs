@@ -66,6 +66,7 @@ impl Unlock {
         let loader = Loader::new(&self.keys)?;
         let wanted = self.ids.wanted();
         let mut given = self.gather(&loader)?;
+        given.read_for(&wanted, self.check);
         let file = self.file.as_deref().zip(self.output.as_deref());
         let job = match (file, folder) {
             (Some((path, output)), _) => {
@@ -134,7 +135,7 @@ impl Unlock {
         if let Some(folder) = self.named.as_deref().filter(|path| path.is_dir()) {
             return Err(Failure::at(ui::path(folder), "is a folder").hint("--box names one file"));
         }
-        let mut inputs = loader.fill(Inputs::for_boxes(), &paths);
+        let mut inputs = loader.gather(Inputs::for_boxes(), &paths);
         if let Some(path) = &self.mine.mine {
             let added = inputs.add_own_kit(loader.kit(path)?);
             added.map_err(Failure::about(&files::input_name(path)))?;

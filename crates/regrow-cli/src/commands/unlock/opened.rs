@@ -1,8 +1,7 @@
 //! What `regrow unlock` does with the box that it has chosen.
 
-use std::fs::File;
+use std::io;
 use std::path::Path;
-use std::{io, thread};
 
 use regrow::inputs::FoundBox;
 use regrow::{Error, ErrorKind, Fault, SecretBytes, Warning};
@@ -11,10 +10,9 @@ use serde_json::json;
 
 use crate::commands::combine::is_readable;
 use crate::failure::{Failure, Result};
-use crate::files::{Behind, Destination, Tree};
+use crate::files::{Destination, Tree};
 use crate::ui;
 
-const WORTH_A_THREAD: u64 = 4 << 20;
 const LONGEST_SHOWN: u64 = 1 << 20;
 
 pub(super) enum Job<'a> {
@@ -83,7 +81,7 @@ impl Job<'_> {
             }
             Self::Check => {
                 for file in files() {
-                    let read = found.opened.extract(file, io::sink());
+                    let read = found.opened.extract_in_parallel(file, io::sink());
                     read.map_err(|error| failure(found, &error, ""))?;
                 }
                 ui::say("Every file is sound. Nothing was written.");
@@ -142,19 +140,9 @@ fn write_one(found: &mut FoundBox<'_>, entry: &Entry, output: &Destination) -> R
         return released.map_err(|error| failure(found, &error, &output.name));
     }
     let mut sink = output.start()?;
-    let written = found.opened.extract(entry, &mut sink);
+    let written = found.opened.extract_in_parallel(entry, &mut sink);
     written.map_err(|error| failure(found, &error, &output.name))?;
     output.commit(sink)
-}
-
-fn extract(found: &mut FoundBox<'_>, entry: &Entry, file: &File) -> std::result::Result<(), Error> {
-    if entry.len < WORTH_A_THREAD {
-        return found.opened.extract(entry, file);
-    }
-    thread::scope(|scope| match Behind::new(scope, file) {
-        Ok(behind) => found.opened.extract(entry, behind),
-        Err(_) => found.opened.extract(entry, file),
-    })
 }
 
 /// With `lost`, a damaged file is named there, and stops nothing.
@@ -168,20 +156,20 @@ fn write_all(
         |path: &Path, error| Failure::at(ui::path(path), format!("cannot write: {error}"));
     let mut tree = Tree::create(folder).map_err(|error| unwritten(folder, error))?;
     for entry in entries {
-        let path = folder.join(&entry.path);
-        let unwritten = |error| unwritten(&path, error);
+        let path = || folder.join(&entry.path);
+        let unwritten = |error| unwritten(&path(), error);
         if entry.is_folder {
             (tree.add_folder(&entry.path, entry.attributes)).map_err(unwritten)?;
             continue;
         }
         let file = tree.add_file(&entry.path).map_err(unwritten)?;
-        match (extract(found, entry, &file), &mut lost) {
+        match (found.opened.extract_in_parallel(entry, &file), &mut lost) {
             (Ok(()), _) => tree.close(file, entry.attributes).map_err(unwritten)?,
             (Err(error), Some(lost)) if matches!(error.kind(), ErrorKind::Input(_)) => {
                 tree.discard(file, &entry.path).map_err(unwritten)?;
                 lost.push(entry.path.clone());
             }
-            (Err(error), _) => return Err(failure(found, &error, &ui::path(&path))),
+            (Err(error), _) => return Err(failure(found, &error, &ui::path(&path()))),
         }
     }
     tree.publish().map_err(|error| unwritten(folder, error))?;

@@ -11,7 +11,7 @@ use super::Run;
 use super::keep::NEVER;
 use crate::commands::kits::holding_box;
 use crate::failure::Result;
-use crate::files::{Destination, Form, Loader};
+use crate::files::{Destination, Form};
 use crate::ui;
 
 impl<'a> Run<'a> {
@@ -54,9 +54,8 @@ impl<'a> Run<'a> {
         let Some(proposal) = self.state.proposal().filter(|_| !self.listed().is_empty()) else {
             return Ok(Vec::new());
         };
-        let plain = Loader::default();
         let mut all = self.own_boxes();
-        all.add_boxes(self.folder.inputs(&plain)?);
+        all.add_boxes(self.folder.inputs()?);
         let shelf = all.shelf(proposal.old());
         let mut missing = self.listed();
         missing.retain(|id| shelf.get(*id).is_none());

@@ -97,9 +97,8 @@ impl Next {
             storage::check_name(output, &run.state.keeping()?, hint)?;
         }
         run.copy_share()?;
-        let plain = Loader::default();
         let rest = loop {
-            let mut inputs = run.folder.inputs(&plain)?;
+            let mut inputs = run.folder.inputs()?;
             let mut board = Board::read(inputs.files_mut());
             let rest = run.step(&mut board);
             let findings = board.findings().to_vec();
