@@ -18,12 +18,14 @@ mod lock;
 mod mended;
 mod names;
 mod open;
+mod outlet;
 mod pack;
 mod plaintext;
 mod repack;
 mod runs;
 mod salvage;
 mod sealer;
+mod stored;
 mod zipped;
 
 pub use attributes::{Attributes, Time};

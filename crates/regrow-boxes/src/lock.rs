@@ -190,8 +190,8 @@ impl Lock {
     /// Starts a box in `output`, dated `now`. Fails unless that time is [allowed](Lock::allow).
     pub fn pack<W: BoxOutput>(&self, now: Time, output: W) -> Result<Packer<W>, Error> {
         self.allow(now)?;
-        let (writer, mark) = Sealer::start(&self.recipient, self.signer.clone(), now, output)?;
-        Ok(Packer::new(writer, mark, self.seal(), Self::is_in, now))
+        let started = Sealer::start(&self.recipient, self.signer.clone(), now, output)?;
+        Ok(Packer::new(started, self.seal(), Self::is_in, now))
     }
 }
 

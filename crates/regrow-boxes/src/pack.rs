@@ -7,19 +7,20 @@ use std::io::{self, Read, Seek, Write};
 use age::stream::StreamWriter;
 use rawzip::extra_fields::ExtraFieldId;
 use rawzip::path::EntryPath;
-use rawzip::{
-    CompressionMethod, Crc32Option, DataDescriptorOutput, Header, ZipArchiveWriter, ZipEntryWriter,
-};
+use rawzip::{CompressionMethod, Crc32Option, Header, ZipArchiveWriter, ZipEntryWriter};
 use regrow_core::format::SealId;
 use regrow_core::outcome::{Error, Reason, Warning};
-use regrow_core::support::{SecretBytes, read_up_to};
+use regrow_core::support::pipeline::{self, Gate, Job};
+use regrow_core::support::{Buffer, SecretBytes};
 use regrow_envelope::placeholder::is_placeholder;
 
 use super::attributes::{Attributes, Time};
 use super::names::Namer;
+use super::outlet::Outlet;
 use super::runs::Runs;
 use super::salvage::{self, Mark};
-use super::sealer::{BoxOutput, Sealer};
+use super::sealer::{BoxOutput, Started};
+use super::stored::{BLOCK, Blocks, HEADER};
 
 /// A box that is being made: see [`Lock::pack`](super::Lock::pack). The box is complete only after
 /// [`finish`](Self::finish), and must be discarded after any error.
@@ -29,7 +30,8 @@ use super::sealer::{BoxOutput, Sealer};
 /// made or opened.
 #[must_use]
 pub struct Packer<W> {
-    archive: ZipArchiveWriter<StreamWriter<Sealer<W>>>,
+    archive: ZipArchiveWriter<StreamWriter<Outlet<W>>>,
+    outlet: Outlet<W>,
     mark: Mark,
     seal: Option<SealId>,
     /// Whether the start of a file holds the lock of a seal.
@@ -40,6 +42,9 @@ pub struct Packer<W> {
     paths: Vec<String>,
     bytes: u64,
 }
+
+/// A file's entry, while its blocks are written.
+type OpenEntry<'a, W> = ZipEntryWriter<'a, StreamWriter<Outlet<W>>>;
 
 /// A finished box.
 #[non_exhaustive]
@@ -100,12 +105,6 @@ fn extra_fields(path: &str, modified: Time) -> Vec<(ExtraFieldId, Vec<u8>, Heade
     fields
 }
 
-/// The header of a stored Deflate block. Streaming readers need these blocks to find a file's end.
-pub(super) fn stored_block(len: u16, is_last: bool) -> [u8; 5] {
-    let [low, high] = len.to_le_bytes();
-    [is_last.into(), low, high, !low, !high]
-}
-
 /// Writes a folder's entry. `path` ends with a slash.
 pub(super) fn write_folder<W: Write>(
     archive: &mut ZipArchiveWriter<W>,
@@ -151,22 +150,22 @@ pub(super) fn start_file<'a, W: Write>(
 
 impl<W: BoxOutput> Packer<W> {
     pub(super) fn new(
-        output: StreamWriter<Sealer<W>>,
-        mark: Mark,
+        started: Started<W>,
         seal: Option<SealId>,
         holds_lock: fn(&[u8], SealId) -> bool,
         now: Time,
     ) -> Self {
-        let mut archive = ZipArchiveWriter::new(output);
+        let mut archive = ZipArchiveWriter::new(started.plaintext);
         archive.set_comment(now.to_comment());
         Self {
             archive,
-            mark,
+            outlet: started.outlet,
+            mark: started.mark,
             seal,
             holds_lock,
             namer: Namer::default(),
             now,
-            buffer: vec![0; u16::MAX.into()].into(),
+            buffer: vec![0; BLOCK].into(),
             paths: Vec::new(),
             bytes: 0,
         }
@@ -189,15 +188,42 @@ impl<W: BoxOutput> Packer<W> {
         &mut self,
         path: &str,
         attributes: Attributes,
-        mut contents: impl Read,
+        contents: impl Read,
     ) -> Result<(), Error> {
-        let mut count = read_up_to(&mut contents, &mut self.buffer).map_err(Error::read)?;
-        if is_placeholder(path, &self.buffer[..count]) {
+        self.add(path, attributes, contents, u64::MAX, |_, _, _| Ok(()))
+    }
+
+    /// As [`Packer::add_file`]. Of a large file, one part is read while the one before it is
+    /// encrypted, and the one before that hashed and written.
+    #[doc(hidden)]
+    pub fn add_file_in_parallel(
+        &mut self,
+        path: &str,
+        attributes: Attributes,
+        contents: impl Read + Send,
+    ) -> Result<(), Error>
+    where
+        W: Send,
+    {
+        const WORTH_THREADS: u64 = 1 << 20;
+        self.add(path, attributes, contents, WORTH_THREADS, add_in_parallel)
+    }
+
+    /// Adds a file block by block, and past its `first` bytes has `add_rest` do that.
+    fn add<R: Read>(
+        &mut self,
+        path: &str,
+        attributes: Attributes,
+        contents: R,
+        first: u64,
+        add_rest: impl FnOnce(&mut Blocks<R>, &mut OpenEntry<'_, W>, &Outlet<W>) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let mut blocks = Blocks::new(contents);
+        let mut block = blocks.next(&mut self.buffer)?;
+        let start = &block[HEADER..];
+        if is_placeholder(path, start) {
             return Err(Error::refused(Reason::Placeholder(path.into())));
-        } else if self
-            .seal
-            .is_some_and(|seal| (self.holds_lock)(&self.buffer[..count], seal))
-        {
+        } else if self.seal.is_some_and(|seal| (self.holds_lock)(start, seal)) {
             return Err(Error::refused(Reason::LockInBox(path.into())));
         }
         let path = self.namer.name(path, false)?;
@@ -211,25 +237,19 @@ impl<W: BoxOutput> Packer<W> {
             is_executable,
             Some(&mark),
         )?;
-        let mut crc = crc32fast::Hasher::new();
-        let mut len = 0;
         loop {
-            let (bytes, is_last) = (&self.buffer[..count], count < self.buffer.len());
-            crc.update(bytes);
-            len += count as u64;
-            let start = file.write_all(&stored_block(count as u16, is_last));
-            start
-                .and_then(|()| file.write_all(bytes))
-                .map_err(Error::write(0))?;
-            if is_last {
+            file.write_all(block).map_err(Error::write(0))?;
+            if blocks.has_ended {
+                break;
+            } else if blocks.len > first {
+                add_rest(&mut blocks, &mut file, &self.outlet)?;
                 break;
             }
-            count = read_up_to(&mut contents, &mut self.buffer).map_err(Error::read)?;
+            block = blocks.next(&mut self.buffer)?;
         }
-        let descriptor = DataDescriptorOutput::new(crc.finalize(), len);
-        file.finish(descriptor).map_err(unwritten)?;
+        self.bytes += blocks.len;
+        file.finish(blocks.descriptor()).map_err(unwritten)?;
         self.paths.push(path);
-        self.bytes += len;
         Ok(())
     }
 
@@ -239,8 +259,9 @@ impl<W: BoxOutput> Packer<W> {
         if self.paths.is_empty() {
             return Err(Error::refused(Reason::EmptyBox));
         }
-        let sealer = self.archive.finish().map_err(unwritten)?.finish();
-        let (output, header, runs) = sealer.and_then(Sealer::finish).map_err(Error::write(0))?;
+        let outlet = self.archive.finish().map_err(unwritten)?.finish();
+        let sealed = outlet.and_then(|outlet| outlet.divert().finish());
+        let (output, header, runs) = sealed.map_err(Error::write(0))?;
         Ok(Packed {
             output,
             files: self.paths.len(),
@@ -251,6 +272,36 @@ impl<W: BoxOutput> Packer<W> {
             runs,
         })
     }
+}
+
+/// Writes the remaining `blocks` into `file`, whose ciphertext goes to `outlet`.
+fn add_in_parallel<R: Read + Send, W: BoxOutput + Send>(
+    blocks: &mut Blocks<R>,
+    file: &mut OpenEntry<'_, W>,
+    outlet: &Outlet<W>,
+) -> Result<(), Error> {
+    const PART: usize = 4 * BLOCK;
+    let (blocks, file) = (Gate::new(blocks), Gate::new(file));
+    let sealer = Gate::new(outlet.divert());
+    let work = |job: &Job<'_>, (plain, ciphertext): &mut (Buffer, Vec<u8>)| {
+        let plain = blocks.pass(job, |blocks| {
+            let plain = blocks.next(plain.get(PART));
+            if blocks.has_ended {
+                job.be_last();
+            }
+            plain
+        })?;
+        file.pass(job, |file| {
+            let written = file.write_all(plain).map_err(Error::write(0));
+            written.map(|()| outlet.drain(ciphertext))
+        })?;
+        sealer.pass(job, |sealer| {
+            sealer.write_all(ciphertext).map_err(Error::write(0))
+        })
+    };
+    let result = pipeline::run(u64::MAX, pipeline::footprint_for(3), work);
+    outlet.restore(sealer.into_inner());
+    result
 }
 
 impl<W> fmt::Debug for Packer<W> {

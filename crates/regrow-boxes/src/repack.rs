@@ -6,7 +6,8 @@ use rawzip::{DataDescriptorOutput, ZipArchiveWriter};
 use regrow_core::outcome::Error;
 
 use super::open::{Entry, Opened};
-use super::pack::{start_file, stored_block, unwritten, write_folder};
+use super::pack::{start_file, unwritten, write_folder};
+use super::stored::stored_block;
 
 /// Frames what is written as stored Deflate blocks.
 struct Blocks<W> {

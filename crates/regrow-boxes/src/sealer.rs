@@ -14,6 +14,7 @@ use regrow_envelope::keys::OneTimeKey;
 
 use super::Time;
 use super::header::{LONGEST_SMALL, Seal, text_of, with_mac};
+use super::outlet::Outlet;
 use super::runs::{RunHasher, Runs};
 use super::salvage::Mark;
 
@@ -60,6 +61,14 @@ impl age::Recipient for CapturingRecipient<'_> {
     }
 }
 
+/// A box that has been begun.
+pub(super) struct Started<W> {
+    pub(super) plaintext: StreamWriter<Outlet<W>>,
+    pub(super) outlet: Outlet<W>,
+    /// The mark for its entries.
+    pub(super) mark: Mark,
+}
+
 /// Takes the age crate's output, and writes its payload under a sealed header.
 pub(super) struct Sealer<W> {
     output: W,
@@ -78,13 +87,12 @@ pub(super) struct Sealer<W> {
 }
 
 impl<W: BoxOutput> Sealer<W> {
-    /// Returns the writer for the box's plaintext, and the mark for its entries.
     pub(super) fn start(
         key: &OneTimeKey,
         signer: Option<SigningKey>,
         time: Time,
         output: W,
-    ) -> Result<(StreamWriter<Self>, Mark), Error> {
+    ) -> Result<Started<W>, Error> {
         let capturing = CapturingRecipient {
             key,
             captured: RefCell::default(),
@@ -104,10 +112,15 @@ impl<W: BoxOutput> Sealer<W> {
             is_passed_on: false,
             hasher: RunHasher::default(),
         };
-        Ok((
-            encryptor.wrap_output(sealer).map_err(Error::write(0))?,
+        let outlet = Outlet::to(sealer);
+        let plaintext = encryptor
+            .wrap_output(outlet.clone())
+            .map_err(Error::write(0))?;
+        Ok(Started {
+            plaintext,
+            outlet,
             mark,
-        ))
+        })
     }
 
     fn header(&self, runs: &Runs) -> Vec<u8> {

@@ -1,42 +1,18 @@
 //! `regrow lock`, and the making of a box that `split --box` shares with it.
 
 use std::fs::File;
-use std::io::{self, Write};
 use std::path::{Path, PathBuf};
-use std::thread;
 
 use clap::Args;
 use regrow::inputs::{self, Inputs};
-use regrow_boxes::{self as boxes, BoxOutput, Time};
+use regrow_boxes::{self as boxes, Packed, Time};
 use regrow_envelope::keys;
 use serde_json::{Value, json};
 
 use crate::args::{Force, Packing, details};
 use crate::failure::{Failure, Result};
-use crate::files::{self, Behind, Destination, Form, Measure, Sink, Summary, Walk};
+use crate::files::{self, Destination, Form, Measure, Sink, Summary, Walk};
 use crate::{os, ui};
-
-/// A box's file, which a second thread writes.
-struct BoxFile {
-    behind: Behind,
-    file: File,
-}
-
-impl Write for BoxFile {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.behind.write(bytes)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.behind.flush()
-    }
-}
-
-impl BoxOutput for BoxFile {
-    fn rewrite_start(&mut self, bytes: &[u8]) -> io::Result<()> {
-        self.flush().and_then(|()| self.file.rewrite_start(bytes))
-    }
-}
 
 /// What to tell of a new box.
 pub(super) struct Made {
@@ -59,25 +35,22 @@ pub(super) fn make(
     // The seal is written last, at the start, so a box for a pipe waits in a file.
     let file = sink.file().map_or_else(tempfile::tempfile, File::try_clone);
     let file = file.map_err(unwritten)?;
-    let packed = thread::scope(|scope| -> Result<_> {
-        let box_file = BoxFile {
-            behind: Behind::new(scope, &file).map_err(unwritten)?,
-            file: file.try_clone().map_err(unwritten)?,
-        };
-        let packer = lock
-            .pack(now, box_file)
-            .map_err(|error| match error.reason() {
-                Some(_) => Failure::from(error),
-                None => Failure::about(&output.name)(error),
-            })?;
-        let packed = walk.pack(packer)?;
-        os::sync_and_forget(&file).map_err(unwritten)?;
-        packed.read_back(&file).map_err(|error| {
-            Failure::at(&output.name, error).hint("no box was made. Write it to another disk")
-        })?;
-        Ok((packed.paths, packed.bytes, packed.warnings))
-    });
-    let (paths, bytes, warnings) = packed?;
+    let packer = lock.pack(now, file).map_err(|error| match error.reason() {
+        Some(_) => Failure::from(error),
+        None => Failure::about(&output.name)(error),
+    })?;
+    let packed = walk.pack(packer)?;
+    os::sync_and_forget(&packed.output).map_err(unwritten)?;
+    packed.read_back(&packed.output).map_err(|error| {
+        Failure::at(&output.name, error).hint("no box was made. Write it to another disk")
+    })?;
+    let Packed {
+        output: file,
+        paths,
+        bytes,
+        warnings,
+        ..
+    } = packed;
     let (count, size) = (ui::count(paths.len(), "file"), ui::size(bytes));
     let entry = |(path, found): (&String, &Measure)| json!({ "path": path, "bytes": found.bytes, "sha256": found.sha256 });
     let files = Vec::from_iter(paths.iter().zip(&walk.measures).map(entry));

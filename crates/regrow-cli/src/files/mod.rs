@@ -1,7 +1,6 @@
 //! Everything that touches the file system. It may use `args` and the layers below it.
 
 mod atomic;
-mod behind;
 mod child;
 mod folder;
 mod identity;
@@ -26,7 +25,6 @@ mod sweep;
 mod tree;
 mod walk;
 
-pub(crate) use behind::Behind;
 pub(crate) use folder::Folder;
 pub(crate) use inside::is_inside;
 pub(crate) use listing::Listing;

@@ -120,7 +120,7 @@ impl<'a> Walk<'a> {
     }
 
     /// Adds each root under its own name, and ends the box. No output may replace what is added.
-    pub(crate) fn pack<W: BoxOutput>(&mut self, mut packer: Packer<W>) -> Result<Packed<W>> {
+    pub(crate) fn pack<W: BoxOutput + Send>(&mut self, mut packer: Packer<W>) -> Result<Packed<W>> {
         let mut folders = HashMap::new();
         for root in std::mem::take(&mut self.roots) {
             let real = (root.canonicalize()).map_err(|error| Failure::at(ui::path(root), error))?;
@@ -159,21 +159,21 @@ impl<'a> Walk<'a> {
     }
 
     /// Adds the `contents` of `source` as `path`.
-    fn add_file<W: BoxOutput>(
+    fn add_file<W: BoxOutput + Send>(
         &mut self,
         packer: &mut Packer<W>,
         source: &Path,
         path: &str,
         attributes: Attributes,
-        contents: impl Read,
+        contents: impl Read + Send,
     ) -> Result {
         let mut contents = Measured::new(Watched::new(contents, 0), ui::json::is_wanted());
-        let added = packer.add_file(path, attributes, &mut contents);
+        let added = packer.add_file_in_parallel(path, attributes, &mut contents);
         self.measures.extend(contents.finish());
         added.map_err(|error| self.failure(source, error))
     }
 
-    fn add_tree<W: BoxOutput>(
+    fn add_tree<W: BoxOutput + Send>(
         &mut self,
         packer: &mut Packer<W>,
         root: &Path,

@@ -103,7 +103,7 @@ impl Job<'_> {
     }
 
     /// Declares that no job follows this one.
-    pub(crate) fn be_last(&self) {
+    pub fn be_last(&self) {
         self.run.end_at(self.index + 1);
     }
 }

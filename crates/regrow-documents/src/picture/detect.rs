@@ -114,9 +114,9 @@ fn search(
     let mut polarities: &[Polarity] = &[Polarity::DarkOnLight, Polarity::LightOnDark];
     let mut look = |picture: &Picture| {
         let light = picture.blurred(picture.width.max(picture.height) / 80 + 8);
-        let smoothed = LazyCell::new(|| picture.blurred(1));
-        let soft = LazyCell::new(|| picture.blurred(2));
-        let smoothed_soft = LazyCell::new(|| smoothed.blurred(2));
+        let smoothed = LazyCell::new(|| picture.softened::<3>());
+        let soft = LazyCell::new(|| picture.softened::<5>());
+        let smoothed_soft = LazyCell::new(|| smoothed.softened::<5>());
         for view in VIEWS {
             let (picture, soft) = match (view.is_smoothed, view.sharpen) {
                 (false, 0) => (picture, picture),

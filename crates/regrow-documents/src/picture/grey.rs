@@ -1,5 +1,7 @@
 //! Shades of grey, and the filters that make codes stand out in them.
 
+use std::array::from_fn;
+
 use crate::limits::{LONGEST_SIDE, MOST_PIXELS, PICTURE_TOO_LARGE};
 use crate::{DocumentFault, DocumentFormat, SecretBytes};
 
@@ -175,6 +177,27 @@ impl Picture {
         })
     }
 
+    /// As [`Picture::blurred`], several times as fast, for a square of a small, odd `SIDE`.
+    pub(super) fn softened<const SIDE: usize>(&self) -> Self {
+        let (radius, area) = (SIDE / 2, (SIDE * SIDE) as u16);
+        let mut columns = vec![0u16; self.width + 2 * radius];
+        Self::from_rows(self.width, self.height, |y, row| {
+            let width = row.len();
+            let rows: [_; SIDE] = from_fn(|i| &self.row((y + i).saturating_sub(radius))[..width]);
+            for (x, sum) in columns[radius..][..width].iter_mut().enumerate() {
+                *sum = rows.iter().map(|row| u16::from(row[x])).sum();
+            }
+            let (left, right) = (columns[radius], columns[radius + width - 1]);
+            columns[..radius].fill(left);
+            columns[radius + width..].fill(right);
+            let shifted: [_; SIDE] = from_fn(|i| &columns[i..][..width]);
+            for (x, pixel) in row.iter_mut().enumerate() {
+                let sum: u16 = shifted.iter().map(|columns| columns[x]).sum();
+                *pixel = ((sum + area / 2) / area) as u8;
+            }
+        })
+    }
+
     /// Each pixel is the mean of the square that reaches `radius` pixels from it, which is at least 1.
     pub(super) fn blurred(&self, radius: usize) -> Self {
         let side = 2 * radius + 1;
@@ -219,4 +242,27 @@ fn mean_of_four([upper, lower]: [&[u8]; 2], left: usize, right: usize) -> u8 {
         + u16::from(lower[left])
         + u16::from(lower[right]);
     ((sum + 2) / 4) as u8
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn both_blurs_give_the_mean_of_a_square() {
+        let shade = |x: usize, y: usize| ((x * 97 + y * y * 31) % 256) as u8;
+        for (width, height) in [(1, 1), (3, 2), (37, 9)] {
+            let fill = |y, row: &mut [u8]| (0..).zip(row).for_each(|(x, it)| *it = shade(x, y));
+            let picture = Picture::from_rows(width, height, fill);
+            let near =
+                |at: usize, len: usize| (at..at + 5).map(move |i| i.saturating_sub(2).min(len - 1));
+            let mean = |at: usize| {
+                let row = |y| near(at % width, width).map(move |x| usize::from(shade(x, y)));
+                ((near(at / width, height).flat_map(row).sum::<usize>() + 12) / 25) as u8
+            };
+            let expected = Vec::from_iter((0..width * height).map(mean));
+            assert_eq!(*picture.blurred(2).pixels, expected);
+            assert_eq!(*picture.softened::<5>().pixels, expected);
+        }
+    }
 }

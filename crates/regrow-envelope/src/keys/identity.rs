@@ -58,12 +58,12 @@ struct PrivateKey {
 }
 
 /// Every private key that is parsed or named, and every ticket, begins with words that have one of these.
-pub(super) const KEY_LETTERS: [&[u8; 8]; 5] = [
+const KEY_LETTERS: [&[u8; 8]; 5] = [
     b"AGESECRE",
     b"AGEPLUGI",
     b"PRIVATEK",
     b"PUTTYUSE",
-    b"REGROWRE",
+    b"OWREQUES",
 ];
 
 impl PrivateKey {

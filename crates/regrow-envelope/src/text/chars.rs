@@ -75,6 +75,7 @@ impl<'a> Chars<'a> {
 impl Iterator for Chars<'_> {
     type Item = (char, Position);
 
+    #[inline]
     fn next(&mut self) -> Option<Self::Item> {
         let mut c = self.rest.chars().next()?;
         self.rest = &self.rest[c.len_utf8()..];

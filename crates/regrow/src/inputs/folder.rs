@@ -126,7 +126,7 @@ impl<'a> Inputs<'a> {
             !reject.is_unrelated()
                 || name.ends_with(".regrow")
                 || self.unwrapper.keeps_boxes && reject.origin.is_named_as_box()
-                || self.minds_keys && reject.seems_to_be == Some(SeemsToBe::Identity)
+                || self.unwrapper.minds_keys && reject.seems_to_be == Some(SeemsToBe::Identity)
         });
         folder.has_given |= !extracted.files.is_empty() || !extracted.rejects.is_empty();
         self.keep(extracted);

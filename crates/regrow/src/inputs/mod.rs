@@ -110,8 +110,6 @@ pub struct Inputs<'a> {
     keeping: Option<Keeping>,
     /// The keys that opened their own share.
     own_openers: Vec<Opener>,
-    /// Whether a private key in a folder is a reject, and is not passed over.
-    minds_keys: bool,
 }
 
 impl<'a> Inputs<'a> {

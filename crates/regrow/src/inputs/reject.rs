@@ -59,10 +59,10 @@ impl Reject {
         }
     }
 
-    /// The reject for a plain text that will be passed over, unless it is a private key.
-    pub(super) fn in_folder(origin: Origin, text: &[u8]) -> Self {
+    /// The reject for a plain text that will be passed over, unless it `is_key`.
+    pub(super) fn in_folder(origin: Origin, is_key: bool) -> Self {
         Self {
-            seems_to_be: is_private_key(text).then_some(SeemsToBe::Identity),
+            seems_to_be: is_key.then_some(SeemsToBe::Identity),
             ..Self::new(origin, Fault::NotRegrow)
         }
     }

@@ -73,7 +73,10 @@ impl<'a> Unpacked<'a> {
                 Fault::NotRegrow
             });
         };
-        let parts = documents::unpack(&bytes).map_err(Fault::Document)?;
+        let parts = match limit {
+            documents::LONGEST_DOCUMENT => documents::unpack(&bytes).map_err(Fault::Document)?,
+            _ => None,
+        };
         Ok(Self {
             bytes,
             parts,

@@ -108,6 +108,8 @@ pub(super) struct Unwrapper<'a> {
     pub(super) sheets: Vec<Origin>,
     /// Whether an encrypted archive is a box, and is not searched for regrow files.
     pub(super) keeps_boxes: bool,
+    /// Whether a private key in a folder is a reject, and is not passed over.
+    pub(super) minds_keys: bool,
     /// Whether these are a board's files, among which no private key may lie.
     is_board: bool,
     /// Where a document on the board holds one.
@@ -141,20 +143,21 @@ impl<'a> Unwrapper<'a> {
             origin,
             wrapping: Wrapping::default(),
         };
-        let start = start_of(&mut bytes);
-        match start {
-            Ok(start) if documents::is_document(&start) && !documents::is_own_page(&start) => {
-                if self.is_board && documents::format_of(&start) == Some(DocumentFormat::Picture) {
-                    return place.reject(Fault::NotRegrow);
-                }
-                let document = self.document_to_read(place, start, bytes);
-                self.waiting.push(document);
-                Extracted::elsewhere()
-            }
-            _ => self.whole_source(&place, bytes.clone(), |this| {
-                this.begun(&place, &start?, Box::new(bytes))
-            }),
+        let start = match start_of(&mut bytes) {
+            Ok(start) => start,
+            Err(fault) => return self.whole_source(&place, bytes, |_| Err(fault)),
+        };
+        let limit = longest(&start);
+        if limit != Some(documents::LONGEST_DOCUMENT) || documents::is_own_page(&start) {
+            return self.whole_source(&place, bytes.clone(), |this| {
+                this.begun(&place, &start, limit, Box::new(bytes))
+            });
+        } else if self.is_board && documents::format_of(&start) == Some(DocumentFormat::Picture) {
+            return place.reject(Fault::NotRegrow);
         }
+        let document = self.document_to_read(place, start, bytes);
+        self.waiting.push(document);
+        Extracted::elsewhere()
     }
 
     /// What a `document` that has waited gives.
@@ -306,17 +309,18 @@ impl<'a> Unwrapper<'a> {
         mut source: Box<dyn Seekable + 'a>,
     ) -> Result<Extracted<'a>, Fault> {
         let start = start_of(&mut source)?;
-        self.begun(place, &start, source)
+        self.begun(place, &start, longest(&start), source)
     }
 
-    /// A `source` whose `start` has been read.
+    /// A `source` whose `start` has been read, and gave this `limit`.
     fn begun(
         &mut self,
         place: &Nesting,
         start: &[u8],
+        limit: Option<usize>,
         mut source: Box<dyn Seekable + 'a>,
     ) -> Result<Extracted<'a>, Fault> {
-        if let Some(limit) = longest(start) {
+        if let Some(limit) = limit {
             let unpacked = Unpacked::read(Shared::new(source), start, limit, place.outermost())?;
             let is_passed_over =
                 self.is_in_folder && unpacked.parts.is_none() && place.outermost().is_some();
@@ -357,7 +361,10 @@ impl<'a> Unwrapper<'a> {
         }
         let (origin, parts) = (place.origin.clone(), unpacked.parts.as_deref());
         Extracted::rejecting(match is_passed_over && !origin.is_named_as_ours() {
-            true => Reject::in_folder(origin, &unpacked.bytes),
+            true => {
+                let minds_keys = self.is_board || self.minds_keys;
+                Reject::in_folder(origin, minds_keys && is_private_key(&unpacked.bytes))
+            }
             false => Reject::without_files(origin, &unpacked.bytes, parts),
         })
     }
@@ -372,7 +379,7 @@ impl<'a> Unwrapper<'a> {
             return Err(Fault::Document(DocumentFault::TooDeep { limit: 1 }));
         }
         self.is_in_sheet = true;
-        let extracted = self.begun(place, &sheet.start, Box::new(sheet.bytes));
+        let extracted = self.source(place, Box::new(sheet.bytes));
         self.is_in_sheet = false;
         extracted
     }

@@ -7,6 +7,7 @@ use std::io::{self, Cursor, SeekFrom};
 use regrow_core::outcome::{Error, ErrorKind, Fault, Mistake, Reason};
 use regrow_core::support::SecretBytes;
 use regrow_core::value::SetId;
+use regrow_envelope::documents::share_on_sheet;
 use regrow_envelope::keys::{Identity, Keeping, is_encrypted};
 
 use super::{Entry, Source};
@@ -179,5 +180,6 @@ fn key_source(mut file: impl Source) -> Option<SecretBytes> {
         return None;
     }
     file.read_exact(rest).ok()?;
-    Some(bytes)
+    // A kit's sheet holds no key, and is slow to read.
+    share_on_sheet(&bytes).is_none().then_some(bytes)
 }

@@ -111,7 +111,7 @@ impl<S: Source> Places<S> {
     /// The files of every kind in the entries that `takes` selects.
     fn unpack(&self, takes: impl Fn(usize) -> bool) -> Unpacked<'_> {
         let mut inputs = Inputs::any();
-        inputs.minds_keys = true;
+        inputs.unwrapper.minds_keys = true;
         self.fill(inputs, takes)
     }
 
