@@ -13,10 +13,10 @@ use regrow_core::format::wire::{Field, Reader, Writer};
 use regrow_core::outcome::{Error, Fault, Reason, Warning};
 
 use super::contents::Board;
-use super::post::{Hash, Post, PostKind, PostVerifyingKey};
+use super::post::{Hash, Post, PostKind, PostVerifyingKey, Signed};
 use super::proposal::Proposal;
 use super::request::JoinRequest;
-use super::state::State;
+use super::state::{Confirmed, State};
 
 /// A key's statement that it takes no further step.
 pub(super) struct Withdrawal {
@@ -53,12 +53,21 @@ impl Field for Withdrawal {
 impl State {
     /// The post that takes back this person's request: to drop out, to reject a plan, or to join
     /// again. Post it, and then erase this state. **A confirmed share must still be kept.**
+    ///
+    /// A confirmation is never taken back, as others may have acted on it. So it goes into the same
+    /// text, and no board gets the withdrawal without it by accident.
     #[doc(hidden)]
     pub fn withdraw(&self) -> Result<Post, Error> {
         let key = self.request.verifying_key;
         let signature = self.signer.sign(&message(key)).to_bytes();
         let withdrawal = Withdrawal { key, signature };
-        Post::new(PostKind::Withdrawal, self.request.name(), &withdrawal)
+        let mut post = Post::new(PostKind::Withdrawal, self.request.name(), &withdrawal)?;
+        if let Some(Confirmed { deals, digest, .. }) = &self.confirmed {
+            let kind = PostKind::Confirmation;
+            let signed = Signed::new(&self.signer, kind, self.author()?.1, deals, digest);
+            post.bytes.extend(Post::new(kind, "", &signed)?.bytes);
+        }
+        Ok(post)
     }
 
     /// The proposals that [include](Self::is_in) this person, and are not void.
@@ -120,12 +129,14 @@ impl<R: Read + Seek + Send> Board<'_, R> {
         requests.filter(|request| !self.is_spent(request)).collect()
     }
 
-    /// Whether the board lacks a deal or a confirmation that `proposal` needs from `person`.
+    /// Whether the board lacks a deal or a confirmation that `proposal` needs from `person`. Once
+    /// all have confirmed, it needs no deal.
     fn owes(&self, proposal: &Proposal, person: usize) -> bool {
         let part = &proposal.people()[person];
-        let lacks = |kind| self.posts(proposal, kind, person).next().is_none();
-        part.deals && lacks(PostKind::Deal)
-            || part.new_seat.is_some() && lacks(PostKind::Confirmation)
+        let lacks = |kind, person| self.posts(proposal, kind, person).next().is_none();
+        let is_unconfirmed = |holder| lacks(PostKind::Confirmation, holder);
+        part.deals && lacks(PostKind::Deal, person) && proposal.holders().any(is_unconfirmed)
+            || part.new_seat.is_some() && is_unconfirmed(person)
     }
 
     /// The name of someone whose withdrawal makes `proposal` void.

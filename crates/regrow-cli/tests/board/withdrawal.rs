@@ -36,3 +36,17 @@ fn joining_again_with_a_forgotten_share_withdraws_the_first_request() {
     let runs = desk.finish_reshare("b", &["ana", "ben", "cai"], "");
     assert_eq!(runs[1].json()["old_share_may_go"], true);
 }
+
+#[test]
+fn a_withdrawal_brings_along_a_confirmation_that_the_board_lacks() {
+    let desk = two_of_three();
+    join_three(&desk);
+    desk.ok(PROPOSE);
+    desk.finish_reshare("b", &["ana", "ben", "cai"], "");
+    let mut names = desk.list("b").into_iter();
+    let own = names.find(|name| name.starts_with("5-confirmation-ben"));
+    std::fs::remove_file(desk.path(&format!("b/{}", own.unwrap()))).unwrap();
+    assert_eq!(next(&desk, "ana", "")["stage"], "finish");
+    desk.ok("reshare abandon ben --board b").says("KEEP IT");
+    assert_eq!(next(&desk, "ana", "")["old_share_may_go"], true);
+}

@@ -4,6 +4,7 @@ use std::io::Cursor;
 
 use regrow::{Code, Fault, Mode, Params, Reason, Warning};
 use regrow_ceremonies::board::{Board, Next, Outcome, Person, Retirement, Wishes};
+use regrow_envelope::text;
 
 use super::SECRET;
 use crate::common::board::*;
@@ -13,7 +14,8 @@ use crate::common::*;
 type Files = Vec<Vec<u8>>;
 
 fn withdraw(party: &Party, files: &mut Files) {
-    files.push(binary(party.state.withdraw().unwrap()));
+    let blocks = text::decode(&party.state.withdraw().unwrap().bytes).unwrap();
+    files.extend(blocks.into_iter().map(|it| it.unwrap().bytes.to_vec()));
 }
 
 fn rejoin(party: &mut Party, files: &mut Files) {
@@ -126,6 +128,35 @@ fn no_strangers_post_stops_a_reshare_and_no_withdrawal_undoes_a_confirmation() {
     assert_eq!(joined(&shares[0], &files), ["000", "111", "222"]);
 
     complete(&mut parties, &mut files, &proposal).unwrap();
+    withdraw(&parties[1], &mut files);
+    assert!(matches!(parties[0].advance(&mut files), Ok(Next::Done(_))));
+}
+
+#[test]
+fn whoever_has_confirmed_voids_nothing_though_the_board_lacks_their_confirmation() {
+    let shares = split(SECRET, &Params::new(2, 3).unwrap());
+    let (mut parties, mut files) = (staying(&shares), Vec::new());
+    let proposal = propose(&mut parties, &mut files, &Wishes::default()).unwrap();
+    complete(&mut parties, &mut files, &proposal).unwrap();
+    // The first holder is the last to confirm.
+    files.pop();
+    assert!(matches!(parties[1].advance(&mut files), Ok(Next::Wait(_))));
+    withdraw(&parties[0], &mut files);
+    assert!(matches!(parties[1].advance(&mut files), Ok(Next::Done(_))));
+}
+
+#[test]
+fn a_finished_reshare_stands_when_its_deals_are_deleted_and_a_dealer_withdraws() {
+    let shares = split(SECRET, &Params::new(2, 3).unwrap());
+    let (mut parties, mut files) = (staying(&shares), Vec::new());
+    let proposal = propose(&mut parties, &mut files, &Wishes::default()).unwrap();
+    parties[1].approve_in_view(&files, &proposal).unwrap();
+    let deal = parties[1].fresh_deal().unwrap();
+    parties[1].stock = vec![deal.clone()];
+    complete(&mut parties, &mut files, &proposal).unwrap();
+    files.retain(|file| *file != deal);
+    let mut next = Party::join(&person("Fay"), None).unwrap();
+    assert_eq!(warnings(&mut next, &mut files), []);
     withdraw(&parties[1], &mut files);
     assert!(matches!(parties[0].advance(&mut files), Ok(Next::Done(_))));
 }
