@@ -33,6 +33,8 @@ pub(super) struct Inflated<R> {
     /// `None` at first, and after an error.
     decoder: Option<Decoder>,
     position: u64,
+    /// Where the stream was found to be damaged. Each read past it would decode up to it again.
+    broken_at: u64,
 }
 
 impl<R: Read + Seek> Inflated<R> {
@@ -49,6 +51,7 @@ impl<R: Read + Seek> Inflated<R> {
             checkpoints: vec![start],
             decoder: None,
             position: 0,
+            broken_at: u64::MAX,
         }
     }
 
@@ -80,6 +83,7 @@ impl<R: Read + Seek> Inflated<R> {
             if step.bytes_written > 0 {
                 return Ok(step.bytes_written);
             } else if step.bytes_consumed == 0 || step.status.is_err() {
+                self.broken_at = decoder.produced;
                 return Err(io::ErrorKind::InvalidData.into());
             }
         }
@@ -90,6 +94,8 @@ impl<R: Read + Seek> Read for Inflated<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         if self.position >= self.len || buffer.is_empty() {
             return Ok(0);
+        } else if self.position >= self.broken_at {
+            return Err(io::ErrorKind::InvalidData.into());
         }
         let mut decoder = self.resume()?;
         let mut skipped = Vec::new();

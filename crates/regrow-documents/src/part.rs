@@ -94,6 +94,19 @@ pub(crate) struct Alternative {
     pub(crate) form: usize,
 }
 
+/// The content of a document as a whole.
+impl From<Content> for DocumentPart {
+    fn from(content: Content) -> Self {
+        Self {
+            place: Vec::new(),
+            content,
+            doubt: None,
+            is_in_pdf: false,
+            alternatives: Vec::new(),
+        }
+    }
+}
+
 impl DocumentPart {
     /// Whether this and `other`, of the same document, are different forms of the same content: a
     /// mail's text and its HTML, a PDF's text and its codes, a reply with and without what it quotes.
@@ -121,11 +134,18 @@ impl DocumentPart {
 }
 
 /// `name`, cut short and without the characters that could move a cursor or reorder a line.
+/// Its folders are cut apart from the rest, which may be all that tells of a damaged box.
 pub(crate) fn safe_name(name: &str) -> String {
     const LONGEST_NAME: usize = 100;
     let reorders = |c| matches!(c, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-    let shown = name.chars().filter(|&c| !c.is_control() && !reorders(c));
-    shown.take(LONGEST_NAME).collect()
+    let cut = |name: &str| {
+        let shown = name.chars().filter(|&c| !c.is_control() && !reorders(c));
+        String::from_iter(shown.take(LONGEST_NAME))
+    };
+    match name.rsplit_once('/') {
+        Some((folders, file)) => format!("{}/{}", cut(folders), cut(file)),
+        None => cut(name),
+    }
 }
 
 impl Step {

@@ -2,7 +2,7 @@
 
 use std::{fmt, io};
 
-use super::{DocumentFault, Mistake, Phrase, Worded};
+use super::{DocumentFault, DocumentFormat, Mistake, Phrase, Worded};
 use crate::phrase::worded;
 use crate::value::{Kind, Seat, SecretId, SetId};
 
@@ -195,6 +195,17 @@ impl Fault {
                         | ReaderFailed
                 )
         )
+    }
+
+    /// Whether the input may hide files: it is past a limit, or an archive that cannot be read.
+    #[doc(hidden)]
+    pub fn may_hide_files(&self) -> bool {
+        use {DocumentFault::*, DocumentFormat::Archive};
+        self.is_past_limit()
+            || matches!(
+                self,
+                Self::Document(OtherArchive | Encrypted(Archive) | Damaged(Archive))
+            )
     }
 
     /// A [`Fault::Text`].

@@ -147,3 +147,81 @@ fn zip_files_that_nest_under_the_name_of_a_box_are_not_followed() {
     let files = inputs.files().iter().map(|file| file.origin());
     assert!(files.chain(inputs.boxes()).all(|it| it.place.len() <= 1));
 }
+
+#[test]
+fn no_fault_of_a_zip_lets_an_older_box_pass_for_the_newest() {
+    let owner = Owner::sealed();
+    let (old, new) = (owner.pack(1, "old"), owner.pack(2, "new"));
+    let text = regrow::text::encode(regrow::Kind::Share, &owner.shares[2]).unwrap();
+    let unlock = |kit| {
+        owner.unlock(&vec![
+            ("box.age".into(), old.clone()),
+            ("k.zip".into(), kit),
+        ])
+    };
+
+    let with_text = zip(None, &[("share.txt", &text, &[]), ("box.age", &new, &[])]);
+    let twins = zip(None, &[("box.age", &old, &[]), ("box.age", &new, &[9])]);
+    let long_path = "folder/".repeat(20) + "box.age";
+    let deflated = zip(Some(1), &[("a", &[1; 9], &[]), ("box.age", &new, &[])]);
+    let kits = [
+        with_text[..with_text.len() - 30].to_vec(),
+        zip(Some(1), &[("inner.zip", &twins, &[])]),
+        zip(None, &[(&long_path, &[0; 2000], &[])]),
+        [&[0; 4096], &deflated[..]].concat(),
+        Vec::new(),
+    ];
+    for (case, kit) in kits.into_iter().enumerate() {
+        let result = unlock(kit).map_err(|error| error.reason().cloned());
+        assert!(
+            matches!(result, Err(Some(Reason::BoxMayBeNewer(_)))),
+            "{case}"
+        );
+    }
+
+    let unreadable = ("Index/Document.iwa", &b"a"[..], &[][..]);
+    let kit = zip(Some(1), &[unreadable, ("box.age", &new, &[])]);
+    assert!(unlock(kit).unwrap() == only("new"));
+}
+
+#[test]
+fn a_damaged_member_is_not_decoded_again_for_each_read() {
+    use std::cell::Cell;
+
+    use crate::common::zip::{entry, zip};
+
+    struct Counted<'a>(Cursor<Vec<u8>>, &'a Cell<usize>);
+    impl Read for Counted<'_> {
+        fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
+            (self.0.read(buffer)).inspect(|count| self.1.set(self.1.get() + count))
+        }
+    }
+    impl Seek for Counted<'_> {
+        fn seek(&mut self, to: SeekFrom) -> std::io::Result<u64> {
+            self.0.seek(to)
+        }
+    }
+
+    // Empty stored blocks, and no last one.
+    let mut member = entry("box.age", [0; 100]);
+    member.deflated = b"\0\0\0\xff\xff".repeat(20_000);
+    let count = Cell::new(0);
+    let file = Counted(Cursor::new(zip(&[member])), &count);
+    let mut unzipped = unzip_boxes(file, 1 << 20, &|_, _, _| true).unwrap();
+    let (_, member) = &mut unzipped.boxes[0];
+    for offset in 0..100 {
+        member.seek(SeekFrom::Start(offset)).unwrap();
+        assert!(member.read(&mut [0]).is_err());
+    }
+    assert!(count.get() < 400_000);
+}
+
+#[test]
+fn a_private_key_under_the_name_of_a_box_stops_a_board() {
+    let key = keys::Key::post_quantum().private;
+    let file = zip(None, &[("box-key.age", key.as_bytes(), &[])]);
+    let mut board = Inputs::of(regrow::Kind::Post);
+    board.add("kit.zip", Cursor::new(file));
+    let exposed = board.require_safe_board().unwrap_err();
+    assert_eq!(exposed.fault, Fault::KeyExposed);
+}

@@ -163,10 +163,7 @@ impl<'t> Unpacker<'t> {
     pub(super) fn push(&mut self, content: Content) -> Result {
         let part = DocumentPart {
             place: self.place.clone(),
-            content,
-            alternatives: Vec::new(),
-            doubt: None,
-            is_in_pdf: false,
+            ..content.into()
         };
         // Each level around the part may yet mark it as an alternative.
         let alternatives_len = 2 * self.depth * size_of::<Alternative>();

@@ -9,7 +9,7 @@ mod target;
 
 use std::sync::{Arc, PoisonError, RwLock};
 
-use regrow_core::outcome::DocumentFault;
+use regrow_core::outcome::{DocumentFault, Fault};
 use regrow_core::support::SecretBytes;
 pub use regrow_documents::{Content, DocumentPart, Step};
 use regrow_documents::{Reading, limits};
@@ -96,7 +96,18 @@ pub fn unpack(file: &[u8]) -> Reading {
         None => read_here(file),
     };
     match reading {
-        Err(_) if !sound_blocks(file).is_empty() => Ok(None),
+        // A share that stands in the file as it is must not hide that the rest was not searched.
+        Err(fault) if !sound_blocks(file).is_empty() => {
+            let is_plain = regrow_documents::format_of(file, &Shares::default()) == Ok(None);
+            let hides = !is_plain && Fault::Document(fault).may_hide_files();
+            let parts = || {
+                [
+                    Content::Text(file.to_vec().into()),
+                    Content::Unreadable(fault),
+                ]
+            };
+            Ok(hides.then(|| parts().map(DocumentPart::from).into()))
+        }
         reading => reading,
     }
 }

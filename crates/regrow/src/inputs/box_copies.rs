@@ -122,7 +122,7 @@ impl<'a> Inputs<'a> {
     /// searched.
     pub(super) fn unread_boxes(&self) -> impl Iterator<Item = &Reject> {
         let is_unread = |reject: &&Reject| {
-            reject.may_be_packed_kit()
+            reject.fault.may_hide_files()
                 || matches!(reject.fault, Fault::Unreadable(_))
                     && reject.origin.may_be_of_box()
                     && !reject.origin.file_name().starts_with("share-")

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use regrow_core::outcome::{DocumentFault, DocumentFormat, Fault, Remedy};
+use regrow_core::outcome::{DocumentFault, Fault, Remedy};
 use regrow_envelope::documents::{self, Content, DocumentPart};
 use regrow_envelope::keys::Identity;
 use regrow_foreign as foreign;
@@ -97,19 +97,6 @@ impl Reject {
         matches!(self.fault, Fault::Text { .. } | Fault::Unfinished { .. })
     }
 
-    /// Whether this may hide a kit: an archive that cannot be read, or an input past a limit.
-    pub(super) fn may_be_packed_kit(&self) -> bool {
-        self.fault.is_past_limit()
-            || matches!(
-                self.fault,
-                Fault::Document(
-                    DocumentFault::OtherArchive
-                        | DocumentFault::Encrypted(DocumentFormat::Archive)
-                        | DocumentFault::Damaged(DocumentFormat::Archive)
-                )
-            )
-    }
-
     /// Whether this input shows no sign of being regrow's, and so is skipped in a folder.
     pub(super) fn is_unrelated(&self) -> bool {
         match self.fault {
@@ -119,7 +106,7 @@ impl Reject {
                 | DocumentFault::SpoiltByRedirection
                 | DocumentFault::RecognisedText,
             ) => false,
-            _ if self.may_be_packed_kit() => false,
+            _ if self.fault.may_hide_files() => false,
             Fault::NotRegrow | Fault::Document(_) => true,
             _ => self.seems_to_be == Some(SeemsToBe::Box),
         }

@@ -133,7 +133,8 @@ impl<'a> Unwrapper<'a> {
             origin,
             wrapping: Wrapping::default(),
         };
-        let mut extracted = self.file_or_box(&place, bytes);
+        let mut extracted = self.file_or_box(&place, bytes.clone());
+        (extracted.rejects).extend(zipped::without_start(&place.origin, bytes));
         extracted.extend(self.finished_piles());
         if !extracted.files.is_empty() {
             // A kit has a box beside its share.
@@ -263,7 +264,10 @@ impl<'a> Unwrapper<'a> {
                 Fault::NotRegrow
             });
         };
-        let parts = documents::unpack(&bytes).map_err(Fault::Document)?;
+        let parts = match documents::unpack(&bytes) {
+            Err(fault) if !boxes.is_empty() => Some(vec![Content::Unreadable(fault).into()]),
+            parts => parts.map_err(Fault::Document)?,
+        };
         let mut extracted = match &parts {
             Some(parts) => self.document(place, parts),
             None => self.text(place, &bytes),
@@ -375,7 +379,9 @@ impl<'a> Unwrapper<'a> {
                         .retain(|reject| !reject.is_unrelated() && !place.origin.is_named_as_box());
                 }
             }
-            if is_member && self.candidates.len() == known && !extracted.has_something() {
+            // Two members may have one name.
+            let may_be_box = is_member || place.origin.may_be_of_box();
+            if may_be_box && self.candidates.len() == known && !extracted.has_something() {
                 let bytes = Cursor::new(SecretBytes::from(bytes.to_vec()));
                 self.note_if_box(&place.origin, Shared::new(Box::new(bytes)));
             }

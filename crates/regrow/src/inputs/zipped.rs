@@ -1,12 +1,16 @@
 //! Which members of a zip file are read in place as boxes, and not by the document reader.
 
-use std::io::Read;
+use std::io::{Read, Seek};
 
 use regrow_boxes::{FileStart, shows_seal, unzip_boxes};
-use regrow_core::support::SecretBytes;
+use regrow_core::outcome::{DocumentFault, DocumentFormat, Fault};
+use regrow_core::support::{SecretBytes, read_up_to};
 use regrow_envelope::documents::{self, LONGEST_DOCUMENT, Step};
+use regrow_envelope::text::LONGEST_TEXT;
 
 use super::file::{Origin, Shared};
+use super::reject::{Reject, is_private_key};
+use super::unwrap::longest;
 
 /// A shorter member is looked into only if its name is that of an age file.
 const LONG_MEMBER: u64 = 16 << 20;
@@ -30,6 +34,21 @@ pub(super) fn take_boxes<'a>(
     Some((boxes.collect(), unzipped.rest))
 }
 
+/// The reject for a file that only its name still shows to be a zip file. It may hold a newer box.
+pub(super) fn without_start(origin: &Origin, mut file: Shared<'_>) -> Option<Reject> {
+    if !origin.file_name().to_ascii_lowercase().ends_with(".zip") {
+        return None;
+    }
+    let mut start = SecretBytes::from(vec![0; documents::SNIFFED]);
+    let filled = file
+        .rewind()
+        .and_then(|()| read_up_to(&mut file, &mut start));
+    let start = &start[..filled.ok()?];
+    let is_junk = longest(start) == Some(LONGEST_TEXT) && (start.is_empty() || start.contains(&0));
+    let fault = Fault::Document(DocumentFault::Damaged(DocumentFormat::Archive));
+    is_junk.then(|| Reject::new(origin.clone(), fault))
+}
+
 fn is_box(origin: &Origin, len: u64, member: &mut dyn Read) -> bool {
     if !origin.may_be_of_box() && len < LONG_MEMBER {
         return false;
@@ -38,6 +57,7 @@ fn is_box(origin: &Origin, len: u64, member: &mut dyn Read) -> bool {
     let sniffed = &start.bytes()[..start.bytes().len().min(documents::SNIFFED)];
     // Without the key, only the zip's CRC shows damage to an unsealed box, and the reader checks that.
     let is_for_reader = documents::is_document(sniffed)
+        || is_private_key(sniffed)
         || start.is_of_unsealed_box() && len <= LONGEST_DOCUMENT as u64;
     !is_for_reader && (shows_seal(start.bytes()) || origin.is_named_as_box())
 }
