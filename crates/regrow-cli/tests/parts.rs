@@ -2,8 +2,6 @@
 
 #![allow(dead_code, reason = "only some of each part is tested here")]
 
-#[path = "../src/files/behind.rs"]
-mod behind;
 #[cfg(unix)]
 #[path = "../src/files/child.rs"]
 mod child;
@@ -17,10 +15,6 @@ mod spool;
 mod sync;
 #[path = "../src/os/windows_syntax.rs"]
 mod windows_syntax;
-
-use std::io::{self, Write};
-
-use behind::{BUFFER, Behind};
 
 #[test]
 fn prose_is_refilled_and_commands_are_not() {
@@ -55,21 +49,6 @@ fn a_windows_command_is_split_at_spaces_outside_quotes() {
         "-Fmy config",
     ];
     assert_eq!(words, expected);
-}
-
-#[test]
-fn every_byte_arrives_or_the_outputs_own_error_does() {
-    let bytes = Vec::from_iter((0..7 * BUFFER + 5).map(|i| (i % 251) as u8));
-    for room in [0, BUFFER, bytes.len() - 1, bytes.len()] {
-        let mut output = vec![0; room];
-        let result = std::thread::scope(|scope| {
-            let mut behind = Behind::new(scope, &mut output[..])?;
-            behind.write_all(&bytes).and_then(|()| behind.flush())
-        });
-        let expected = (room < bytes.len()).then_some(io::ErrorKind::WriteZero);
-        assert_eq!(result.err().map(|error| error.kind()), expected);
-        assert!(output == bytes[..room]);
-    }
 }
 
 #[cfg(unix)]

@@ -5,7 +5,7 @@ use std::io::{Read, Seek};
 
 use regrow_core::outcome::{DocumentFault, Fault};
 use regrow_core::support::{SecretBytes, read_up_to, read_whole};
-use regrow_envelope::documents::{self, DocumentPart};
+use regrow_envelope::documents::{self, Content, DocumentPart};
 use regrow_envelope::is_encrypted;
 use regrow_envelope::text::{self, chars};
 
@@ -73,9 +73,10 @@ impl<'a> Unpacked<'a> {
                 Fault::NotRegrow
             });
         };
-        let parts = match limit {
-            documents::LONGEST_DOCUMENT => documents::unpack(&bytes).map_err(Fault::Document)?,
-            _ => None,
+        let is_document = limit == documents::LONGEST_DOCUMENT;
+        let parts = match is_document.then(|| documents::unpack(&bytes)).transpose() {
+            Err(fault) if !boxes.is_empty() => Some(vec![Content::Unreadable(fault).into()]),
+            parts => parts.map_err(Fault::Document)?.flatten(),
         };
         Ok(Self {
             bytes,

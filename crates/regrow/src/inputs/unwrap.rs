@@ -16,7 +16,7 @@ use super::file::{File, Origin, PossibleBox, Seekable, Shared, Wrapping};
 use super::reject::{Reject, SeemsToBe, is_private_key};
 use super::unpacked::{START, Unpacked, longest, start_of};
 use super::waiting::Waiting;
-use super::{answers, wrapped};
+use super::{answers, wrapped, zipped};
 
 /// An encrypted piece in a mail that is itself encrypted is as deep as people go.
 const DEEPEST_ENCRYPTION: usize = 2;
@@ -212,7 +212,8 @@ impl<'a> Unwrapper<'a> {
     ) -> Extracted<'a> {
         self.blocks = 0;
         self.copies = Copies::default();
-        let mut extracted = self.file_or_box(place, bytes, read);
+        let mut extracted = self.file_or_box(place, bytes.clone(), read);
+        (extracted.rejects).extend(zipped::without_start(&place.origin, bytes));
         extracted.extend(self.finished_piles());
         if !extracted.files.is_empty() {
             // A kit has a box beside its share.
@@ -480,7 +481,9 @@ impl<'a> Unwrapper<'a> {
                         .retain(|reject| !reject.is_unrelated() && !place.origin.is_named_as_box());
                 }
             }
-            if is_member && self.candidates.len() == known && !extracted.has_something() {
+            // Two members may have one name.
+            let may_be_box = is_member || place.origin.may_be_of_box();
+            if may_be_box && self.candidates.len() == known && !extracted.has_something() {
                 let bytes = Cursor::new(SecretBytes::from(bytes.to_vec()));
                 self.note_if_box(&place.origin, Shared::new(Box::new(bytes)));
             }

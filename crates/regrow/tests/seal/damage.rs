@@ -4,8 +4,8 @@ use std::io::{self, Cursor, Read, Seek, SeekFrom};
 use std::sync::Mutex;
 
 use regrow::inputs::Inputs;
-use regrow::{Fault, Reason, Warning};
-use regrow_boxes::{Attributes, Opened, Time};
+use regrow::{ErrorKind, Fault, Reason, Warning};
+use regrow_boxes::{Attributes, BoxOutput, Opened, Time};
 
 use crate::common::boxes::*;
 use crate::common::*;
@@ -280,4 +280,50 @@ fn a_large_file_comes_out_the_same_on_several_cores() {
         extracted(&[&one]),
         [Ok(true), Err(Fault::DamagedBox), Ok(true)]
     );
+}
+
+/// An output that is full after so many bytes.
+struct Small(Vec<u8>, usize);
+
+impl io::Write for Small {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0
+            .write(&bytes[..bytes.len().min(self.1 - self.0.len())])
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+impl BoxOutput for Small {
+    fn rewrite_start(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.0.rewrite_start(bytes)
+    }
+}
+
+#[test]
+fn a_large_file_goes_in_whole_on_several_cores_or_the_outputs_own_error_comes() {
+    let owner = Owner::sealed();
+    // The last ends with a block, and with a core's part.
+    for len in [1_114_096, 2_000_000, 29 * 65_535] {
+        let file = Vec::from_iter((0..len).map(|i: u32| (i % 251) as u8));
+        let pack = |room| {
+            let mut packer = owner
+                .lock
+                .pack(Time::from_millis(5), Small(Vec::new(), room))?;
+            packer.add_file_in_parallel("a", Attributes::default(), &file[..])?;
+            packer.add_file_in_parallel("b", Attributes::default(), &b"after"[..])?;
+            packer.finish().map(|packed| packed.output.0)
+        };
+        let whole = pack(usize::MAX).unwrap();
+        let files = vec![("a".into(), file.clone()), ("b".into(), b"after".into())];
+        assert!(owner.unlock(&as_boxes(&[&whole])).unwrap() == files);
+        for room in [whole.len() - 1, whole.len() - 300_000] {
+            assert!(matches!(
+                pack(room).unwrap_err().kind(),
+                ErrorKind::Write { .. }
+            ));
+        }
+    }
 }
