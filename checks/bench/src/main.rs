@@ -7,6 +7,7 @@ mod commands;
 mod folders;
 mod kernel;
 mod library;
+mod others;
 
 use std::time::Instant;
 
@@ -77,6 +78,7 @@ fn main() -> Result {
             }
             "boxes" => boxes::run()?,
             "folders" => folders::run()?,
+            "others" => others::run()?,
             "earlier" => commands::beside_earlier()?,
             "scale" => commands::scale()?,
             other => return Err(format!("there is no benchmark named {other}").into()),

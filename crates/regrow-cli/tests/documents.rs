@@ -71,5 +71,8 @@ fn a_bomb_is_one_refusal_and_the_other_files_are_used_once_the_secret_is_named()
         .says("--mine");
     assert!(run.stdout.is_empty());
     let run = desk.ok("combine bomb.pdf s --mine s/share-1.regrow");
+    assert!(!run.stderr.contains("bomb.pdf") && run.stdout == b"seed");
+    desk.ok("print s/share-3.regrow -o needed.pdf");
+    let run = desk.ok("combine bomb.pdf needed.pdf s/share-2.regrow --mine s/share-1.regrow");
     assert_eq!(run.says("bomb.pdf").stdout, b"seed");
 }

@@ -78,6 +78,7 @@ fn found_in(parts: &[DocumentPart]) -> Vec<SecretBytes> {
         match &part.content {
             Content::Text(text) => files.extend(flawless(text)),
             Content::File(file) => files.push(file.clone()),
+            Content::Sheet(_) => panic!("no saved case has a sheet with an id"),
             Content::Codes(texts) => codes.extend(texts.iter().flat_map(|text| text.iter())),
             Content::Unreadable(_) => {}
         }
