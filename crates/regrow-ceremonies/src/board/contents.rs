@@ -4,11 +4,13 @@
 use std::collections::HashSet;
 use std::fmt;
 use std::io::{Read, Seek};
+use std::sync::Mutex;
 
 use regrow_core::format::hash;
 use regrow_core::format::record::{self, Message};
 use regrow_core::format::wire::{Field, Reader, Version, Writer};
 use regrow_core::outcome::{Error, Fault, Finding, Reason};
+use regrow_core::support::pipeline::{self, lock};
 use regrow_core::value::Kind;
 
 use super::deal::DealIndex;
@@ -19,6 +21,10 @@ use super::withdrawal::Withdrawal;
 
 const MOST_REQUESTS: usize = 1024;
 const MOST_PROPOSALS: usize = 32;
+
+/// What one reading of a board can tell the next.
+#[derive(Debug, Default)]
+pub struct WholeDeals(Vec<Hash>);
 
 /// The record that a post starts with.
 pub(super) enum PostRecord {
@@ -241,17 +247,40 @@ impl<'a, R: Read + Seek + Send> Board<'a, R> {
 
     /// Drops the deals for `proposal` that are incomplete or do not match their signed hash.
     pub(super) fn check_deals(&mut self, proposal: &Proposal) {
-        for mut entry in std::mem::take(&mut self.entries) {
-            let is_due = entry.author.proposal == proposal.hash && !entry.is_checked;
-            if let Some(deal_index) = entry.deal_index.as_ref().filter(|_| is_due) {
-                if let Err(fault) = deal_index.check(&mut self.files[entry.input]) {
-                    self.note(entry.input, Err(fault));
-                    continue;
-                }
-                entry.is_checked = true;
-            }
-            self.entries.push(entry);
+        let mut entries = std::mem::take(&mut self.entries);
+        let files = Vec::from_iter(self.files.iter_mut().map(Mutex::new));
+        let is_due = |post: &&mut VerifiedPost| {
+            post.author.proposal == proposal.hash && post.deal_index.is_some() && !post.is_checked
+        };
+        let due = Vec::from_iter(entries.iter_mut().filter(is_due));
+        let results = pipeline::map(&due, 0, |post| {
+            let mut file = lock(&files[post.input]);
+            (post.deal_index.iter()).try_for_each(|index| index.check(&mut *file))
+        });
+        let mut bad = Vec::new();
+        for (post, result) in due.into_iter().zip(results) {
+            post.is_checked = true;
+            bad.extend(result.is_err().then_some(post.input));
+            self.note(post.input, result);
         }
+        entries.retain(|post| !bad.contains(&post.input));
+        self.entries = entries;
+    }
+
+    /// The deals that have been found whole, unless anything here is faulty.
+    #[doc(hidden)]
+    pub fn whole_deals(&self) -> WholeDeals {
+        let whole = self.entries.iter().filter(|post| post.is_checked);
+        WholeDeals(Vec::from_iter(
+            (whole.map(|post| post.hash)).filter(|_| self.findings().is_empty()),
+        ))
+    }
+
+    /// Does not read again the deals that were `whole` a moment ago. Whoever uses a parcel still
+    /// checks all of its deal.
+    #[doc(hidden)]
+    pub fn follow(&mut self, whole: &WholeDeals) {
+        (self.entries.iter_mut()).for_each(|post| post.is_checked |= whole.0.contains(&post.hash));
     }
 
     /// The posts of this `kind` that `person` made for `proposal`, lowest hash first.

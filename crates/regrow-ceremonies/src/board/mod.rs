@@ -37,7 +37,7 @@ mod state;
 mod steps;
 mod withdrawal;
 
-pub use contents::Board;
+pub use contents::{Board, WholeDeals};
 pub use post::Post;
 pub use progress::{Outcome, ParticipantStatus, Progress, Retirement, Stage};
 pub use proposal::{Participant, Proposal};

@@ -97,10 +97,13 @@ impl Next {
             storage::check_name(output, &run.state.keeping()?, hint)?;
         }
         run.copy_share()?;
+        let mut whole = board::WholeDeals::default();
         let rest = loop {
             let mut inputs = run.folder.inputs()?;
             let mut board = Board::read(inputs.files_mut());
+            board.follow(&whole);
             let rest = run.step(&mut board);
+            whole = board.whole_deals();
             let findings = board.findings().to_vec();
             if !matches!(rest, Ok(None)) {
                 show::passed_over(&inputs, &findings);
