@@ -80,8 +80,9 @@ class Desk {
 
   async add(added: Batch[], mine: boolean): Promise<void> {
     const entries: Entry[] = [];
+    const isBoard = !mine && this.has("Post");
     for (const entry of this.given.entries)
-      if (entry.mine !== mine || !(await isChosenAgain(entry, added))) entries.push(entry);
+      if (entry.mine !== mine || !(await isChosenAgain(entry, added, isBoard))) entries.push(entry);
     const problems = this.survey.problems.length;
     for (const batch of added) entries.push(withFreshName({ ...batch, mine }, entries));
     await this.change({ entries });
@@ -153,14 +154,22 @@ export function holds(entry: Entry, source: string | null | undefined): boolean 
   return entry.name === source || entry.files.some((file) => file.name === source);
 }
 
-/** A single file that is given twice and has not changed stays, to be pointed out as a repeat. */
-async function isChosenAgain(old: Entry, added: Batch[]): Promise<boolean> {
+/**
+ * A single file that is given twice and has not changed stays, to be pointed out as a repeat.
+ * But all of a board is given again at each step.
+ */
+async function isChosenAgain(old: Entry, added: Batch[], isBoard: boolean): Promise<boolean> {
   const isAlike = ({ name, folder, tooLarge }: Batch) =>
     name === old.name && folder === old.folder && tooLarge === old.tooLarge;
   const fresh = added.find(isAlike);
   const [first] = old.files;
   if (!fresh) return false;
-  if (!old.folder) return first !== undefined && hasChanged(first);
+  // What the page itself has made is no `File`, and stays until it is saved.
+  if (!old.folder)
+    return (
+      first?.blob instanceof File &&
+      (isBoard ? supersedes(fresh.files, old.files) : hasChanged(first))
+    );
   const files = fresh.files.map((file) => ({ ...file, name: `${old.name}/${file.name}` }));
   return supersedes(files, old.files);
 }

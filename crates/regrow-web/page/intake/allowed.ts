@@ -1,6 +1,6 @@
 // The ceremonies that the files on the desk allow.
 
-import { desk } from "../desk.ts";
+import { desk, holds } from "../desk.ts";
 import type { Item } from "../engine/protocol.ts";
 import { type Key, t } from "../language.ts";
 import { type Child, h } from "../parts/dom.ts";
@@ -17,9 +17,14 @@ interface Ceremony {
 /** The most likely comes first: the latest step of a ceremony wins. */
 export function allowed(): Ceremony[] {
   const { keyPurpose, own, isOwnDamaged, boxes, hasBoxKey } = desk.survey;
-  const isOthers = (share: Item) => share.seat !== own?.seat || share.set?.id !== own.set.id;
+  // In a reshare, the user's old share and their new one lie side by side, and boxes are on the board.
+  const hasJoined = desk.has("BoardKey");
+  const isOthers = ({ source, seat, set }: Item) =>
+    hasJoined
+      ? desk.given.entries.some((entry) => !entry.mine && holds(entry, source))
+      : seat !== own?.seat || set?.id !== own.set.id;
   const all: [boolean, Ceremony["route"], Key, Key][] = [
-    [desk.has("BoardKey") || desk.has("Post"), "board", "reshare.topic", "allows.board"],
+    [hasJoined || desk.has("Post"), "board", "reshare.topic", "allows.board"],
     [desk.isFromAfar, "recover", "afar.gather", "allows.afar"],
     [desk.has("Recovery"), "release", "release.look", "allows.help"],
     [desk.has("Piece") || keyPurpose === "Repair", "repair", "repair.title", "allows.repair"],
@@ -32,7 +37,7 @@ export function allowed(): Ceremony[] {
     [isOwnDamaged && keyPurpose !== "Repair", "share", "share.askRepair", "allows.damaged"],
     [hasBoxKey, "recover", "recover.topic", "recover.byKey"],
     [desk.has("Lock"), "update", "home.update", "allows.update"],
-    [boxes.length > 0 && !own, "recover", "recover.topic", "allows.box"],
+    [boxes.length > 0 && !own && !hasJoined, "recover", "recover.topic", "allows.box"],
   ];
   return all
     .filter(([isAllowed]) => isAllowed)

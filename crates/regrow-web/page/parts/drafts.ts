@@ -10,6 +10,14 @@ export function draft<Values extends object>(name: string, blank: Values): Value
   return drafts.get(name) as Values;
 }
 
+/** As `draft`, for a form that the files fill in: a field follows `filled` until the user changes it. */
+export function prefilled<Values extends object>(name: string, filled: Values): Values {
+  const [values, before] = [draft(name, { ...filled }), draft(`${name} filled`, { ...filled })];
+  for (const key in filled) if (values[key] === before[key]) values[key] = filled[key];
+  Object.assign(before, filled);
+  return values;
+}
+
 /** For a form whose contents have been taken. */
 export function dropDraft(name: string): void {
   drafts.delete(name);

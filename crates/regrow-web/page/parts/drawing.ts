@@ -1,6 +1,10 @@
 // A line of a sheet in a script that its font lacks, drawn with the browser's own fonts.
 
-import type { NamedBlob } from "../engine/protocol.ts";
+import type { NamedBlob, Terms } from "../engine/protocol.ts";
+import { t } from "../language.ts";
+import { listed } from "./boxes.ts";
+import { type Child, p } from "./dom.ts";
+import { box } from "./notices.ts";
 
 /** As the library's `paper::Drawing` has them. */
 const FONT_SIZE = 48;
@@ -19,7 +23,7 @@ function newCanvas(side: number): OffscreenCanvasRenderingContext2D {
  * Those of `texts` with a character that no font here has. It is drawn like one that Unicode has not
  * assigned. Firefox writes the character's number into that box, so only the outlines are compared.
  */
-export function undrawable(texts: string[]): string[] {
+function undrawable(texts: string[]): string[] {
   const canvas = newCanvas(1);
   const outline = (character: string) => {
     const drawn = canvas.measureText(character);
@@ -29,6 +33,13 @@ export function undrawable(texts: string[]): string[] {
   const boxes = ["\u0378", "\u{50000}"].map(outline);
   const isMissing = (character: string) => boxes.includes(outline(character));
   return texts.filter((text) => text.match(/[^\p{ASCII}\p{Z}\p{Cf}]/gu)?.some(isMissing));
+}
+
+/** Points out what the sheets of `terms` and of these `groups` would show as empty boxes. */
+export function illegible({ label, owner, note, seats }: Terms, groups: string[] = []): Child {
+  const people = seats.flatMap(({ name, contact }) => [name, contact]);
+  const found = undrawable([label, owner, note, ...people, ...groups].filter((it) => it !== null));
+  return found.length > 0 && box("warning", p(t("split.undrawable")), listed(found));
 }
 
 /** One byte for each pixel, under the name `text`; and the width. */

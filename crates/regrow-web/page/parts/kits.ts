@@ -1,7 +1,7 @@
 // Saving a share as a kit, or as a sheet to print.
 
 import { desk, single } from "../desk.ts";
-import type { Entry, Given, Gives, Keepsake, NamedBlob, Notice } from "../engine/protocol.ts";
+import type { Entry, Given, Gives, Keepsake, NamedBlob } from "../engine/protocol.ts";
 import { language, t } from "../language.ts";
 import type { Action } from "../router.ts";
 import { ownFile } from "../self.ts";
@@ -56,6 +56,10 @@ export async function kitOf(given: Given, copy: Copy): Promise<Gives<"kit">> {
   return work("kit", await keepsake(given, copy), given);
 }
 
+export function kitWarnings({ warnings, lacksBox }: Gives<"kit">): Child {
+  return [notices(warnings), lacksBox && box("warning", p(t("keep.noBox")))];
+}
+
 export function paperChoice(): HTMLElement {
   return checkbox(t("keep.letter"), letter, (on) => (letter = on));
 }
@@ -85,18 +89,14 @@ export function keepsakes(
     { role: "status" },
     share && wasOffered(share) && h("p", { class: "state" }, t("file.offered")),
   );
-  const offer = (
-    label: string,
-    style: string,
-    make: () => Promise<[NamedBlob, Notice[], Child?]>,
-  ) => {
+  const offer = (label: string, style: string, make: () => Promise<[NamedBlob, Child?]>) => {
     const saveIt = async () => {
-      const [file, warnings, more] = await make();
+      const [file, remarks] = await make();
       save(file);
       if (share) markOffered(share);
       state.replaceChildren(
         h("p", { class: "state" }, t("file.offeredNamed", { name: file.name })),
-        h("div", {}, notices(warnings), more),
+        h("div", {}, remarks),
       );
     };
     return button(
@@ -109,21 +109,19 @@ export function keepsakes(
     );
   };
   const kit = offer(t("keep.saveKit"), "primary", async () => {
-    const { folder, files, warnings, lacksBox, boxes } = await kitOf(given, copy);
-    const more = lacksBox
-      ? box("warning", p(t("keep.noBox")))
-      : !share && boxesUsed(t("keep.boxes"), boxes);
+    const made = await kitOf(given, copy);
+    const { folder, files, lacksBox, boxes } = made;
     const packed = await zip(folder, files);
     // Saving a kit saves its boxes too.
     for (const file of given.entries.flatMap((entry) => entry.files))
       if (boxes.whole.some(({ name }) => name === file.name)) markOffered(file);
-    return [packed, warnings, more];
+    return [packed, [kitWarnings(made), !lacksBox && !share && boxesUsed(t("keep.boxes"), boxes)]];
   });
   const sheet = offer(t("keep.saveSheet"), "", async () => {
     const { sheet, warnings } = await work("print", await keepsake(given, copy), given);
-    return [sheet, warnings];
+    return [sheet, notices(warnings)];
   });
-  const bare = share && offer(t("keep.saveShare"), "", () => Promise.resolve([share, []]));
+  const bare = share && offer(t("keep.saveShare"), "", () => Promise.resolve([share]));
   return h(
     "div",
     { class: "card", role: "group", "aria-label": title },

@@ -133,3 +133,64 @@ export async function anOldHolderWhoHasJoinedWithoutTheirShareRecovers(
   assert.deepEqual(await holder.notices(), []);
   assert.match(folder.run(PROPOSE), /Ana deals/);
 }
+
+export async function someoneWhoHasLostTheirKeyJoinsAgain(holder: Holder): Promise<void> {
+  const folder = begin(["Ben", "Cai"]);
+  const ana = new Person(holder, folder);
+  for (let attempt = 0; attempt < 2; attempt++) {
+    await holder.begin(kitOfAna(folder), posts(folder));
+    await holder.isOn("join", en["join.already"]);
+    await join(ana);
+  }
+  assert.ok((await holder.notices()).includes("Warning.SeveralRequests"));
+  folder.run(PROPOSE);
+  await ana.readBoard();
+  await ana.approve(wordsOf(folder)[0] ?? "", "The 3 people in it");
+}
+
+export async function theBoardsFormsOutlastBackAndMoreFiles(holder: Holder): Promise<void> {
+  const folder = begin(["Ben", "Cai", "Dee", "Fay"]);
+  const ana = new Person(holder, folder);
+  await ana.click("home.join");
+  await holder.fill(en["join.contact"], "\u202a555\t0100\u202c");
+  await ana.giveOwn(...kitOfAna(folder));
+  await ana.click("back");
+  await ana.click("reshare.topic");
+  assert.deepEqual(await holder.values(), ["Ana", "\u202a555\t0100\u202c"]);
+  await join(ana);
+  await ana.readBoard();
+  await ana.readBoard();
+  assert.equal((await holder.text()).match(/1-request-Ben/g)?.length, 1);
+
+  await ana.click("propose.topic");
+  await holder.fill(en["propose.k"], "2");
+  await holder.fill(en["split.label"], "Vault \u{17000}");
+  await holder.press("Fay has no share");
+  await ana.click("back");
+  await ana.click("propose.topic");
+  await ana.click("propose.go");
+  await holder.isOn("unproven", "Any 2 of 4", "555 0100", en["split.undrawable"]);
+}
+
+export async function aKeyOfAReshareBarsNoOtherCeremony(holder: Holder): Promise<void> {
+  const folder = begin(["Ana", "Ben"]);
+  const own = [folder.path("Ana/1-joined.regrow"), ...kitOfAna(folder)];
+  await holder.begin(own, posts(folder));
+  assert.ok(!(await holder.text()).includes(en["allows.title"]));
+  await holder.click("back");
+  await holder.isOn("share");
+
+  folder.run("request --seat 5 -o asked");
+  await holder.give(folder.path("asked/request.txt"));
+  await holder.isOn("joined", en["allows.title"], en["allows.help"]);
+  await holder.click("help.topic");
+
+  await holder.begin(
+    own,
+    ["Ben", "Cai"].map((name) => folder.path(shareOf(name))),
+  );
+  await holder.isOn("stuck", en["allows.recover"]);
+  await holder.click("recover.topic");
+  await holder.click("recover.go");
+  await holder.isOn("opened");
+}

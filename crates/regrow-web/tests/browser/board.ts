@@ -45,6 +45,7 @@ export async function aHolderIsReplacedIn23PostsAnd25Clicks(holder: Holder): Pro
   others(folder, rest, words);
   await ana.readBoard();
   await holder.isOn("reshared", en["board.mayGo"], "Delete PRIVATE-reshare-key-1-Ana-");
+  assert.ok(!(await holder.text()).includes(en["allows.title"]));
   console.log(`${posts(folder).length} posts, ${ana.clicks} clicks`);
   assert.ok(posts(folder).length <= 23 && ana.clicks <= 25);
   folder.run("unlock Ben/kit-2-Ben-reshare-1 Fay/kit-5-Fay-reshare-1 -o out", kit);
@@ -78,6 +79,7 @@ export async function aNewcomerPicksAProposalAndSurvivesAClosedTabAtEachStep(
   await fay.approve(words, "Fay (NEW)");
   others(folder, [...rest, ...rest], words);
   await comeBack();
+  assert.ok(!(await holder.text()).includes(en["allows.title"]));
   await fay.post("4-receipt");
   await comeBack();
   const kit = await fay.finish();

@@ -4,10 +4,11 @@ import assert from "node:assert/strict";
 import { mkdirSync, readdirSync } from "node:fs";
 import en from "../../../regrow-outcome/catalogues/en.json";
 import { auditAs } from "./audit.ts";
-import type { Folder } from "./command.ts";
+import { Folder } from "./command.ts";
 import type { Holder } from "./holder.ts";
 import { Person, begin, others, posts, shareOf, showTo, wordsOf } from "./people.ts";
 import { disk, standInForPicker } from "./picker.ts";
+import { worded } from "./visitor.ts";
 
 async function pick(person: Person, which: "board" | "private", path: string): Promise<void> {
   mkdirSync(path, { recursive: true });
@@ -66,6 +67,32 @@ export async function withFoldersAHolderIsReplacedIn8Clicks(holder: Holder): Pro
   for (const name of readdirSync(folder.path("b"))) assert.match(name, /^([1-5]|box)-/);
   folder.run(`unlock Ben/kit-2-Ben-reshare-1 Fay/kit-5-Fay-reshare-1 own/${kit} -o out`);
   assert.equal(folder.read("out/will").toString(), "all to the cat");
+}
+
+export async function withFoldersTheNewKitsWarningsAreShown(holder: Holder): Promise<void> {
+  const folder = new Folder();
+  folder.write("secret", Buffer.alloc(70_000, "long"));
+  folder.run("split secret -k 2 -n 3 --holders Ana,Ben,Cai --armor -o s");
+  await standInForPicker(holder);
+  const ana = new Person(holder, folder);
+  await ana.giveOwn(folder.share(1));
+  await ana.click("reshare.topic");
+  await pick(ana, "board", folder.path("b"));
+  await pick(ana, "private", folder.path("own"));
+  const rest = ["Ben", "Cai"];
+  for (const [place, name] of rest.entries())
+    folder.run(`reshare join --board b -o ${name}`, folder.share(place + 2));
+  folder.run("reshare propose --board b --from", folder.share(2));
+  await sees(holder, en["approve.call"]);
+  await ana.click("approve.heard");
+  await ana.click("approve.go");
+  showTo(folder, rest);
+  const [words = ""] = wordsOf(folder);
+  for (const phrase of [en["board.keepNew"], en["board.done"]]) {
+    others(folder, [...rest, ...rest], words);
+    await sees(holder, phrase);
+    assert.ok((await holder.text()).includes(worded("Warning.TooLongForPaper")));
+  }
 }
 
 export async function withFoldersNothingIsPostedUntilTheKeyIsSafe(holder: Holder): Promise<void> {

@@ -104,6 +104,13 @@ export class Holder extends Visitor {
     await found.evaluate(setField, value);
   }
 
+  /** What stands in the fields of the screen. */
+  values(): Promise<string[]> {
+    return this.page.$$eval("main input:not([type=file], [type=checkbox]), textarea", (fields) =>
+      fields.map((field) => field.value),
+    );
+  }
+
   protected async type(selector: string, nth: number, text: string): Promise<void> {
     const input = await this.find(selector, "", nth);
     if (this.hasOnlyKeys) await this.tabTo(input);

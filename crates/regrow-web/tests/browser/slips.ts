@@ -32,12 +32,6 @@ async function warnsOfReload(holder: Holder): Promise<boolean> {
   return warns;
 }
 
-function values(holder: Holder): Promise<string[]> {
-  return holder.page.$$eval("main input:not([type=file], [type=checkbox]), textarea", (fields) =>
-    fields.map((field) => field.value),
-  );
-}
-
 const linesOf = (text: string) => text.split("\n").filter((line) => /^[A-Z0-9 ]+$/.test(line));
 const spoil = (line: string, groups: number) =>
   line.replaceAll(/\S{5}/g, (group, at: number) =>
@@ -125,10 +119,10 @@ export async function theGroupsFormKeepsWhatWasMeant(holder: Holder): Promise<vo
   await holder.fill(en["policy.groupName"], "lawyers", 1);
   await holder.fill(en["split.k"], "1", 1);
   await holders(1, "Eli, Fay \u{17000}");
-  const typed = await values(holder);
+  const typed = await holder.values();
   await holder.click("back");
   await holder.click("policy.and");
-  assert.deepEqual(await values(holder), typed);
+  assert.deepEqual(await holder.values(), typed);
 
   await holder.click("continue");
   await holder.isOn("groups", "family · Line 3", "control character");
@@ -143,14 +137,33 @@ export async function theGroupsFormKeepsWhatWasMeant(holder: Holder): Promise<vo
   assert.deepEqual(pointedOut, ["Fay \u{17000}"]);
   assert.ok(await warnsOfReload(holder));
   await holder.click("home.split");
-  assert.deepEqual(await values(holder), [""]);
+  assert.deepEqual(await holder.values(), [""]);
   assert.ok(!(await warnsOfReload(holder)));
+}
+
+export async function theReviewShowsEachNameAndAllElseThatIsPrinted(holder: Holder): Promise<void> {
+  const details = { label: "Family vault", owner: "Olga", note: "Ask the notary" };
+  await holder.click("home.split");
+  await holder.fill(en["split.text"], SECRET);
+  await holder.click("continue");
+  await holder.isOn("holders", "“Lu, Esq.:”");
+  await holder.fill(en["split.holders"], "Ana, Ben,\nLu, Esq.:\n\nMo: 555 0100, evenings");
+  for (const key of ["label", "owner", "note"] as const)
+    await holder.fill(en[`split.${key}`], `\u200e${details[key].replace(" ", "\t")}`);
+  await auditAs("holders-filled", holder);
+  await holder.click("continue");
+  await holder.isOn("plan", "2 · Ben", "3 · Lu, Esq.", "4 · Mo", "555 0100, evenings");
+  await holder.isOn("plan", ...Object.values(details), en["set.date"]);
+  await auditAs("plan-in-full", holder);
 }
 
 export async function aShareIsTypedInTwoGoesOrPasted(holder: Holder): Promise<void> {
   const folder = Folder.withShares();
   const text = folder.read(folder.share(3)).toString();
   const [first = "", second = "", ...rest] = linesOf(text);
+  await holder.click("intake.type");
+  await holder.fill("Line 1", first);
+  assert.ok(await warnsOfReload(holder));
   await holder.click("intake.type");
   await holder.fill("Line 1", first);
   await holder.click("back");

@@ -3,7 +3,7 @@
 
 import { desk, single } from "../../desk.ts";
 import { Failed } from "../../engine/client.ts";
-import type { Entry, NamedBlob } from "../../engine/protocol.ts";
+import type { Entry, Gives, NamedBlob } from "../../engine/protocol.ts";
 import { fromHandle } from "../../intake/files.ts";
 import { type Folder, type Handle, list, newFolder, writeNew } from "../../parts/folders.ts";
 import { enqueue } from "../../parts/screen.ts";
@@ -31,6 +31,8 @@ export class Carrier {
   /** The keys and the board, as they are on the desk. */
   private loaded: Entry[] = [];
   private seen = "";
+  /** The new kit, once it is stored. */
+  kit?: Gives<"kit">;
 
   constructor(
     readonly board: Folder,
@@ -94,11 +96,12 @@ export class Carrier {
   }
 
   /** Stores a kit, and puts what is read back under "Mine". */
-  keepKit(name: string, files: NamedBlob[]): Promise<void> {
+  keepKit(kit: Gives<"kit">): Promise<void> {
     return inFolders(async () => {
-      const kit = await newFolder(this.own, name);
-      for (const file of files) await writeNew(kit, file);
-      await desk.add([await fromHandle(kit)], true);
+      const folder = await newFolder(this.own, kit.folder);
+      for (const file of kit.files) await writeNew(folder, file);
+      await desk.add([await fromHandle(folder)], true);
+      this.kit = kit;
     });
   }
 

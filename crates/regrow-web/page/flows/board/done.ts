@@ -2,9 +2,11 @@
 
 import { desk } from "../../desk.ts";
 import type { ShareSet, Standing } from "../../engine/protocol.ts";
+import { alsoAllowed } from "../../intake/allowed.ts";
 import { places } from "../../intake/intake.ts";
 import { t } from "../../language.ts";
 import { type Child, h, p } from "../../parts/dom.ts";
+import { kitWarnings } from "../../parts/kits.ts";
 import { box, notices } from "../../parts/notices.ts";
 import { button, doneButton, show } from "../../parts/screen.ts";
 import { setFacts } from "../../parts/sets.ts";
@@ -12,10 +14,12 @@ import { to } from "../../router.ts";
 import { carrier } from "./carrier.ts";
 import { type At, faults, framed } from "./frame.ts";
 
-/** With no folder to write into, the page cannot erase the spent keys, so it names them. */
+/** With folders, no screen has shown the new kit. Without, the page cannot erase the spent keys, so it names them. */
 export function afterConfirming({ hasConfirmed, spentKeys }: Standing): Child {
-  const advice = !carrier() && p(t("board.delete", { names: spentKeys }));
-  return hasConfirmed && box("note", p(t("board.keepNew")), advice);
+  const opened = carrier();
+  const advice = !opened && p(t("board.delete", { names: spentKeys }));
+  const keep = box("note", p(t("board.keepNew")), advice);
+  return hasConfirmed && [keep, opened?.kit && kitWarnings(opened.kit)];
 }
 
 export function done(standing: At<"done">): void {
@@ -42,7 +46,7 @@ export function done(standing: At<"done">): void {
           isUnknown && box("note", p(t(lacksNew ? "board.newUnknown" : "board.oldUnknown"))),
           afterConfirming(standing),
         ],
-        others: [needsCheck && button(t("together.topic"), check), doneButton()],
+        others: [needsCheck && button(t("together.topic"), check, "primary"), doneButton()],
         quit: false,
       },
       standing.passedOver,
@@ -63,7 +67,7 @@ function checkTogether(set: ShareSet): void {
       title: t("together.topic"),
       body: [p(t("together.body", { count: set.n })), setFacts(set)],
       next: { label: t("together.go"), run },
-      below: [places({ mine: t("together.prompt") }, draw), faults([])],
+      below: [alsoAllowed(), places({ mine: t("together.prompt") }, draw), faults([])],
       back: to("board"),
     }));
   };

@@ -2,6 +2,7 @@
 
 import { desk } from "../../desk.ts";
 import type { Notice, Standing, Turn } from "../../engine/protocol.ts";
+import { alsoAllowed } from "../../intake/allowed.ts";
 import { places } from "../../intake/intake.ts";
 import { type Key, keyOf, t } from "../../language.ts";
 import { type Child, aside, h } from "../../parts/dom.ts";
@@ -59,10 +60,11 @@ export function framed(
     ],
     others: [screen.others, quit && button(t(quit), withdraw, "quiet")],
     below: [
+      alsoAllowed(),
       opened && !prompt ? h("details", {}, h("summary", {}, t("folders.byHand")), files) : files,
       faults(passedOver),
     ],
-    back: to("home"),
+    back: to("share"),
     ...(opened && { leave: opened.watch() }),
   };
 }

@@ -52,8 +52,7 @@ async function advance(): Promise<Standing> {
     else if (opened && turn.is === "keep") await opened.keep(turn.key);
     else if (opened && turn.is === "finish" && !hasKeptKit) {
       const given = withOwnKeys(alone(turn.share, turn.boxes));
-      const { folder, files } = await kitOf(given, turn.isEncrypted ? "encrypted" : "plain");
-      await opened.keepKit(folder, files);
+      await opened.keepKit(await kitOf(given, turn.isEncrypted ? "encrypted" : "plain"));
       hasKeptKit = true;
     } else return standing;
     await opened?.load();

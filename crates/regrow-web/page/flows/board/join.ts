@@ -7,6 +7,7 @@ import { giveBack } from "../../intake/give-back.ts";
 import { type Key, t, today } from "../../language.ts";
 import { boxesUsed } from "../../parts/boxes.ts";
 import { type Child, aside, h, p } from "../../parts/dom.ts";
+import { draft, prefilled } from "../../parts/drafts.ts";
 import { checkbox, field } from "../../parts/fields.ts";
 import { pageForOthers } from "../../parts/kits.ts";
 import { box } from "../../parts/notices.ts";
@@ -22,15 +23,16 @@ import { post } from "./posts.ts";
 export function join(): void {
   const { own } = desk;
   const seat = own?.set.seats[own.seat - 1];
-  const values = {
+  const values = prefilled("join", {
     name: seat?.name ?? "",
     contact: seat?.contact ?? "",
     leaves: false,
     hasNoBox: false,
-  };
+  });
   const run = async () => {
     const storage = storageWish(desk.survey.ownStorage);
-    const { key, boxes } = await desk.take("join", { ...values, storage, now: Date.now() });
+    const takes = { ...values, leaves: values.leaves && own !== null, storage, now: Date.now() };
+    const { key, boxes } = await desk.take("join", takes);
     await keepKey(key, "joined", join, () => boxesUsed(t("join.brings"), boxes));
   };
   gather("join", to("board"), () => ({
@@ -103,10 +105,15 @@ export function proposeButton({ old, joined }: Gathering, label: Key): Child {
 }
 
 function propose(old: ShareSet, joined: Role[]): void {
-  const values = { k: String(old.k), label: old.label ?? "", note: old.note ?? "" };
-  const without = new Set<string>();
+  const values = draft(`propose ${old.id}`, {
+    k: String(old.k),
+    label: old.label ?? "",
+    note: old.note ?? "",
+  });
+  const unticked = draft(`without ${old.id}`, new Set<string>());
   const run = async () => {
-    const takes = { ...values, k: Number(values.k), without: [...without], today: today() };
+    const without = [...unticked].filter((name) => joined.some((role) => role.name === name));
+    const takes = { ...values, k: Number(values.k), without, today: today() };
     const proposed = await desk.take("propose", takes);
     if (proposed.plan.isProven) await publish(proposed);
     else reconsider(proposed, draw);
@@ -122,8 +129,8 @@ function propose(old: ShareSet, joined: Role[]): void {
           h("legend", {}, t("propose.who")),
           aside(t("propose.whoHint")),
           joined.map((role) =>
-            checkbox(joiner(role), !without.has(role.name), (on) =>
-              on ? without.delete(role.name) : without.add(role.name),
+            checkbox(joiner(role), !unticked.has(role.name), (on) =>
+              on ? unticked.delete(role.name) : unticked.add(role.name),
             ),
           ),
         ),

@@ -3,6 +3,7 @@
 import type { Motion, Role } from "../../engine/protocol.ts";
 import { t } from "../../language.ts";
 import { type Child, h, p } from "../../parts/dom.ts";
+import { illegible } from "../../parts/drawing.ts";
 import { box, notices } from "../../parts/notices.ts";
 import { details, facts, rule, secretIdFact } from "../../parts/sets.ts";
 
@@ -34,6 +35,7 @@ export function plan({ old, terms, people }: Motion): Child {
     ]),
     h("h2", {}, t("plan.people", { count: people.length })),
     h("ol", { class: "people" }, people.map(person)),
+    illegible(terms),
   );
 }
 

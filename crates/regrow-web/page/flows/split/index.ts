@@ -4,10 +4,9 @@ import { textFile } from "../../desk.ts";
 import type { Choices, Gives } from "../../engine/protocol.ts";
 import { chooser, contentsOf, summary } from "../../intake/contents.ts";
 import { t } from "../../language.ts";
-import { listed } from "../../parts/boxes.ts";
 import { aside, h, p } from "../../parts/dom.ts";
 import { draft } from "../../parts/drafts.ts";
-import { undrawable } from "../../parts/drawing.ts";
+import { illegible } from "../../parts/drawing.ts";
 import { checkbox, field } from "../../parts/fields.ts";
 import { readBack } from "../../parts/groups.ts";
 import { alone, keepsakes, paperChoice } from "../../parts/kits.ts";
@@ -113,14 +112,7 @@ function confirmPlan(
     owe(...files);
     handOut(made, abandon(files, back));
   };
-  const printed = [
-    terms.label,
-    terms.owner,
-    terms.note,
-    ...terms.seats.flatMap(({ name, contact }) => [name, contact]),
-    ...(reading?.groups ?? []).map(({ name }) => name),
-  ];
-  const illegible = undrawable(printed.filter((text) => text !== null));
+  const groups = reading?.groups.map(({ name }) => name);
   show("plan", () => ({
     topic: t("home.split"),
     title: t("split.plan"),
@@ -142,7 +134,7 @@ function confirmPlan(
         !reading && seats(terms, () => "plain"),
         contacts(terms, "open"),
       ),
-      illegible.length > 0 && box("warning", p(t("split.undrawable")), listed(illegible)),
+      illegible(terms, groups),
       reading && readBack(reading),
       notices(warnings),
     ],
