@@ -1,4 +1,4 @@
-// Opens a box of 4 GiB and one of 100,000 files, and holds the browser to 1 GiB of memory.
+// Opens a box of 4 GiB, one of 100,000 files and a zipped one, and holds the browser to 1 GiB of memory.
 // It needs Linux, 25 GiB in the temporary folder, and REGROW set to a release build of the command.
 // BROWSERS and ONLY narrow it.
 
@@ -31,6 +31,10 @@ const BOXES: Record<string, (folder: Folder) => [string, number]> = {
     for (let number = 1; number < 100_000; number++)
       folder.write(`in/letter-${number}.txt`, randomBytes(1000));
     return ["in/letter-99999.txt", 1000];
+  },
+  zipped(folder) {
+    folder.write("in/film", randomBytes(300 << 20));
+    return ["in/film", 300 << 20];
   },
 };
 
@@ -107,6 +111,11 @@ for (const [name, fill] of Object.entries(BOXES)) {
     mkdirSync(folder.path("in"));
     const file = fill(folder);
     folder.run("split --box in -k 2 -n 2 -o s");
+    if (name === "zipped") {
+      const kit = ["s/share-1.regrow", "s/box.age"];
+      folder.tool("python3", "-m", "zipfile", "--create", "s/kit.zip", ...kit);
+      folder.tool("rm", ...kit);
+    }
     for (const brand of brands) await context.test(brand, () => run(brand, folder, file));
     rmSync(folder.root, { recursive: true });
   });
