@@ -2,7 +2,7 @@
 //!
 //! Armor holds only ciphertext, so nothing here needs to be constant-time.
 
-use regrow_core::outcome::Fault;
+use regrow_core::outcome::{DocumentFault, Fault};
 use regrow_core::support::SecretBytes;
 
 use super::chars::{Chars, decode, is_base64, is_dash, is_layout};
@@ -36,8 +36,12 @@ pub fn blocks(text: &[u8]) -> Vec<Result<Block, Fault>> {
     let text = decode(text);
     let mut marks: Marks<'_> = Chars::new(&text).filter(|&(c, _)| is_base64(c) || !is_layout(c));
     let mut blocks = Vec::new();
-    while let Some((c, place)) = marks.next().filter(|_| blocks.len() < MOST_BLOCKS) {
+    while let Some((c, place)) = marks.next() {
         if !is_base64(c) && is_dash(c) && take_marker(&mut marks, BEGIN) {
+            if blocks.len() == MOST_BLOCKS {
+                let too_many = DocumentFault::TooManyParts { limit: MOST_BLOCKS };
+                return vec![Err(Fault::Document(too_many))];
+            }
             blocks.push(block(&mut marks, place.line));
         }
     }

@@ -6,7 +6,6 @@ use regrow_boxes::{FileStart, shows_seal, unzip_boxes};
 use regrow_core::outcome::{DocumentFault, DocumentFormat, Fault};
 use regrow_core::support::SecretBytes;
 use regrow_envelope::documents::{self, LONGEST_DOCUMENT, Step};
-use regrow_envelope::text::LONGEST_TEXT;
 
 use super::file::{Origin, Shared};
 use super::reject::{Reject, is_private_key};
@@ -34,15 +33,18 @@ pub(super) fn take_boxes<'a>(
     Some((boxes.collect(), unzipped.rest))
 }
 
-/// The reject for a file that only its name still shows to be a zip file. It may hold a newer box.
+/// The reject for a file that gave nothing, if only its name shows it to be a zip file, as after damage
+/// or a failed download. It may stand for a newer box.
 pub(super) fn without_start(origin: &Origin, mut file: Shared<'_>) -> Option<Reject> {
     if !origin.file_name().to_ascii_lowercase().ends_with(".zip") {
         return None;
     }
     let start = &start_of(&mut file).ok()?;
-    let is_junk = longest(start) == Some(LONGEST_TEXT) && (start.is_empty() || start.contains(&0));
+    let is_other = !start.starts_with(b"PK")
+        && longest(start).is_some()
+        && documents::format_of(start) != Some(DocumentFormat::Archive);
     let fault = Fault::Document(DocumentFault::Damaged(DocumentFormat::Archive));
-    is_junk.then(|| Reject::new(origin.clone(), fault))
+    is_other.then(|| Reject::new(origin.clone(), fault))
 }
 
 fn is_box(origin: &Origin, len: u64, member: &mut dyn Read) -> bool {
