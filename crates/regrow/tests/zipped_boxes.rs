@@ -169,6 +169,8 @@ fn no_fault_of_a_zip_lets_an_older_box_pass_for_the_newest() {
         zip(Some(1), &[("inner.zip", &twins, &[])]),
         zip(None, &[(&long_path, &[0; 2000], &[])]),
         [&[0; 4096], &deflated[..]].concat(),
+        [&[b'x'; 4096], &deflated[..]].concat(),
+        b"<html><p>Sign in to download this file.</p></html>".to_vec(),
         Vec::new(),
     ];
     for (case, kit) in kits.into_iter().enumerate() {

@@ -29,9 +29,12 @@ fn state() -> Option<MutexGuard<'static, State>> {
 pub(crate) fn advance(bytes: usize) {
     let Some(mut state) = state() else { return };
     state.done += bytes as u64;
-    // A second pass over the inputs starts the bar again.
+    // A second pass over the inputs starts the bar again. The first reads their starts twice.
     let total = state.total;
-    let position = state.done.checked_rem(state.total).unwrap_or(state.done);
+    let position = match state.done.checked_rem(total) {
+        Some(again) if state.done > total + total / 16 => again,
+        _ => state.done,
+    };
     if state.since.get_or_insert_with(Instant::now).elapsed() > PATIENCE {
         let bar = state.bar.get_or_insert_with(|| {
             let template = match total {

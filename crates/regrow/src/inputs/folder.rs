@@ -137,14 +137,17 @@ impl<'a> Inputs<'a> {
         let unwrapper = &self.unwrapper;
         for folder in self.folders.iter_mut().filter(|folder| !folder.is_closed) {
             let is_in = |origin: &Origin| folder.sources.contains(&origin.source);
+            if folder.has_page && !folder.missed_in_a_kit.is_empty() {
+                self.rejects.append(&mut folder.missed_in_a_kit);
+                folder.has_given = true;
+            }
             if unwrapper.waiting.iter().any(|it| is_in(&it.place.origin)) {
                 continue;
             }
             let has_box =
                 unwrapper.keeps_boxes && unwrapper.candidates.iter().any(|it| is_in(&it.origin));
-            if folder.has_page && !folder.missed_in_a_kit.is_empty() {
-                self.rejects.append(&mut folder.missed_in_a_kit);
-            } else if !folder.has_given && !has_box && unwrapper.open_piles().next().is_none() {
+            let has_codes = (unwrapper.codes.iter()).any(|(_, it)| folder.sources.contains(it));
+            if !folder.has_given && !has_box && !has_codes {
                 let origin = Origin::new(folder.sources.end - 1, &folder.name);
                 let none = Reject::new(origin, Fault::NoneInFolder(self.kind));
                 (self.rejects).push(folder.of_old_reshare.take().unwrap_or(none));

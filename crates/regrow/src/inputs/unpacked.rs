@@ -44,6 +44,16 @@ pub(super) struct Unpacked<'a> {
 }
 
 impl<'a> Unpacked<'a> {
+    /// About how much memory it takes.
+    pub(super) fn size(&self) -> usize {
+        let size = |part: &DocumentPart| match &part.content {
+            Content::Text(it) | Content::File(it) | Content::Sheet(it) => it.len(),
+            Content::Codes(_) | Content::Unreadable(_) => 0,
+        };
+        let parts = self.parts.as_deref().unwrap_or_default();
+        self.bytes.len() + size_of_val(parts) + parts.iter().map(size).sum::<usize>()
+    }
+
     /// Reads `source`, which begins with `start` and may have `limit` bytes. `outermost` is its
     /// origin, unless it lies in another file.
     pub(super) fn read(

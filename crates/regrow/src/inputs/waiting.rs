@@ -4,7 +4,9 @@
 //! - A sheet whose share has been read beside it is read only in a check.
 //! - Pictures and PDFs are not read once a secret that the user has named is verified.
 
-use std::io::{self, Seek, SeekFrom};
+use std::collections::VecDeque;
+use std::io;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use regrow_core::engine::Wanted;
 use regrow_core::outcome::DocumentFormat;
@@ -17,9 +19,9 @@ use super::file::Shared;
 use super::unpacked::Unpacked;
 use super::unwrap::Nesting;
 
-/// The most documents that are held in memory at once, and the bytes after which no more are taken.
+/// The most documents that are held in memory at once, and the unpacked bytes after which no more are begun.
 const MOST_AT_ONCE: usize = 64;
-const BYTES_AT_ONCE: u64 = 64 << 20;
+const BYTES_AT_ONCE: usize = 64 << 20;
 /// What the search of an ordinary photo takes.
 const READER_MEMORY: usize = 80 << 20;
 
@@ -94,24 +96,26 @@ impl<'a> Inputs<'a> {
         mut is_enough: impl FnMut(&mut Self) -> bool,
     ) {
         self.puts_off = false;
-        let mut due = Vec::from_iter(self.unwrapper.waiting.extract_if(.., |it| due(it)));
+        let mut due = VecDeque::from_iter(self.unwrapper.waiting.extract_if(.., |it| due(it)));
         due.retain(|it| !self.unwrapper.sets_aside(it));
         let has_read = !due.is_empty();
-        let mut due = due.into_iter();
         let mut most = 4;
-        while due.len() > 0 && !is_enough(self) {
-            let (mut batch, mut bytes) = (Vec::new(), 0);
-            while batch.len() < most && bytes < BYTES_AT_ONCE {
-                let Some(mut next) = due.next() else { break };
-                bytes += next.bytes.seek(SeekFrom::End(0)).unwrap_or(0);
-                batch.push(next);
-            }
+        while !due.is_empty() && !is_enough(self) {
+            let batch = Vec::from_iter(due.iter().take(most));
             most = MOST_AT_ONCE.min(2 * most);
-            let unpacked = pipeline::map(&batch, READER_MEMORY, |it| {
-                let outermost = it.place.outermost();
-                Unpacked::read(it.bytes.clone(), &it.start, LONGEST_DOCUMENT, outermost)
+            let held = AtomicUsize::new(0);
+            let results = pipeline::map(&batch, READER_MEMORY, |it| {
+                (held.load(Relaxed) < BYTES_AT_ONCE).then(|| {
+                    let (bytes, outermost) = (it.bytes.clone(), it.place.outermost());
+                    let unpacked = Unpacked::read(bytes, &it.start, LONGEST_DOCUMENT, outermost);
+                    held.fetch_add(unpacked.as_ref().map_or(0, Unpacked::size), Relaxed);
+                    unpacked
+                })
             });
-            for (document, unpacked) in batch.into_iter().zip(unpacked) {
+            for unpacked in results.into_iter().map_while(|result| result) {
+                let document = due
+                    .pop_front()
+                    .expect("the batch is the first that are due");
                 let origin = document.place.origin.clone();
                 let extracted = self.unwrapper.resume(document, unpacked);
                 self.take(&origin, extracted);

@@ -19,6 +19,11 @@ fn usual(secret: &[u8]) -> Vec<Vec<u8>> {
     split(secret, &Params::new(2, 3).unwrap())
 }
 
+fn saved(name: &str) -> Vec<u8> {
+    let root = env!("CARGO_MANIFEST_DIR");
+    std::fs::read(format!("{root}/../../vectors/cases/saved/share/{name}")).unwrap()
+}
+
 fn sheet(share: &[u8]) -> Vec<u8> {
     paper::print(share, Size::A4).unwrap().pdf.to_vec()
 }
@@ -135,15 +140,38 @@ fn an_id_that_vouches_for_nothing_leaves_nothing_unread() {
 
 #[test]
 fn a_board_is_searched_but_for_its_pictures() {
-    let saved = concat!(
-        env!("CARGO_MANIFEST_DIR"),
-        "/../../vectors/cases/saved/share"
-    );
     let is_safe = |name: &str| {
         let mut board = Inputs::of(Kind::Post);
-        let file = std::fs::read(format!("{saved}/{name}")).unwrap();
+        let file = saved(name);
         add_folder(&mut board, &[(name.into(), file)]);
         board.require_safe_board().is_ok()
     };
     assert!(is_safe("picture.png") && !is_safe("sheet.pdf"));
+}
+
+#[test]
+fn a_picture_counts_beside_the_text_of_its_share_in_either_order() {
+    let [picture, text] = ["picture.png", "password-manager.json"].map(saved);
+    for is_picture_first in [true, false] {
+        let mut inputs = Inputs::for_kits();
+        inputs.put_off_documents();
+        for is_picture in [is_picture_first, !is_picture_first] {
+            match is_picture {
+                true => add_folder(&mut inputs, &[("photo".into(), picture.clone())]),
+                false => inputs.add("text", Cursor::new(text.clone())),
+            }
+        }
+        inputs.read_documents();
+        assert_eq!((inputs.files().len(), inputs.rejects()), (2, vec![]));
+    }
+}
+
+#[test]
+fn a_kits_damaged_share_is_named_although_a_picture_is_left() {
+    let shares = usual(SECRET);
+    let mut kit = files(&shares[..2], &[saved("picture.png")]);
+    kit.extend(["regrow.html", "share-3.txt"].map(|name| (name.into(), b"junk".into())));
+    let mut inputs = put_off(Inputs::of(Kind::Share), &kit);
+    assert_eq!(recover(&mut inputs, &named(&shares)).unwrap(), SECRET);
+    assert_eq!(inputs.rejects()[0].origin.name, "folder/share-3.txt");
 }

@@ -20,6 +20,7 @@ const MOST_SHOWN = 100;
 const BATCH = 256 << 20;
 /** A browser takes some milliseconds over each file, most of them in waiting. */
 const WRITERS = 8;
+const SMALL = 1 << 20;
 
 const nameOf = (path: string) => path.slice(path.lastIndexOf("/") + 1);
 const parentOf = (path: string) => path.slice(0, Math.max(0, path.lastIndexOf("/")));
@@ -55,7 +56,10 @@ function writerInto(root: Folder): (file: Kept, bytes: Blob) => Promise<void> {
     if (isFolder) return;
     const handle = await folder.getFileHandle(nameOf(path), { create: true });
     try {
-      await bytes.stream().pipeTo(await handle.createWritable(), { signal: cancellation() });
+      const output = await handle.createWritable();
+      // A stream can be cancelled, but takes far longer to set up than a small file to write.
+      if (bytes.size > SMALL) await bytes.stream().pipeTo(output, { signal: cancellation() });
+      else await output.write(bytes).then(() => output.close());
     } catch (error) {
       await folder.removeEntry(handle.name);
       throw error;

@@ -1,5 +1,6 @@
 //! Finding the regrow files among the parts of a document, in a text, and in QR codes.
 
+use std::collections::BTreeSet;
 use std::io::Cursor;
 
 use regrow_core::outcome::{DocumentFault, Fault};
@@ -171,11 +172,12 @@ impl<'a> Unwrapper<'a> {
         let hash = zeroize::Zeroizing::new(blake3::Hasher::new())
             .update(&file)
             .finalize();
+        self.names
+            .push((qr_codes::name(&file), place.origin.source));
         if self.seen[self.group].contains(&hash) {
             return Extracted::elsewhere();
         }
         self.seen[self.group].push(hash);
-        self.names.push(qr_codes::name(&file));
         let start = SecretBytes::from(file[..file.len().min(START)].to_vec());
         self.binary(place, &start, Box::new(Cursor::new(file)))
             .unwrap_or_else(|fault| place.reject(fault))
@@ -199,14 +201,22 @@ impl<'a> Unwrapper<'a> {
     /// The piles that have not given their file yet.
     pub(in crate::inputs) fn open_piles(&self) -> impl Iterator<Item = (&Origin, &Pile)> {
         let is_open =
-            |(_, pile): &(&Origin, &Pile)| !self.names.iter().any(|name| pile.is_of(name));
+            |(_, pile): &(&Origin, &Pile)| !self.names.iter().any(|(name, _)| pile.is_of(name));
         self.pile_origins.iter().zip(&self.piles).filter(is_open)
     }
 
-    pub(super) fn finished_piles(&mut self) -> Extracted<'a> {
-        let finished = self
-            .open_piles()
-            .filter_map(|(origin, pile)| Some((origin.clone(), pile.assemble().ok()?)));
+    /// The files of the piles that the codes from the `first` on have finished. One is left out only if
+    /// it has come from a source of its own codes, as a sheet's text does.
+    pub(super) fn finished_piles(&mut self, first: usize) -> Extracted<'a> {
+        let grown = BTreeSet::from_iter(self.codes[first..].iter().map(|code| code.0));
+        let finished = grown.into_iter().filter_map(|place| {
+            let pile = &self.piles[place];
+            let mut sources = self.names.iter().filter(|(name, _)| pile.is_of(name));
+            if sources.any(|&(_, source)| self.codes.contains(&(place, source))) {
+                return None;
+            }
+            Some((self.pile_origins[place].clone(), pile.assemble().ok()?))
+        });
         let mut extracted = Extracted::default();
         for (origin, block) in finished.collect::<Vec<_>>() {
             let wrapping = Wrapping {

@@ -78,8 +78,8 @@ pub(super) struct Unwrapper<'a> {
     pub(super) codes: Vec<(usize, usize)>,
     /// Where each pile was begun.
     pile_origins: Vec<Origin>,
-    /// The names of all files that came out of a text or a document.
-    names: Vec<[u8; 8]>,
+    /// The names of all files that came out of a text or a document, each with its source.
+    names: Vec<([u8; 8], usize)>,
     /// The hashes of those in each source or folder, where the same file twice is one file.
     seen: Vec<Vec<blake3::Hash>>,
     /// The place in `seen` of what is being read.
@@ -209,11 +209,12 @@ impl<'a> Unwrapper<'a> {
     ) -> Extracted<'a> {
         self.blocks = 0;
         self.copies = Copies::default();
+        let codes = self.codes.len();
         let mut extracted = self.file_or_box(place, bytes.clone(), read);
         if !extracted.has_something() {
             (extracted.rejects).extend(zipped::without_start(&place.origin, bytes));
         }
-        extracted.extend(self.finished_piles());
+        extracted.extend(self.finished_piles(codes));
         if !extracted.files.is_empty() {
             // A kit has a box beside its share.
             (extracted.rejects).retain(|reject| reject.seems_to_be != Some(SeemsToBe::Box));
