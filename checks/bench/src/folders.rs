@@ -57,7 +57,7 @@ fn photo(seed: u32) -> RgbImage {
     let (width, height) = (4000, 3000);
     let noise = random((width * height) as usize);
     RgbImage::from_fn(width, height, |x, y| {
-        let patch = |size: u32| noise[((y / size + seed) * width + x / size) as usize];
+        let patch = |size: u32| noise[((y / size + seed) % height * width + x / size) as usize];
         let layers = [(400, 2), (50, 4), (7, 8), (1, 32)];
         let shade: u8 = layers
             .iter()
